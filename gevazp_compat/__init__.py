@@ -1,0 +1,75 @@
+"""An open replacement for GEVAZP, which generates the inflow scenarios of NEWAVE and DECOMP.
+
+    study = gevazp_compat.load_deck("deck")
+    scenarios = gevazp_compat.generate(study)
+    gevazp_compat.write(scenarios, "out")
+
+The names in ``__all__`` are the public API. Each is imported when first used, so that a plain run
+never pays for SciPy or pandas.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from gevazp_compat.errors import GevazpError, InputError, OutputError
+from gevazp_compat.version import __version__
+
+if TYPE_CHECKING:
+    from gevazp_compat.api import generate, load_deck, write
+    from gevazp_compat.example.decks import write_example
+    from gevazp_compat.formats.noise_file import Noise, read_noise, write_noise
+    from gevazp_compat.formats.probvaz import read_probabilities
+    from gevazp_compat.formats.qpast import read_past_flows
+    from gevazp_compat.formats.vazoes_rv import Tree, read_tree
+    from gevazp_compat.study.forecast import with_forecast
+    from gevazp_compat.study.outputs import read_flows
+    from gevazp_compat.study.scenarios import Scenarios
+    from gevazp_compat.study.study import Study
+
+_HOMES = {
+    "api": ("generate", "load_deck", "write"),
+    "example.decks": ("write_example",),
+    "formats.noise_file": ("Noise", "read_noise", "write_noise"),
+    "formats.probvaz": ("read_probabilities",),
+    "formats.qpast": ("read_past_flows",),
+    "formats.vazoes_rv": ("Tree", "read_tree"),
+    "study.forecast": ("with_forecast",),
+    "study.outputs": ("read_flows",),
+    "study.scenarios": ("Scenarios",),
+    "study.study": ("Study",),
+}
+
+__all__ = [
+    "GevazpError",
+    "InputError",
+    "Noise",
+    "OutputError",
+    "Scenarios",
+    "Study",
+    "Tree",
+    "__version__",
+    "generate",
+    "load_deck",
+    "read_flows",
+    "read_noise",
+    "read_past_flows",
+    "read_probabilities",
+    "read_tree",
+    "with_forecast",
+    "write",
+    "write_example",
+    "write_noise",
+]
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{home}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

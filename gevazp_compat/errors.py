@@ -1,0 +1,78 @@
+"""The errors that users see, and a way to gather many of them into one."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+T = TypeVar("T")
+
+_SHOWN = 40
+
+
+class GevazpError(Exception):
+    """A failure whose message is meant for the user, with no traceback."""
+
+
+class InputError(GevazpError):
+    """Bad input. Each of ``problems`` names a file, a place and a cause."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        if len(self.problems) == 1:
+            return self.problems[0]
+        lines = [f"{len(self.problems)} problems:", *self.problems[:_SHOWN]]
+        if len(self.problems) > _SHOWN:
+            lines.append(f"... and {len(self.problems) - _SHOWN} more")
+        return "\n  ".join(lines)
+
+
+class OutputError(GevazpError):
+    """The outputs could not be written; earlier ones are as they were."""
+
+
+class Problems:
+    """Gathers input errors, so that one run reports all of them."""
+
+    def __init__(self) -> None:
+        self._found: dict[str, None] = {}
+
+    def add(self, *problems: str) -> None:
+        self._found.update(dict.fromkeys(problems))
+
+    @contextmanager
+    def gather(self) -> Iterator[None]:
+        """Note an input error raised in the block, and go on after the block."""
+        try:
+            yield
+        except InputError as error:
+            self.add(*error.problems)
+
+    def attempt(self, step: Callable[..., T], *needs: object) -> T | None:
+        """``step(*needs)``; None if it fails, or if one of its needs is an earlier step's None."""
+        if all(need is not None for need in needs):
+            with self.gather():
+                return step(*needs)
+        return None
+
+    def raise_any(self) -> None:
+        if self._found:
+            raise InputError(*self._found)
+
+
+@contextmanager
+def blame(place: str) -> Iterator[None]:
+    """Name the file behind the errors of code that knows no files."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
+
+
+def listing(items: Iterable[object], most: int = 20) -> str:
+    """``1, 2, 3``, cut short after ``most`` items."""
+    words = [str(item) for item in items]
+    rest = f" and {len(words) - most} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest

@@ -1,0 +1,16 @@
+"""Optional dependencies, with a clear message when one is missing."""
+
+from importlib import import_module
+from typing import Any
+
+from gevazp_compat.errors import GevazpError
+
+
+def require(module: str, extra: str) -> Any:
+    try:
+        return import_module(module)
+    except ImportError:
+        package = module.partition(".")[0]
+        raise GevazpError(
+            f"this needs {package}: run 'pip install {package}', or install the '{extra}' extra"
+        ) from None

@@ -1,0 +1,1 @@
+"""Bytes and text to records and back: a module for each file, and no hydrology."""

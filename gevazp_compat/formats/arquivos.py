@@ -1,0 +1,57 @@
+"""``arquivos.dat``: the names of a run's files, in columns 31-42."""
+
+from dataclasses import astuple, dataclass, fields
+from pathlib import Path
+
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.text import Line, encode_lines, parse_each, read_lines
+
+_NAME_COLUMN = 31
+_FEWEST_LINES = 10
+
+
+@dataclass(frozen=True)
+class FileList:
+    """The names in the file's order. The defaults are the usual ones."""
+
+    general: str = "gevazp.dat"
+    configuration: str = "config.dat"
+    basins: str = "bacias.dat"
+    trend: str = "vazpast.dat"
+    history: str = "vazoes.dat"
+    stations: str = "postos.dat"
+    report: str = "gevazp.rel"
+    totals: str = "vaztotgd.dat"
+    incrementals: str = "gevazp.out"
+    decomp_list: str = "rv0"
+    rules: str = "regras.dat"
+    similarity: str = "similar.dat"
+    wind: str = ""
+
+
+def is_file_list(path: Path) -> bool:
+    """Whether this is GEVAZP's list, and not DECOMP's, whose names start in column 1."""
+    first = read_lines(path)[0]
+    return bool(first.field(_NAME_COLUMN)) and not first.first_word.lower().startswith("dadger")
+
+
+def _name(line: Line) -> str:
+    name = line.field(_NAME_COLUMN, 42)
+    if name and line.text[_NAME_COLUMN - 2].isalnum() and line.text[_NAME_COLUMN - 1] != " ":
+        start = line.text.rfind(" ", 0, _NAME_COLUMN - 1)
+        if line.text[start - 1 : start] in (" ", ":"):
+            raise line.error("the file name starts before column 31")
+    return name.split()[0] if name else ""
+
+
+def read_file_list(path: Path) -> FileList:
+    lines = read_lines(path)[: len(fields(FileList))]
+    if len(lines) < _FEWEST_LINES:
+        raise InputError(f"{path}: {len(lines)} lines, where at least {_FEWEST_LINES} are needed")
+    names = zip(parse_each(lines, _name), astuple(FileList()), strict=False)
+    return FileList(*(name or usual for name, usual in names))
+
+
+def encode_file_list(files: FileList) -> bytes:
+    named = ((field.name, getattr(files, field.name)) for field in fields(files))
+    return encode_lines(f"{label.upper():<30}{name}" for label, name in named if name)

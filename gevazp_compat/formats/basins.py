@@ -1,0 +1,40 @@
+"""Numbered names: GEVAZP's basins file, and NEWAVE's ``ree.dat`` of equivalent reservoirs."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from gevazp_compat.formats.text import (
+    Line,
+    encode_lines,
+    parse_each,
+    read_lines,
+    skip_header,
+    split_at,
+)
+
+
+def _read(path: Path, last_column: int | None) -> dict[int, str]:
+    names: dict[int, str] = {}
+
+    def take(line: Line) -> None:
+        number = line.integer(1, 4, "the number")
+        if number in names:
+            raise line.error(f"number {number} is given twice")
+        names[number] = line.field(6, last_column)
+
+    parse_each(split_at(skip_header(read_lines(path), 3), "999", path)[0], take)
+    return names
+
+
+def read_basins(path: Path) -> dict[int, str]:
+    return _read(path, None)
+
+
+def read_reservoirs(path: Path) -> dict[int, str]:
+    """In the file's order, which is that of ``engnat.dat``."""
+    return _read(path, 15)
+
+
+def encode_names(names: Mapping[int, str]) -> bytes:
+    rows = (f"{number:4d} {name}" for number, name in names.items())
+    return encode_lines([" NUMBERED NAMES", " NUM NAME", " XXX XXXXXXXXXX", *rows, " 999"])

@@ -1,0 +1,27 @@
+"""What the Fortran direct-access files share: record sizes, names, and signs of damage."""
+
+from pathlib import Path
+
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.text import decode_bytes
+
+STATION_COUNTS = (320, 600)
+NAME_BYTES = 12
+
+
+def damaged(path: Path, data: bytes, cause: str) -> InputError:
+    """An error for a file that does not parse, with a guess at why."""
+    feeds = data.count(b"\n")
+    if not data:
+        return InputError(f"{path}: the file is empty")
+    if (feeds and feeds == data.count(b"\r\n")) or data.count(b"\xef\xbf\xbd") > 2:
+        return InputError(f"{path}: {cause}; it was damaged by a transfer in text mode")
+    return InputError(f"{path}: {cause}; it is truncated, damaged or another kind of file")
+
+
+def decode_name(data: bytes) -> str:
+    return decode_bytes(data.replace(b"\0", b" ")).rstrip(" ")
+
+
+def encode_name(name: str) -> bytes:
+    return name.encode("cp1252", "replace")[:NAME_BYTES].ljust(NAME_BYTES)

@@ -1,0 +1,9 @@
+"""``caso.dat``: the name of the list of files."""
+
+from pathlib import Path
+
+from gevazp_compat.formats.text import read_lines
+
+
+def read_caso(path: Path) -> str:
+    return read_lines(path)[0].first_word

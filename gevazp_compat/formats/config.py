@@ -1,0 +1,88 @@
+"""The plant configuration of GEVAZP's own runs (kinds 0 and 1)."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.text import Line, encode_lines, parse_each, read_lines, skip_header
+
+_STATUSES = ("EX", "EE", "NE", "NC", "PN")
+
+
+@dataclass(frozen=True)
+class PlantRow:
+    """A plant of this file, or of NEWAVE's ``confhd.dat``, whose first columns are the same."""
+
+    code: int
+    name: str
+    station: int
+    downstream: int
+    basin: int
+    status: str = "EX"
+    first_year: int = 0
+    last_year: int = 0
+    keep_order: bool = False
+    travel_hours: int = 0
+    lateral: int = 0
+    lag_rule: bool = True
+    artificial: int = 0
+    place: str = ""
+
+
+def status(line: Line, first: int, last: int) -> str:
+    word = line.field(first, last).upper()
+    if word not in _STATUSES:
+        raise line.error(f"the status must be one of {', '.join(_STATUSES)}, not {word!r}")
+    return word
+
+
+def _row(line: Line) -> PlantRow:
+    def optional(first: int, what: str, high: int = 9999) -> int:
+        return line.within(line.integer(first, first + 3, what, default=0), 0, high, what)
+
+    return PlantRow(
+        code=line.integer(2, 5, "the plant"),
+        name=line.field(7, 18),
+        station=line.integer(21, 24, "the station"),
+        downstream=optional(27, "the downstream plant"),
+        basin=optional(32, "the basin"),
+        status=status(line, 44, 47),
+        keep_order=bool(optional(51, "the switch of the order reduction", 1)),
+        first_year=optional(60, "the first year"),
+        last_year=optional(69, "the last year"),
+        travel_hours=optional(78, "the travel time"),
+        lateral=optional(87, "the lateral station"),
+        lag_rule=optional(96, "the lag rule", 2) != 1,
+        artificial=optional(102, "the artificial station"),
+        place=line.place,
+    )
+
+
+def plant_lines(path: Path) -> list[Line]:
+    lines = [line for line in skip_header(read_lines(path), 2) if line.raw.strip() != "9999"]
+    if not lines:
+        raise InputError(f"{path}: no plant in the file")
+    return lines
+
+
+def read_configuration(path: Path) -> list[PlantRow]:
+    return parse_each(plant_lines(path), _row)
+
+
+def encode_configuration(rows: Iterable[PlantRow]) -> bytes:
+    header = [
+        " CODE NAME          STAT  DOWN BASN        STAT   KEEP     FROM       TO"
+        "    HOURS  LATERAL      LAG  ARTF",
+        " XXXX XXXXXXXXXXXX  XXXX  XXXX XXXX XXXXXX XXXX   XXXX     XXXX     XXXX"
+        "     XXXX     XXXX     XXXX  XXXX",
+    ]
+    return encode_lines(
+        header
+        + [
+            f"{r.code:5d} {r.name:<12}{r.station:6d}{r.downstream:6d}{r.basin:5d}{r.status:>12}"
+            f"{r.keep_order:7d}{r.first_year:9d}{r.last_year:9d}{r.travel_hours:9d}{r.lateral:9d}"
+            f"{1 + r.lag_rule:9d}{r.artificial:6d}"
+            for r in rows
+        ]
+    )

@@ -1,0 +1,88 @@
+"""``dadger.rvN``: the plants of a DECOMP deck, their changes and their travel times."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from gevazp_compat.errors import InputError, Problems
+from gevazp_compat.formats.dadger_block import FlowBlock, parse_block
+from gevazp_compat.formats.text import Line, parse_each, read_lines
+
+_CHANGES = ("NUMPOS", "NUMJUS", "NPOSNW")
+
+
+@dataclass(frozen=True)
+class PlantRecord:
+    code: int
+    basin: int
+    nw: bool
+    place: str
+
+
+@dataclass(frozen=True)
+class Dadger:
+    path: Path
+    plants: tuple[PlantRecord, ...]
+    stations: dict[int, int]
+    downstream: dict[int, int]
+    artificial: dict[int, int]
+    travel_hours: dict[int, int]
+    block: FlowBlock
+
+
+def _code(line: Line) -> int:
+    return line.within(line.integer(5, 7, "the plant"), 1, 999, "the plant")
+
+
+def _plant(line: Line) -> PlantRecord:
+    nw = line.field(72, 73).upper() == "NW"
+    if not nw and "NW" in line.text.upper().split():
+        raise line.error("the NW mark lies outside columns 72-73")
+    return PlantRecord(_code(line), line.integer(10, 11, "the REE", default=0), nw, line.place)
+
+
+def _change(line: Line) -> tuple[str, int, int] | None:
+    keyword = line.field(10, 15).upper()
+    if keyword in _CHANGES:
+        value = line.to_integer(line.field(20, 49), f"{keyword} (columns 20-49)")
+        if line.field(16, 19):
+            raise line.error(f"{keyword}'s value starts before column 20")
+        return keyword, _code(line), line.within(value, 0, 999, keyword)
+    if set(line.text.upper().split()[:3]) & set(_CHANGES):
+        raise line.error("the keyword lies outside columns 10-15")
+    return None
+
+
+def _travel(line: Line) -> tuple[int, int]:
+    hours = line.integer(10, 12, "the travel time")
+    return _code(line), line.within(hours, 0, 999, "the travel time")
+
+
+def read_dadger(path: Path) -> Dadger:
+    lines = read_lines(path)
+    problems = Problems()
+    records: dict[str, list[Line]] = {"UH": [], "AC": [], "VI": []}
+    for line in lines:
+        kind = line.raw[:2].upper()
+        if kind in records:
+            records[kind].append(line)
+        elif kind[0].isspace() and line.first_word.upper() in records:
+            problems.add(f"{line.place}: the {line.first_word} record must start in column 1")
+    plants: dict[int, PlantRecord] = {}
+    changes: dict[str, dict[int, int]] = {keyword: {} for keyword in _CHANGES}
+    with problems.gather():
+        for plant in parse_each(records["UH"], _plant):
+            # Decks mark a plant NW by repeating its record.
+            if plant.code not in plants or plant.nw:
+                plants[plant.code] = plant
+        if not plants:
+            raise InputError(f"{path}: no UH record, so no plant")
+    with problems.gather():
+        for keyword, code, value in filter(None, parse_each(records["AC"], _change)):
+            changes[keyword][code] = value
+    with problems.gather():
+        travel = dict(parse_each(records["VI"], _travel))
+    with problems.gather():
+        block = parse_block(path, lines)
+    problems.raise_any()
+    stations, downstream, artificial = changes.values()
+    return Dadger(path, tuple(plants.values()), stations, downstream, artificial, travel, block)

@@ -1,0 +1,208 @@
+"""The ``& VAZOES`` block of a dadger: comments to DECOMP, and GEVAZP's settings."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import takewhile
+from pathlib import Path
+from typing import Any
+
+from gevazp_compat import limits
+from gevazp_compat.errors import InputError, Problems
+from gevazp_compat.formats.binary import STATION_COUNTS
+from gevazp_compat.formats.text import Line
+
+_OPENING = re.compile(r"&\s?VAZOES(\s|$)", re.IGNORECASE)
+_AGGREGATIONS = {"N": "none", "1": "none", "S": "flows", "2": "flows", "6": "noise"}
+_REQUIRED_LINES = 10
+
+
+@dataclass(frozen=True)
+class FlowBlock:
+    """The block's values; the defaults are those of the lines that older decks lack."""
+
+    places: tuple[str, ...]
+    forecast: str
+    past_weeks: str
+    last_fit_year: int
+    history: str
+    stations: str
+    station_count: int
+    first_month: int
+    first_month_year: int
+    last_month: int
+    last_month_year: int
+    year: int
+    weeks_ahead: int
+    weeks_observed: int
+    extra_days: int
+    openings: tuple[int, ...]
+    aggregation: str
+    max_order: int = limits.ORDER
+    lag_rule: bool = True
+    monthly_correlation: bool = False
+    sort_plants: bool = False
+    centroid: bool = False
+    every_plant: bool = False
+    prospective: int = 0
+    prospective_file: str = ""
+    write_forecast: int = 0
+    forecast_output: str = ""
+    write_trend: int = 0
+    trend_output: str = ""
+    trend_from_file: bool = False
+    annual_term: bool = False
+
+    def place(self, line: int) -> str:
+        """Where the block's n-th line is, for messages."""
+        return self.places[min(line, len(self.places)) - 1]
+
+
+def _words(line: Line, last_column: int) -> list[str]:
+    """The words after the arrow that start by a column; later ones are comments."""
+    arrow = line.text.index("=>") + 2
+    found = re.finditer(r"\S+", line.text[arrow:])
+    words = list(found)
+    return [w[0] for w in words if arrow + w.start() < last_column] or [w[0] for w in words[:1]]
+
+
+def _number(line: Line, index: int, what: str, low: int, high: int, blank: bool = False) -> int:
+    word = (_words(line, 48) + ["", ""])[index]
+    if blank and not word:
+        return 0
+    return line.within(line.to_integer(word, what), low, high, what)
+
+
+def _name(line: Line, index: int, what: str) -> str:
+    words = _words(line, 73)
+    if index >= len(words):
+        raise line.error(f"the name of {what} is missing")
+    return words[index]
+
+
+def _forecast(line: Line) -> dict[str, Any]:
+    past_weeks = "".join(_words(line, 64)[1:2])
+    return {"forecast": _name(line, 0, "the forecast file"), "past_weeks": past_weeks}
+
+
+def _history(line: Line) -> dict[str, Any]:
+    glued = re.fullmatch(r"([0-9]{4})(\D.*)", _name(line, 0, "the history file"))
+    if glued:
+        return {"last_fit_year": int(glued[1]), "history": glued[2]}
+    year = _number(line, 0, "the last year of the history", 1, 9999)
+    return {"last_fit_year": year, "history": _name(line, 1, "the history file")}
+
+
+def _stations(line: Line) -> dict[str, Any]:
+    count = line.to_integer((_words(line, 55) + ["0", "0"])[1], "the number of stations")
+    if count and count not in STATION_COUNTS:
+        raise line.error(f"the number of stations must be 320 or 600, not {count}")
+    return {"stations": _name(line, 0, "the stations file"), "station_count": count}
+
+
+def _month(name: str) -> Callable[[Line], dict[str, Any]]:
+    return lambda line: {
+        name: _number(line, 0, "the month", 1, 12),
+        f"{name}_year": _number(line, 1, "the year", 0, 9999, blank=True),
+    }
+
+
+def _weeks(line: Line) -> dict[str, Any]:
+    return {
+        "weeks_ahead": _number(line, 0, "the number of weeks ahead", 0, 6),
+        "weeks_observed": _number(line, 1, "the number of observed weeks", 0, 5, blank=True),
+    }
+
+
+def _openings(line: Line) -> dict[str, Any]:
+    words = takewhile(lambda word: not word.startswith("("), _words(line, 94))
+    counts = [line.to_integer(word, "the number of openings") for word in words]
+    while counts and counts[-1] == 0:
+        counts.pop()
+    if not counts:
+        raise line.error("the number of openings is missing")
+    return {"openings": tuple(line.within(n, 1, limits.OPENINGS, "openings") for n in counts)}
+
+
+def _aggregation(line: Line) -> dict[str, Any]:
+    word = "".join(_words(line, 43)[:1])
+    if word.upper().lstrip("0") not in _AGGREGATIONS:
+        raise line.error(f"aggregation {word!r} is not supported: use N, 1, S, 2 or 6")
+    return {"aggregation": _AGGREGATIONS[word.upper().lstrip("0")]}
+
+
+def _enso(line: Line) -> dict[str, Any]:
+    if _number(line, 0, "the ENSO switch", 0, 9999, blank=True):
+        raise line.error("the ENSO model (MS-PAR) is not supported")
+    return {}
+
+
+def _switch(name: str, what: str) -> Callable[[Line], dict[str, Any]]:
+    return lambda line: {name: bool(_number(line, 0, what, 0, 1, blank=True))}
+
+
+def _with_file(name: str, file: str, what: str, high: int) -> Callable[[Line], dict[str, Any]]:
+    def parse(line: Line) -> dict[str, Any]:
+        value = _number(line, 0, f"the switch of {what}", 0, high, blank=True)
+        return {name: value, file: _name(line, 1, what) if value else ""}
+
+    return parse
+
+
+def _unknown(line: Line) -> dict[str, Any]:
+    if "".join(_words(line, 43)[:1]).strip("0"):
+        label = line.text[1 : line.text.index("=>")].strip()
+        raise line.error(f"the option {label!r} is not supported (nor are wind scenarios)")
+    return {}
+
+
+_LINES: tuple[Callable[[Line], dict[str, Any]], ...] = (
+    _forecast,
+    _history,
+    _stations,
+    _month("first_month"),
+    _month("last_month"),
+    lambda line: {"year": _number(line, 0, "the first year", 1, 9998)},
+    _weeks,
+    lambda line: {"extra_days": _number(line, 0, "the second month's days", 0, 6, blank=True)},
+    _openings,
+    _aggregation,
+    lambda line: {"max_order": _number(line, 0, "the highest order", 1, limits.ORDER)},
+    lambda line: {"lag_rule": _number(line, 0, "the linear lag rule", 1, 2) == 2},
+    _switch("monthly_correlation", "the correlation switch"),
+    _switch("sort_plants", "the sorting switch"),
+    _switch("centroid", "the representative"),
+    _switch("every_plant", "the switch to model every plant"),
+    _enso,
+    _with_file("prospective", "prospective_file", "the prospective study's file", 2),
+    _with_file("write_forecast", "forecast_output", "the forecast file to write", 1),
+    _with_file("write_trend", "trend_output", "the trend file to write", 1),
+    _switch("trend_from_file", "the trend switch"),
+    _switch("annual_term", "the PAR(p)-A switch"),
+)
+
+
+def _block_lines(path: Path, lines: list[Line]) -> list[Line]:
+    """The settings under the first ``& VAZOES`` that has any: other comments start so too."""
+    for index, line in enumerate(lines):
+        if line.raw[0] == "&" and _OPENING.match(line.raw):
+            comments = takewhile(lambda item: item.raw[0] == "&", lines[index + 1 :])
+            block = [item for item in comments if "=>" in item.text[:40]]
+            if len(block) >= _REQUIRED_LINES:
+                return block
+            if block:
+                raise block[-1].error(
+                    f"the & VAZOES block ends after {len(block)} lines of {_REQUIRED_LINES}"
+                )
+    raise InputError(f"{path}: no & VAZOES block; the file may be cut short")
+
+
+def parse_block(path: Path, lines: list[Line]) -> FlowBlock:
+    block = _block_lines(path, lines)
+    values: dict[str, Any] = {"places": tuple(line.place for line in block)}
+    problems = Problems()
+    for index, line in enumerate(block):
+        with problems.gather():
+            values |= (_LINES[index] if index < len(_LINES) else _unknown)(line)
+    problems.raise_any()
+    return FlowBlock(**values)

@@ -1,0 +1,21 @@
+"""DECOMP's list of files (``rv0``): one name a line."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.text import read_lines
+
+
+@dataclass(frozen=True)
+class DecompList:
+    dadger: str
+    tree: str
+    registry: str
+
+
+def read_decomp_list(path: Path) -> DecompList:
+    lines = read_lines(path)
+    if len(lines) < 3:
+        raise InputError(f"{path}: three lines are needed: dadger, flow file and hidr.dat")
+    return DecompList(*(line.first_word for line in lines[:3]))

@@ -1,0 +1,66 @@
+"""``dger.dat``: the few of NEWAVE's general data that concern inflows."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from gevazp_compat import limits
+from gevazp_compat.errors import InputError, Problems
+from gevazp_compat.formats.text import is_integer, read_lines
+
+_LAST_REQUIRED_LINE = 21
+_REFUSED = {38: "the ENSO model", 86: "wind generation"}
+
+
+@dataclass(frozen=True)
+class NewaveGeneral:
+    """The defaults stand for a deck with no such file, or for lines that an old one lacks."""
+
+    title: str = "CASO NEWAVE"
+    years: int = 5
+    month: int = 0
+    year: int = 0
+    series: int = 2000
+    max_order: int = 6
+    first_year: int = 1931
+    wide: int | None = None
+    conditioned: int = 1
+    monthly_correlation: int = 1
+    annual_term: int = 0
+    keep_order: int = 0
+
+
+# Name, line, first column of four, lowest and highest value.
+_FIELDS = (
+    ("years", 4, 22, 1, limits.YEARS),
+    ("month", 6, 22, 1, 12),
+    ("year", 7, 22, 1, 9999),
+    ("series", 19, 22, 1, 9999),
+    ("max_order", 20, 22, 1, limits.ORDER),
+    ("first_year", 21, 22, 1, 9999),
+    ("wide", 21, 26, 0, 1),
+    ("conditioned", 34, 22, 0, 2),
+    ("monthly_correlation", 73, 22, 0, 1),
+    ("annual_term", 83, 22, 0, 3),
+    ("keep_order", 83, 27, 0, 2),
+)
+
+
+def read_dger(path: Path) -> NewaveGeneral:
+    lines = read_lines(path)
+    untitled = lines[0].number > 1 and is_integer(lines[0].field(22, 25))
+    numbered = dict(enumerate(lines, start=1 + untitled))
+    if _LAST_REQUIRED_LINE not in numbered:
+        raise InputError(f"{path}: the file ends before line {_LAST_REQUIRED_LINE}")
+    problems = Problems()
+    values = {}
+    for name, number, column, low, high in _FIELDS:
+        if line := numbered.get(number):
+            with problems.gather():
+                what = line.field(1, 21) or name
+                value = line.integer(column, column + 3, what, default=0)
+                values[name] = line.within(value, low, high, what)
+    for number, what in _REFUSED.items():
+        if (line := numbered.get(number)) and line.field(22, 25).strip("0"):
+            problems.add(f"{line.place}: {what} is not supported")
+    problems.raise_any()
+    return NewaveGeneral("" if untitled else lines[0].field(1, 70), **values)

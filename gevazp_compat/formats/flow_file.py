@@ -1,0 +1,86 @@
+"""The unrounded scenarios: ``vaztotgd.dat``, ``gevazp.out``, ``vazoesta.out``, ``vazoesia.out``.
+
+They have no header. A tree has one record of 320 or 600 doubles for each node. Parallel series
+have records of 4,000 doubles, each with every series of as many whole plants as fit.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats
+from gevazp_compat.formats.binary import damaged
+from gevazp_compat.formats.folder import read_bytes
+
+_DOUBLE = np.dtype("<f8")
+_PARALLEL_RECORD = 4000
+
+
+def read_doubles(path: Path, record: int, what: str) -> Floats:
+    """[record, value]"""
+    data = read_bytes(path, limit=2**32)
+    if not data or len(data) % (record * _DOUBLE.itemsize):
+        raise damaged(path, data, f"its {len(data):,} bytes are not whole {what}")
+    values = np.frombuffer(data, _DOUBLE).reshape(-1, record)
+    if not (values.min() > -1e12 and values.max() < 1e12):
+        raise damaged(path, data, "it holds values that are not flows")
+    return values
+
+
+def encode_nodes(flows: Floats, width: int) -> bytes:
+    """From [plant, node]."""
+    records = np.zeros((flows.shape[1], width), _DOUBLE)
+    records[:, : len(flows)] = flows.T
+    return records.tobytes()
+
+
+def read_nodes(path: Path, width: int) -> Floats:
+    """[node, position]"""
+    return read_doubles(path, width, f"records of {width} flows")
+
+
+@dataclass(frozen=True)
+class ParallelLayout:
+    plants: int
+    series: int
+
+    @property
+    def record(self) -> int:
+        return max(_PARALLEL_RECORD, self.series)
+
+    @property
+    def plants_per_record(self) -> int:
+        return self.record // self.series
+
+    @property
+    def month_bytes(self) -> int:
+        return -(-self.plants // self.plants_per_record) * self.record * _DOUBLE.itemsize
+
+    def write(self, stream: BinaryIO, month: int, first: int, flows: Floats) -> None:
+        """Put ``flows[plant, series]``, which start at series ``first``, in their place.
+
+        Up to 4,000 series must come all at once.
+        """
+        flows = np.ascontiguousarray(flows, _DOUBLE)
+        start = month * self.month_bytes
+        if flows.shape[1] < self.series:
+            for plant, row in enumerate(flows):
+                stream.seek(start + (plant * self.record + first) * _DOUBLE.itemsize)
+                stream.write(row.data)
+            return
+        stream.seek(start)
+        for plant in range(0, self.plants, self.plants_per_record):
+            group = flows[plant : plant + self.plants_per_record]
+            stream.write(group.data)
+            stream.write(bytes((self.record - group.size) * _DOUBLE.itemsize))
+
+    def read(self, path: Path) -> Floats:
+        """[month, plant, series]"""
+        what = f"months of {self.plants} plants and {self.series} series"
+        months = read_doubles(path, self.month_bytes // _DOUBLE.itemsize, what)
+        used = months.reshape(len(months), -1, self.record)[
+            ..., : self.plants_per_record * self.series
+        ]
+        return used.reshape(len(months), -1, self.series)[:, : self.plants]

@@ -1,0 +1,138 @@
+"""``gevazp.dat``: the general data of a run."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from gevazp_compat import limits
+from gevazp_compat.errors import InputError, Problems
+from gevazp_compat.formats.text import Line, encode_lines, is_integer, read_lines
+
+PARALLEL, TREE, DECOMP = 0, 1, 99
+
+
+@dataclass(frozen=True)
+class General:
+    """The file's values. The defaults stand for a DECOMP deck that has no such file."""
+
+    title: str = "CASO DECOMP"
+    kind: int = DECOMP
+    sampling: int = 1
+    aggregate_on: int = 2
+    energy: int = 0
+    year: int = 0
+    years: int = 1
+    first_month: int = 1
+    last_month: int = 12
+    series: int = 1
+    openings: tuple[int, ...] = (1,) * 24
+    max_order: int = limits.ORDER
+    first_year: int = 1931
+    wide: int | None = None
+    conditioned: int = 1
+    print_report: int = 1
+    print_tests: int = 1
+    print_scenarios: int = 1
+    enso: int = 0
+    centroid: int = 0
+    monthly_correlation: int = 0
+    sort_plants: int = 0
+    every_plant: int = 0
+    compensate: int = 0
+
+
+class _Entry(NamedTuple):
+    name: str
+    label: str
+    low: int = 0
+    high: int = 1
+
+
+_BEFORE_OPENINGS = (
+    _Entry("kind", "kind of run", 0, 99),
+    _Entry("sampling", "sampling"),
+    _Entry("aggregate_on", "aggregate on", 0, 2),
+    _Entry("energy", "energy series"),
+    _Entry("year", "reference year", 0, 9999),
+    _Entry("years", "number of years", 0, limits.YEARS),
+    _Entry("first_month", "first month", 0, 12),
+    _Entry("last_month", "last month", 0, 12),
+    _Entry("series", "number of series", 0, 9999),
+)
+_AFTER_OPENINGS = (
+    _Entry("max_order", "highest order", 0, limits.ORDER),
+    _Entry("first_year", "first year of the history", 1, 9999),
+    _Entry("wide", "stations (0=320, 1=600)"),
+    _Entry("conditioned", "condition on the trend"),
+    _Entry("print_report", "print the report"),
+    _Entry("print_tests", "print the tests"),
+    _Entry("print_scenarios", "print the scenarios"),
+    _Entry("enso", "ENSO model", 0, 9),
+    _Entry("centroid", "centroid representative"),
+    _Entry("monthly_correlation", "monthly correlation"),
+    _Entry("sort_plants", "sort plants"),
+    _Entry("every_plant", "model every plant"),
+    _Entry("compensate", "compensate correlations"),
+)
+_REQUIRED_AFTER = 7
+
+
+def _holds_openings(line: Line) -> bool:
+    return all(is_integer(word) for word in line.field(12, 70).split()) and (
+        bool(line.field(12, 30)) or line.field(35, 70) != "" or not line.field(31, 34)
+    )
+
+
+def _value(line: Line, entry: _Entry) -> int:
+    after = line.field(35).split()[:1]
+    if not line.field(31, 34) and (
+        is_integer(line.text.split()[-1]) or any(map(is_integer, after))
+    ):
+        raise line.error(f"{entry.label} lies outside columns 31-34")
+    value = line.integer(31, 34, entry.label, default=0)
+    if entry.name == "kind" and value not in (PARALLEL, TREE, DECOMP):
+        raise line.error(f"kind of run {value} is not supported: use 0, 1 or 99")
+    if entry.name == "enso" and value:
+        raise line.error("the ENSO model (MS-PAR) is not supported")
+    return line.within(value, entry.low, entry.high, entry.label)
+
+
+def read_general(path: Path) -> General:
+    lines = read_lines(path)
+    untitled = lines[0].number > 1 and is_integer(lines[0].field(31, 34))
+    values: dict[str, Any] = {"title": "" if untitled else lines.pop(0).field(1, 70)}
+    head, rest = lines[: len(_BEFORE_OPENINGS)], lines[len(_BEFORE_OPENINGS) :]
+    # The two comment lines may have been blank.
+    comments = next((n for n in (2, 1, 0) if all(map(_holds_openings, rest[n : n + 2]))), 2)
+    openings, tail = rest[comments : comments + 2], rest[comments + 2 :]
+    if len(tail) < _REQUIRED_AFTER:
+        raise InputError(f"{path}: the file ends before line 21")
+    problems = Problems()
+    for line, entry in zip(head + tail, _BEFORE_OPENINGS + _AFTER_OPENINGS, strict=False):
+        with problems.gather():
+            values[entry.name] = _value(line, entry)
+    with problems.gather():
+        values["openings"] = tuple(
+            line.integer(column, column + 3, "openings", default=0)
+            for line in openings
+            for column in range(12, 68, 5)
+        )
+    problems.raise_any()
+    return General(**values)
+
+
+def encode_general(general: General) -> bytes:
+    def rows(entries: tuple[_Entry, ...]) -> list[str]:
+        return [f"{e.label.upper():<30}{getattr(general, e.name) or 0:4d}" for e in entries]
+
+    years = (general.openings[:12], general.openings[12:])
+    return encode_lines(
+        [
+            general.title,
+            *rows(_BEFORE_OPENINGS),
+            "OPENINGS OF EACH MONTH, JANUARY TO DECEMBER",
+            " " * 10 + " XXXX" * 12,
+            *(f"YEAR {i:<5}" + "".join(f"{n:5d}" for n in row) for i, row in enumerate(years, 1)),
+            *rows(_AFTER_OPENINGS),
+        ]
+    )

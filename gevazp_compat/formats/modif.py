@@ -1,0 +1,39 @@
+"""``modif.dat``: null plants and lateral stations."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.text import Line, parse_each, read_lines, skip_header, split_at
+
+
+@dataclass(frozen=True)
+class Modifications:
+    null: set[int] = field(default_factory=set)
+    lateral: dict[int, tuple[int, int]] = field(default_factory=dict)
+    """For each plant, its lateral station and its total station."""
+
+
+def read_modifications(path: Path) -> Modifications:
+    lines = read_lines(path)
+    body = skip_header(lines, 2, data=r"(?i)\s*((PARTIF|VINCR)\s+[0-9]|9999\s*$)")
+    if any(line.first_word.upper() == "USINA" for line in body):
+        raise InputError(
+            f"{path}: this is NEWAVE's modif.dat (USINA records); "
+            "GEVAZP's file of that name holds PARTIF and VINCR records"
+        )
+    result = Modifications()
+
+    def take(line: Line) -> None:
+        keyword = line.field(2, 7).upper()
+        if keyword not in ("PARTIF", "VINCR") or line.field(1, 1):
+            raise line.error(f"columns 2-7 must hold PARTIF or VINCR, not {line.field(1, 8)!r}")
+        plant = line.integer(9, 11, "the plant")
+        if keyword == "PARTIF":
+            result.null.add(plant)
+        else:
+            lateral = line.within(line.integer(13, 15, "the lateral station"), 1, 600, "a station")
+            result.lateral[plant] = lateral, line.integer(16, 19, "the total station")
+
+    parse_each(split_at(body, "9999", path)[0], take)
+    return result

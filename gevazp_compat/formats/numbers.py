@@ -1,0 +1,57 @@
+"""Numbers as people write them: with a decimal point or comma, and perhaps grouped thousands."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_PLAIN = re.compile(r"[+-]?(?:[0-9]+([.,])?[0-9]*|([.,])[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., ])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]*)?")
+_DOUBTFUL = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+
+
+def is_number(word: str) -> bool:
+    return bool(_PLAIN.fullmatch(word) or _GROUPED.fullmatch(word))
+
+
+@dataclass(frozen=True)
+class Notation:
+    """The marks that a file's own unambiguous numbers prove to be decimal, or to group digits."""
+
+    decimal: frozenset[str]
+    grouping: frozenset[str]
+
+    @classmethod
+    def of(cls, words: Iterable[str]) -> "Notation":
+        decimal, grouping = set(), set()
+        for word in words:
+            if word.isdigit() or _DOUBTFUL.fullmatch(word):
+                continue
+            if plain := _PLAIN.fullmatch(word):
+                decimal.add(plain[1] or plain[2] or "")
+            elif grouped := _GROUPED.fullmatch(word):
+                grouping.add(grouped[1])
+                decimal.add(grouped[2] or "")
+        return cls(frozenset(decimal) - {""}, frozenset(grouping))
+
+    def read(self, word: str) -> float:
+        """The number, or a ValueError that says what is wrong with it."""
+        if doubtful := _DOUBTFUL.fullmatch(word):
+            mark = doubtful[1]
+            if self.decimal == {mark} and mark not in self.grouping:
+                return float(word.replace(mark, "."))
+            if mark in self.grouping and mark not in self.decimal:
+                return float(word.replace(mark, ""))
+            raise ValueError(
+                f"{word!r} could be {word.replace(mark, '')} or a decimal number; "
+                "write it with no thousands mark, or with another number of decimals"
+            )
+        if _PLAIN.fullmatch(word):
+            value = float(word.replace(",", "."))
+        elif grouped := _GROUPED.fullmatch(word):
+            value = float(word.replace(grouped[1], "").replace(",", "."))
+        else:
+            raise ValueError(f"{word!r} is not a number")
+        if not math.isfinite(value):
+            raise ValueError(f"{word!r} is too large")
+        return value

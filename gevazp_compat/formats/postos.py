@@ -1,0 +1,39 @@
+"""``postos.dat``: each station's name and years of record."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from construct import Bytes, Int32sl, Struct
+
+from gevazp_compat.formats.binary import (
+    NAME_BYTES,
+    STATION_COUNTS,
+    damaged,
+    decode_name,
+    encode_name,
+)
+from gevazp_compat.formats.folder import read_bytes
+
+_RECORD = Struct("name" / Bytes(NAME_BYTES), "first_year" / Int32sl, "last_year" / Int32sl)
+
+
+@dataclass(frozen=True)
+class Station:
+    name: str = ""
+    first_year: int = 0
+    last_year: int = 0
+
+
+def read_stations(path: Path) -> tuple[Station, ...]:
+    """Station n is item n - 1."""
+    data = read_bytes(path)
+    count, rest = divmod(len(data), _RECORD.sizeof())
+    if rest or count not in STATION_COUNTS:
+        raise damaged(path, data, f"its {len(data):,} bytes are not 320 or 600 station records")
+    records = _RECORD[count].parse(data)
+    return tuple(Station(decode_name(r.name), r.first_year, r.last_year) for r in records)
+
+
+def encode_stations(stations: Sequence[Station]) -> bytes:
+    return b"".join(_RECORD.build({**vars(s), "name": encode_name(s.name)}) for s in stations)

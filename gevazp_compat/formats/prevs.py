@@ -1,0 +1,127 @@
+"""``prevs.rvN``: weekly total flows, in GEVAZP's columns or as a spreadsheet saves them."""
+
+import csv
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+from gevazp_compat import limits
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.numbers import Notation, is_number
+from gevazp_compat.formats.text import Line, encode_lines, parse_each, read_lines
+
+WEEKS = 6
+_FIELD_ENDS = (6, 11, *range(21, 21 + 10 * WEEKS, 10))
+_HEADER_LINES = 3
+_STATION_LABELS = ("posto", "station", "estacao", "estação")
+
+
+@dataclass(frozen=True)
+class ForecastRow:
+    place: str
+    flows: tuple[float | None, ...]
+    """One item for each of the six weeks; None where the field is blank."""
+
+
+def _field_of(column: int) -> int:
+    return sum(column > end for end in _FIELD_ENDS)
+
+
+def _spaced_cells(line: Line) -> list[str]:
+    """By column where the row follows GEVAZP's layout, so that a blank week moves no other."""
+    words = list(re.finditer(r"\S+", line.text))
+    spans = [(_field_of(word.start() + 1), _field_of(word.end())) for word in words]
+    gaps = {b.start() - a.end() for a, b in pairwise(words[2:])}
+    if spans[:2] != [(0, 0), (1, 1)] or gaps == {1} or words[1].end() != _FIELD_ENDS[1]:
+        return [word[0] for word in words]
+    cells = [""] * (len(_FIELD_ENDS) + 1)
+    for word, (first, last) in zip(words, spans, strict=True):
+        if first != last:
+            raise line.error(f"{word[0]!r} straddles two fields at column {_FIELD_ENDS[first]}")
+        if cells[first] and first < len(_FIELD_ENDS):
+            raise line.error(f"{cells[first]!r} and {word[0]!r} share the field of one week")
+        cells[first] = word[0]
+    return cells
+
+
+def _cells(line: Line) -> list[str]:
+    raw = line.raw
+    commas = raw.count(",") > 1 and (raw.split(",")[0].strip(' "').isdigit() or " " not in raw)
+    if ";" in raw or commas or ("\t" in raw and not re.search(r"\t |\S +\S", raw)):
+        delimiter = ";" if ";" in raw else "," if commas else "\t"
+        try:
+            cells = next(csv.reader([raw], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error as error:
+            raise line.error(str(error)) from None
+        if delimiter == "\t":
+            cells = list(filter(None, cells[:1])) + cells[1:]
+        return [cell.strip() for cell in cells]
+    return _spaced_cells(line)
+
+
+def _is_header(line: Line) -> bool:
+    words = [word for word in re.split(r'[\s;,"]+', line.raw) if word]
+    return not words or not any(is_number(word) for word in words[:2]) or words[0].isalpha()
+
+
+def _flow(line: Line, cell: str, notation: Notation, what: str) -> float | None:
+    if not cell:
+        return None
+    try:
+        flow = notation.read(cell)
+    except ValueError as error:
+        raise line.error(f"{what}: {error}") from None
+    if flow < 0:
+        raise line.error(f"{what}: a total flow cannot be negative ({cell})")
+    if flow > limits.FLOW:
+        raise line.error(f"{what}: {cell} m3/s is over the limit of {limits.FLOW:,}")
+    return flow
+
+
+def read_forecast(path: Path) -> dict[int, ForecastRow]:
+    """Rows by station. A header that starts with the station's label means there is no counter."""
+    lines = [line for line in read_lines(path) if line.raw.strip(' ;,\t"')]
+    station_at = 1
+    for _ in range(_HEADER_LINES):
+        if lines and _is_header(lines[0]):
+            labels = re.split(r'[\s;,"]+', lines.pop(0).raw.lower().lstrip(' "'))
+            station_at = 0 if labels[0] in _STATION_LABELS else 1
+    if not lines:
+        raise InputError(f"{path}: no station's flows in the file")
+    cells = {line.number: row for line, row in zip(lines, parse_each(lines, _cells), strict=True)}
+    notation = Notation.of(cell for row in cells.values() for cell in row[station_at + 1 :])
+    rows: dict[int, ForecastRow] = {}
+
+    def take(line: Line) -> None:
+        word, *values = cells[line.number][station_at:] or [""]
+        station = line.to_integer(re.sub(r"[.,]0{1,2}$", "", word), "the station")
+        if any(is_number(value) and value.strip("0.,") for value in values[WEEKS:]):
+            raise line.error(f"station {station} has more than {WEEKS} weeks")
+        flows = tuple(
+            _flow(line, cell, notation, f"station {station}, week {week}")
+            for week, cell in enumerate((values + [""] * WEEKS)[:WEEKS], start=1)
+        )
+        first = rows.setdefault(station, ForecastRow(line.place, flows))
+        if [flow or 0 for flow in first.flows] != [flow or 0 for flow in flows]:
+            earlier = first.place.rpartition(", ")[2]
+            raise line.error(f"station {station} is given twice, with other flows on {earlier}")
+
+    parse_each(lines, take)
+    return rows
+
+
+def _spell(flow: float | None) -> str:
+    if flow is None:
+        return ""
+    text = f"{flow:.4f}"[:9].rstrip("0").rstrip(".") if flow % 1 else f"{flow:.0f}"
+    # Three decimals would read as thousands.
+    return text + "0" if re.fullmatch(r"\d{1,3}\.\d{3}", text) else text
+
+
+def encode_forecast(flows: Mapping[int, Sequence[float | None]]) -> bytes:
+    return encode_lines(
+        f"{counter:6d}{station:5d}" + "".join(f"{_spell(flow):>10}" for flow in weeks).rstrip()
+        for counter, (station, weeks) in enumerate(flows.items(), start=1)
+    )

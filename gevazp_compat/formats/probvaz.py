@@ -1,0 +1,24 @@
+"""``probvaz.dat``: the probability of each stochastic node, given its parent."""
+
+from pathlib import Path
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats
+from gevazp_compat.formats.binary import STATION_COUNTS, damaged
+from gevazp_compat.formats.folder import read_bytes
+
+
+def encode_probabilities(probabilities: Floats, width: int) -> bytes:
+    return np.pad(probabilities, (0, -len(probabilities) % width)).astype("<f4").tobytes()
+
+
+def read_probabilities(path: str | Path) -> Floats:
+    """Read ``probvaz.dat``: one probability for each node, stage by stage."""
+    data = read_bytes(Path(path))
+    if not data or all(len(data) % (4 * width) for width in STATION_COUNTS):
+        raise damaged(Path(path), data, f"its {len(data):,} bytes are not whole records")
+    values: Floats = np.trim_zeros(np.frombuffer(data, "<f4"), "b")
+    if not (len(values) and np.all((values > 0) & (values <= 1))):
+        raise damaged(Path(path), data, "it holds values that are not probabilities")
+    return values

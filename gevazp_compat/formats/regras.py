@@ -1,0 +1,58 @@
+"""``regras.dat``: the formulas of artificial stations."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from gevazp_compat.formats.text import Line, parse_each, read_lines, skip_header, split_at
+
+_OLD_FORMULA_COLUMN, _FORMULA_COLUMN = 16, 22
+
+
+@dataclass(frozen=True)
+class RuleRecord:
+    station: int
+    month: int
+    """0 stands for every month."""
+    rule_set: int
+    """0 where the column is blank."""
+    formula: str
+    place: str
+
+
+@dataclass(frozen=True)
+class RuleFile:
+    rules: tuple[RuleRecord, ...]
+    sets: dict[int, tuple[int, ...]]
+    """For each station listed, its rule set in study year 1, 2 ..."""
+
+
+def _is_old(lines: list[Line]) -> bool:
+    """Files of 2017-2019 have no rule set, so their formulas start earlier."""
+    return any(line.text[_OLD_FORMULA_COLUMN - 1 : _OLD_FORMULA_COLUMN].strip() for line in lines)
+
+
+def _rule(line: Line, old: bool) -> RuleRecord:
+    station = line.within(line.integer(1, 5, "the station"), 1, 999, "the station")
+    month = line.within(line.integer(7, 13, "the month", default=0), 0, 12, "the month")
+    if line.field(14, 15) or (not old and line.field(18, _FORMULA_COLUMN - 1)):
+        raise line.error(f"the formula must start in column {_FORMULA_COLUMN}")
+    rule_set = 0 if old else line.integer(17, 17, "the rule set", default=0)
+    formula = line.field(_OLD_FORMULA_COLUMN if old else _FORMULA_COLUMN)
+    if old and re.match(r"[0-9]\s{4}\S", formula):
+        raise line.error("this line has a rule set, while others start their formula in column 16")
+    return RuleRecord(station, month, rule_set, formula, line.place)
+
+
+def _sets(line: Line) -> tuple[int, tuple[int, ...]]:
+    station, *sets = (line.to_integer(word, "a station or rule set") for word in line.raw.split())
+    return station, tuple(sets)
+
+
+def read_rules(path: Path) -> RuleFile:
+    body, rest = split_at(skip_header(read_lines(path), 2), "9999", path)
+    old = _is_old(body)
+    rules = parse_each(body, lambda line: _rule(line, old))
+    rows = skip_header(rest, 3)
+    sets = dict(parse_each(split_at(rows, "9999", path)[0], _sets)) if rows else {}
+    return RuleFile(tuple(rules), sets)

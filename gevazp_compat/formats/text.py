@@ -1,0 +1,176 @@
+"""The text layer: any editor's encoding and line ends in, numbered lines with fields out."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+from gevazp_compat import limits
+from gevazp_compat.errors import InputError, Problems
+from gevazp_compat.formats.folder import read_bytes
+
+T = TypeVar("T")
+
+_INTEGER = re.compile(r"[+-]?[0-9]{1,9}")
+_REAL = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,2})?")
+_NUMERIC = frozenset("0123456789")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def is_integer(word: str) -> bool:
+    return _INTEGER.fullmatch(word) is not None
+
+
+def decode_bytes(data: bytes) -> str:
+    """UTF-8 where it is valid, else the Windows code page that contains Latin-1's letters."""
+    try:
+        return unicodedata.normalize("NFC", data.decode("utf-8"))
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace")
+
+
+def plain_ascii(text: str) -> str:
+    """The text without accents, one character for each, so that no column moves."""
+    letters = (unicodedata.normalize("NFD", letter)[0] for letter in text)
+    return "".join(letter if " " <= letter <= "~" else "?" for letter in letters)
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > 0.45 * len(head) and min(even, odd) == 0:
+        return "utf-16-le" if odd else "utf-16-be"
+    return None
+
+
+def read_text(path: Path) -> str:
+    """The file's text, with ``\\n`` line ends and one character for each column."""
+    data = read_bytes(path, limits.TEXT_BYTES)
+    encoding = _wide_encoding(data)
+    if encoding:
+        try:
+            data = data.removesuffix(b"\x1a" * (len(data) % 2)).decode(encoding).encode()
+        except UnicodeError:
+            raise InputError(f"{path}: damaged {encoding.upper()} text") from None
+    data = data.replace(codecs.BOM_UTF8, b"").rstrip(b"\x1a\0\r\n")
+    if b"\0" in data:
+        line = data.count(b"\n", 0, data.index(b"\0")) + 1
+        raise InputError(f"{path}, line {line}: binary data where text was expected")
+    # Line by line, because decks that were pieced together mix encodings.
+    lines = data.replace(b"\r\r\n", b"\n").splitlines()
+    text = "\n".join(line.decode() if line.isascii() else decode_bytes(line) for line in lines)
+    return text.replace("\xa0", " ").replace("\u202f", " ").replace("\u2212", "-") + "\n"
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """One line of a file. Columns count from 1 and include both ends."""
+
+    path: Path
+    number: int
+    raw: str
+
+    @property
+    def text(self) -> str:
+        return self.raw.expandtabs()
+
+    @property
+    def place(self) -> str:
+        return f"{self.path}, line {self.number}"
+
+    @property
+    def first_word(self) -> str:
+        return self.raw.split(None, 1)[0]
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self.place}: {cause}")
+
+    def field(self, first: int, last: int | None = None) -> str:
+        return self.text[first - 1 : last].strip()
+
+    def _whole_field(self, first: int, last: int, what: str) -> str:
+        """A numeric field, refused if its number runs over either edge."""
+        text = f" {self.text} ".ljust(last + 2)
+        before, after = text[first - 1 : first + 1], text[last : last + 2]
+        if (before[0] in _NUMERIC | {"-"} and before[1] in _NUMERIC) or set(after) <= _NUMERIC:
+            raise self.error(f"{what} runs over the edge of columns {first}-{last}")
+        return self.field(first, last)
+
+    def integer(self, first: int, last: int, what: str, default: int | None = None) -> int:
+        word = self._whole_field(first, last, what)
+        if not word and default is not None:
+            # A number just outside a blank field was surely meant to be in it.
+            if _NUMERIC & set(self.text[first - 2 : first - 1] + self.text[last : last + 1]):
+                raise self.error(f"{what} lies outside columns {first}-{last}")
+            return default
+        return self.to_integer(word, f"{what} (columns {first}-{last})")
+
+    def real(self, first: int, last: int, what: str) -> float:
+        word = self._whole_field(first, last, what)
+        if not _REAL.fullmatch(word):
+            raise self.error(f"{what} (columns {first}-{last}) must be a number, not {word!r}")
+        return float(word.replace(",", "."))
+
+    def to_integer(self, word: str, what: str) -> int:
+        if not is_integer(word):
+            found = f"must be a whole number, not {word!r}" if word else "is missing"
+            raise self.error(f"{what} {found}")
+        return int(word)
+
+    def within(self, value: int, low: int, high: int, what: str) -> int:
+        if not low <= value <= high:
+            raise self.error(f"{what} must be from {low} to {high}, not {value}")
+        return value
+
+
+def read_lines(path: Path) -> list[Line]:
+    """The lines that are not blank, with their true numbers."""
+    rows = enumerate(read_text(path).split("\n"), start=1)
+    lines = [Line(path, number, raw.rstrip()) for number, raw in rows if raw.strip()]
+    if not lines:
+        raise InputError(f"{path}: the file is empty")
+    return lines
+
+
+def skip_header(lines: list[Line], most: int, data: str = r"\s*[0-9]+(\s|$)") -> list[Line]:
+    """Drop up to ``most`` comment lines: blank ones are already gone, so there may be fewer."""
+    count = 0
+    while count < min(most, len(lines)) and not re.match(data, lines[count].raw):
+        count += 1
+    return lines[count:]
+
+
+def split_at(lines: list[Line], mark: str, path: Path) -> tuple[list[Line], list[Line]]:
+    """The lines before and after the one that closes a block."""
+    for index, line in enumerate(lines):
+        if line.first_word == mark:
+            return lines[:index], lines[index + 1 :]
+    raise InputError(f"{path}: no closing {mark} line; the file may be cut short")
+
+
+def parse_each(lines: Iterable[Line], parse: Callable[[Line], T]) -> list[T]:
+    """Parse every line, and report all the bad ones together."""
+    problems = Problems()
+    records = []
+    for line in lines:
+        try:
+            records.append(parse(line))
+        except InputError as error:
+            problems.add(*error.problems)
+    problems.raise_any()
+    return records
+
+
+def encode_lines(lines: Iterable[str]) -> bytes:
+    return "".join(f"{line}\n" for line in lines).encode("latin-1", "replace")

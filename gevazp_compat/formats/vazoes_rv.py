@@ -1,0 +1,198 @@
+"""``VAZOES.RVx``: the scenario tree that DECOMP reads."""
+
+from dataclasses import dataclass
+from itertools import accumulate
+from math import ceil
+from operator import mul
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from construct import Array, Bytes, ConstructError, Int32sl, PrefixedArray, Struct, this
+
+from gevazp_compat.arrays import Floats, Ints
+from gevazp_compat.formats.binary import STATION_COUNTS, damaged
+from gevazp_compat.formats.folder import read_bytes
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PAST_MONTHS = 11
+SIGNATURE = bytes.fromhex("2631305f2e2e44245f480000")
+BLOCKS = ("natural_weeks", "natural", "coupling_weeks", "coupling", "past_months", "observed_weeks")
+"""The blocks of flows, in the file's order."""
+
+_SHAPE = Struct(
+    "plant_count" / Int32sl,
+    "openings" / PrefixedArray(Int32sl, Int32sl),
+    "width" / Int32sl,
+    "nw_count" / Int32sl,
+)
+_CODES = Struct("codes" / Array(this._.count, Int32sl))
+_DATES = Struct(
+    "weeks_ahead" / Int32sl,
+    "extra_days" / Int32sl,
+    "month" / Int32sl,
+    "year" / Int32sl,
+    "width" / Int32sl,
+    "weeks_observed" / Int32sl,
+    "version" / Int32sl,
+    "signature" / Bytes(len(SIGNATURE)),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    """A ``VAZOES.RVx``. Each block holds incremental flows in m3/s, as [record, station - 1].
+
+    ``natural`` and ``coupling`` have a record for each stochastic node, stage by stage, and
+    ``probabilities`` gives each node's probability given its parent.
+    """
+
+    plants: tuple[int, ...]
+    nw_plants: tuple[int, ...]
+    openings: tuple[int, ...]
+    """Of each stochastic month."""
+    weeks_ahead: int
+    """0 for a month with no weekly split, which is one deterministic stage."""
+    extra_days: int
+    month: int
+    year: int
+    version: int
+    probabilities: Floats
+    natural_weeks: Ints
+    natural: Ints
+    coupling_weeks: Ints
+    coupling: Ints
+    past_months: Ints
+    observed_weeks: Ints
+    long_header: bool = True
+    """Whether record 1 ends with the record's width and the number of NW plants."""
+    signature: bytes = SIGNATURE
+
+    @property
+    def width(self) -> int:
+        """Stations in a record: 320 or 600."""
+        return int(self.natural.shape[1])
+
+    @property
+    def stage_nodes(self) -> list[slice]:
+        """The records of each stochastic month in ``natural`` and ``coupling``."""
+        ends = list(accumulate(accumulate(self.openings, mul)))
+        return [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
+
+    def weights(self, stage: int) -> Floats:
+        """Unconditional probabilities of the nodes of a stochastic month, counted from 0."""
+        weights = np.ones(1)
+        for nodes, openings in zip(self.stage_nodes[: stage + 1], self.openings, strict=False):
+            weights = np.repeat(weights, openings) * self.probabilities[nodes]
+        return weights
+
+    def labels(self, block: str) -> list[tuple[int, int, float]]:
+        """Stage, node and conditional probability of each record of a block, counted from 1."""
+        if block not in ("natural", "coupling"):
+            return [(stage + 1, 1, 1.0) for stage in range(len(getattr(self, block)))]
+        return [
+            (stage, node, float(probability))
+            for stage, nodes in enumerate(self.stage_nodes, start=len(self.natural_weeks) + 1)
+            for node, probability in enumerate(self.probabilities[nodes], start=1)
+        ]
+
+    def to_frame(self, block: str = "natural") -> "pd.DataFrame":
+        """One block: a row for each (stage, node, probability) and a column for each station."""
+        import pandas as pd
+
+        if block not in BLOCKS:
+            raise ValueError(f"block must be one of {', '.join(BLOCKS)}, not {block!r}")
+        index = pd.MultiIndex.from_tuples(
+            self.labels(block), names=["stage", "node", "probability"]
+        )
+        columns = pd.RangeIndex(1, self.width + 1, name="station")
+        return pd.DataFrame(np.array(getattr(self, block)), index=index, columns=columns)
+
+
+def encode_tree(tree: Tree) -> bytes:
+    size = 4 * tree.width
+    weeks = len(tree.natural_weeks)
+    codes = tree.plants + tree.nw_plants
+    shape = {
+        "plant_count": len(tree.plants),
+        "openings": [1] * weeks + list(tree.openings),
+        "width": tree.width * tree.long_header,
+        "nw_count": len(tree.nw_plants) * tree.long_header,
+    }
+    dates = {**vars(tree), "width": tree.width, "weeks_observed": len(tree.observed_weeks)}
+    parts = [
+        _SHAPE.build(shape),
+        _CODES.build({"codes": codes}, count=len(codes)),
+        _DATES.build(dates),
+        np.concatenate([np.ones(weeks), tree.probabilities]).astype("<f4").tobytes(),
+    ]
+    records = [part.ljust(ceil(len(part) / size) * size, b"\0") for part in parts]
+    return b"".join(records + [getattr(tree, name).astype("<i4").tobytes() for name in BLOCKS])
+
+
+def _parse(data: bytes, width: int) -> Tree:
+    """The tree, or a ValueError with the reason why these bytes are not one."""
+    size = 4 * width
+    shape, dates = _SHAPE.parse(data[:size]), _DATES.parse(data[2 * size : 3 * size])
+    codes = tuple(filter(None, _CODES.parse(data[size : 2 * size], count=width).codes))
+    weeks = max(dates.weeks_ahead, 1)
+    openings = tuple(shape.openings[weeks:])
+    if not (
+        openings
+        and min(openings) > 0
+        and set(shape.openings[:weeks]) == {1}
+        and 1 <= dates.month <= 12
+        and min(dates.weeks_ahead, dates.weeks_observed) >= 0
+        and 0 <= shape.plant_count <= len(codes)
+    ):
+        raise ValueError("records 1-3 do not describe a tree")
+    nodes = sum(accumulate(openings, mul))
+    first = 3 + -(-(weeks + nodes) // width)
+    counts = [weeks, nodes, weeks, nodes, PAST_MONTHS, dates.weeks_observed]
+    expected = (first + sum(counts)) * size
+    if len(data) != expected:
+        raise ValueError(f"it has {len(data):,} bytes where its header calls for {expected:,}")
+    probabilities = np.frombuffer(data, "<f4", nodes, 3 * size + 4 * weeks)
+    if not np.all((probabilities > 0) & (probabilities <= 1)):
+        raise ValueError("record 4 holds a probability outside (0, 1]")
+    flows = np.frombuffer(data, "<i4", offset=first * size).reshape(-1, width)
+    return Tree(
+        codes[: shape.plant_count],
+        codes[shape.plant_count :],
+        openings,
+        dates.weeks_ahead,
+        dates.extra_days,
+        dates.month,
+        dates.year,
+        dates.version,
+        probabilities,
+        **dict(zip(BLOCKS, np.split(flows, np.cumsum(counts)[:-1]), strict=True)),
+        long_header=shape.width != 0,
+        signature=dates.signature,
+    )
+
+
+def tree_width(data: bytes) -> int | None:
+    """The width of the records, if record 3 of these bytes is a tree's."""
+    for width in STATION_COUNTS:
+        if len(data) >= 12 * width:
+            dates = _DATES.parse(data[8 * width : 12 * width])
+            if dates.width == width and 0 <= dates.weeks_ahead <= 6 and 0 <= dates.extra_days <= 6:
+                return width
+    return None
+
+
+def read_tree(path: str | Path) -> Tree:
+    """Read a ``VAZOES.RVx`` of 320 or 600 stations, CEPEL's or ours."""
+    data = read_bytes(Path(path))
+    width = tree_width(data)
+    if width is None:
+        raise damaged(Path(path), data, "record 3 is not that of a VAZOES.RVx")
+    try:
+        return _parse(data, width)
+    except ConstructError:
+        raise damaged(Path(path), data, "record 1 is not that of a VAZOES.RVx") from None
+    except ValueError as error:
+        raise damaged(Path(path), data, str(error)) from None

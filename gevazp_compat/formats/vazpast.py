@@ -1,0 +1,91 @@
+"""``vazpast.dat``, the editable trend: each station's totals from January to December."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from gevazp_compat import limits
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.numbers import Notation
+from gevazp_compat.formats.text import (
+    Line,
+    encode_lines,
+    parse_each,
+    plain_ascii,
+    read_lines,
+    skip_header,
+)
+
+_DATE = re.compile(r"MESPLAN\s*=\s*([0-9]{1,2})\s+ANOPLAN\s*=\s*([0-9]{4})", re.IGNORECASE)
+_COLUMNS = range(19, 139, 10)
+_MONTHS = "JAN FEV MAR ABR MAI JUN JUL AGO SET OUT NOV DEZ"
+
+
+@dataclass(frozen=True)
+class TrendRow:
+    name: str
+    flows: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class TrendFile:
+    rows: dict[int, TrendRow]
+    start: tuple[int, int] | None = None
+    """Year and month of the study that the file was made for, when its header says."""
+
+
+def _cells(line: Line) -> list[str]:
+    for column in _COLUMNS:
+        line.real(column, column + 9, f"the flow of month {_COLUMNS.index(column) + 1}")
+    return [line.field(column, column + 9) for column in _COLUMNS]
+
+
+def parse_rows(lines: Sequence[Line]) -> dict[int, TrendRow]:
+    notation = Notation.of(cell for cells in parse_each(lines, _cells) for cell in cells)
+    rows: dict[int, TrendRow] = {}
+
+    def take(line: Line) -> None:
+        station = line.integer(1, 5, "the station")
+        try:
+            flows = tuple(notation.read(cell) for cell in _cells(line))
+        except ValueError as error:
+            raise line.error(f"station {station}: {error}") from None
+        if max(map(abs, flows)) > limits.FLOW:
+            raise line.error(f"station {station}: a flow is over the limit of {limits.FLOW:,}")
+        if rows.setdefault(station, TrendRow(line.field(7, 18), flows)).flows != flows:
+            raise line.error(f"station {station} is given twice, with different flows")
+
+    parse_each(lines, take)
+    return rows
+
+
+def read_trend(path: Path) -> TrendFile:
+    lines = read_lines(path)
+    body = [line for line in skip_header(lines, 3) if line.first_word != "9999"]
+    if not body:
+        raise InputError(f"{path}: no station's flows in the file")
+    date = _DATE.search(" ".join(line.text for line in lines[:3]))
+    return TrendFile(parse_rows(body), (int(date[2]), int(date[1])) if date else None)
+
+
+def encode_rows(rows: Mapping[int, TrendRow]) -> list[str]:
+    return [
+        f"{station:5d} {plain_ascii(row.name):<12.12}"
+        + "".join(
+            f"{flow:10.{2 if abs(flow) < 1e5 or 0 < flow < 1e6 else 0}f}" for flow in row.flows
+        )
+        for station, row in rows.items()
+    ]
+
+
+def encode_trend(trend: TrendFile) -> bytes:
+    date = (
+        f"MESPLAN = {trend.start[1]:4d}     ANOPLAN = {trend.start[0]:4d}" if trend.start else "*"
+    )
+    header = [
+        " POST NOME        " + "".join(f"{month:>10}" for month in _MONTHS.split()),
+        " XXXX XXXXXXXXXXXX" + " XXXXXX.XX" * 12,
+        date,
+    ]
+    return encode_lines(header + encode_rows(trend.rows))

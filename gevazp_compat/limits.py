@@ -1,0 +1,16 @@
+"""Stated limits, all well above real decks. Past them a run is refused at once."""
+
+TEXT_BYTES = 64 * 2**20
+BINARY_BYTES = 2**30
+FORMULA_LENGTH = 2_000
+FORMULA_NESTING = 50
+OPENINGS = 5_000
+TREE_NODES = 100_000
+SERIES = 1_000_000
+YEARS = 1_000
+TABLE_SERIES = 600
+VALUES_IN_MEMORY = 150_000_000
+FLOW = 10_000_000
+"""The largest flow accepted, in m3/s: some forty times the Amazon's."""
+FEWEST_YEARS = 10
+ORDER = 11
