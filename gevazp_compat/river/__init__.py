@@ -1,0 +1,1 @@
+"""Plants, the cascade and the calendar: hydrology that opens no file."""

@@ -1,0 +1,78 @@
+"""Months, and the operating weeks that split a study's first month."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats
+from gevazp_compat.errors import InputError
+
+COMMON_YEAR_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+WEEK = 7
+
+
+@dataclass(frozen=True, order=True)
+class Month:
+    year: int
+    month: int
+
+    def __add__(self, months: int) -> "Month":
+        year, index = divmod(12 * self.year + self.index + months, 12)
+        return Month(year, index + 1)
+
+    def __sub__(self, other: "Month") -> int:
+        return 12 * (self.year - other.year) + self.month - other.month
+
+    def __str__(self) -> str:
+        return f"{self.year}-{self.month:02d}"
+
+    @property
+    def index(self) -> int:
+        """0 for January."""
+        return self.month - 1
+
+    @property
+    def days(self) -> int:
+        leap = self.year % 4 == 0 and (self.year % 100 != 0 or self.year % 400 == 0)
+        return COMMON_YEAR_DAYS[self.index] + (leap and self.month == 2)
+
+
+@dataclass(frozen=True)
+class Weeks:
+    """The first month's weeks. The last one takes ``extra_days`` from the next month."""
+
+    month: Month
+    ahead: int
+    observed: int = 0
+    extra_days: int = 0
+
+    def __post_init__(self) -> None:
+        if self.observed and not self.ahead:
+            raise InputError("there are observed weeks but no week ahead")
+        if not self.split and self.extra_days:
+            raise InputError("a month with no weekly split cannot take days from the next")
+        first = self.month.days - WEEK * (self.count - 1) + self.extra_days
+        if self.split and not 1 <= first <= WEEK:
+            raise InputError(
+                f"{self.count} weeks, the last with {self.extra_days} days of the next month, "
+                f"do not make the {self.month.days} days of {self.month}"
+            )
+
+    @property
+    def count(self) -> int:
+        """Values that a forecast gives for each station."""
+        return max(self.observed + self.ahead, 1)
+
+    @property
+    def split(self) -> bool:
+        return self.count > 1
+
+    def month_mean(self, flows: Floats) -> Floats:
+        """The day-weighted mean of ``flows[..., week]``. GEVAZP gives February 28 days here."""
+        if not self.split:
+            return flows[..., 0]
+        days = np.full(self.count, float(WEEK))
+        days[-1] -= self.extra_days
+        days[0] = COMMON_YEAR_DAYS[self.month.index] - days[1:].sum()
+        mean: Floats = (flows * days).sum(axis=-1) / days.sum()
+        return mean

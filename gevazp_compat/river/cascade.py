@@ -1,0 +1,154 @@
+"""Plants and the way their water runs.
+
+Flow arrays have a *row* for each plant, in the configuration's order, then one for each lateral
+station. Further axes (months, weeks, scenarios) are free.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats, Ints
+from gevazp_compat.errors import InputError
+
+ZERO_STATION = 300
+
+
+@dataclass(frozen=True)
+class Plant:
+    code: int
+    name: str
+    station: int
+    downstream: int = 0
+    basin: int = 0
+    null: bool = False
+    """It has no model, and no incremental in stochastic months."""
+    dry: bool = False
+    """It sits on the zero station: its natural flow is zero, whatever lies upstream."""
+    nw: bool = False
+    artificial: int = 0
+    lateral: int = 0
+    lag_rule: bool = True
+    travel_days: float = 0.0
+    reduce_order: bool = True
+
+
+@dataclass(frozen=True)
+class Cascade:
+    plants: tuple[Plant, ...]
+
+    def __post_init__(self) -> None:
+        _ = self.flow_order
+
+    @cached_property
+    def below(self) -> tuple[int | None, ...]:
+        """The row of the plant downstream of each plant."""
+        rows = {plant.code: row for row, plant in enumerate(self.plants)}
+        return tuple(rows.get(plant.downstream) for plant in self.plants)
+
+    @cached_property
+    def above(self) -> tuple[tuple[int, ...], ...]:
+        """The rows of the plants just upstream of each plant."""
+        above: list[list[int]] = [[] for _ in self.plants]
+        for row, below in enumerate(self.below):
+            if below is not None:
+                above[below].append(row)
+        return tuple(map(tuple, above))
+
+    @cached_property
+    def flow_order(self) -> tuple[int, ...]:
+        """Rows of the plants, each after all those upstream."""
+        try:
+            return tuple(TopologicalSorter(dict(enumerate(self.above))).static_order())
+        except CycleError as error:
+            raise _loop(self.plants[row].code for row in error.args[1]) from None
+
+    @cached_property
+    def lateral_rows(self) -> dict[int, int]:
+        """For the row of each plant that has a lateral station, that station's row."""
+        owners = (row for row, plant in enumerate(self.plants) if plant.lateral)
+        return {owner: row for row, owner in enumerate(owners, start=len(self.plants))}
+
+    @cached_property
+    def rows(self) -> tuple[Plant, ...]:
+        """The plants, then each lateral station as a plant linked to nothing."""
+        owners = (self.plants[row] for row in self.lateral_rows)
+        return self.plants + tuple(
+            Plant(p.code, f"{p.name[:10]}_L", p.lateral, basin=p.basin, reduce_order=p.reduce_order)
+            for p in owners
+        )
+
+    @cached_property
+    def stations(self) -> Ints:
+        return np.array([row.station for row in self.rows])
+
+    @cached_property
+    def coupling_stations(self) -> Ints:
+        return np.array([row.artificial or row.station for row in self.rows])
+
+    def totals_of(self, by_station: Floats | Ints) -> Floats:
+        """Our rows out of an array that has one for each station, from station 1."""
+        totals = by_station[self.stations - 1].astype(float)
+        totals[[row.dry for row in self.rows]] = 0
+        return totals
+
+    def nearest_above(self, row: int, wanted: Callable[[int], bool]) -> tuple[int, ...]:
+        """The first wanted plant up each tributary. No water comes through a dry plant."""
+        found, waiting = [], list(self.above[row])
+        while waiting:
+            upstream = waiting.pop()
+            if self.plants[upstream].dry:
+                continue
+            if wanted(upstream):
+                found.append(upstream)
+            else:
+                waiting += self.above[upstream]
+        return tuple(sorted(found))
+
+    def _subtract(self, totals: Floats, above: Sequence[Sequence[int]], zero: list[bool]) -> Floats:
+        flows = totals.copy()
+        for row, upstream in enumerate(above):
+            for other in upstream:
+                flows[row] -= totals[other]
+        flows[np.flatnonzero(zero)] = 0
+        return flows
+
+    def own_incrementals(self, totals: Floats) -> Floats:
+        """Each total less the totals just upstream: what is fitted and generated."""
+        return self._subtract(totals, self.above, [plant.dry for plant in self.plants])
+
+    @cached_property
+    def _dispatched_above(self) -> list[tuple[int, ...]]:
+        rows = range(len(self.plants))
+        return [self.nearest_above(row, lambda other: not self.plants[other].nw) for row in rows]
+
+    def natural_incrementals(self, totals: Floats) -> Floats:
+        """As DECOMP's dispatch sees them: an NW plant's water goes to the plant below it."""
+        return self._subtract(totals, self._dispatched_above, [p.dry or p.nw for p in self.plants])
+
+    def coupling_incrementals(self, coupling_totals: Floats) -> Floats:
+        """From totals in which each artificial station has replaced its plant's own."""
+        zero = [plant.dry and not plant.artificial for plant in self.plants]
+        return self._subtract(coupling_totals, self.above, zero)
+
+
+def _loop(codes: Iterable[int]) -> InputError:
+    return InputError("the cascade has a loop: plants " + " -> ".join(map(str, codes)))
+
+
+def connect(plants: Sequence[Plant], downstream_of: Callable[[int], int]) -> Cascade:
+    """Link each plant to the first plant downstream that is in the study."""
+    codes: Collection[int] = {plant.code for plant in plants}
+
+    def first_in_study(plant: Plant) -> int:
+        path = [plant.code, plant.downstream]
+        while path[-1] and path[-1] not in codes:
+            path.append(downstream_of(path[-1]))
+            if path[-1] in path[1:-1]:
+                raise _loop(path)
+        return path[-1]
+
+    return Cascade(tuple(replace(plant, downstream=first_in_study(plant)) for plant in plants))

@@ -1,0 +1,99 @@
+"""Artificial stations: which rule holds in a month, and the coupling totals that follow."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+
+import numpy as np
+
+from gevazp_compat import limits
+from gevazp_compat.arrays import Floats
+from gevazp_compat.errors import InputError
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.river.cascade import ZERO_STATION, Cascade
+from gevazp_compat.river.formula import Formula
+
+
+@dataclass(frozen=True)
+class Rule:
+    station: int
+    month: int
+    """0 stands for every month."""
+    rule_set: int
+    """0 stands for every set."""
+    formula: Formula
+    place: str
+
+
+@dataclass(frozen=True, eq=False)
+class RuleBook:
+    rules: tuple[Rule, ...] = ()
+    sets: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
+    """A station's rule set in study year 1, 2 ...; the last one listed stays in force."""
+    first_year: int = 0
+    source: str = ""
+
+    @cached_property
+    def _by_station(self) -> dict[int, dict[tuple[int, int], Rule]]:
+        index: dict[int, dict[tuple[int, int], Rule]] = {}
+        for rule in self.rules:
+            index.setdefault(rule.station, {})[rule.month, rule.rule_set] = rule
+        return index
+
+    def _rule(self, station: int, month: Month) -> Rule:
+        rules = self._by_station.get(station, {})
+        sets = self.sets.get(station) or (1,)
+        chosen = sets[min(max(month.year - self.first_year, 0), len(sets) - 1)]
+        for key in ((month.month, chosen), (month.month, 0), (0, chosen), (0, 0)):
+            if key in rules:
+                return rules[key]
+        which = f" for month {month.month} (rule set {chosen})" if rules else ""
+        raise InputError(f"{self.source}: artificial station {station} has no rule{which}")
+
+    def in_force(self, cascade: Cascade, month: Month) -> list[Rule]:
+        """The rules that the plants need, each after those that it reads."""
+        rules: dict[int, Rule] = {}
+        waiting = [plant.artificial for plant in cascade.plants if plant.artificial]
+        while waiting:
+            station = waiting.pop()
+            if station not in rules:
+                rules[station] = self._rule(station, month)
+                waiting += rules[station].formula.stations & self._by_station.keys()
+        graph = {station: rule.formula.stations & rules.keys() for station, rule in rules.items()}
+        try:
+            return [rules[station] for station in TopologicalSorter(graph).static_order()]
+        except CycleError as error:
+            loop = error.args[1][::-1]
+            path = " -> ".join(map(str, loop))
+            place = rules[loop[0]].place
+            raise InputError(f"{place}: the rules have a loop: stations {path}") from None
+
+    def check(self, cascade: Cascade, months: Iterable[Month]) -> None:
+        """Refuse rules that cannot be evaluated on the study's own stations."""
+        known = {*cascade.stations.tolist(), *self._by_station, ZERO_STATION}
+        unknown = {
+            f"{rule.place}: VAZ({station}) is neither a station of the study nor a rule's": None
+            for month in months
+            for rule in self.in_force(cascade, month)
+            for station in sorted(rule.formula.stations - known)
+        }
+        if unknown:
+            raise InputError(*unknown)
+
+    def coupling_totals(self, cascade: Cascade, totals: Floats, month: Month) -> Floats:
+        """``totals``, with each plant that has an artificial station given that station's flow."""
+        flows: dict[int, Floats] = {ZERO_STATION: np.zeros(totals.shape[1:])}
+        flows |= dict(zip(cascade.stations.tolist(), totals, strict=True))
+        for rule in self.in_force(cascade, month):
+            value = flows[rule.station] = rule.formula.evaluate(flows.__getitem__)
+            if not np.all(np.abs(value) <= 10 * limits.FLOW):
+                raise InputError(
+                    f"{rule.place}: in {month} the rule of station {rule.station} "
+                    "divides by zero or gives an absurd flow"
+                )
+        coupling = totals.copy()
+        for row, plant in enumerate(cascade.plants):
+            if plant.artificial:
+                coupling[row] = flows[plant.artificial]
+        return coupling

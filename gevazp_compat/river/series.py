@@ -1,0 +1,87 @@
+"""Which series get a model, and how their values become every plant's incremental."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats, Ints
+from gevazp_compat.river.cascade import Cascade
+
+
+@dataclass(frozen=True)
+class Series:
+    """The total of one row less the totals of others."""
+
+    row: int
+    upstream: tuple[int, ...] = ()
+
+    def of(self, totals: Floats) -> Floats:
+        flows: Floats = totals[self.row] - totals[list(self.upstream)].sum(axis=0)
+        return flows
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesMap:
+    """The modelled series, lateral stations last, and the way back from them to the plants."""
+
+    series: tuple[Series, ...]
+    guides: tuple[tuple[int, ...], ...]
+    """For each lateral series, the series whose noise conditions its own."""
+    source: Ints
+    """[row]: the series that feeds it. Indices past the last series mean rows of ``borrowed``."""
+    share: Floats
+    """[month, row]: the part of that series which is the row's own incremental."""
+    borrowed: Floats
+    """[month, n, series]: incrementals that are mixtures of other cascades' series."""
+    principal_of: Mapping[int, int] = field(default_factory=dict)
+    """For the row of each satellite, its principal's."""
+
+    @property
+    def plant_series(self) -> int:
+        """How many series are not lateral."""
+        return len(self.series) - len(self.guides)
+
+    def values(self, totals: Floats) -> Floats:
+        return np.array([series.of(totals) for series in self.series])
+
+    def own_incrementals(self, values: Floats, month: int) -> Floats:
+        """[row, scenario] from [series, scenario], in a calendar month counted from 0."""
+        if self.borrowed.size:
+            values = np.vstack([values, np.einsum("bs,sn->bn", self.borrowed[month], values)])
+        own = values[self.source]
+        own *= self.share[month][:, None]
+        return own
+
+
+def lateral_series(cascade: Cascade, history: Floats) -> dict[int, Series]:
+    """By the row of their plant. A station that is zero throughout gets no model."""
+    rows = cascade.lateral_rows.items()
+    return {owner: Series(row) for owner, row in rows if history[row].any()}
+
+
+def every_plant(cascade: Cascade, history: Floats) -> SeriesMap:
+    """A series for each distinct own incremental that is not zero throughout."""
+    source = np.zeros(len(cascade.rows), int)
+    share = np.zeros((12, len(cascade.rows)))
+    series: list[Series] = []
+    seen: dict[tuple[int, ...], int] = {}
+
+    def feed(row: int, index: int) -> None:
+        source[row], share[:, row] = index, 1
+
+    for row, plant in enumerate(cascade.plants):
+        candidate = Series(row, cascade.nearest_above(row, lambda _: True))
+        if plant.null or plant.dry or not candidate.of(history).any():
+            continue
+        # NEWAVE's fictitious plants repeat the incrementals of real ones.
+        key = (plant.station, *sorted(cascade.stations[list(candidate.upstream)].tolist()))
+        if seen.setdefault(key, len(series)) == len(series):
+            series.append(candidate)
+        feed(row, seen[key])
+    guides = []
+    for owner, lateral in lateral_series(cascade, history).items():
+        feed(lateral.row, len(series))
+        series.append(lateral)
+        guides.append((int(source[owner]),) if share[0, owner] else ())
+    return SeriesMap(tuple(series), tuple(guides), source, share, np.zeros((12, 0, len(series))))

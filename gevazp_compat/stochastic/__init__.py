@@ -1,0 +1,1 @@
+"""The stochastic model on bare arrays: it knows nothing of plants or files."""

@@ -1,0 +1,85 @@
+"""From a large sample to a few leaves with their probabilities."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats, Ints, Progress, divide, no_progress
+from gevazp_compat.stochastic import kmeans
+from gevazp_compat.stochastic.blas import one_thread
+from gevazp_compat.stochastic.correlation import correlation_matrix, spectrum
+from gevazp_compat.stochastic.moments import standardise, weighted_moments
+from gevazp_compat.stochastic.streams import Purpose, Streams
+
+NOISE_SAMPLE = 50_000
+FLOW_SAMPLE = 1_000
+
+
+@dataclass(frozen=True, eq=False)
+class Leaves:
+    noise: Floats
+    """[series, leaf], before the spatial correlation."""
+    probabilities: Floats
+
+
+def noise_sample(seed: int, stage: int, keys: Sequence[int]) -> tuple[Ints, int]:
+    """The sample on the grid, [vector, series], and the grid units in one deviation."""
+    # A normal vector is longer than sqrt(dimensions) + 7 less than once in 1e21 draws.
+    unit = int(kmeans.RADIUS / (math.sqrt(len(keys)) + 7))
+    return Streams(seed, Purpose.SAMPLE, stage, keys).grid_normals(NOISE_SAMPLE, unit).T, unit
+
+
+def _nearest(points: Ints, clusters: kmeans.Clusters) -> Ints:
+    """The index of the member nearest each centroid."""
+    distance = np.zeros(len(points))
+    for coordinates, centres in zip(points.T, clusters.centroids.T, strict=True):
+        distance += np.square(coordinates - centres[clusters.labels])
+    by_cluster = np.lexsort((distance, clusters.labels))
+    nearest: Ints = by_cluster[np.cumsum(clusters.counts) - clusters.counts]
+    return nearest
+
+
+def equal_draws(seed: int, stage: int, keys: Sequence[int], count: int) -> Leaves:
+    """No aggregation: plain draws of equal probability."""
+    noise = Streams(seed, Purpose.SAMPLE, stage, keys).normals(count).astype(float)
+    return Leaves(noise, np.full(count, 1 / count))
+
+
+def aggregate_noise(
+    seed: int,
+    stage: int,
+    keys: Sequence[int],
+    count: int,
+    *,
+    centroid: bool = True,
+    progress: Progress = no_progress,
+) -> Leaves:
+    """Cluster 50,000 normal vectors, with a component for each key, into ``count`` leaves."""
+    points, unit = noise_sample(seed, stage, keys)
+    starts = Streams(seed, Purpose.START, stage).choose(count, NOISE_SAMPLE)
+    clusters = kmeans.cluster(points, starts, progress)
+    probabilities = clusters.counts / NOISE_SAMPLE
+    if not centroid:
+        return Leaves(points[_nearest(points, clusters)].T / unit, probabilities)
+    noise = clusters.centroids.T / unit
+    if count > 1:
+        # Centroids are averages: one common factor gives them back the sample's spread.
+        noise = noise * divide(1.0, weighted_moments(noise, probabilities)[1]).mean()
+    return Leaves(noise, probabilities)
+
+
+def aggregate_flows(logs: Floats, starts: Ints) -> tuple[Ints, Floats]:
+    """Which columns of ``logs[series, draw]`` stand for their clusters, and with what probability.
+
+    The distance is Mahalanobis's: Euclid's, once the sample is whitened.
+    """
+    values, vectors = spectrum(correlation_matrix(logs))
+    with one_thread():
+        white = (vectors / np.sqrt(values)).T @ standardise(logs[..., None])[0][..., 0]
+        white = vectors @ white
+    longest = max(np.sqrt((white**2).sum(axis=0)).max(), 1.0)
+    points = np.rint(white.T * (0.98 * kmeans.RADIUS / longest)).astype(np.int16)
+    clusters = kmeans.cluster(points, starts)
+    return _nearest(points, clusters), clusters.counts / len(points)

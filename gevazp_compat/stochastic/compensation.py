@@ -1,0 +1,50 @@
+"""Compensating correlations for the exponential, which weakens them, above all in a drought.
+
+Oliveira, Penna, Damazio and Maceira, "Analise da correlacao cruzada atraves da distribuicao
+lognormal tres parametros": equations 21 to 23 and the algorithm of section 4.2.
+"""
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats, divide
+from gevazp_compat.stochastic.blas import one_thread
+from gevazp_compat.stochastic.correlation import power
+
+TOLERANCE = 1.0
+"""How negative an eigenvalue may be. With more series than years, any change makes some so."""
+
+
+def _spreads(sigma: Floats) -> tuple[Floats, Floats]:
+    variation = np.sqrt(np.expm1(sigma**2))
+    return np.outer(sigma, sigma), np.outer(variation, variation)
+
+
+def flow_correlation(noise: Floats, sigma: Floats) -> Floats:
+    """The correlations of lognormal flows whose normal noise has the given ones."""
+    logs, flows = _spreads(sigma)
+    return np.where(flows > 0, divide(np.expm1(noise * logs), flows), noise)
+
+
+def noise_correlation(target: Floats, sigma: Floats) -> Floats:
+    """The inverse of ``flow_correlation``, held to [-1, 1] where the target is out of reach."""
+    logs, flows = _spreads(sigma)
+    reachable = target * flows > -1
+    inverse = divide(np.log1p(np.where(reachable, target * flows, 0)), logs)
+    matrix: Floats = np.clip(np.where(flows > 0, np.where(reachable, inverse, -1), target), -1, 1)
+    np.fill_diagonal(matrix, 1)
+    return matrix
+
+
+def compensated(matrix: Floats, sigma: Floats) -> Floats:
+    """The noise's correlations that bring the flows' closest to ``matrix``.
+
+    ``sigma`` is [series, node]. All nodes share one correction, made for each series' median.
+    """
+    candidate = noise_correlation(matrix, np.median(sigma, axis=1))
+    with one_thread():
+        while np.linalg.eigvalsh(candidate)[0] < -TOLERANCE:
+            candidate = (candidate + matrix) / 2
+    # Dropping the negative eigenvalues swells the diagonal, which would widen every flow.
+    clipped = power(candidate, 1)
+    deviation = np.sqrt(np.diag(clipped))
+    return divide(clipped, np.outer(deviation, deviation))

@@ -1,0 +1,71 @@
+"""Spatial correlation: the historical matrix, its square root, and the noise of lateral series."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats
+from gevazp_compat.stochastic.blas import one_thread
+from gevazp_compat.stochastic.moments import standardise
+
+_ROUNDING_LEVEL = 1e-11
+
+
+def correlation_matrix(samples: Floats) -> Floats:
+    """Of ``samples[series, observation]``. A constant series is correlated with no other."""
+    z = standardise(samples[..., None])[0][..., 0]
+    with one_thread():
+        matrix: Floats = z @ z.T / z.shape[1]
+    np.fill_diagonal(matrix, 1)
+    return matrix
+
+
+def spectrum(matrix: Floats) -> tuple[Floats, Floats]:
+    """Eigenvalues above rounding level, rising, and their vectors as columns."""
+    with one_thread():
+        values, vectors = np.linalg.eigh(matrix)
+    kept = values > _ROUNDING_LEVEL * values.max(initial=0)
+    return values[kept], vectors[:, kept]
+
+
+def power(matrix: Floats, exponent: float) -> Floats:
+    """A symmetric matrix's power within its span: 0.5 is the root, -1 the pseudo-inverse."""
+    values, vectors = spectrum(matrix)
+    with one_thread():
+        result: Floats = (vectors * values**exponent) @ vectors.T
+    return result
+
+
+@dataclass(frozen=True, eq=False)
+class Mixer:
+    """Turns independent noise into correlated noise. Lateral series come last."""
+
+    matrix: Floats
+    root: Floats
+    """The symmetric square root of the part of ``matrix`` that is not lateral."""
+    guidance: Floats
+    """[lateral, series]: the regression of each lateral series on its guides."""
+    fresh: Floats
+    """[lateral, 1]: the deviation that its guides leave unexplained."""
+
+    @classmethod
+    def of(cls, matrix: Floats, guides: Sequence[Sequence[int]]) -> "Mixer":
+        """Lateral series follow equations 2 and 3 of CEPEL's report 23954/2016."""
+        count = len(matrix) - len(guides)
+        guidance = np.zeros((len(guides), count))
+        for lateral, rows in enumerate(map(list, guides)):
+            inverse = power(matrix[np.ix_(rows, rows)], -1)
+            guidance[lateral, rows] = matrix[count + lateral, rows] @ inverse
+        explained = (guidance * matrix[count:, :count]).sum(axis=1, keepdims=True)
+        fresh = np.sqrt(np.maximum(1 - explained, 0))
+        return cls(matrix, power(matrix[:count, :count], 0.5), guidance, fresh)
+
+    def mix(self, independent: Floats) -> Floats:
+        """[series, draw] from the same shape: ``D b``, then the lateral series."""
+        count = len(self.root)
+        noise = np.empty(independent.shape)
+        with one_thread():
+            np.matmul(self.root, independent[:count].astype(float, copy=False), out=noise[:count])
+            noise[count:] = self.guidance @ noise[:count] + self.fresh * independent[count:]
+        return noise

@@ -1,0 +1,66 @@
+"""The three-parameter lognormal law of a month's flow."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats, divide
+from gevazp_compat.stochastic.moments import skew, standardise
+
+_NEGATIVE_SHARE = 0.15
+_SKEW_STEPS = (1, 2, 4)
+_FRACTIONS = np.array([0.15, 0.35, 0.5, 0.6])
+
+
+def lower_bound(flows: Floats) -> Floats:
+    """GEVAZP's floor for each [series, month] of ``flows[series, year, month]``."""
+    z, mean, deviation = standardise(flows)
+    g = skew(z)
+    smallest = flows.min(axis=1, where=flows >= 0, initial=np.abs(flows).max())
+    # The real root of eta^3 + 3 eta = g gives the bound of the lognormal with the month's skew.
+    by_moments = mean - divide(deviation, 2 * np.sinh(np.arcsinh(g / 2) / 3))
+    fits = (g >= 2) & (g < 4) & (by_moments > 0) & (by_moments < smallest)
+    floor = _FRACTIONS[np.digitize(g, _SKEW_STEPS)] * np.where(fits, by_moments, smallest)
+    often_negative = (flows < 0).mean(axis=1) > _NEGATIVE_SHARE
+    return np.where(often_negative, mean - 3 * deviation, np.maximum(floor, mean - 3 * deviation))
+
+
+@dataclass(frozen=True, eq=False)
+class Law:
+    """``flow = lower + scale * exp(sigma * W)`` for a standard normal W; all [series, node]."""
+
+    lower: Floats
+    scale: Floats
+    sigma: Floats
+
+    @classmethod
+    def of(cls, mean: Floats, deviation: Floats, lower: Floats) -> "Law":
+        # GEVAZP reflects a conditional mean that falls under the bound.
+        gap = np.abs(mean - lower)
+        excess = np.square(deviation / np.maximum(gap, 1e-30))
+        excess *= gap > 1e-30
+        return cls(lower, gap / np.sqrt(1 + excess), np.sqrt(np.log1p(excess)))
+
+    @property
+    def mean(self) -> Floats:
+        return self.lower + self.scale * np.exp(self.sigma**2 / 2)
+
+    @property
+    def deviation(self) -> Floats:
+        return (self.mean - self.lower) * np.sqrt(np.expm1(self.sigma**2))
+
+    def node(self, index: int) -> "Law":
+        return Law(self.lower, self.scale[:, index, None], self.sigma[:, index, None])
+
+    def flows(self, noise: Floats) -> Floats:
+        """[series, node, opening], from noise of that shape or with one node for all."""
+        flows: Floats = np.exp(self.sigma[..., None] * noise)
+        flows *= self.scale[..., None]
+        flows += self.lower[..., None]
+        return flows
+
+    def noise(self, flows: Floats, margin: float) -> Floats:
+        """The W behind ``flows[series, node, opening]``, kept ``margin`` above the bound."""
+        above = np.maximum(flows - self.lower[..., None], margin)
+        ratio = above / np.maximum(self.scale[..., None], 1e-300)
+        return divide(np.log(np.minimum(ratio, 1e300)), self.sigma[..., None])

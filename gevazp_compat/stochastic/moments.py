@@ -1,0 +1,61 @@
+"""Monthly moments and correlograms, with GEVAZP's divisors. Series are [series, year, month]."""
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats, divide
+from gevazp_compat.stochastic.blas import one_thread
+
+LAGS = 12
+
+
+def standardise(flows: Floats) -> tuple[Floats, Floats, Floats]:
+    """The values in deviations from their month's mean, that mean, and the deviation (divisor N).
+
+    A constant month has deviation zero, and its values become zero.
+    """
+    mean = flows.mean(axis=1)
+    deviation = np.where(np.ptp(flows, axis=1) > 1e-12 * np.abs(mean), flows.std(axis=1), 0.0)
+    return divide(flows - mean[:, None], deviation[:, None]), mean, deviation
+
+
+def skew(z: Floats) -> Floats:
+    """The unbiased skew of each month of standardised series."""
+    years = z.shape[1]
+    g: Floats = (z * z * z).sum(axis=1) * years / ((years - 1) * (years - 2))
+    return g
+
+
+def lagged(z: Floats, lag: int) -> Floats:
+    """The value ``lag`` months before each one; zero before the history starts."""
+    flat = z.reshape(len(z), -1)
+    shifted = np.zeros_like(flat)
+    shifted[:, lag:] = flat[:, : flat.shape[1] - lag]
+    return shifted.reshape(z.shape)
+
+
+def cross_correlogram(first: Floats, z: Floats) -> Floats:
+    """[series, month, lag]: the sum of ``first(t) z(t - lag)``, over N even with fewer pairs."""
+    sums = [np.einsum("sym,sym->sm", first, lagged(z, lag)) for lag in range(LAGS)]
+    correlogram: Floats = np.stack(sums, axis=-1) / z.shape[1]
+    return correlogram
+
+
+def annual_term(flows: Floats) -> Floats:
+    """The mean of the twelve flows before each month, from the second year on."""
+    total: Floats = sum((lagged(flows, lag) for lag in range(2, 13)), lagged(flows, 1))
+    return total[:, 1:] / 12
+
+
+def weighted_moments(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """Mean and deviation over the last axis, whose ``weights`` sum to 1."""
+    mean = (values * weights).sum(axis=-1)
+    return mean, np.sqrt((np.square(values - mean[..., None]) * weights).sum(axis=-1))
+
+
+def weighted_correlation(values: Floats, weights: Floats) -> Floats:
+    """Between the rows of ``values[series, draw]``; zero for a constant one."""
+    mean, deviation = weighted_moments(values, weights)
+    deviation = np.where(deviation > 1e-9 * np.abs(mean), deviation, 0)
+    z = divide(values - mean[:, None], deviation[:, None])
+    with one_thread():
+        return (z * weights) @ z.T

@@ -1,0 +1,122 @@
+"""The periodic autoregressive model, PAR(p), and PAR(p)-A, which adds last year's mean flow."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gevazp_compat.arrays import Flags, Floats, Ints, divide
+from gevazp_compat.stochastic import moments, yule_walker
+from gevazp_compat.stochastic.lognormal import Law, lower_bound
+from gevazp_compat.stochastic.moments import LAGS
+from gevazp_compat.stochastic.order import identify, reduce_orders
+from gevazp_compat.stochastic.yule_walker import ANNUAL
+
+
+@dataclass(frozen=True, eq=False)
+class Par:
+    """Fitted models. Arrays are [series, month], and some have a last axis of lags from 1."""
+
+    mean: Floats
+    deviation: Floats
+    lower: Floats
+    order: Ints
+    phi: Floats
+    psi: Floats
+    weights: Floats
+    """The same model in flow units, over twelve lags."""
+    intercept: Floats
+    """The conditional mean, residual mean included, is this plus the weighted past flows."""
+    residual_mean: Floats
+    residual_deviation: Floats
+    theoretical_variance: Floats
+    """Of the standardised residual, by Yule-Walker. Generation does not use it."""
+    rho: Floats
+    partial: Floats
+    first_order_weight: Floats
+    """The first lag's weight under order 1; a month falls to order 0 when it is negative."""
+
+    def law(self, month: int, past: Sequence[Floats]) -> Law:
+        """The law of a calendar month (from 0), given the twelve before it, oldest first.
+
+        Each past month is [series, node]. The newest has the most nodes, and the descendants of
+        an older node are consecutive among them.
+        """
+        mean = np.repeat(self.intercept[:, month, None], past[-1].shape[1], axis=1)
+        for weight, flows in zip(self.weights[:, month].T, reversed(past), strict=True):
+            if weight.any():
+                by_ancestor = mean.reshape(*flows.shape, -1)
+                by_ancestor += (weight[:, None] * flows)[..., None]
+        deviation = self.deviation[:, month] * self.residual_deviation[:, month]
+        return Law.of(mean, deviation[:, None], self.lower[:, month, None])
+
+
+def _annual(flows: Floats) -> tuple[Floats, Floats, Floats]:
+    """The standardised annual term, zero in the first year, with its mean and deviation."""
+    a, mean, deviation = moments.standardise(moments.annual_term(flows))
+    return np.concatenate([np.zeros_like(a[:, :1]), a], axis=1), mean, deviation
+
+
+def residuals(flows: Floats, order: Ints, phi: Floats, psi: Floats) -> tuple[Floats, Flags]:
+    """Standardised residuals, [series, year, month], and where they exist (elsewhere zero)."""
+    z = moments.standardise(flows)[0]
+    values = z - psi[:, None] * _annual(flows)[0]
+    for lag in range(1, int(order.max(initial=0)) + 1):
+        values -= phi[:, None, :, lag - 1] * moments.lagged(z, lag)
+    exists = np.ones(z.shape, bool)
+    exists[:, 0] = order <= np.arange(12)
+    return values * exists, exists
+
+
+def fit(
+    flows: Floats,
+    max_order: int = LAGS - 1,
+    *,
+    annual: bool = False,
+    criterion: int = 1,
+    reduce: Flags | bool = True,
+) -> Par:
+    """Fit every series of ``flows[series, year, month]`` at once."""
+    z, mean, deviation = moments.standardise(flows)
+    a, annual_mean, annual_deviation = _annual(flows)
+    rho = moments.cross_correlogram(z, z)
+    solutions = yule_walker.solve(rho, moments.cross_correlogram(a, z) if annual else None)
+    series, month = np.ogrid[: len(flows), :12]
+    behind = (month[..., None] - np.arange(1, LAGS + 1)) % 12
+    lag_scale = divide(deviation[..., None], deviation[series[..., None], behind])
+    annual_scale = divide(deviation, annual_deviation)
+
+    def split(order: Ints) -> tuple[Floats, Floats]:
+        chosen = solutions.coefficients[series, month, order]
+        return np.roll(chosen[..., :LAGS], -1, axis=-1), chosen[..., ANNUAL]
+
+    def weights_of(order: Ints) -> Floats:
+        phi, psi = split(order)
+        return phi * lag_scale + (psi * annual_scale / 12)[..., None]
+
+    order = reduce_orders(
+        lambda limit: identify(solutions.partial, flows.shape[1], limit, criterion),
+        weights_of,
+        np.full(mean.shape, max_order),
+        np.broadcast_to(reduce, len(flows)),
+    )
+    phi, psi = split(order)
+    noise, exists = residuals(flows, order, phi, psi)
+    noise_mean = noise.mean(axis=1, where=exists)
+    explained = (phi * lag_scale * mean[series[..., None], behind]).sum(axis=-1)
+    return Par(
+        mean=mean,
+        deviation=deviation,
+        lower=lower_bound(flows),
+        order=order,
+        phi=phi,
+        psi=psi,
+        weights=weights_of(order),
+        intercept=mean + deviation * noise_mean - explained - psi * annual_scale * annual_mean,
+        residual_mean=noise_mean,
+        residual_deviation=noise.std(axis=1, where=exists),
+        theoretical_variance=np.maximum(solutions.variance[series, month, order], 0),
+        rho=rho[..., 1:],
+        partial=solutions.partial,
+        first_order_weight=weights_of(np.ones_like(order))[..., 0],
+    )
