@@ -1,0 +1,1 @@
+"""Tests and comparisons: numbers in, result objects out."""

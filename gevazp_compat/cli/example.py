@@ -1,0 +1,20 @@
+"""Write a complete synthetic deck of a dozen plants, ready for ``gevazp run``."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from gevazp_compat.cli.console import say
+from gevazp_compat.example.decks import KINDS, write_example
+
+EXAMPLE = "gevazp example demo --kind multimonth"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR", type=Path, help="a new or empty folder")
+    parser.add_argument("--kind", choices=KINDS, default="decomp", help="(default: decomp)")
+
+
+def execute(args: Namespace) -> int:
+    paths = write_example(args.folder, args.kind)
+    say(f"wrote a {args.kind} deck in {args.folder}: {', '.join(path.name for path in paths)}")
+    return 0

@@ -1,0 +1,87 @@
+"""The ``gevazp`` command. Only the chosen subcommand's module is imported."""
+
+import argparse
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+
+from gevazp_compat.cli.console import complain, explain
+from gevazp_compat.version import __version__
+
+COMMANDS = {
+    "run": "generate a deck's scenarios (the default, in the current folder)",
+    "example": "write a small synthetic deck",
+}
+INTERRUPTED = 130
+_EXAMPLE = """example:
+  gevazp example demo
+  gevazp run demo
+
+With no arguments, gevazp runs the deck in the current folder, as CEPEL's program does."""
+
+
+def build_parser(loaded: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentParser:
+    """The parser, with the arguments of the ``loaded`` commands."""
+    parser = argparse.ArgumentParser(
+        prog="gevazp",
+        description="Inflow scenarios for NEWAVE and DECOMP. This is not CEPEL's program.",
+        epilog=_EXAMPLE,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"gevazp-compat {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=summary,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        if name in loaded:
+            module = import_module(f"gevazp_compat.cli.{name}")
+            command.description = str(module.__doc__).replace("``", "'")
+            command.epilog = f"example:\n  {module.EXAMPLE}"
+            command.set_defaults(execute=module.execute, failure=getattr(module, "FAILURE", 1))
+            module.add_arguments(command)
+    return parser
+
+
+def _interrupt(number: int, frame: object) -> None:
+    raise KeyboardInterrupt
+
+
+def _prepare_process() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows console or a C locale may not hold the accents of a name.
+        with suppress(AttributeError, ValueError):
+            stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    # A scheduler's request to stop then cleans up as Ctrl-C does.
+    with suppress(ValueError):
+        signal.signal(signal.SIGTERM, _interrupt)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:
+        argv = sys.argv[1:]
+        _prepare_process()
+    words = list(argv)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+        words.insert(0, "run")
+    failure = 1
+    try:
+        args = build_parser(words[:1]).parse_args(words)
+        failure = args.failure
+        status: int = args.execute(args)
+    except KeyboardInterrupt as error:
+        complain(explain(error))
+        return INTERRUPTED
+    except Exception as error:
+        if os.environ.get("GEVAZP_DEBUG"):
+            raise
+        complain(explain(error))
+        return failure
+    return status

@@ -1,0 +1,94 @@
+"""The flags that several commands share."""
+
+import os
+from argparse import ArgumentParser, Namespace
+from dataclasses import fields
+from pathlib import Path
+
+from gevazp_compat.arrays import Progress
+from gevazp_compat.formats.noise_file import read_noise
+from gevazp_compat.study.cache import Cache
+from gevazp_compat.study.plan import Plan, prepare
+from gevazp_compat.study.request import MODELS, SAMPLINGS, Request
+from gevazp_compat.study.study import Study
+from gevazp_compat.study.versions import DEFAULT_VERSION
+
+
+def add_deck(parser: ArgumentParser, forecast: bool = True) -> None:
+    add = parser.add_argument_group("which inputs").add_argument
+    add("--revision", metavar="rvN", help="the DECOMP list to run, in place of the deck's")
+    if forecast:
+        add("--forecast", metavar="FILE", type=Path, help="a forecast, in place of the deck's")
+    add("--history", metavar="FILE", type=Path, help="a flow history, such as vazoesc.dat")
+
+
+def add_size(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("parallel series").add_argument
+    add("--series", metavar="N", type=int, help="how many series")
+    add("--years", metavar="Y", type=int, help="how many calendar years")
+    add(
+        "--unconditioned", action="store_true", help="start from the long-term means, not the trend"
+    )
+
+
+def add_model(parser: ArgumentParser, sampling: bool = True) -> None:
+    add = parser.add_argument_group("the model (the deck's choices, unless given)").add_argument
+    add("--model", choices=MODELS, help="PAR(p), or PAR(p)-A with its annual term")
+    add("--max-order", metavar="P", type=int, help="the highest order, 1 to 11")
+    add("--last-year", metavar="YEAR", type=int, help="the last year of the history to fit")
+    add(
+        "--satellite-threshold",
+        metavar="R",
+        type=float,
+        help="use satellites, from this correlation on (0.98 when the deck asks for them)",
+    )
+    add = parser.add_argument_group("improvements on GEVAZP (off unless given)").add_argument
+    add(
+        "--order-criterion",
+        type=int,
+        choices=(1, 2),
+        default=1,
+        help="2 stops at the first lag that is not significant",
+    )
+    add(
+        "--compensate-correlation",
+        action="store_true",
+        help="correct cross-correlations for the lognormal",
+    )
+    if sampling:
+        add(
+            "--sampling",
+            choices=SAMPLINGS,
+            default="gevazp",
+            help="matched: exact moments in a tree",
+        )
+
+
+def add_generation(parser: ArgumentParser, stored: bool = True) -> None:
+    add = parser.add_argument_group("generation").add_argument
+    add("--seed", metavar="N", type=int, help="the random seed (a fixed one by default)")
+    add(
+        "--emulate",
+        metavar="VERSION",
+        default=os.environ.get("GEVAZP_EMULATE") or DEFAULT_VERSION,
+        help=f"the GEVAZP version to follow (default: GEVAZP_EMULATE, or {DEFAULT_VERSION})",
+    )
+    if stored:
+        add(
+            "--noise",
+            metavar="FILE",
+            default=os.environ.get("GEVAZP_NOISE") or None,
+            help="replay the noise that 'gevazp noise' recovered (default: GEVAZP_NOISE)",
+        )
+        add("--no-cache", action="store_true", help="neither read nor fill the cache")
+
+
+def request(args: Namespace) -> Request:
+    names = (field.name for field in fields(Request))
+    return Request(**{name: getattr(args, name) for name in names if name in args})
+
+
+def plan(study: Study, args: Namespace, progress: Progress) -> Plan:
+    noise = read_noise(args.noise) if args.noise else None
+    cache = None if args.no_cache else Cache.of_user()
+    return prepare(study, args.seed, args.emulate, noise, cache, progress)

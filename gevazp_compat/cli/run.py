@@ -1,0 +1,72 @@
+"""Generate a deck's scenarios, and write the files that GEVAZP would.
+
+DIR holds a DECOMP, GEVAZP or NEWAVE deck; it may also be an engnat.dat or a table of monthly
+series. A failed run writes gevazp.err and leaves earlier outputs as they were.
+"""
+
+from argparse import ArgumentParser, Namespace
+from contextlib import suppress
+from pathlib import Path
+
+from gevazp_compat.api import write
+from gevazp_compat.cli import options
+from gevazp_compat.cli.console import Meter, explain, say, tell
+from gevazp_compat.formats.atomic import write_file
+from gevazp_compat.formats.folder import spellings
+from gevazp_compat.reports.summary import describe_model, describe_study
+from gevazp_compat.study.load import load
+from gevazp_compat.study.scenarios import Scenarios
+
+EXAMPLE = "gevazp run deck --revision rv1 --out results"
+ERROR_FILE = "gevazp.err"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "deck", metavar="DIR", nargs="?", type=Path, default=Path(), help="the deck (default: here)"
+    )
+    add("--out", metavar="DIR", type=Path, help="where to write (default: the deck's folder)")
+    add(
+        "--no-reports",
+        action="store_true",
+        help="write only the DECOMP file, or the binary outputs",
+    )
+    options.add_deck(parser)
+    options.add_generation(parser)
+    options.add_size(parser)
+    options.add_model(parser)
+
+
+def _run(args: Namespace, out: Path) -> None:
+    study = load(args.deck, options.request(args))
+    say(describe_study(study))
+    with Meter() as meter:
+        scenarios = Scenarios.of(study, options.plan(study, args, meter))
+        say(describe_model(scenarios))
+        tell(scenarios.notes)
+        first, *others = written = write(
+            scenarios, out, reports=not args.no_reports, progress=meter
+        )
+    for path in written:
+        twins = [twin for twin in spellings(path) if not twin.samefile(path)]
+        tell(
+            f"warning: {twin} lies beside {path.name}, and was not written by this run"
+            for twin in twins
+        )
+    say(f"wrote {first}" + (f", and {', '.join(path.name for path in others)}" if others else ""))
+
+
+def execute(args: Namespace) -> int:
+    out: Path = args.out or (args.deck.parent if args.deck.is_file() else args.deck)
+    try:
+        _run(args, out)
+    except BaseException as error:
+        if args.out or out.is_dir():
+            with suppress(Exception):
+                write_file(out / ERROR_FILE, f"{explain(error)}\n".encode(errors="replace"))
+        raise
+    # Scripts take this file's absence for success.
+    for stale in spellings(out / ERROR_FILE):
+        stale.unlink(missing_ok=True)
+    return 0

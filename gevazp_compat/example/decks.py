@@ -1,0 +1,205 @@
+"""The files of each example deck."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from gevazp_compat.errors import OutputError
+from gevazp_compat.example import river
+from gevazp_compat.formats.arquivos import FileList, encode_file_list
+from gevazp_compat.formats.atomic import staged
+from gevazp_compat.formats.basins import encode_names
+from gevazp_compat.formats.confhd import encode_confhd
+from gevazp_compat.formats.config import encode_configuration
+from gevazp_compat.formats.engnat import encode_energy
+from gevazp_compat.formats.folder import spellings
+from gevazp_compat.formats.gevazp_dat import PARALLEL, TREE, General, encode_general
+from gevazp_compat.formats.hidr import Registered, encode_registry
+from gevazp_compat.formats.postos import Station, encode_stations
+from gevazp_compat.formats.prevs import encode_forecast
+from gevazp_compat.formats.table import encode_table
+from gevazp_compat.formats.text import encode_lines
+from gevazp_compat.formats.vazoes import encode_history
+from gevazp_compat.formats.vazpast import TrendFile, TrendRow, encode_trend
+
+Deck = dict[str, bytes]
+
+_GENERAL = General(
+    title="EXEMPLO SINTETICO",
+    year=river.YEAR,
+    first_month=river.MONTH,
+    max_order=6,
+    centroid=1,
+    monthly_correlation=1,
+    sort_plants=1,
+    every_plant=1,
+)
+_BLOCK = {
+    "FORECAST FILE": "prevs.rv0",
+    "LAST YEAR TO FIT, HISTORY FILE": f"{river.LAST_FIT_YEAR} vazoes.dat",
+    "STATIONS FILE": "postos.dat",
+    "FIRST MONTH": f"{river.MONTH:02d}   {river.YEAR}",
+    "LAST MONTH": f"{river.MONTH + 1:02d}   {river.YEAR}",
+    "FIRST YEAR": f"{river.YEAR}",
+    "WEEKS AHEAD, WEEKS OBSERVED": "0005 0000",
+    "DAYS OF MONTH 2 IN THE LAST WEEK": "03",
+    "OPENINGS": "24",
+    "AGGREGATION": "6",
+    "HIGHEST ORDER": "11",
+    "LINEAR LAG RULE": "2",
+    "MONTHLY CORRELATION": "0001",
+    "SORT PLANTS": "0001",
+    "CENTROID": "0001",
+    "MODEL EVERY PLANT": "0001",
+    "ENSO": "0000",
+    "PROSPECTIVE STUDY": "0000 prospec.dat",
+    "WRITE A FORECAST": "0000 prevs.out",
+    "WRITE A TREND": "0000 vazpast.out",
+    "TREND FROM ITS FILE": "0",
+    "PAR(P)-A": "0001",
+}
+_THREE_MONTHS = {"LAST MONTH": f"{river.MONTH + 3:02d}   {river.YEAR}"}
+
+
+def _hydrology() -> Deck:
+    names = river.stations()
+    years = river.FIRST_YEAR, river.LAST_FIT_YEAR
+    stations = [
+        Station(names[n], *years) if n in names else Station() for n in range(1, river.WIDTH + 1)
+    ]
+    past = river.last_twelve_months()
+    trend = {n: TrendRow(name, tuple(past[:, n - 1].tolist())) for n, name in sorted(names.items())}
+    return {
+        "vazoes.dat": encode_history(river.history()),
+        "postos.dat": encode_stations(stations),
+        "vazpast.dat": encode_trend(TrendFile(trend, (river.YEAR, river.MONTH))),
+    }
+
+
+def _control(general: General) -> Deck:
+    rules = (f"{station:5d}{month:6d}{'':10}{formula}" for station, month, formula in river.RULES)
+    return _hydrology() | {
+        "caso.dat": encode_lines(["arquivos.dat"]),
+        "arquivos.dat": encode_file_list(FileList()),
+        "gevazp.dat": encode_general(general),
+        "regras.dat": encode_lines(
+            [" STAT MONTH   SET    FORMULA", " XXXX    XX     X    X", *rules, " 9999"]
+        ),
+    }
+
+
+def _dadger(settings: dict[str, str]) -> bytes:
+    plants = river.PLANTS
+    return encode_lines(
+        [
+            "TE  A SYNTHETIC DECK, WITH ONLY THE RECORDS THAT CONCERN INFLOWS",
+            *(
+                f"UH  {p.code:3d}  {p.basin:2d}{'NW' * (p.code == river.NW_PLANT):>62}".rstrip()
+                for p in plants
+            ),
+            *(f"VI  {p.code:3d}  {p.travel_hours:3d}" for p in plants if p.travel_hours),
+            *(f"AC  {p.code:3d}  NPOSNW    {p.artificial:5d}" for p in plants if p.artificial),
+            "& VAZOES",
+            *(f"& {label:<34}=> {value}" for label, value in (_BLOCK | settings).items()),
+        ]
+    )
+
+
+def _decomp(settings: dict[str, str]) -> Deck:
+    plants = river.PLANTS
+    recent = river.last_twelve_months()[river.MONTH - 2]
+    forecast = {
+        station: np.rint(recent[station - 1] * np.array([1.0, 1.06, 1.02, 0.93, 0.86])).tolist()
+        for station in sorted(river.stations())
+        if recent[station - 1]
+    }
+    modif = [
+        f" PARTIF {p.code:3d} {p.station:3d} {p.downstream:3d}" for p in plants if p.status == "PN"
+    ]
+    modif += [f" VINCR  {p.code:3d} {p.lateral:3d} {p.station:3d}" for p in plants if p.lateral]
+    return _control(_GENERAL) | {
+        "rv0": encode_lines(["dadger.rv0", "vazoes.rv0", "hidr.dat"]),
+        "dadger.rv0": _dadger(settings),
+        "hidr.dat": encode_registry(
+            {p.code: Registered(p.name, p.station, p.downstream) for p in plants}
+        ),
+        "prevs.rv0": encode_forecast(forecast),
+        "modif.dat": encode_lines([" KEY    PLT STA STA", " XXXXXX XXX XXX XXX", *modif, " 9999"]),
+    }
+
+
+def _prospective() -> Deck:
+    choices = [
+        f"{'THE FIRST MONTH IS GIVEN TOO':<39}   0",
+        "  REE KIND     %",
+        " XXXX XXXX XXXXX",
+        "    1  MLT  80.0",
+        "    2  VEC",
+        " 9999",
+    ]
+    settings = _THREE_MONTHS | {"PROSPECTIVE STUDY": "0002 prospec.dat"}
+    return _decomp(settings) | {"prospec.dat": encode_lines(choices)}
+
+
+def _own_run(general: General) -> Deck:
+    return _control(general) | {
+        "config.dat": encode_configuration(river.PLANTS),
+        "bacias.dat": encode_names(river.BASINS),
+    }
+
+
+def _newave() -> Deck:
+    plants = [replace(plant, status="EX") for plant in river.PLANTS]
+    return _hydrology() | {"confhd.dat": encode_confhd(plants)}
+
+
+_MOUTHS = {"CLARO": 6, "ESCURO": 9, "VERDE": 12}
+
+
+def _energy() -> Deck:
+    months = 12 * (river.LAST_FIT_YEAR + 1 - river.FIRST_YEAR)
+    energy = 0.85 * river.history()[:months, [station - 1 for station in _MOUTHS.values()]].T
+    return {
+        "engnat.dat": encode_energy(energy),
+        "ree.dat": encode_names(dict(enumerate(_MOUTHS, 1))),
+    }
+
+
+def _table() -> Deck:
+    rows = (
+        [river.FIRST_YEAR + n // 12, n % 12 + 1, *(int(month[s - 1]) for s in _MOUTHS.values())]
+        for n, month in enumerate(river.history())
+        if month.any()
+    )
+    return {"series.csv": encode_table(Path("series.csv"), ["year", "month", *_MOUTHS], rows)}
+
+
+_TREE_OPENINGS = (1,) * (river.MONTH - 1) + (6, 3, 2) + (1,) * (22 - river.MONTH)
+KINDS: dict[str, Callable[[], Deck]] = {
+    "decomp": lambda: _decomp({}),
+    "satellites": lambda: _decomp({"MODEL EVERY PLANT": "0000"}),
+    "multimonth": lambda: _decomp(_THREE_MONTHS | {"OPENINGS": "4    3    2"}),
+    "prospective": _prospective,
+    "parallel": lambda: _own_run(replace(_GENERAL, kind=PARALLEL, sampling=0, years=2, series=50)),
+    "tree": lambda: _own_run(
+        replace(_GENERAL, kind=TREE, last_month=river.MONTH + 2, openings=_TREE_OPENINGS)
+    ),
+    "newave": _newave,
+    "energy": _energy,
+    "table": _table,
+}
+
+
+def write_example(folder: str | Path, kind: str = "decomp") -> list[Path]:
+    """Write a synthetic deck. A file of the user's own is never replaced."""
+    if kind not in KINDS:
+        raise ValueError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}")
+    with staged(Path(folder)) as outputs:
+        for name, data in KINDS[kind]().items():
+            for existing in spellings(Path(folder) / name):
+                if existing.read_bytes() != data:
+                    raise OutputError(f"{existing}: this file exists; choose a new or empty folder")
+            outputs.write(name, data)
+    return outputs.paths

@@ -1,0 +1,1 @@
+"""Layout of results, as legacy reports and as HTML pages."""

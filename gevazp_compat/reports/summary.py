@@ -1,0 +1,31 @@
+"""A run in a line or two, for the terminal."""
+
+from gevazp_compat.study.scenarios import Scenarios
+from gevazp_compat.study.study import Study
+
+
+def describe_study(study: Study) -> str:
+    months = study.months
+    span = f"{months[0]}" + (f" to {months[-1]}" if len(months) > 1 else "")
+    plants = f"{len(study.cascade.plants)} plants" if study.has_cascade else "no cascade"
+    if study.kind == "parallel":
+        start = "unconditioned" if study.past is None else "conditioned on the trend"
+        return f"{study.openings[0]:,} parallel series, {span}, {start}; {plants}"
+    tree = f"{' x '.join(map(str, study.openings))} openings in {span}"
+    if study.weeks is None:
+        return f"tree of {tree}; {plants}"
+    weeks = study.weeks
+    split = f"{weeks.ahead} weeks ahead, {weeks.observed} observed" if weeks.split else "no weeks"
+    return f"DECOMP study of {study.first_month} ({split}), {tree}; {plants}"
+
+
+def model_name(study: Study) -> str:
+    return "PAR(p)-A" if study.options.annual_term else "PAR(p)"
+
+
+def describe_model(scenarios: Scenarios) -> str:
+    study, plan = scenarios.study, scenarios.plan
+    return (
+        f"{model_name(study)} for {len(plan.model.plants)} series, fitted on "
+        f"{study.first_year}-{study.last_year}; emulating GEVAZP {plan.version}"
+    )

@@ -1,0 +1,1 @@
+"""A deck becomes a Study, and a Study becomes Scenarios."""

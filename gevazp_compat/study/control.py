@@ -1,0 +1,79 @@
+"""The control files of a GEVAZP deck: which run it asks for, and under which file names."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path, PureWindowsPath
+
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.arquivos import FileList, is_file_list, read_file_list
+from gevazp_compat.formats.binary import STATION_COUNTS
+from gevazp_compat.formats.caso import read_caso
+from gevazp_compat.formats.decomp_list import DecompList, read_decomp_list
+from gevazp_compat.formats.folder import Folder
+from gevazp_compat.formats.gevazp_dat import General, read_general
+from gevazp_compat.study.study import Files
+
+_REVISION = re.compile(r"rv[0-9]", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Control:
+    names: FileList
+    general: General
+    general_path: Path
+
+    @property
+    def width(self) -> int | None:
+        return None if self.general.wide is None else STATION_COUNTS[self.general.wide]
+
+    def files(self, folder: Folder) -> Files:
+        names, general = self.names, self.general
+        return Files(
+            report=output_name(names.report, folder),
+            totals=output_name(names.totals, folder),
+            incrementals=output_name(names.incrementals, folder),
+            print_report=bool(general.print_report),
+            print_tests=bool(general.print_tests),
+            print_scenarios=bool(general.print_scenarios),
+        )
+
+
+def output_name(name: str, folder: Folder) -> str:
+    """Outputs go to one folder, so a listed name may not lead out of it."""
+    parts = PureWindowsPath(name).parts
+    if len(parts) != 1 or parts[0] == ".." or PureWindowsPath(name).anchor or len(name) > 200:
+        raise InputError(
+            f"{folder.path}: the deck names {name!r} as an output; give a plain file name"
+        )
+    return parts[0]
+
+
+def _only_revision(folder: Folder) -> str:
+    found = {name.lower()[7:] for name in folder.names() if re.fullmatch(r"(?i)dadger\.rv\d", name)}
+    if len(found) != 1:
+        hint = "choose one with --revision" if found else "no dadger.rvN or confhd.dat either"
+        raise InputError(f"{folder.path / 'caso.dat'}: file not found ({hint})")
+    return found.pop()
+
+
+def read_control(folder: Folder, revision: str | None) -> Control:
+    """DECOMP's own ``caso.dat`` is accepted too; absent control files then take usual values."""
+    caso = folder.find("caso.dat")
+    listed = read_caso(caso) if caso else None
+    path = folder.find(listed or "arquivos.dat")
+    if listed and not path and not _REVISION.fullmatch(listed):
+        folder.need(listed, f"the list of files that {caso} names")
+    own_list = path is not None and is_file_list(path)
+    if not own_list:
+        path = folder.find("arquivos.dat") if listed else path
+    names = read_file_list(path) if path else FileList()
+    if revision or not own_list:
+        names = replace(names, decomp_list=revision or listed or _only_revision(folder))
+    general = folder.need(names.general, "general data") if own_list else folder.find(names.general)
+    return Control(names, read_general(general) if general else General(), general or folder.path)
+
+
+def decomp_list(folder: Folder, name: str) -> DecompList:
+    if not folder.has(name) and _REVISION.fullmatch(name) and folder.has(f"dadger.{name}"):
+        return DecompList(f"dadger.{name}", f"vazoes.{name}".lower(), "hidr.dat")
+    return read_decomp_list(folder.need(name, "DECOMP's list of files"))

@@ -1,0 +1,207 @@
+"""A DECOMP deck becomes a Study."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from gevazp_compat.arrays import Floats
+from gevazp_compat.errors import InputError, Problems, blame
+from gevazp_compat.formats.dadger import Dadger, read_dadger
+from gevazp_compat.formats.dadger_block import FlowBlock
+from gevazp_compat.formats.folder import Folder
+from gevazp_compat.formats.hidr import read_registry
+from gevazp_compat.formats.modif import Modifications, read_modifications
+from gevazp_compat.formats.postos import Station, read_stations
+from gevazp_compat.formats.prevs import read_forecast
+from gevazp_compat.formats.prospec import ProspectFile, read_prospect
+from gevazp_compat.formats.vazoes import read_history
+from gevazp_compat.river.calendar import Month, Weeks
+from gevazp_compat.river.cascade import Cascade
+from gevazp_compat.river.rules import RuleBook
+from gevazp_compat.study import history as past_flows
+from gevazp_compat.study.control import Control, decomp_list, output_name
+from gevazp_compat.study.forecast import forecast_totals, past_week_totals
+from gevazp_compat.study.history import History
+from gevazp_compat.study.plants import check_rules, decomp_cascade, rule_book
+from gevazp_compat.study.prospect import prospect
+from gevazp_compat.study.request import Request
+from gevazp_compat.study.study import Options, Study, check_tree_size
+
+
+def _first_month(block: FlowBlock) -> Month:
+    if block.first_month_year not in (0, block.year):
+        raise InputError(
+            f"{block.place(6)}: the first year is {block.year}, "
+            f"but the first month is in {block.first_month_year}"
+        )
+    return Month(block.year, block.first_month)
+
+
+def _weeks(block: FlowBlock, first: Month) -> Weeks:
+    with blame(block.place(7)):
+        return Weeks(first, block.weeks_ahead, block.weeks_observed, block.extra_days)
+
+
+def _openings(block: FlowBlock, first: Month) -> tuple[int, ...]:
+    year = block.last_month_year or first.year + (block.last_month <= first.month)
+    last = Month(year, block.last_month)
+    count = last - first
+    if not 1 <= count <= 11:
+        raise InputError(
+            f"{block.place(5)}: the last month, {last}, "
+            f"must be 1 to 11 months after the first, {first}"
+        )
+    if block.prospective:
+        return (1,) * (count - 1) + (block.openings[-1] if block.prospective == 2 else 1,)
+    if len(block.openings) != count:
+        raise InputError(
+            f"{block.place(9)}: openings for {len(block.openings)} months, "
+            f"but the study has {count} after {first} (it ends in {last})"
+        )
+    check_tree_size(block.openings, block.place(9))
+    return block.openings
+
+
+def _options(block: FlowBlock, control: Control) -> Options:
+    return Options(
+        max_order=block.max_order,
+        annual_term=block.annual_term,
+        every_plant=block.every_plant,
+        monthly_correlation=block.monthly_correlation,
+        aggregation=block.aggregation,
+        centroid=block.centroid,
+        sort_plants=block.sort_plants,
+        compensate_correlation=bool(control.general.compensate),
+    )
+
+
+class _Deck:
+    """The steps of reading one deck. Each may fail alone, so that all faults are told at once."""
+
+    def __init__(self, folder: Folder, control: Control, request: Request, dadger: Dadger) -> None:
+        self.folder, self.control, self.request = folder, control, request
+        self.dadger, self.block = dadger, dadger.block
+        self.notes: list[str] = []
+
+    def modifications(self) -> Modifications:
+        path = self.folder.find("modif.dat")
+        return read_modifications(path) if path else Modifications()
+
+    def stations(self) -> tuple[Path, tuple[Station, ...]]:
+        path = self.folder.need(self.block.stations, "the stations")
+        return path, read_stations(path)
+
+    def history(self, listed: int | None) -> History:
+        path = self.request.history or self.folder.need(self.block.history, "the flow history")
+        width = self.block.station_count or self.control.width or listed or None
+        return History(path, self.control.general.first_year, read_history(path, width))
+
+    def years(self, cascade: Cascade, stations: tuple[Path, tuple[Station, ...]]) -> range:
+        path, records = stations
+        years = past_flows.common_years(past_flows.fitted_stations(cascade), records, path)
+        past_flows.check_length(years, str(path))
+        years = past_flows.cut(years, self.request.last_year or self.block.last_fit_year)
+        past_flows.check_length(years, self.block.place(2))
+        return years
+
+    def rules(self, modif: Modifications, first: Month) -> RuleBook:
+        codes = {plant.code for plant in self.dadger.plants} - modif.lateral.keys()
+        if any(self.dadger.artificial.get(code) for code in codes):
+            return rule_book(self.folder, self.control.names.rules, first)
+        return RuleBook()
+
+    def past(self, cascade: Cascade, history: History, first: Month) -> Floats:
+        if self.block.trend_from_file:
+            path = self.folder.need(self.control.names.trend, "the trend")
+            return past_flows.past_from_file(path, cascade, first, self.notes)
+        return history.months(cascade, first + -12, 12, "the trend")
+
+    def past_weeks(self, cascade: Cascade) -> Floats:
+        return past_week_totals(self.folder.need(self.block.past_weeks, "the past weeks"), cascade)
+
+    def prospect_file(self, weeks: Weeks) -> tuple[Path, ProspectFile]:
+        path = self.folder.need(self.block.prospective_file, "the prospective study")
+        file = read_prospect(path)
+        if file.includes_first_month and weeks.split:
+            raise InputError(
+                f"{path}, line 1: the first month can be given only if it has no weeks"
+            )
+        if file.includes_first_month and self.request.forecast:
+            raise InputError(f"{path}, line 1: the first month is given, so no forecast is taken")
+        return path, file
+
+    def forecast_path(self) -> Path:
+        return self.request.forecast or self.folder.need(self.block.forecast, "the forecast")
+
+
+def load_decomp(folder: Folder, control: Control, request: Request) -> Study:
+    if control.general.energy:
+        raise InputError(f"{control.general_path}, line 5: a DECOMP run cannot generate energy")
+    listed = decomp_list(folder, control.names.decomp_list)
+    problems = Problems()
+    attempt = problems.attempt
+    dadger = attempt(lambda: read_dadger(folder.need(listed.dadger, "DECOMP's general data")))
+    registry = attempt(lambda: read_registry(folder.need(listed.registry, "the plant registry")))
+    if dadger is None:
+        attempt(read_modifications, folder.find("modif.dat"))
+        problems.raise_any()
+    assert dadger is not None
+    deck, block = _Deck(folder, control, request, dadger), dadger.block
+
+    first = attempt(_first_month, block)
+    weeks = attempt(_weeks, block, first)
+    openings = attempt(_openings, block, first)
+    modif = attempt(deck.modifications)
+    cascade = attempt(decomp_cascade, dadger, registry, modif)
+    stations = attempt(deck.stations)
+    history = attempt(deck.history, len(stations[1]) if stations else 0)
+    years = attempt(deck.years, cascade, stations)
+    fitted = attempt(History.fitted, history, cascade, years)
+    past = attempt(deck.past, cascade, history, first)
+    span = first and [first + n for n in range(-11, len(openings or ()) + 1)]
+    rules = attempt(deck.rules, modif or Modifications(), first or Month(block.year, 1))
+    attempt(check_rules, rules, cascade, span)
+    past_weeks = attempt(deck.past_weeks, cascade) if block.past_weeks else None
+    given = attempt(deck.prospect_file, weeks) if block.prospective else None
+    gives_first = given[1].includes_first_month if given else False
+    forecast = None
+    if not (gives_first or request.forecast_later or request.unconditioned):
+        path = attempt(deck.forecast_path)
+        rows = attempt(read_forecast, path)
+        forecast = attempt(forecast_totals, rows, path, cascade, weeks and weeks.count)
+    problems.raise_any()
+    assert first and weeks and openings and cascade and history and years and rules
+    assert fitted is not None and past is not None
+
+    months = [first + n for n in range(not gives_first, len(openings) + (block.prospective == 1))]
+    files = replace(
+        control.files(folder),
+        tree=output_name(listed.tree, folder),
+        decomp_list=control.names.decomp_list,
+        forecast=block.forecast_output and output_name(block.forecast_output, folder),
+        trend=block.trend_output and output_name(block.trend_output, folder),
+    )
+    study = Study(
+        kind="decomp",
+        title=control.general.title,
+        folder=folder.path,
+        cascade=cascade,
+        history=fitted,
+        first_year=years.start,
+        first_month=first,
+        openings=openings,
+        past=past,
+        options=request.options(_options(block, control)),
+        rules=rules,
+        width=history.width,
+        weeks=weeks,
+        forecast=forecast,
+        past_weeks=past_weeks,
+        prospect=given and prospect(given[1], given[0], cascade, history, fitted, months),
+        files=files,
+        notes=(*deck.notes, *past_flows.suspect_zeros(fitted, past, cascade, first)),
+    )
+    if not request.parallel:
+        return study
+    # The deck's switch for the scenario files was set with a small tree in mind.
+    study = replace(study, files=replace(files, print_scenarios=False))
+    return request.resize(study, openings[0], 1)

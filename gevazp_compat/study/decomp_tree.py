@@ -1,0 +1,77 @@
+"""The blocks of ``VAZOES.RVx``, from a DECOMP study and its scenarios."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats, Ints, round_half_away
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.river.cascade import ZERO_STATION
+from gevazp_compat.river.travel import lag_months
+from gevazp_compat.study.generator import Block, weekly_totals
+from gevazp_compat.study.study import Study
+from gevazp_compat.study.versions import Version
+
+
+def _records(study: Study, flows: Floats, stations: Ints) -> Ints:
+    """[record, station - 1] from [row, record]. A null plant yields a shared station."""
+    if not np.all(np.abs(flows) < 2**31 - 1):
+        raise InputError(f"{study.folder}: a flow is too large for the DECOMP file")
+    records = np.zeros((flows.shape[1], study.width), np.int32)
+    rounded = round_half_away(flows).T
+    null = np.array([row.null for row in study.cascade.rows])
+    for rows in (null, ~null):
+        records[:, stations[rows] - 1] = rounded[:, rows]
+    records[:, ZERO_STATION - 1] = 0
+    return records
+
+
+def known_coupling_totals(study: Study, totals: Floats, month: Month) -> Floats:
+    """In weeks and past months, GEVAZP rounds totals before it subtracts them."""
+    return round_half_away(study.rules.coupling_totals(study.cascade, totals, month))
+
+
+def _past_coupling_totals(study: Study) -> Floats:
+    assert study.past is not None
+    months = [study.first_month + n for n in range(-12, 0)]
+    past = study.past
+    if study.past_weeks is not None:
+        past = lag_months(study.cascade, past, [month.days for month in months])
+    columns = range(12 - PAST_MONTHS, 12)
+    return np.column_stack([known_coupling_totals(study, past[:, n], months[n]) for n in columns])
+
+
+def decomp_tree(study: Study, blocks: Sequence[Block], version: Version) -> Tree:
+    cascade, weeks = study.cascade, study.weeks
+    assert weeks is not None
+
+    def natural(totals: Floats) -> Ints:
+        return _records(study, cascade.natural_incrementals(totals), cascade.stations)
+
+    def coupling(totals: Floats) -> Ints:
+        return _records(study, cascade.coupling_incrementals(totals), cascade.coupling_stations)
+
+    totals = weekly_totals(study)
+    coupling_weeks = coupling(known_coupling_totals(study, totals, study.first_month))
+    return Tree(
+        plants=tuple(plant.code for plant in cascade.plants if not plant.nw),
+        nw_plants=tuple(plant.code for plant in cascade.plants if plant.nw),
+        openings=study.openings,
+        weeks_ahead=weeks.ahead,
+        extra_days=weeks.extra_days,
+        month=study.first_month.month,
+        year=study.first_month.year,
+        version=version.code,
+        probabilities=np.concatenate([block.probabilities for block in blocks]).astype(np.float32),
+        natural_weeks=natural(round_half_away(totals[:, weeks.observed :])),
+        natural=np.vstack([natural(block.totals) for block in blocks]),
+        coupling_weeks=coupling_weeks[weeks.observed :],
+        coupling=np.vstack(
+            [coupling(study.rules.coupling_totals(cascade, b.totals, b.month)) for b in blocks]
+        ),
+        past_months=coupling(_past_coupling_totals(study)),
+        observed_weeks=coupling_weeks[: weeks.observed],
+        long_header=version.long_header,
+    )

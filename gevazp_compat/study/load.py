@@ -1,0 +1,91 @@
+"""Telling which kind of deck a path holds, and loading it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from gevazp_compat.errors import InputError, Problems, listing
+from gevazp_compat.formats.folder import Folder
+from gevazp_compat.formats.gevazp_dat import DECOMP
+from gevazp_compat.formats.table import SUFFIXES
+from gevazp_compat.river.travel import lagged_rows
+from gevazp_compat.stochastic.aggregation import FLOW_SAMPLE
+from gevazp_compat.study.control import read_control
+from gevazp_compat.study.decomp_deck import load_decomp
+from gevazp_compat.study.gevazp_deck import load_gevazp
+from gevazp_compat.study.newave_deck import load_newave
+from gevazp_compat.study.request import Request
+from gevazp_compat.study.series_deck import load_energy, load_table
+from gevazp_compat.study.study import Study
+
+
+def _from_folder(folder: Folder, request: Request) -> Study:
+    names = [name.lower() for name in folder.names()]
+    if "gevazp.dat" not in names and not any(name.startswith("dadger") for name in names):
+        tables = [name for name in folder.names() if Path(name).suffix.lower() in SUFFIXES]
+        other = None
+        if "confhd.dat" in names:
+            other = load_newave(folder, request)
+        elif "engnat.dat" in names:
+            other = load_energy(folder, request)
+        elif len(tables) == 1 and not {"caso.dat", "arquivos.dat"} & set(names):
+            other = load_table(folder.path / tables[0], request)
+        if other:
+            return _no_decomp(other, request)
+    control = read_control(folder, request.revision)
+    if control.general.kind == DECOMP:
+        return load_decomp(folder, control, request)
+    return _no_decomp(load_gevazp(folder, control, request), request)
+
+
+def _no_decomp(study: Study, request: Request) -> Study:
+    if request.revision or request.forecast or request.forecast_later:
+        raise InputError(f"{study.folder}: only a DECOMP deck has revisions and forecasts")
+    return study
+
+
+def _check(study: Study) -> None:
+    """What can be told only from the whole study."""
+    problems = Problems()
+    options, cascade = study.options, study.cascade
+    with problems.gather():
+        study.rules.check(cascade, study.months[: 12 * 12])
+    extra = study.weeks.extra_days if study.weeks else 0
+    shortest = min(month.days - extra * (month == study.start) for month in study.months[:24])
+    above = (cascade.plants[up] for row in lagged_rows(cascade) for up in cascade.above[row])
+    if slow := [plant.code for plant in above if plant.travel_days > shortest]:
+        problems.add(
+            f"{study.folder}: the travel time of plant {listing(slow)} is longer than a stage of "
+            f"{shortest} days, which the linear lag rule cannot take"
+        )
+    if options.aggregation == "flows" and max(study.openings) > FLOW_SAMPLE:
+        problems.add(
+            f"{study.folder}: aggregation on flows allows at most {FLOW_SAMPLE:,} openings"
+        )
+    if options.matched and (study.kind == "parallel" or options.aggregation == "flows"):
+        problems.add(
+            f"{study.folder}: matched sampling is for trees that are not aggregated on flows"
+        )
+    if len(cascade.rows) > study.width:
+        problems.add(
+            f"{study.folder}: {len(cascade.rows)} plants do not fit records of {study.width}"
+        )
+    problems.raise_any()
+
+
+def load(path: Path, request: Request) -> Study:
+    given = [file for file in (request.history, request.forecast) if file]
+    if path.is_file() and path.suffix.lower() in SUFFIXES:
+        study, used = _no_decomp(load_table(path, request), request), []
+    elif path.is_file() and path.name.lower() == "engnat.dat":
+        folder = Folder(path.parent)
+        study = _no_decomp(load_energy(folder, replace(request, history=path)), request)
+        used = folder.used
+    elif path.is_file():
+        raise InputError(
+            f"{path}: give a deck's folder, an engnat.dat or a table of monthly series"
+        )
+    else:
+        folder = Folder(path)
+        study, used = _from_folder(folder, request), folder.used
+    _check(study)
+    return replace(study, inputs=(*study.inputs, *used, *given))

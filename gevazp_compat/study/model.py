@@ -1,0 +1,93 @@
+"""The fitted model of a study: its series, their PAR models and their spatial correlation."""
+
+import hashlib
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats
+from gevazp_compat.errors import InputError, blame
+from gevazp_compat.river.cascade import Plant
+from gevazp_compat.river.satellites import with_satellites
+from gevazp_compat.river.series import SeriesMap, every_plant
+from gevazp_compat.stochastic import par
+from gevazp_compat.stochastic.correlation import Mixer, correlation_matrix
+from gevazp_compat.study.cache import Cache
+from gevazp_compat.study.study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Nothing here depends on the forecast or on the trend."""
+
+    series: SeriesMap
+    plants: tuple[Plant, ...]
+    """The plant, or the lateral station, of each series."""
+    history: Floats
+    """[series, year, month]"""
+    par: par.Par
+    monthly_correlation: bool
+    _mixers: dict[int, Mixer] = field(default_factory=dict, repr=False)
+
+    @property
+    def stations(self) -> tuple[int, ...]:
+        return tuple(plant.station for plant in self.plants)
+
+    @cached_property
+    def keys(self) -> tuple[int, ...]:
+        """What names each series' random stream: its station, and how often that came before."""
+        seen: Counter[int] = Counter()
+        keys = []
+        for station in self.stations:
+            keys.append(station + 1000 * seen[station])
+            seen[station] += 1
+        return tuple(keys)
+
+    @property
+    def digest(self) -> str:
+        """Of the series' history, whatever their order."""
+        ordered = self.history[np.argsort(self.keys)] + 0.0
+        return hashlib.sha256(ordered.astype("<f8").tobytes()).hexdigest()
+
+    def mixer(self, month: int) -> Mixer:
+        """For a calendar month counted from 0."""
+        month = month if self.monthly_correlation else -1
+        if month not in self._mixers:
+            samples = self.history[..., month] if month >= 0 else self.history.mean(axis=2)
+            self._mixers[month] = Mixer.of(correlation_matrix(samples), self.series.guides)
+        return self._mixers[month]
+
+
+def series_map(study: Study) -> SeriesMap:
+    with blame(str(study.folder)):
+        if study.options.every_plant:
+            series = every_plant(study.cascade, study.history)
+        else:
+            series = with_satellites(
+                study.cascade, study.history, study.options.satellite_threshold
+            )
+        if not series.plant_series:
+            raise InputError("every plant's incremental is zero throughout the history")
+    return series
+
+
+def fit_model(study: Study, cache: Cache | None = None) -> Model:
+    options = study.options
+    series = series_map(study)
+    plants = tuple(study.cascade.rows[item.row] for item in series.series)
+    history = series.values(study.history)
+    reduce = np.array([plant.reduce_order for plant in plants])
+    fitted = (cache or Cache()).get(
+        par.Par,
+        (history, reduce, options.max_order, options.annual_term, options.order_criterion),
+        lambda: par.fit(
+            history,
+            options.max_order,
+            annual=options.annual_term,
+            criterion=options.order_criterion,
+            reduce=reduce,
+        ),
+    )
+    return Model(series, plants, history, fitted, options.monthly_correlation)

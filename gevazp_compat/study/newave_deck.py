@@ -1,0 +1,95 @@
+"""A NEWAVE deck, as it is, becomes a Study of parallel series."""
+
+from pathlib import Path
+
+from gevazp_compat.arrays import Floats
+from gevazp_compat.errors import InputError, Problems, listing
+from gevazp_compat.formats.binary import STATION_COUNTS
+from gevazp_compat.formats.confhd import read_confhd
+from gevazp_compat.formats.config import PlantRow
+from gevazp_compat.formats.dger import NewaveGeneral, read_dger
+from gevazp_compat.formats.folder import Folder
+from gevazp_compat.formats.vazoes import read_history
+from gevazp_compat.formats.vazpast import TrendFile, read_trend
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.river.cascade import ZERO_STATION, Cascade
+from gevazp_compat.study import history as past_flows
+from gevazp_compat.study.gevazp_deck import listed_years
+from gevazp_compat.study.history import History
+from gevazp_compat.study.plants import listed_cascade
+from gevazp_compat.study.request import Request
+from gevazp_compat.study.study import Files, Options, Study
+
+
+def _completed(
+    trend: TrendFile, rows: list[PlantRow], cascade: Cascade, fitted: Floats, notes: list[str]
+) -> TrendFile:
+    """Expansion decks give no recent flows for plants that are yet to be built."""
+    future = (
+        {row.station for row in rows if row.status == "NE"} - trend.rows.keys() - {ZERO_STATION}
+    )
+    if not future:
+        return trend
+    notes.append(
+        f"warning: the trend lacks station {listing(sorted(future))}, of plants not yet built; "
+        "each is estimated from the station most correlated with it"
+    )
+    return past_flows.estimate_missing(trend, future, cascade, fitted)
+
+
+def _trend_month(trend: TrendFile, path: Path) -> Month:
+    start = trend.start
+    if not start or not 1 <= start[1] <= 12:
+        raise InputError(f"{path}: with no dger.dat, its header must give MESPLAN and ANOPLAN")
+    return Month(*start)
+
+
+def load_newave(folder: Folder, request: Request) -> Study:
+    problems = Problems()
+    attempt = problems.attempt
+    general = attempt(read_dger, folder.find("dger.dat")) or NewaveGeneral()
+    notes: list[str] = []
+
+    def flows() -> History:
+        path = request.history or folder.need("vazoes.dat", "the flow history")
+        width = None if general.wide is None or request.history else STATION_COUNTS[general.wide]
+        return History(path, general.first_year, read_history(path, width))
+
+    plants = folder.need("confhd.dat", "the plants")
+    rows = attempt(read_confhd, plants)
+    cascade = attempt(listed_cascade, rows, plants, general.keep_order == 1)
+    history = attempt(flows)
+    years = attempt(listed_years, rows, cascade, folder, "postos.dat")
+    years = years and past_flows.cut(years, request.last_year)
+    fitted = attempt(History.fitted, history, cascade, years)
+    first = Month(general.year, general.month) if general.month else None
+    past = None
+    if general.conditioned and not request.unconditioned:
+        path = attempt(folder.need, "vazpast.dat", "the trend; or run with --unconditioned")
+        trend = attempt(read_trend, path)
+        first = first or attempt(_trend_month, trend, path)
+        trend = attempt(_completed, trend, rows, cascade, fitted, notes)
+        past = attempt(past_flows.past_from_trend, trend, path, cascade, first, notes)
+    problems.raise_any()
+    assert cascade and history and years and fitted is not None
+    options = Options(
+        max_order=general.max_order,
+        annual_term=bool(general.annual_term),
+        monthly_correlation=bool(general.monthly_correlation),
+    )
+    study = Study(
+        kind="parallel",
+        title=general.title,
+        folder=folder.path,
+        cascade=cascade,
+        history=fitted,
+        first_year=years.start,
+        first_month=first or Month(years.stop, 1),
+        openings=(1,),
+        past=past,
+        options=request.options(options),
+        width=history.width,
+        files=Files(),
+        notes=tuple(notes),
+    )
+    return request.resize(study, general.series, general.years)

@@ -1,0 +1,143 @@
+"""A run's data files: the unrounded flows, the probabilities, and the next run's inputs."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats, Progress, round_half_away
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.atomic import Outputs
+from gevazp_compat.formats.flow_file import ParallelLayout, encode_nodes, read_nodes
+from gevazp_compat.formats.prevs import WEEKS, encode_forecast
+from gevazp_compat.formats.probvaz import encode_probabilities
+from gevazp_compat.formats.qpast import PastFlows, encode_past_flows
+from gevazp_compat.formats.vazpast import TrendFile, TrendRow, encode_trend
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.study.generator import initial_months
+from gevazp_compat.study.scenarios import Scenarios, flows_frame, quantity_of
+from gevazp_compat.study.study import Study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def flow_files(study: Study) -> dict[str, str]:
+    """The name of each quantity's file. With no rules, the artificial ones would be copies."""
+    files = study.files
+    names = {"total": files.totals, "incremental": files.incrementals}
+    if study.kind == "decomp" or study.rules.rules:
+        names["artificial_total"] = files.fixed("vazoesta.out")
+        names["artificial_incremental"] = files.fixed("vazoesia.out")
+    return names
+
+
+def _layout(study: Study) -> ParallelLayout:
+    return ParallelLayout(len(study.cascade.rows), study.openings[0])
+
+
+def flow_bytes(study: Study) -> int:
+    """The size of all the flow files together."""
+    if study.kind == "parallel":
+        size = _layout(study).month_bytes * (initial_months(study) + len(study.openings))
+    else:
+        size = sum(study.nodes) * study.width * 8
+    return size * len(flow_files(study))
+
+
+def write_flows(scenarios: Scenarios, outputs: Outputs, progress: Progress) -> None:
+    """Block by block, so that memory does not grow with the run."""
+    study = scenarios.study
+    streams = {quantity: outputs.open(name) for quantity, name in flow_files(study).items()}
+    initial, done = initial_months(study), 0
+    total = sum(study.nodes) + initial * study.nodes[0]
+    for block in scenarios.blocks():
+        for quantity, stream in streams.items():
+            flows = quantity_of(study, block.totals, block.month, quantity)
+            if study.kind == "parallel":
+                _layout(study).write(stream, initial + block.stage, block.first, flows)
+            else:
+                stream.write(encode_nodes(flows, study.width))
+        done += block.totals.shape[1]
+        if study.kind == "parallel":
+            progress("generating", done, total)
+    if study.kind != "parallel":
+        nodes = np.concatenate([block.probabilities for block in scenarios.blocks()])
+        outputs.write(study.files.fixed("probvaz.dat"), encode_probabilities(nodes, study.width))
+    if study.trend is not None:
+        outputs.write(study.files.fixed("qpast.dat"), _encode_trend_used(scenarios, study.trend))
+
+
+def _encode_trend_used(scenarios: Scenarios, trend: Floats) -> bytes:
+    study, model = scenarios.study, scenarios.plan.model
+    by_month = np.roll(trend, study.start.index, axis=1)
+    totals = np.zeros((12, study.width))
+    totals[:, study.cascade.stations - 1] = by_month.T
+    incrementals = totals.copy()
+    incrementals[:, np.array(model.stations) - 1] = model.series.values(by_month).T
+    return encode_past_flows(PastFlows(incrementals, totals))
+
+
+def expected_totals(scenarios: Scenarios) -> Floats:
+    """[row, stochastic month]"""
+    months = zip(scenarios.flows(), scenarios.weights(), strict=True)
+    return np.column_stack([(flows * weights).sum(axis=1) for flows, weights in months])
+
+
+def write_next_inputs(scenarios: Scenarios, outputs: Outputs) -> None:
+    """The forecast and the trend files that a deck may ask for, to chain one run to the next."""
+    study, trend = scenarios.study, scenarios.study.trend
+    if trend is None or not (study.files.forecast or study.files.trend):
+        return
+    means = np.maximum(expected_totals(scenarios), 0)
+    rows = sorted(
+        (plant.station, index) for index, plant in enumerate(study.cascade.rows) if not plant.dry
+    )
+    if study.files.forecast:
+        weekly = round_half_away(means[:, -1]).tolist()
+        outputs.write(
+            study.files.forecast, encode_forecast({s: [weekly[i]] * WEEKS for s, i in rows})
+        )
+    if study.files.trend:
+        following = study.months[-1] + 1
+        by_month = np.roll(np.hstack([trend, means])[:, -12:], following.index, axis=1)
+        table = {s: TrendRow(study.cascade.rows[i].name, tuple(by_month[i])) for s, i in rows}
+        outputs.write(
+            study.files.trend, encode_trend(TrendFile(table, (following.year, following.month)))
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """An unrounded flow file, read back."""
+
+    study: Study
+    months: list[Month]
+    """An unconditioned run's file starts with some months before the study."""
+    values: list[Floats]
+    """For each month, m3/s as [plant, scenario], lateral stations last."""
+    artificial: bool
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each (year, month, scenario) and a column for each station."""
+        return flows_frame(self.study, self.months, self.values, self.artificial)
+
+
+def read_flows(path: str | Path, study: Study) -> Flows:
+    """Read ``vaztotgd.dat``, ``gevazp.out``, ``vazoesta.out`` or ``vazoesia.out``.
+
+    These files have no header: ``study`` is the one that wrote them.
+    """
+    path, initial = Path(path), initial_months(study)
+    months = [study.start + n for n in range(-initial, len(study.openings))]
+    if study.kind == "parallel":
+        values = list(_layout(study).read(path))
+        found, wanted, unit = len(values), len(months), "months"
+    else:
+        nodes = read_nodes(path, study.width)[:, : len(study.cascade.rows)].T
+        values = np.split(nodes, np.cumsum(study.nodes)[:-1], axis=1)
+        found, wanted, unit = nodes.shape[1], sum(study.nodes), "nodes"
+    if found != wanted:
+        raise InputError(f"{path}: it holds {found:,} {unit}, but this study has {wanted:,}")
+    return Flows(study, months, values, path.name.lower() in ("vazoesta.out", "vazoesia.out"))

@@ -1,0 +1,97 @@
+"""The plan of a run: the model and each month's leaves, which serve any forecast."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gevazp_compat.arrays import Progress, no_progress
+from gevazp_compat.errors import InputError, listing
+from gevazp_compat.formats.noise_file import Noise
+from gevazp_compat.stochastic.aggregation import Leaves, aggregate_noise, equal_draws
+from gevazp_compat.stochastic.streams import DEFAULT_SEED, Purpose, Streams
+from gevazp_compat.study.cache import Cache
+from gevazp_compat.study.model import Model, fit_model
+from gevazp_compat.study.replay import stored_leaves
+from gevazp_compat.study.study import Study
+from gevazp_compat.study.versions import DEFAULT_VERSION, Version
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    model: Model
+    seed: int
+    version: Version
+    leaves: dict[int, Leaves]
+    """By stage. Parallel series, given months and aggregation on flows have none."""
+    notes: tuple[str, ...] = ()
+
+
+def _leaves(
+    study: Study,
+    model: Model,
+    stage: int,
+    seed: int,
+    version: Version,
+    cache: Cache,
+    progress: Progress,
+) -> Leaves:
+    count, centroid = study.openings[stage], study.options.centroid
+    keys, lateral_keys = np.split(np.array(model.keys), [model.series.plant_series])
+    if study.options.aggregation == "noise":
+        leaves = cache.get(
+            Leaves,
+            (seed, stage, keys, count, centroid),
+            lambda: aggregate_noise(
+                seed, stage, keys.tolist(), count, centroid=centroid, progress=progress
+            ),
+        )
+    else:
+        leaves = equal_draws(seed, stage, keys.tolist(), count)
+    fresh = Streams(seed, Purpose.LATERAL, stage, lateral_keys.tolist()).normals(count)
+    return Leaves(
+        np.vstack([leaves.noise, fresh * version.fresh_lateral_noise]), leaves.probabilities
+    )
+
+
+def _notes(study: Study, model: Model) -> list[str]:
+    options, notes = study.options, []
+    if not options.every_plant:
+        codes = [plant.code for plant in model.plants[: model.series.plant_series]]
+        notes.append(
+            f"{len(codes)} principal plants, {len(model.series.principal_of)} satellites "
+            f"(threshold {options.satellite_threshold:g}); principals: {listing(codes, len(codes))}"
+        )
+    improvements = {
+        "order criterion 2": options.order_criterion == 2,
+        "compensation of cross-correlations": options.compensate_correlation,
+        "matched sampling": options.matched,
+    }
+    notes += [f"{name} is on: GEVAZP does not do this" for name, on in improvements.items() if on]
+    return notes
+
+
+def prepare(
+    study: Study,
+    seed: int | None = None,
+    emulate: str = DEFAULT_VERSION,
+    noise: Noise | None = None,
+    cache: Cache | None = None,
+    progress: Progress = no_progress,
+) -> Plan:
+    version, cache = Version.parse(emulate), cache or Cache()
+    if seed is not None and noise:
+        raise InputError(f"{noise.source}: stored noise takes no seed; give one or the other")
+    seed = DEFAULT_SEED if seed is None else seed
+    if seed < 0:
+        raise InputError(f"the seed cannot be negative: {seed}")
+    model = fit_model(study, cache)
+    notes = _notes(study, model)
+    if noise:
+        leaves, note = stored_leaves(noise, study, model)
+        return Plan(model, seed, version, leaves, (*notes, note))
+    leaves = {}
+    if study.kind != "parallel" and study.options.aggregation != "flows":
+        for stage, month in enumerate(study.months):
+            if not (study.prospect and study.prospect.covers(month)):
+                leaves[stage] = _leaves(study, model, stage, seed, version, cache, progress)
+    return Plan(model, seed, version, leaves, tuple(notes))

@@ -1,0 +1,69 @@
+"""What a caller asks for beyond what the deck says."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from gevazp_compat import limits
+from gevazp_compat.errors import InputError
+from gevazp_compat.study.study import Options, Study
+
+MODELS = ("par", "par-a")
+SAMPLINGS = ("gevazp", "matched")
+
+
+@dataclass(frozen=True)
+class Request:
+    """None leaves a choice to the deck."""
+
+    revision: str | None = None
+    forecast: Path | None = None
+    history: Path | None = None
+    series: int | None = None
+    years: int | None = None
+    unconditioned: bool = False
+    last_year: int | None = None
+    max_order: int | None = None
+    model: str | None = None
+    satellite_threshold: float | None = None
+    order_criterion: int = 1
+    compensate_correlation: bool = False
+    sampling: str = "gevazp"
+    forecast_later: bool = False
+    """The caller will supply forecasts, so the deck's own is not read."""
+
+    def __post_init__(self) -> None:
+        if self.max_order is not None and not 1 <= self.max_order <= limits.ORDER:
+            raise InputError(f"the highest order must be from 1 to {limits.ORDER}")
+        if self.model not in (None, *MODELS):
+            raise InputError(f"the model must be par or par-a, not {self.model!r}")
+        if self.satellite_threshold is not None and not 0 < self.satellite_threshold <= 1:
+            raise InputError("the satellite threshold must be above 0 and at most 1")
+        if self.order_criterion not in (1, 2):
+            raise InputError("the order criterion must be 1 or 2")
+        if self.sampling not in SAMPLINGS:
+            raise InputError(f"the sampling must be gevazp or matched, not {self.sampling!r}")
+
+    @property
+    def parallel(self) -> bool:
+        return self.series is not None or self.years is not None or self.unconditioned
+
+    def options(self, deck: Options) -> Options:
+        threshold = self.satellite_threshold
+        return replace(
+            deck,
+            max_order=self.max_order or deck.max_order,
+            annual_term=self.model == "par-a" if self.model else deck.annual_term,
+            every_plant=deck.every_plant and threshold is None,
+            satellite_threshold=threshold or deck.satellite_threshold,
+            order_criterion=self.order_criterion,
+            compensate_correlation=deck.compensate_correlation or self.compensate_correlation,
+            matched=self.sampling == "matched",
+        )
+
+    def resize(self, study: Study, series: int, years: int) -> Study:
+        """Parallel series of the size asked for, or else of the size given."""
+        return study.as_parallel(
+            series if self.series is None else self.series,
+            years if self.years is None else self.years,
+            not self.unconditioned,
+        )

@@ -1,0 +1,126 @@
+"""Scenarios: a study with its plan, and the flows that they give."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gevazp_compat import limits
+from gevazp_compat.arrays import Floats
+from gevazp_compat.errors import GevazpError
+from gevazp_compat.formats.vazoes_rv import Tree
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.study.decomp_tree import decomp_tree
+from gevazp_compat.study.generator import Block, walk, with_given_first_month
+from gevazp_compat.study.plan import Plan
+from gevazp_compat.study.sampling import matching_note
+from gevazp_compat.study.study import Study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+QUANTITIES = ("total", "incremental", "artificial_total", "artificial_incremental")
+
+
+def quantity_of(study: Study, totals: Floats, month: Month, quantity: str) -> Floats:
+    """One of ``QUANTITIES``, from the natural totals of a month."""
+    if quantity not in QUANTITIES:
+        raise ValueError(f"quantity must be one of {', '.join(QUANTITIES)}, not {quantity!r}")
+    cascade = study.cascade
+    if quantity.startswith("artificial"):
+        totals = study.rules.coupling_totals(cascade, totals, month)
+        return totals if quantity == "artificial_total" else cascade.coupling_incrementals(totals)
+    return totals if quantity == "total" else cascade.own_incrementals(totals)
+
+
+def flows_frame(
+    study: Study, months: list[Month], flows: list[Floats], artificial: bool
+) -> "pd.DataFrame":
+    """A row for each (year, month, scenario) of ``flows[month][row, scenario]``."""
+    import pandas as pd
+
+    counts = [month.shape[1] for month in flows]
+    index = pd.MultiIndex.from_arrays(
+        [
+            np.repeat([month.year for month in months], counts),
+            np.repeat([month.month for month in months], counts),
+            np.concatenate([np.arange(1, count + 1) for count in counts]),
+        ],
+        names=["year", "month", "scenario"],
+    )
+    stations = study.cascade.coupling_stations if artificial else study.cascade.stations
+    return pd.DataFrame(np.hstack(flows).T, index=index, columns=pd.Index(stations, name="station"))
+
+
+@dataclass(frozen=True, eq=False)
+class Scenarios:
+    """What a study generates. A tree is held in memory; parallel series are generated as read."""
+
+    study: Study
+    plan: Plan
+
+    @classmethod
+    def of(cls, study: Study, plan: Plan) -> "Scenarios":
+        scenarios = cls(with_given_first_month(study, plan.model), plan)
+        if study.kind != "parallel":
+            _ = scenarios._held
+        return scenarios
+
+    @cached_property
+    def _held(self) -> list[Block]:
+        return list(walk(self.study, self.plan))
+
+    def blocks(self) -> Iterator[Block]:
+        return walk(self.study, self.plan) if self.study.kind == "parallel" else iter(self._held)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Warnings, and the choices that a user should know of."""
+        unmatched = (
+            (matching_note(self.study, self.plan, b.law, b.values, b.stage) for b in self._held)
+            if self.study.options.matched
+            else ()
+        )
+        return (*self.study.notes, *self.plan.notes, *filter(None, unmatched))
+
+    @cached_property
+    def tree(self) -> Tree:
+        """The ``VAZOES.RVx`` of a DECOMP study."""
+        if self.study.kind != "decomp":
+            raise GevazpError("only a DECOMP study has a VAZOES.RVx")
+        return decomp_tree(self.study, self._held, self.plan.version)
+
+    def flows(self, quantity: str = "total") -> list[Floats]:
+        """For each stochastic month, unrounded m3/s as [plant, scenario]; lateral stations last."""
+        size = sum(self.study.nodes) * len(self.study.cascade.rows)
+        if size > limits.VALUES_IN_MEMORY:
+            raise GevazpError(
+                f"{size:,} flows are over the limit of {limits.VALUES_IN_MEMORY:,} held in memory; "
+                "write them to disk"
+            )
+        months = [np.empty((len(self.study.cascade.rows), count)) for count in self.study.nodes]
+        for block in self.blocks():
+            if block.stage >= 0:
+                flows = quantity_of(self.study, block.totals, block.month, quantity)
+                months[block.stage][:, block.first : block.first + flows.shape[1]] = flows
+        return list(months)
+
+    def weights(self) -> list[Floats]:
+        """For each stochastic month, the unconditional probability of each scenario."""
+        if self.study.kind == "parallel":
+            return [np.full(count, 1 / count) for count in self.study.nodes]
+        weights: list[Floats] = [np.ones(1)]
+        for block, openings in zip(self._held, self.study.openings, strict=True):
+            weights.append(np.repeat(weights[-1], openings) * block.probabilities)
+        return weights[1:]
+
+    def to_frame(self, quantity: str = "total") -> "pd.DataFrame":
+        """A row for each (year, month, scenario, probability) and a column for each station."""
+        import pandas as pd
+
+        artificial = quantity.startswith("artificial")
+        frame = flows_frame(self.study, self.study.months, self.flows(quantity), artificial)
+        weights = pd.Index(np.concatenate(self.weights()), name="probability")
+        return frame.set_index(weights, append=True)

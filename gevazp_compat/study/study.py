@@ -1,0 +1,160 @@
+"""The Study: what every kind of deck becomes, and all that the generator needs."""
+
+from dataclasses import dataclass, field, replace
+from itertools import accumulate
+from operator import mul
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from gevazp_compat import limits
+from gevazp_compat.arrays import Flags, Floats
+from gevazp_compat.errors import InputError
+from gevazp_compat.river.calendar import Month, Weeks
+from gevazp_compat.river.cascade import Cascade
+from gevazp_compat.river.rules import RuleBook
+from gevazp_compat.river.satellites import THRESHOLD
+
+Kind = Literal["decomp", "tree", "parallel"]
+
+
+@dataclass(frozen=True)
+class Options:
+    max_order: int = limits.ORDER
+    annual_term: bool = False
+    every_plant: bool = True
+    satellite_threshold: float = THRESHOLD
+    monthly_correlation: bool = True
+    aggregation: str = "none"
+    """``none``, ``noise`` or ``flows``."""
+    centroid: bool = True
+    sort_plants: bool = False
+    order_criterion: int = 1
+    compensate_correlation: bool = False
+    matched: bool = False
+
+
+@dataclass(frozen=True)
+class Files:
+    """The names of a run's outputs, and which groups of reports it asks for."""
+
+    tree: str = ""
+    decomp_list: str = ""
+    report: str = "gevazp.rel"
+    totals: str = "vaztotgd.dat"
+    incrementals: str = "gevazp.out"
+    forecast: str = ""
+    trend: str = ""
+    print_report: bool = True
+    print_tests: bool = False
+    print_scenarios: bool = False
+
+    def fixed(self, name: str) -> str:
+        """A fixed name follows the case of the DECOMP file's."""
+        return name.upper() if self.tree.isupper() else name
+
+
+@dataclass(frozen=True, eq=False)
+class Prospect:
+    """The given months of a prospective study."""
+
+    first_month: Month
+    given: Flags
+    """[row]: whether its flows are given; the other rows take their conditional mean."""
+    own: Floats
+    """[row, month]: the given own incrementals."""
+
+    def covers(self, month: Month) -> bool:
+        return 0 <= month - self.first_month < self.own.shape[1]
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A deck, read and checked. Flows are totals in m3/s, a row for each of ``cascade.rows``."""
+
+    kind: Kind
+    title: str
+    folder: Path
+    cascade: Cascade
+    history: Floats
+    """[row, year, month]: the years to fit."""
+    first_year: int
+    first_month: Month
+    """In a DECOMP study, the month of the forecast; otherwise the first stochastic month."""
+    openings: tuple[int, ...]
+    """Of each stochastic month. Parallel series are a tree that branches once."""
+    past: Floats | None
+    """[row, month]: the twelve months before the first; None in an unconditioned run."""
+    options: Options = Options()
+    rules: RuleBook = field(default_factory=RuleBook)
+    width: int = 320
+    has_cascade: bool = True
+    """False for series that stand alone, each of which is then a plant linked to nothing."""
+    weeks: Weeks | None = None
+    forecast: Floats | None = None
+    """[row, week], observed weeks first."""
+    past_weeks: Floats | None = None
+    prospect: Prospect | None = None
+    files: Files = Files()
+    basin_names: dict[int, str] = field(default_factory=dict)
+    inputs: tuple[Path, ...] = ()
+    notes: tuple[str, ...] = ()
+    """What a user should know about how the deck was read."""
+
+    @property
+    def start(self) -> Month:
+        """The first stochastic month."""
+        return self.first_month + (self.kind == "decomp")
+
+    @property
+    def months(self) -> list[Month]:
+        """The stochastic months."""
+        return [self.start + stage for stage in range(len(self.openings))]
+
+    @property
+    def nodes(self) -> list[int]:
+        """How many scenarios each stochastic month has."""
+        return list(accumulate(self.openings, mul))
+
+    @property
+    def last_year(self) -> int:
+        return self.first_year + int(self.history.shape[1]) - 1
+
+    @property
+    def trend(self) -> Floats | None:
+        """[row, month]: the twelve months before the first stochastic one, oldest first."""
+        if self.weeks is None or self.past is None:
+            return self.past
+        if self.forecast is None:
+            raise InputError(f"{self.folder}: the study has no forecast yet")
+        return np.column_stack([self.past[:, 1:], self.weeks.month_mean(self.forecast)])
+
+    def as_parallel(self, series: int, years: int, conditioned: bool = True) -> "Study":
+        """The same plants and model, as parallel series up to December of the last year."""
+        if not (1 <= series <= limits.SERIES and 1 <= years <= limits.YEARS):
+            raise InputError(
+                f"{self.folder}: {series:,} series of {years:,} years; the limits are "
+                f"1 to {limits.SERIES:,} series and 1 to {limits.YEARS:,} years"
+            )
+        return replace(
+            self,
+            kind="parallel",
+            first_month=self.start,
+            openings=(series,) + (1,) * (12 * years - self.start.month),
+            past=self.trend if conditioned else None,
+            options=replace(self.options, aggregation="none"),
+            weeks=None,
+            forecast=None,
+            past_weeks=None,
+            prospect=None,
+            files=replace(self.files, tree="", forecast="", trend=""),
+        )
+
+
+def check_tree_size(openings: tuple[int, ...], place: str) -> None:
+    nodes = sum(accumulate(openings, mul))
+    if nodes > limits.TREE_NODES:
+        raise InputError(
+            f"{place}: the tree has {nodes:,} nodes; the limit is {limits.TREE_NODES:,}"
+        )
