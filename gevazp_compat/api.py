@@ -1,15 +1,19 @@
 """The main job in three calls: load a deck, generate, write."""
 
+from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 from gevazp_compat.arrays import Progress, no_progress
-from gevazp_compat.formats.atomic import staged
+from gevazp_compat.formats.atomic import staged, write_file
 from gevazp_compat.formats.noise_file import Noise, read_noise
 from gevazp_compat.formats.vazoes_rv import encode_tree
+from gevazp_compat.reports.batch_summary import encode_summary
+from gevazp_compat.study.batch import SUMMARY, Outcome, forecast_files, run_each
 from gevazp_compat.study.cache import Cache
 from gevazp_compat.study.load import load
 from gevazp_compat.study.outputs import flow_bytes, write_flows, write_next_inputs
-from gevazp_compat.study.plan import prepare
+from gevazp_compat.study.plan import Plan, prepare
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.scenarios import Scenarios
 from gevazp_compat.study.study import Study
@@ -56,6 +60,18 @@ def load_deck(
     return load(Path(path), request)
 
 
+def _plan(
+    study: Study,
+    seed: int | None,
+    emulate: str,
+    noise: Noise | str | Path | None,
+    cache: bool,
+    progress: Progress,
+) -> Plan:
+    stored = read_noise(noise) if isinstance(noise, str | Path) else noise
+    return prepare(study, seed, emulate, stored, Cache.of_user() if cache else None, progress)
+
+
 def generate(
     study: Study,
     *,
@@ -66,9 +82,7 @@ def generate(
     progress: Progress = no_progress,
 ) -> Scenarios:
     """Fit the model and generate. With ``cache``, the fit and the clustering are kept on disk."""
-    stored = read_noise(noise) if isinstance(noise, str | Path) else noise
-    plan = prepare(study, seed, emulate, stored, Cache.of_user() if cache else None, progress)
-    return Scenarios.of(study, plan)
+    return Scenarios.of(study, _plan(study, seed, emulate, noise, cache, progress))
 
 
 def write(
@@ -94,3 +108,38 @@ def write(
         if with_flows:
             write_flows(scenarios, outputs, progress)
     return outputs.paths
+
+
+def write_batch(
+    study: Study,
+    plan: Plan,
+    forecasts: Sequence[Path],
+    out: Path,
+    reports: bool,
+    progress: Progress,
+) -> list[Outcome]:
+    """``batch``, with the plan already made."""
+    outcomes = []
+    for outcome in run_each(study, plan, forecasts, out, partial(write, reports=reports)):
+        outcomes.append(outcome)
+        progress("forecasts", len(outcomes), len(forecasts))
+    write_file(out / SUMMARY, encode_summary(study, outcomes), [*study.inputs, *forecasts])
+    return outcomes
+
+
+def batch(
+    study: Study,
+    forecasts: Iterable[str | Path],
+    out: str | Path,
+    *,
+    seed: int | None = None,
+    emulate: str = DEFAULT_VERSION,
+    noise: Noise | str | Path | None = None,
+    cache: bool = False,
+    reports: bool = False,
+    progress: Progress = no_progress,
+) -> list[Outcome]:
+    """Run forecast files, or folders of them, as ``gevazp batch`` does; one outcome for each."""
+    files = forecast_files([forecasts] if isinstance(forecasts, str) else forecasts)
+    plan = _plan(study, seed, emulate, noise, cache, progress)
+    return write_batch(study, plan, files, Path(out), reports, progress)

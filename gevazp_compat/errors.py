@@ -71,6 +71,18 @@ def blame(place: str) -> Iterator[None]:
         raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
 
 
+def explain(error: BaseException) -> str:
+    if isinstance(error, GevazpError):
+        return f"error: {error}"
+    if isinstance(error, KeyboardInterrupt):
+        return "interrupted; earlier outputs are as they were"
+    if isinstance(error, MemoryError):
+        return "error: not enough memory for this run"
+    if isinstance(error, OSError) and error.filename:
+        return f"error: {error.filename}: {error.strerror}"
+    return f"internal error: {error!r}; GEVAZP_DEBUG=1 shows where, for a bug report"
+
+
 def listing(items: Iterable[object], most: int = 20) -> str:
     """``1, 2, 3``, cut short after ``most`` items."""
     words = [str(item) for item in items]

@@ -8,8 +8,6 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
-from gevazp_compat.errors import GevazpError
-
 
 def say(*lines: str) -> None:
     try:
@@ -34,20 +32,8 @@ def tell(notes: Iterable[str]) -> None:
         (complain if note.startswith("warning") else say)(note)
 
 
-def explain(error: BaseException) -> str:
-    if isinstance(error, GevazpError):
-        return f"error: {error}"
-    if isinstance(error, KeyboardInterrupt):
-        return "interrupted; earlier outputs are as they were"
-    if isinstance(error, MemoryError):
-        return "error: not enough memory for this run"
-    if isinstance(error, OSError) and error.filename:
-        return f"error: {error.filename}: {error.strerror}"
-    return f"internal error: {error!r}; GEVAZP_DEBUG=1 shows where, for a bug report"
-
-
 class Meter:
-    """A progress callback: a bar on a terminal; in a pipe, a line for each quarter of a long job."""
+    """Shows progress: a bar on a terminal; in a pipe, a line for each quarter of a long job."""
 
     def __init__(self) -> None:
         self._quiet_until = time.monotonic() + 2

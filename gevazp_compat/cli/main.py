@@ -8,11 +8,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
 
-from gevazp_compat.cli.console import complain, explain
+from gevazp_compat.cli.console import complain
+from gevazp_compat.errors import explain
 from gevazp_compat.version import __version__
 
 COMMANDS = {
     "run": "generate a deck's scenarios (the default, in the current folder)",
+    "batch": "run many forecasts against one deck",
+    "noise": "recover the noise behind an official run",
     "example": "write a small synthetic deck",
 }
 INTERRUPTED = 130

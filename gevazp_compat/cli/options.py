@@ -3,6 +3,7 @@
 import os
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
+from glob import glob
 from pathlib import Path
 
 from gevazp_compat.arrays import Progress
@@ -92,3 +93,8 @@ def plan(study: Study, args: Namespace, progress: Progress) -> Plan:
     noise = read_noise(args.noise) if args.noise else None
     cache = None if args.no_cache else Cache.of_user()
     return prepare(study, args.seed, args.emulate, noise, cache, progress)
+
+
+def expand(word: str) -> list[str]:
+    """Windows shells leave wildcards to the program."""
+    return [word] if os.path.exists(word) else sorted(glob(word)) or [word]

@@ -5,20 +5,18 @@ series. A failed run writes gevazp.err and leaves earlier outputs as they were.
 """
 
 from argparse import ArgumentParser, Namespace
-from contextlib import suppress
 from pathlib import Path
 
 from gevazp_compat.api import write
 from gevazp_compat.cli import options
-from gevazp_compat.cli.console import Meter, explain, say, tell
-from gevazp_compat.formats.atomic import write_file
+from gevazp_compat.cli.console import Meter, say, tell
+from gevazp_compat.formats.error_file import marking_failure
 from gevazp_compat.formats.folder import spellings
 from gevazp_compat.reports.summary import describe_model, describe_study
 from gevazp_compat.study.load import load
 from gevazp_compat.study.scenarios import Scenarios
 
 EXAMPLE = "gevazp run deck --revision rv1 --out results"
-ERROR_FILE = "gevazp.err"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -59,14 +57,6 @@ def _run(args: Namespace, out: Path) -> None:
 
 def execute(args: Namespace) -> int:
     out: Path = args.out or (args.deck.parent if args.deck.is_file() else args.deck)
-    try:
+    with marking_failure(out, create=args.out is not None):
         _run(args, out)
-    except BaseException as error:
-        if args.out or out.is_dir():
-            with suppress(Exception):
-                write_file(out / ERROR_FILE, f"{explain(error)}\n".encode(errors="replace"))
-        raise
-    # Scripts take this file's absence for success.
-    for stale in spellings(out / ERROR_FILE):
-        stale.unlink(missing_ok=True)
     return 0

@@ -67,7 +67,7 @@ def _words(line: Line, last_column: int) -> list[str]:
 
 
 def _number(line: Line, index: int, what: str, low: int, high: int, blank: bool = False) -> int:
-    word = (_words(line, 48) + ["", ""])[index]
+    word = [*_words(line, 48), "", ""][index]
     if blank and not word:
         return 0
     return line.within(line.to_integer(word, what), low, high, what)
@@ -94,7 +94,7 @@ def _history(line: Line) -> dict[str, Any]:
 
 
 def _stations(line: Line) -> dict[str, Any]:
-    count = line.to_integer((_words(line, 55) + ["0", "0"])[1], "the number of stations")
+    count = line.to_integer([*_words(line, 55), "0", "0"][1], "the number of stations")
     if count and count not in STATION_COUNTS:
         raise line.error(f"the number of stations must be 320 or 600, not {count}")
     return {"stations": _name(line, 0, "the stations file"), "station_count": count}

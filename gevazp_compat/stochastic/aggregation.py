@@ -24,6 +24,18 @@ class Leaves:
     probabilities: Floats
 
 
+def mean_error(leaves: int, series: int, averaged: bool) -> float:
+    """The deviation, from seed to seed, of the leaves' mean noise.
+
+    Centroids keep the mean of the large sample, times their common factor. In d dimensions they
+    hold about ``1 - leaves ** (-2 / d)`` of its variance; 70% of that is a safe figure.
+    """
+    if not averaged:
+        return 1 / math.sqrt(leaves)
+    held = 0.7 * (1 - leaves ** (-2 / series)) if leaves > 1 else 1.0
+    return 1 / math.sqrt(NOISE_SAMPLE * held)
+
+
 def noise_sample(seed: int, stage: int, keys: Sequence[int]) -> tuple[Ints, int]:
     """The sample on the grid, [vector, series], and the grid units in one deviation."""
     # A normal vector is longer than sqrt(dimensions) + 7 less than once in 1e21 draws.

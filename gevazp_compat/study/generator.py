@@ -54,7 +54,7 @@ def _given(
     return values, travel.totalise(study.cascade, own, lag, np.flatnonzero(prospect.given).tolist())
 
 
-def _as_past(model: Model, totals: Floats) -> list[Floats]:
+def as_past(model: Model, totals: Floats) -> list[Floats]:
     return [month[:, None] for month in model.series.values(totals).T]
 
 
@@ -63,7 +63,7 @@ def with_given_first_month(study: Study, model: Model) -> Study:
     prospect, first = study.prospect, study.first_month
     if prospect is None or study.past is None or not prospect.covers(first):
         return study
-    law = model.par.law(first.index, _as_past(model, study.past))
+    law = model.par.law(first.index, as_past(model, study.past))
     lag = travel.after_month(study.past[:, -1:], first.days)
     return replace(study, forecast=_given(study, prospect, model, first, law, lag)[1])
 
@@ -104,7 +104,7 @@ def _walk(study: Study, plan: Plan, first: int, paths: int) -> Iterator[Block]:
     if trend is None:
         earliest = -WARM_UP_MONTHS
         trend = np.roll(study.history.mean(axis=1), -study.start.index, axis=1)
-    past, previous = _as_past(model, trend), None
+    past, previous = as_past(model, trend), None
     streams = Streams(plan.seed, Purpose.PATHS, first // PATHS_AT_ONCE, model.keys if paths else ())
     for stage in range(earliest, len(study.openings)):
         month = study.start + stage
@@ -115,7 +115,7 @@ def _walk(study: Study, plan: Plan, first: int, paths: int) -> Iterator[Block]:
             values, totals = _given(study, study.prospect, model, month, law, lag)
             probabilities: Floats = np.ones(1)
         else:
-            mixer = sampling.mixer_for(study, plan, month.index, law)
+            mixer = sampling.mixer_for(study, model, month.index, law)
             with np.errstate(over="ignore", invalid="ignore"):
                 openings = (
                     sampling.along_paths(plan, mixer, law, streams, paths)

@@ -13,6 +13,7 @@ from gevazp_compat.stochastic.lognormal import Law
 from gevazp_compat.stochastic.matching import match_noise, matched_flows
 from gevazp_compat.stochastic.moments import weighted_moments
 from gevazp_compat.stochastic.streams import Purpose, Streams
+from gevazp_compat.study.model import Model
 from gevazp_compat.study.plan import Plan
 from gevazp_compat.study.study import Study
 
@@ -25,11 +26,11 @@ class Openings:
     """[parent, opening], or one row for all parents."""
 
 
-def mixer_for(study: Study, plan: Plan, month: int, law: Law) -> Mixer:
-    mixer = plan.model.mixer(month)
+def mixer_for(study: Study, model: Model, month: int, law: Law) -> Mixer:
+    mixer = model.mixer(month)
     if not study.options.compensate_correlation:
         return mixer
-    return Mixer.of(compensated(mixer.matrix, law.sigma), plan.model.series.guides)
+    return Mixer.of(compensated(mixer.matrix, law.sigma), model.series.guides)
 
 
 def _fresh_noise(plan: Plan, mixer: Mixer, streams: Streams, count: int) -> Floats:

@@ -1,0 +1,167 @@
+"""Comparing two ``VAZOES.RVx``, block by block."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from gevazp_compat.analysis import two_trees
+from gevazp_compat.analysis.against_law import law_faults
+from gevazp_compat.analysis.differences import LISTED, Comparison, Difference, found, join
+from gevazp_compat.arrays import Flags, divide
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.stochastic.moments import weighted_moments
+from gevazp_compat.study.model import fit_model
+from gevazp_compat.study.observed import contrast, header_facts, header_mismatches
+from gevazp_compat.study.study import Study
+from gevazp_compat.study.versions import Version
+
+TOLERANCE = 2.0
+"""In m3/s: what two roundings, and noise recovered from rounded flows, can leave."""
+_KNOWN = ("natural_weeks", "coupling_weeks", "past_months", "observed_weeks")
+_SCENARIOS = ("natural", "coupling")
+_FEWEST_LEAVES = 10
+
+
+def _record_name(tree: Tree, block: str, record: int) -> tuple[int, str]:
+    if block == "past_months":
+        return record + 1, f"month {Month(tree.year, tree.month) + (record - PAST_MONTHS)}"
+    if block not in _SCENARIOS:
+        return record + 1, f"week {record + 1}"
+    stage = next(n for n, nodes in enumerate(tree.stage_nodes) if record < nodes.stop)
+    leaf = record - tree.stage_nodes[stage].start + 1
+    return leaf, f"leaf {leaf} of {Month(tree.year, tree.month) + (stage + 1)}"
+
+
+def _values(
+    a: Tree, b: Tree, block: str, counted: Flags, tolerance: float = 0, relative: float = 0
+) -> Comparison:
+    one, other = getattr(a, block).astype(float), getattr(b, block).astype(float)
+    allowed = tolerance + relative * np.maximum(np.abs(one), np.abs(other))
+    excess = np.where(counted, np.abs(one - other) - allowed, 0)
+    # Each station's worst value comes first, so that a short list names as many as it can.
+    places = np.argwhere(excess > 0)
+    worst = excess[tuple(places.T)] == excess.max(axis=0, initial=0)[places[:, 1]]
+    differences = []
+    for record, column in places[np.argsort(~worst, kind="stable")[:LISTED]].tolist():
+        row, name = _record_name(a, block, record)
+        x, y = int(one[record, column]), int(other[record, column])
+        message = f"{block.replace('_', ' ')}, station {column + 1}, {name}: {x} against {y}"
+        differences.append(Difference(message, block, column + 1, row, a=x, b=y))
+    return Comparison(tuple(differences), len(places))
+
+
+def _share_noise(a: Tree, b: Tree) -> bool:
+    """Unequal probabilities are a fingerprint. Equal ones say nothing, so the leaves must agree."""
+    if not np.allclose(a.probabilities, b.probabilities, rtol=0, atol=1e-7):
+        return False
+    nodes = a.stage_nodes[-1]
+    if np.ptp(a.weights(len(a.openings) - 1)) > 1e-9 or nodes.stop - nodes.start < 3:
+        return True
+    one, other = (t.natural[nodes] - t.natural[nodes].mean(axis=0) for t in (a, b))
+    scale = np.sqrt((one**2).sum(axis=0) * (other**2).sum(axis=0))
+    return not scale.any() or bool(
+        np.median(divide((one * other).sum(axis=0), scale)[scale > 0]) > 0.9
+    )
+
+
+def _distributions(a: Tree, b: Tree, stage: int, block: str, counted: Flags) -> Comparison:
+    nodes, month = a.stage_nodes[stage], Month(a.year, a.month) + (stage + 1)
+    size = min((count for count in a.openings[: stage + 1] if count > 1), default=1)
+    if size < _FEWEST_LEAVES:
+        note = f"warning: the {block} scenarios of {month} have too few openings to be tested"
+        return found([], note)
+    one, other = getattr(a, block)[nodes], getattr(b, block)[nodes]
+    columns = np.flatnonzero(counted & (one.any(axis=0) | other.any(axis=0)))
+    if not len(columns):
+        return found([])
+    # Clusters differ in size by a few percent; sample members and plain draws have no such mark.
+    samples = [
+        two_trees.Sample(flows[:, columns].T.astype(float), w, 0 < float(np.std(w) * len(w)) < 0.2)
+        for flows, w in ((one, a.weights(stage)), (other, b.weights(stage)))
+    ]
+    scores = two_trees.scores(samples[0], samples[1], size)
+    limit = two_trees.critical_z(len(scores) * len(columns) * len(_SCENARIOS) * len(a.openings))
+    (mean_a, sd_a), (mean_b, sd_b) = (weighted_moments(s.values, s.weights) for s in samples)
+    differences = [
+        Difference(
+            f"{block}, station {columns[i] + 1}, {month}: the {aspect} differs "
+            f"(z = {abs(z[i]):.1f}, limit {limit:.1f}; "
+ f"mean {mean_a[i]:.0f} against {mean_b[i]:.0f}, "
+            f"deviation {sd_a[i]:.0f} against {sd_b[i]:.0f})",
+            block,
+            int(columns[i] + 1),
+            column=aspect,
+        )
+        for aspect, z in scores.items()
+        for i in np.flatnonzero(np.abs(z) > limit)
+    ]
+    return found(differences)
+
+
+def _probabilities(tree: Tree, name: str) -> Comparison:
+    stages = enumerate(zip(tree.stage_nodes, tree.openings, strict=True), start=1)
+    return found(
+        [
+            Difference(
+                f"the probabilities of {name}'s month {stage} do not sum to 1", "probabilities"
+            )
+            for stage, (nodes, count) in stages
+            if np.abs(tree.probabilities[nodes].reshape(-1, count).sum(axis=1) - 1).max() > 1e-4
+        ]
+    )
+
+
+def _against_deck(trees: dict[str, Tree], study: Study, ignored: set[int]) -> Comparison:
+    if not study.options.every_plant or study.prospect or study.openings[0] < _FEWEST_LEAVES:
+        return found(
+            [], "warning: the deck's law is not tested with satellites, given months or few leaves"
+        )
+    model = fit_model(study)
+    differences = [
+        Difference(f"{name}, station {station}: against the deck's law, {how}", "natural", station)
+        for name, tree in trees.items()
+        for station, how in law_faults(tree, study, model, ignored)
+    ]
+    return found(
+        differences, f"each file's scenarios of {study.start} were tested against the deck's law"
+    )
+
+
+def compare_trees(
+    a: Tree,
+    b: Tree,
+    study: Study | None = None,
+    ignore: Iterable[int] = (),
+    tolerance: float = TOLERANCE,
+    relative: float = 0.0,
+) -> Comparison:
+    if mismatches := contrast(header_facts(a), header_facts(b)):
+        return found([Difference(f"header, {text}", "header") for text in mismatches])
+    if study and (mismatches := header_mismatches(a, study)):
+        raise InputError(
+            f"{study.folder}: the files and this deck differ in {'; '.join(mismatches)}"
+        )
+    ignored = set(ignore)
+    counted = ~np.isin(np.arange(1, a.width + 1), list(ignored))
+    parts = [_values(a, b, block, counted) for block in _KNOWN]
+    if a.version != b.version:
+        parts.append(
+            found([], f"written as versions {Version(a.version)} and {Version(b.version)}")
+        )
+    if _share_noise(a, b):
+        limit = f"{tolerance:g} m3/s" + f" plus {100 * relative:g}%" * bool(relative)
+        parts.append(
+            found([], f"the scenarios share their noise: compared leaf by leaf, to {limit}")
+        )
+        return join(
+            *parts, *(_values(a, b, block, counted, tolerance, relative) for block in _SCENARIOS)
+        )
+    parts.append(found([], "the scenarios have different noise: compared as distributions"))
+    parts += [_probabilities(a, "A"), _probabilities(b, "B")]
+    stages = range(len(a.openings))
+    parts += [
+        _distributions(a, b, stage, block, counted) for stage in stages for block in _SCENARIOS
+    ]
+    return join(*parts, *([_against_deck({"A": a, "B": b}, study, ignored)] if study else []))

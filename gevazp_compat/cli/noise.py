@@ -1,0 +1,51 @@
+"""Recover the noise behind an official run, to give CEPEL's own scenarios for other forecasts.
+
+OFFICIAL is a VAZOES.RVx, or the unrounded totals (vaztotgd.dat) of the same run.
+"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from gevazp_compat.cli import options
+from gevazp_compat.cli.console import say, tell
+from gevazp_compat.errors import listing
+from gevazp_compat.formats.atomic import write_file
+from gevazp_compat.formats.noise_file import encode_noise
+from gevazp_compat.study.load import load
+from gevazp_compat.study.recover import recover_noise
+
+EXAMPLE = "gevazp noise official/vazoes.rv0 --deck deck -o october.npz"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("official", metavar="OFFICIAL", type=Path, help="the official output")
+    add("--deck", metavar="DIR", type=Path, required=True, help="the deck that gave it")
+    add("-o", "--output", metavar="FILE.npz", type=Path, required=True, help="the noise file")
+    add(
+        "--probabilities",
+        metavar="FILE",
+        type=Path,
+        help="for unrounded totals: probvaz.dat or the VAZOES.RVx (default: the one beside them)",
+    )
+    options.add_deck(parser)
+
+
+def execute(args: Namespace) -> int:
+    study = load(args.deck, options.request(args))
+    result = recover_noise(args.official, study, probabilities=args.probabilities)
+    sources = filter(None, (args.official, args.probabilities, *study.inputs))
+    write_file(args.output, encode_noise(result.noise), sources)
+    noise = result.noise
+    say(
+        f"recovered {listing(noise.openings)} leaves of {len(noise.stations)} series"
+ f" for {study.start}",
+        f"fit: {result.exact:.2%} of the varying natural values exact, {result.within_one:.2%} "
+        f"within 1 m3/s, largest error {result.largest_error:.0f} m3/s",
+    )
+    if result.left_out:
+        stations = listing(result.left_out, len(result.left_out))
+        say(f"left out of the fit, as they do not follow the deck's law: station {stations}")
+    tell(study.notes)
+    say(f"wrote {args.output}")
+    return 0

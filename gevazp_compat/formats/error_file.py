@@ -1,0 +1,28 @@
+"""``gevazp.err``: batch scripts take its absence for success."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from gevazp_compat.errors import OutputError, explain
+from gevazp_compat.formats.atomic import write_file
+from gevazp_compat.formats.folder import spellings
+
+NAME = "gevazp.err"
+
+
+@contextmanager
+def marking_failure(folder: Path, create: bool = True) -> Iterator[None]:
+    """Write the file if the block fails, and remove a stale one if it does not."""
+    try:
+        yield
+    except BaseException as error:
+        if create or folder.is_dir():
+            with suppress(OutputError):
+                write_file(folder / NAME, f"{explain(error)}\n".encode(errors="replace"))
+        raise
+    for stale in spellings(folder / NAME):
+        try:
+            stale.unlink(missing_ok=True)
+        except OSError as error:
+            raise OutputError(f"{stale}: cannot remove it: {error.strerror}") from None

@@ -1,0 +1,26 @@
+"""The table that ends a batch: a row for each forecast."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from gevazp_compat.formats.table import Cell, encode_table
+from gevazp_compat.study.batch import SUMMARY, Outcome, summary_columns
+from gevazp_compat.study.study import Study
+
+
+def encode_summary(study: Study, outcomes: Iterable[Outcome]) -> bytes:
+    columns = [f"basin {basin} {month}" for month, basin in summary_columns(study)]
+
+    def row(outcome: Outcome) -> list[Cell]:
+        if outcome.error:
+            return [
+                outcome.forecast.name,
+                "failed",
+                *[""] * len(columns),
+                " ".join(outcome.error.split()),
+            ]
+        return [outcome.forecast.name, "ok", *(round(flow, 1) for flow in outcome.flows), ""]
+
+    return encode_table(
+        Path(SUMMARY), ["forecast", "status", *columns, "error"], map(row, outcomes)
+    )

@@ -1,0 +1,79 @@
+"""What a ``VAZOES.RVx`` shows of a study's series, and whether it is that study's at all."""
+
+import numpy as np
+
+from gevazp_compat.arrays import Flags, Floats
+from gevazp_compat.errors import listing
+from gevazp_compat.formats.vazoes_rv import Tree
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.river.travel import lagged_rows
+from gevazp_compat.study.model import Model
+from gevazp_compat.study.study import Study
+
+
+def drawn_series(study: Study, model: Model) -> Flags:
+    """[series]: whether its draw reaches the totals. Under the lag rule, a plant's does not."""
+    lagged = lagged_rows(study.cascade)
+    return np.array([series.row not in lagged for series in model.series.series])
+
+
+def series_in_tree(tree: Tree, study: Study, model: Model) -> tuple[Floats, Flags]:
+    """[series, node] rounded values, and which series the file really shows."""
+    rows = study.cascade.rows
+    values, shown = [], drawn_series(study, model)
+    for index, series in enumerate(model.series.series):
+        above = study.cascade.above[series.row] if series.row < len(study.cascade.plants) else ()
+        near = [rows[row] for row in (series.row, *above)]
+        # An NW mark moves water in the natural block, and an artificial rule in the other.
+        touched = any(plant.nw for plant in near)
+        shown[index] &= not (touched and any(plant.artificial for plant in near))
+        values.append((tree.coupling if touched else tree.natural)[:, near[0].station - 1])
+    return np.array(values, float), shown
+
+
+def header_facts(tree: Tree) -> dict[str, object]:
+    """What two files of one study have in common, by name."""
+    return {
+        "first month": Month(tree.year, tree.month),
+        "weeks ahead": len(tree.natural_weeks),
+        "observed weeks": len(tree.observed_weeks),
+        "days of the second month": tree.extra_days,
+        "openings": tree.openings,
+        "stations in a record": tree.width,
+        "plants": tree.plants,
+        "NW plants": tree.nw_plants,
+    }
+
+
+def contrast(one: dict[str, object], other: dict[str, object]) -> list[str]:
+    """Each fact that differs, as ``name: one against other``."""
+    found = []
+    for name, a in one.items():
+        b = other[name]
+        if a == b:
+            continue
+        if name.endswith("plants") and isinstance(a, tuple) and isinstance(b, tuple):
+            odd = listing(sorted(set(a) ^ set(b)))
+            found.append(f"{name}: {f'only one has {odd}' if odd else 'the order differs'}")
+        else:
+            found.append(f"{name}: {a} against {b}".replace(",)", ")"))
+    return found
+
+
+def header_mismatches(tree: Tree, study: Study) -> list[str]:
+    """How the file's header differs from the one that the study would write."""
+    if study.weeks is None:
+        return ["the deck is not a DECOMP study"]
+    weeks, plants = study.weeks, study.cascade.plants
+    expected = (
+        study.first_month,
+        max(weeks.ahead, 1),
+        weeks.observed,
+        weeks.extra_days,
+        study.openings,
+        study.width,
+        tuple(plant.code for plant in plants if not plant.nw),
+        tuple(plant.code for plant in plants if plant.nw),
+    )
+    facts = header_facts(tree)
+    return contrast(facts, dict(zip(facts, expected, strict=True)))

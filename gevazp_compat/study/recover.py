@@ -1,0 +1,201 @@
+"""Recovering the noise behind an official run, from its output and its deck."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from gevazp_compat.arrays import Flags, Floats, divide, round_half_away
+from gevazp_compat.errors import InputError, listing
+from gevazp_compat.formats.folder import Folder, read_bytes
+from gevazp_compat.formats.noise_file import Noise
+from gevazp_compat.formats.probvaz import read_probabilities
+from gevazp_compat.formats.vazoes_rv import Tree, read_tree, tree_width
+from gevazp_compat.stochastic import recovery
+from gevazp_compat.stochastic.aggregation import mean_error
+from gevazp_compat.stochastic.correlation import spectrum
+from gevazp_compat.stochastic.lognormal import Law
+from gevazp_compat.stochastic.moments import weighted_moments
+from gevazp_compat.study.generator import as_past
+from gevazp_compat.study.model import Model, fit_model
+from gevazp_compat.study.observed import drawn_series, header_mismatches, series_in_tree
+from gevazp_compat.study.outputs import read_flows
+from gevazp_compat.study.plan import prepare
+from gevazp_compat.study.replay import unsupported
+from gevazp_compat.study.scenarios import Scenarios
+from gevazp_compat.study.study import Study
+
+MISFITS_ALLOWED = 0.15
+"""The share of the series that may be left out of the fit before the file is refused."""
+_UNROUNDED_ERROR = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Recovery:
+    """Recovered noise, and how well it gives back the file that it came from."""
+
+    noise: Noise
+    left_out: tuple[int, ...]
+    """Stations whose scenarios do not follow the deck's law. The figures leave them out."""
+    exact: float
+    """The share of the varying natural values that the noise reproduces exactly."""
+    within_one: float
+    """The share that it reproduces within 1 m3/s."""
+    largest_error: float
+
+
+@dataclass(frozen=True, eq=False)
+class _Evidence:
+    path: Path
+    values: Floats
+    """[series, node]"""
+    shown: Flags
+    error: float
+    probabilities: Floats
+    natural: Floats
+    """[node, row]"""
+    tree: Tree | None = None
+
+    def refusal(self, cause: str) -> InputError:
+        return _refusal(self.path, cause)
+
+
+def _refusal(path: Path, cause: str) -> InputError:
+    return InputError(f"{path}: this file did not come from that deck: {cause}")
+
+
+def _tree_of(path: Path, study: Study) -> Tree:
+    tree = read_tree(path)
+    if mismatches := header_mismatches(tree, study):
+        raise _refusal(path, f"file and deck differ in {'; '.join(mismatches)}")
+    return tree
+
+
+def _from_tree(path: Path, study: Study, model: Model) -> _Evidence:
+    tree = _tree_of(path, study)
+    values, shown = series_in_tree(tree, study, model)
+    natural = tree.natural[:, study.cascade.stations - 1].astype(float)
+    return _Evidence(path, values, shown, recovery.ROUNDING, tree.probabilities, natural, tree)
+
+
+def _from_totals(path: Path, source: Path | None, study: Study, model: Model) -> _Evidence:
+    totals = np.hstack(read_flows(path, study).values)
+    beside = Folder(path.parent)
+    source = source or beside.find("probvaz.dat") or beside.find(study.files.tree)
+    if source is None:
+        raise InputError(
+            f"{path}: unrounded totals hold no probabilities; "
+            f"put probvaz.dat or {study.files.tree} beside them, or give --probabilities"
+        )
+    is_tree = tree_width(read_bytes(source))
+    weights = _tree_of(source, study).probabilities if is_tree else read_probabilities(source)
+    if len(weights) != totals.shape[1]:
+        raise _refusal(source, f"{len(weights)} probabilities for {totals.shape[1]} nodes")
+    natural = round_half_away(study.cascade.natural_incrementals(totals)).T
+    values, shown = model.series.values(totals), drawn_series(study, model)
+    return _Evidence(path, values, shown, _UNROUNDED_ERROR, weights, natural)
+
+
+def _centred(study: Study, law: Law, flows: Floats, weights: Floats) -> Flags:
+    """[series]: whether its noise averages zero. A small deck has no other check of its laws."""
+    mean = weighted_moments(law.noise(flows[:, None], recovery.ROUNDING)[:, 0], weights)[0]
+    averaged = study.options.aggregation == "noise" and study.options.centroid
+    blurred = divide(2.0, (law.sigma * law.scale * np.exp(-2 * law.sigma))[:, 0])
+    return np.abs(mean) <= 6 * mean_error(len(weights), len(flows), averaged) + blurred
+
+
+def _stage(
+    evidence: _Evidence, study: Study, model: Model, law: Law, month: int, nodes: slice
+) -> tuple[Floats, Flags]:
+    """The draws of one month, read from the openings of its first node; and the series that fit."""
+    flows, mixer, count = evidence.values[:, nodes], model.mixer(month), model.series.plant_series
+    fits = evidence.shown & _centred(study, law, flows, evidence.probabilities[nodes])
+    most = max(1, int(MISFITS_ALLOWED * count)) - int((evidence.shown & ~fits).sum())
+    values, vectors = spectrum(mixer.matrix[:count, :count])
+    basis = vectors * np.sqrt(values)
+    plants = Law(law.lower[:count], law.scale[:count], law.sigma[:count])
+    kept = recovery.screen(flows[:count], plants, basis, fits[:count], most) if most >= 0 else None
+    if kept is None:
+        raise evidence.refusal(
+            f"the scenarios of over {MISFITS_ALLOWED:.0%} of the stations do not follow its model; "
+            "check the history, the forecast, the cascade and the options"
+        )
+    fits[:count] = kept
+    rounded = evidence.tree is not None
+    fit = recovery.fit_in_span(flows[:count], plants, basis, kept, evidence.error, tighten=rounded)
+    # A lateral station lies outside the span: its own noise is what its guides leave.
+    lateral = law.noise(flows[:, None], evidence.error)[count:, 0].clip(-8, 8)
+    fresh = divide(
+        lateral - mixer.guidance @ basis @ fit.coordinates, mixer.fresh * (mixer.fresh > 1e-2)
+    )
+    return np.vstack([vectors @ fit.coordinates, fresh * fits[count:, None]]), fits
+
+
+def _check_known_flows(evidence: _Evidence, replayed: Tree, study: Study) -> None:
+    if evidence.tree is None:
+        return
+    blocks = ("natural_weeks", "coupling_weeks", "observed_weeks", "past_months")
+    differing = np.vstack([getattr(evidence.tree, n) != getattr(replayed, n) for n in blocks])
+    stations = np.flatnonzero(differing.any(axis=0)) + 1
+    if len(stations) > max(3, MISFITS_ALLOWED * len(study.cascade.rows)):
+        raise evidence.refusal(f"weeks or past months differ at station {listing(stations, 8)}")
+
+
+def recover_noise(
+    official: str | Path, study: Study, *, probabilities: str | Path | None = None
+) -> Recovery:
+    """Recover the noise behind a ``VAZOES.RVx``, or behind its unrounded ``vaztotgd.dat``.
+
+    ``study`` must be the deck that gave the file. For unrounded totals, ``probabilities`` names a
+    ``probvaz.dat`` or the ``VAZOES.RVx``; by default, the one beside them.
+    """
+    path = Path(official)
+    satellites = (
+        None if study.options.every_plant else "CEPEL's formula for satellites is not public"
+    )
+    if reason := unsupported(study) or satellites:
+        raise InputError(f"{study.folder}: the noise of this deck cannot be recovered: {reason}")
+    model = fit_model(study)
+    if not tree_width(read_bytes(path)) and not path.suffix.lower().startswith(".rv"):
+        evidence = _from_totals(path, Path(probabilities) if probabilities else None, study, model)
+    elif probabilities:
+        raise InputError(f"{path}: a VAZOES.RVx has its own probabilities, and takes no others")
+    else:
+        evidence = _from_tree(path, study, model)
+
+    assert study.trend is not None
+    past, first = as_past(model, study.trend), 0
+    draws, weights, fits = [], [], evidence.shown
+    for month, openings, count in zip(study.months, study.openings, study.nodes, strict=True):
+        law, nodes = model.par.law(month.index, past), slice(first, first + openings)
+        if abs(evidence.probabilities[nodes].sum() - 1) > 1e-4:
+            raise evidence.refusal(f"the probabilities of {month} do not sum to 1")
+        stage, fitting = _stage(evidence, study, model, law, month.index, nodes)
+        draws.append(stage)
+        weights.append(evidence.probabilities[nodes].astype(float))
+        followed = law.flows(model.mixer(month.index).mix(stage)[:, None, :1])[:, 0]
+        past, first, fits = [*past[1:], followed], first + count, fits & fitting
+    noise = Noise(
+        stations=model.stations,
+        laterals=len(model.series.guides),
+        year=study.start.year,
+        month=study.start.month,
+        history_years=(study.first_year, study.last_year),
+        history_digest=model.digest,
+        monthly_correlation=study.options.monthly_correlation,
+        draws=tuple(draws),
+        probabilities=tuple(weights),
+    )
+
+    replayed = Scenarios.of(study, prepare(study, noise=noise)).tree
+    _check_known_flows(evidence, replayed, study)
+    left_out = sorted(np.array(model.stations)[evidence.shown & ~fits].tolist())
+    stations = study.cascade.stations
+    counted = ~np.isin(stations, left_out) & (
+        (np.ptp(evidence.natural, axis=0) > 0) | (len(evidence.natural) == 1)
+    )
+    errors = np.abs(replayed.natural[:, stations - 1] - evidence.natural)[:, counted]
+    if not errors.size or np.mean(errors <= 1) < 0.9:
+        raise evidence.refusal("no noise gives back its scenarios")
+    shares = float(np.mean(errors == 0)), float(np.mean(errors <= 1))
+    return Recovery(noise, tuple(left_out), *shares, float(errors.max()))
