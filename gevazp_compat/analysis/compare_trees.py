@@ -76,19 +76,19 @@ def _distributions(a: Tree, b: Tree, stage: int, block: str, counted: Flags) -> 
     columns = np.flatnonzero(counted & (one.any(axis=0) | other.any(axis=0)))
     if not len(columns):
         return found([])
-    # Clusters differ in size by a few percent; sample members and plain draws have no such mark.
     samples = [
-        two_trees.Sample(flows[:, columns].T.astype(float), w, 0 < float(np.std(w) * len(w)) < 0.2)
-        for flows, w in ((one, a.weights(stage)), (other, b.weights(stage)))
+        two_trees.Sample(flows[:, columns].T.astype(float), tree.weights(stage))
+        for flows, tree in ((one, a), (other, b))
     ]
-    scores = two_trees.scores(samples[0], samples[1], size)
+    plain = np.all(one == a.natural[nodes], axis=0) | np.all(other == b.natural[nodes], axis=0)
+    scores = two_trees.scores(samples[0], samples[1], size, plain[columns])
     limit = two_trees.critical_z(len(scores) * len(columns) * len(_SCENARIOS) * len(a.openings))
     (mean_a, sd_a), (mean_b, sd_b) = (weighted_moments(s.values, s.weights) for s in samples)
     differences = [
         Difference(
             f"{block}, station {columns[i] + 1}, {month}: the {aspect} differs "
             f"(z = {abs(z[i]):.1f}, limit {limit:.1f}; "
- f"mean {mean_a[i]:.0f} against {mean_b[i]:.0f}, "
+            f"mean {mean_a[i]:.0f} against {mean_b[i]:.0f}, "
             f"deviation {sd_a[i]:.0f} against {sd_b[i]:.0f})",
             block,
             int(columns[i] + 1),

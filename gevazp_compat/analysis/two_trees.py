@@ -8,16 +8,19 @@ from statistics import NormalDist
 
 import numpy as np
 
-from gevazp_compat.arrays import Floats, divide
+from gevazp_compat.arrays import Flags, Floats, divide
 from gevazp_compat.stochastic.aggregation import mean_error
 from gevazp_compat.stochastic.moments import weighted_correlation, weighted_moments
 
 FALSE_ALARM = 1e-4
 """The nominal chance that a family of tests rejects anything when all is well."""
 
-# Centroids keep the sample's mean noise, so only the part of a rank that is not linear in the
-# noise varies from seed to seed: 4.5% for one lognormal, and more for a difference of several.
-_NONLINEAR_SHARE = 0.15
+# Centroids keep the sample's mean noise, so only the part of a normal score that is not linear in
+# the noise varies from seed to seed. These shares and variances were calibrated on official trees.
+_NONLINEAR_SHARE, _BENT_SHARE = 0.04, 0.5
+_RIDGE = 0.05
+_PREDICTION_VARIANCE = 3.0
+_MOST_LEAVES = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +28,6 @@ class Sample:
     values: Floats
     """[column, leaf]"""
     weights: Floats
-    averaged: bool
-    """Whether the leaves are centroids of a large sample."""
 
 
 def critical_z(tests: int) -> float:
@@ -58,21 +59,66 @@ def _correlation_scores(a: Sample, b: Sample, size: int) -> Floats:
     return np.where(coarse, 0, (fisher[0] - fisher[1]) / np.sqrt(2.4 / (size - 3)))
 
 
-def scores(a: Sample, b: Sample, size: int) -> dict[str, Floats]:
-    """For each aspect, a z score of each column. ``size`` is the number of independent leaves."""
+def _normal_scores(ranks: Floats) -> Floats:
+    """The normal quantile of each rank, by Tukey's lambda approximation."""
+    return 4.91 * (ranks**0.14 - (1 - ranks) ** 0.14)
+
+
+def _row_correlations(one: Floats, other: Floats) -> Floats:
+    a, b = (rows - rows.mean(axis=1, keepdims=True) for rows in (one, other))
+    return divide((a * b).sum(axis=1), np.sqrt((a * a).sum(axis=1) * (b * b).sum(axis=1)))
+
+
+def _lost_predictability(train: Floats, test: Floats) -> Floats:
+    """How much worse the other columns predict each one in ``test`` than in ``train``.
+
+    One inverse gives every column's ridge regression, and its errors on left-out leaves.
+    """
+    leaves = train.shape[1]
+    inverse = np.linalg.inv(train.T @ train + _RIDGE * leaves * np.eye(leaves))
+    pull = train @ inverse
+    dual = pull / (1 - (pull * train).sum(axis=1, keepdims=True))
+    left_out = train - dual / (np.diag(inverse) + dual * pull)
+    coefficients = dual @ train.T
+    np.fill_diagonal(coefficients, 0)
+    within, across = (
+        _row_correlations(train, left_out),
+        _row_correlations(test, coefficients @ test),
+    )
+    lost: Floats = np.arctanh(within.clip(0, 0.9)) - np.arctanh(across.clip(-0.9, 0.9))
+    return np.maximum(lost, 0) / float(np.sqrt(_PREDICTION_VARIANCE / (leaves - 3)))
+
+
+def scores(a: Sample, b: Sample, size: int, plain: Flags) -> dict[str, Floats]:
+    """For each aspect, a z score of each column.
+
+    ``size`` is the number of independent leaves; ``plain`` marks the columns that no rule bends.
+    """
     pooled, ties = _ranks(np.hstack([a.values, b.values]), np.hstack([a.weights, b.weights]))
     parts = np.split(pooled, [a.values.shape[1]], axis=1)
-    share = np.minimum(_NONLINEAR_SHARE + ties, 1) if a.averaged and b.averaged else 1.0
-    drift = mean_error(size, len(pooled), averaged=True) ** 2
+    normal = [_normal_scores(part) for part in parts]
 
     def contrast(one: Floats, other: Floats, variance: Floats | float) -> Floats:
         mean_a, spread_a = weighted_moments(one, a.weights)
         mean_b, spread_b = weighted_moments(other, b.weights)
-        # The floor keeps a column that rounding made almost constant from being judged on one leaf.
+        # The floor keeps an almost constant column from being judged on one leaf.
         return (mean_a - mean_b) / np.sqrt((spread_a**2 + spread_b**2) * variance + 0.5 / size**2)
 
-    return {
-        "level": contrast(parts[0], parts[1], share / size + drift),
-        "spread": contrast(np.abs(parts[0] - 0.5), np.abs(parts[1] - 0.5), 1 / size),
+    level = contrast(normal[0], normal[1], 1 / size)
+    if np.ptp(a.weights) > 1e-9 and np.ptp(b.weights) > 1e-9:
+        share = np.minimum(np.where(plain, _NONLINEAR_SHARE, _BENT_SHARE) + ties, 1)
+        drift = mean_error(size, len(pooled), averaged=True) ** 2
+        tight = contrast(normal[0], normal[1], share / size + drift)
+        # Leaves that are not centroids show it by straying in most columns at once.
+        tight /= max(1, np.quantile(np.abs(tight), 0.68))
+        level = np.maximum(np.abs(level), np.abs(tight))
+    tests = {
+        "level": level,
+        "spread": contrast(np.abs(parts[0] - 0.5), np.abs(parts[1] - 0.5), 1.2 / size),
         "correlation with its neighbours": _correlation_scores(a, b, size),
     }
+    if a.values.shape[1] == size:
+        one, other = (part[:, :_MOST_LEAVES] for part in normal)
+        lost = np.maximum(_lost_predictability(one, other), _lost_predictability(other, one))
+        tests["dependence on the other stations"] = np.where(ties > 0.5, 0, lost)
+    return tests

@@ -1,0 +1,141 @@
+"""Droughts: runs of months below the mean, and the storage that a constant draw would need."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gevazp_compat.analysis.adherence import distribution_test, unfit, variance_ratio_test
+from gevazp_compat.analysis.findings import Finding, not_applicable
+from gevazp_compat.arrays import Floats, Ints
+
+METRICS = ("length", "sum", "intensity")
+DRAW = 0.8
+CURVE_LEVELS = np.array([0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99])
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """One item for each negative run."""
+
+    path: Ints
+    length: Floats
+    """In months."""
+    sum: Floats
+    """Of the shortfalls from each month's mean."""
+
+    @property
+    def intensity(self) -> Floats:
+        return self.sum / self.length
+
+
+def negative_runs(flows: ArrayLike, monthly_mean: ArrayLike) -> Runs:
+    """The runs of ``flows[path, month]``, which start in January. A run cut by an end counts."""
+    paths = np.atleast_2d(np.asarray(flows, float))
+    shortfall = np.zeros((len(paths), paths.shape[1] + 1))
+    shortfall[:, 1:] = np.maximum(
+        np.resize(np.asarray(monthly_mean, float), paths.shape[1]) - paths, 0
+    )
+    flat = np.append(shortfall.ravel(), 0)
+    edges = np.flatnonzero(np.diff(flat > 0)) + 1
+    starts, ends = edges[::2], edges[1::2]
+    sums = np.add.reduceat(flat, starts) if len(starts) else np.zeros(0)
+    return Runs(starts // shortfall.shape[1], (ends - starts).astype(float), sums)
+
+
+@dataclass(frozen=True, eq=False)
+class CriticalPeriod:
+    """For each path, the worst spell for a reservoir that starts full."""
+
+    deficit: Floats
+    """The largest deficit, in flow times months."""
+    length: Floats
+    mean_flow: Floats
+    """During the spell; the draw itself where the flow never falls short of it."""
+
+
+def critical_period(flows: ArrayLike, draw: float) -> CriticalPeriod:
+    """Of ``flows[path, month]`` under a constant ``draw``, in the flows' unit."""
+    paths = np.atleast_2d(np.asarray(flows, float))
+    owed = np.pad(np.cumsum(draw - paths, axis=1), ((0, 0), (1, 0)))
+    deficits = owed - np.minimum.accumulate(owed, axis=1)
+    end, months = deficits.argmax(axis=1), np.arange(owed.shape[1])
+    length = end - (months * ((deficits == 0) & (months <= end[:, None]))).max(axis=1)
+    deficit = deficits.max(axis=1)
+    return CriticalPeriod(deficit, length.astype(float), draw - deficit / np.maximum(length, 1))
+
+
+@dataclass(frozen=True)
+class Extreme:
+    """A record of the history, among those of generated series."""
+
+    history: float
+    generated_mean: float
+    share_below: float
+    """Of the generated series, those whose record is smaller than the history's."""
+
+
+@dataclass(frozen=True)
+class RunMetric:
+    history: tuple[float, float]
+    """Mean and deviation."""
+    generated: tuple[float, float]
+    distribution: Finding
+    variance: Finding
+    curves: tuple[list[float], list[float]]
+    """The quantiles at ``CURVE_LEVELS``, of the history and of the generated series."""
+
+
+@dataclass(frozen=True)
+class Droughts:
+    runs: tuple[int, int]
+    """How many in the history, and in the generated series."""
+    metrics: dict[str, RunMetric]
+    extremes: dict[str, Extreme]
+    """The three metrics' maxima, then ``deficit``, ``critical length`` and ``critical flow``."""
+
+
+def _extreme(history: Floats, generated: Floats) -> Extreme:
+    return Extreme(
+        float(history[0]), float(generated.mean()), float(np.mean(generated < history[0]))
+    )
+
+
+def _metric(past: Floats, new: Floats, fault: Finding | None) -> RunMetric:
+    filled = [values if len(values) else np.zeros(1) for values in (past, new)]
+    one, other = ((float(v.mean()), float(v.std(ddof=len(v) > 1))) for v in filled)
+    curves = [np.quantile(values, CURVE_LEVELS).tolist() for values in filled]
+    fault = fault or (
+        None if len(past) and len(new) else not_applicable("no month is below its mean")
+    )
+    distribution = fault or distribution_test(past, new)
+    variance = fault or variance_ratio_test(len(past), one[1], other[1])
+    return RunMetric(one, other, distribution, variance, (curves[0], curves[1]))
+
+
+def drought_tests(history: ArrayLike, generated: ArrayLike, draw: float = DRAW) -> Droughts:
+    """Compare ``history[year, month]`` with ``generated[path, month]``, both from a January.
+
+    Records are comparable when the paths are as long as the history. ``draw`` is a share of the
+    history's mean flow.
+    """
+    past, new = (
+        np.asarray(history, float).reshape(-1, 12),
+        np.atleast_2d(np.asarray(generated, float)),
+    )
+    fault = unfit(past, new)
+    past, new = np.nan_to_num(past), np.nan_to_num(new)
+    samples = past.reshape(1, -1), new
+    runs = [negative_runs(sample, past.mean(axis=0)) for sample in samples]
+    metrics, extremes = {}, {}
+    for name in METRICS:
+        metrics[name] = _metric(getattr(runs[0], name), getattr(runs[1], name), fault)
+        maxima = [np.zeros(len(sample)) for sample in samples]
+        for largest, found in zip(maxima, runs, strict=True):
+            np.maximum.at(largest, found.path, getattr(found, name))
+        extremes[name] = _extreme(maxima[0], maxima[1])
+    one, other = (critical_period(sample, draw * float(past.mean())) for sample in samples)
+    extremes["deficit"] = _extreme(one.deficit, other.deficit)
+    extremes["critical length"] = _extreme(one.length, other.length)
+    extremes["critical flow"] = _extreme(one.mean_flow, other.mean_flow)
+    return Droughts((len(runs[0].path), len(runs[1].path)), metrics, extremes)

@@ -1,0 +1,74 @@
+"""The result of a statistical test, and of a family of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import comb, erfc, sqrt
+
+LEVEL = 0.05
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A statistic and its p-value; or neither, and the reason why the test does not apply."""
+
+    statistic: float | None = None
+    p_value: float | None = None
+    reason: str = ""
+
+    @property
+    def applicable(self) -> bool:
+        return self.p_value is not None
+
+    @property
+    def rejected(self) -> bool | None:
+        """At the 5% level; None when the test does not apply."""
+        return None if self.p_value is None else self.p_value < LEVEL
+
+
+def not_applicable(reason: str) -> Finding:
+    return Finding(reason=f"not applicable: {reason}")
+
+
+def normal_finding(z: float) -> Finding:
+    return Finding(float(z), erfc(abs(z) / sqrt(2)))
+
+
+def rejection_limit(tests: int) -> int:
+    """The most rejections that chance explains: the 97.5% quantile of their binomial law.
+
+    A lone test is allowed none, since its limit could otherwise never be passed.
+    """
+    cumulative = 0.0
+    for count in range(tests if tests > 1 else 0):
+        cumulative += comb(tests, count) * LEVEL**count * (1 - LEVEL) ** (tests - count)
+        if cumulative >= 0.975:
+            return count
+    return 0
+
+
+@dataclass(frozen=True)
+class Family:
+    """One test, applied to each calendar month or to each period of a study."""
+
+    findings: Sequence[Finding]
+
+    @property
+    def tests(self) -> int:
+        return sum(finding.applicable for finding in self.findings)
+
+    @property
+    def rejections(self) -> int:
+        return sum(bool(finding.rejected) for finding in self.findings)
+
+    @property
+    def limit(self) -> int:
+        return rejection_limit(self.tests)
+
+    @property
+    def failed(self) -> bool | None:
+        """Whether the rejections pass their limit; None when no test applies."""
+        return self.rejections > self.limit if self.tests else None
+
+    @property
+    def reason(self) -> str:
+        return next((finding.reason for finding in self.findings if finding.reason), "")

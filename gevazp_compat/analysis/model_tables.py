@@ -1,0 +1,56 @@
+"""The statistics of a fitted model that the run report prints, beyond the model itself."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats, Ints, divide
+from gevazp_compat.stochastic import moments, par
+from gevazp_compat.study.model import Model
+
+
+@dataclass(frozen=True, eq=False)
+class ModelTables:
+    annual: Floats
+    """[series, year, month]: the annual term, from the second year."""
+    annual_mean: Floats
+    annual_deviation: Floats
+    residuals: Floats
+    """[series, year, month], zero where the order reaches before the history."""
+    residual_skew: Floats
+    residual_correlogram: Floats
+    """[series, month, lag - 1]"""
+
+
+def model_tables(model: Model) -> ModelTables:
+    fitted = model.par
+    annual = moments.annual_term(model.history)
+    residuals, exists = par.residuals(model.history, fitted.order, fitted.phi, fitted.psi)
+    z = exists * divide(
+        residuals - fitted.residual_mean[:, None], fitted.residual_deviation[:, None]
+    )
+    count = exists.sum(axis=1)
+    skew = (z * z * z).sum(axis=1) * count / ((count - 1) * (count - 2))
+    correlogram = moments.cross_correlogram(z, z)[..., 1:]
+    return ModelTables(annual, *moments.standardise(annual)[1:], residuals, skew, correlogram)
+
+
+@dataclass(frozen=True, eq=False)
+class OrderComparison:
+    """The orders that each criterion gives, as [series, month]."""
+
+    criterion_1: Ints
+    criterion_2: Ints
+
+    @property
+    def differing(self) -> int:
+        return int(np.sum(self.criterion_1 != self.criterion_2))
+
+
+def compare_orders(
+    history: Floats, max_order: int = 6, *, annual: bool = False, reduce: bool = True
+) -> OrderComparison:
+    """Fit ``history[series, year, month]``, or one series [year, month], under both criteria."""
+    flows = np.asarray(history, float).reshape(-1, *np.shape(history)[-2:])
+    fits = (par.fit(flows, max_order, annual=annual, criterion=n, reduce=reduce) for n in (1, 2))
+    return OrderComparison(*(fit.order for fit in fits))

@@ -1,0 +1,90 @@
+"""Moments of generated flows, gathered block by block so that long runs need no memory."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats, divide
+from gevazp_compat.stochastic.blas import one_thread
+from gevazp_compat.study.scenarios import Scenarios
+
+
+class Moments:
+    """Weighted means, deviations and correlations of some series; zero before any is added."""
+
+    def __init__(self, series: int) -> None:
+        self._weight = np.zeros(())
+        self._sums = np.zeros(series)
+        self._products = np.zeros((series, series))
+
+    def add(self, values: Floats, weights: Floats | None = None) -> "Moments":
+        """``values`` is [series, draw]."""
+        weighted = values if weights is None else values * weights
+        self._weight += values.shape[1] if weights is None else weights.sum()
+        self._sums += weighted.sum(axis=1)
+        with one_thread():
+            self._products += weighted @ values.T
+        return self
+
+    @property
+    def mean(self) -> Floats:
+        return divide(self._sums, self._weight)
+
+    @property
+    def _covariance(self) -> Floats:
+        return divide(self._products, self._weight) - np.outer(self.mean, self.mean)
+
+    @property
+    def deviation(self) -> Floats:
+        variance = np.diag(self._covariance)
+        return np.sqrt(np.where(variance > 1e-12 * self.mean**2, variance, 0))
+
+    @property
+    def correlation(self) -> Floats:
+        return divide(self._covariance, np.outer(self.deviation, self.deviation)).clip(-1, 1)
+
+
+@dataclass(frozen=True)
+class Seasons:
+    """Moments of each calendar month, then of the yearly means: thirteen in all."""
+
+    moments: tuple[Moments, ...]
+
+    @classmethod
+    def empty(cls, series: int) -> "Seasons":
+        return cls(tuple(Moments(series) for _ in range(13)))
+
+    @classmethod
+    def of(cls, history: Floats) -> "Seasons":
+        """From [series, year, month]."""
+        samples = [*history.transpose(2, 0, 1), history.mean(axis=2)]
+        return cls(tuple(Moments(len(history)).add(np.ascontiguousarray(s)) for s in samples))
+
+    def table(self, name: str) -> Floats:
+        """``mean``, ``deviation`` or ``correlation``, with the thirteen on the last axis."""
+        return np.stack([getattr(moments, name) for moments in self.moments], axis=-1)
+
+
+def generated_seasons(scenarios: Scenarios) -> tuple[Seasons, Seasons]:
+    """Of the modelled series, and of the totals. Only whole calendar years give yearly means."""
+    study = scenarios.study
+    seasons = (
+        Seasons.empty(len(scenarios.plan.model.plants)),
+        Seasons.empty(len(study.cascade.rows)),
+    )
+    weights = None if study.kind == "parallel" else scenarios.weights()
+    year: list[Floats] = []
+    for block in scenarios.blocks():
+        if block.stage <= 0 or block.month.month == 1:
+            year = [np.zeros((1, 1))] * 2 if block.stage >= 0 and block.month.month == 1 else []
+        if block.stage < 0:
+            continue
+        weight = weights[block.stage] if weights else None
+        for index, values in enumerate((block.values, block.totals)):
+            seasons[index].moments[block.month.index].add(values, weight)
+            if year:
+                children = values.shape[1] // year[index].shape[1]
+                year[index] = np.repeat(year[index], children, axis=1) + values / 12
+                if block.month.month == 12:
+                    seasons[index].moments[12].add(year[index], weight)
+    return seasons

@@ -1,0 +1,194 @@
+"""Whether a tree's leaves carry the law that the model gave them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gevazp_compat.analysis.running import Moments
+from gevazp_compat.arrays import Flags, Floats, divide
+from gevazp_compat.errors import GevazpError
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.stochastic.aggregation import FLOW_SAMPLE, NOISE_SAMPLE, noise_sample
+from gevazp_compat.stochastic.lognormal import Law
+from gevazp_compat.stochastic.moments import weighted_moments
+from gevazp_compat.study.generator import Block, as_past
+from gevazp_compat.study.sampling import mixer_for
+from gevazp_compat.study.scenarios import Scenarios
+
+T_CRITICAL = 1.96
+CRAMER_CRITICAL = 0.46
+_QUARTILES = (0.25, 0.5, 0.75)
+_CHUNK = 2500
+
+
+@dataclass(frozen=True, eq=False)
+class LeafTests:
+    """Four tests of each series. Arrays are [series]; statistics are zero where not ``tested``."""
+
+    leaves: int
+    tested: Flags
+    """False for a series that the model holds constant, and for a month of one leaf."""
+    theoretical_mean: Floats
+    mean: Floats
+    mean_t: Floats
+    theoretical_deviation: Floats
+    deviation: Floats
+    deviation_t: Floats
+    kolmogorov: Floats
+    cramer: Floats
+
+    @property
+    def kolmogorov_critical(self) -> float:
+        return 1.36 / math.sqrt(self.leaves)
+
+    @property
+    def rejected(self) -> dict[str, Flags]:
+        """At the 5% level."""
+        return {
+            "mean": self.mean_t > T_CRITICAL,
+            "deviation": self.deviation_t > T_CRITICAL,
+            "kolmogorov": self.kolmogorov > self.kolmogorov_critical,
+            "cramer": self.cramer > CRAMER_CRITICAL,
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """A line through the origin: a statistic of the leaves against that of the large sample."""
+
+    sample: Floats
+    aggregated: Floats
+    slope: float
+    r_squared: float
+
+
+@dataclass(frozen=True, eq=False)
+class StageTests:
+    month: Month
+    stations: tuple[int, ...]
+    """Of the modelled series."""
+    tests: LeafTests
+    summary: Floats
+    """[plant, 7]: mean, deviation, minimum, three quartiles and maximum of the totals."""
+    sample_size: int
+    regressions: dict[str, Regression]
+    """Of ``mean``, ``deviation`` and ``correlation``; empty when nothing was aggregated."""
+
+
+def _sorted(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    order = np.argsort(values, axis=1, kind="stable")
+    return np.take_along_axis(values, order, axis=1), weights[order]
+
+
+def quantiles(values: Floats, weights: Floats, levels: Sequence[float] = _QUARTILES) -> Floats:
+    """[series, level]: the largest value whose cumulative probability is below each level."""
+    ordered, mass = _sorted(values, weights)
+    cumulative = mass.cumsum(axis=1)
+    below = np.stack([(cumulative < q - 1e-12).sum(axis=1) for q in levels], axis=1)
+    return np.take_along_axis(ordered, np.maximum(below - 1, 0), axis=1)
+
+
+def leaf_tests(
+    values: Floats,
+    weights: Floats,
+    probabilities: Floats,
+    mean: Floats,
+    deviation: Floats,
+    lower: Floats,
+    leaves: int | None = None,
+) -> LeafTests:
+    """Test ``values[series, leaf]`` against a lognormal of that mean, deviation and lower bound.
+
+    ``probabilities`` holds the law's distribution function at each value.
+    """
+    count = leaves or values.shape[1]
+    tested = (deviation > 0) & (count > 1)
+    found_mean, found_deviation = weighted_moments(values, weights)
+    e2 = np.minimum(divide(deviation, mean - lower) ** 2, 1e30)
+    deviation_error = deviation * np.sqrt(np.polyval([1, 6, 15, 16, 2], e2) / (4 * count))
+    u, mass = _sorted(probabilities, weights)
+    after = mass.cumsum(axis=1) - u
+    before = after - mass
+    # The integral of the squared gap between the two distribution functions, step by step.
+    w2 = count * (after**3 - before**3).sum(axis=1) / 3
+    return LeafTests(
+        leaves=count,
+        tested=tested,
+        theoretical_mean=mean,
+        mean=found_mean,
+        mean_t=divide(np.abs(found_mean - mean) * math.sqrt(count), deviation) * tested,
+        theoretical_deviation=deviation,
+        deviation=found_deviation,
+        deviation_t=divide(np.abs(found_deviation - deviation), deviation_error) * tested,
+        kolmogorov=np.maximum(after, -before).max(axis=1) * tested,
+        cramer=(w2 - 0.4 / count + 0.6 / count**2) * (1 + 1 / count) * tested,
+    )
+
+
+def regression(sample: Floats, aggregated: Floats) -> Regression:
+    slope = float(divide((sample * aggregated).sum(), np.square(sample).sum()))
+    explained = float(divide(slope**2 * np.square(sample).sum(), np.square(aggregated).sum()))
+    return Regression(sample, aggregated, slope, explained)
+
+
+def _distribution_function(law: Law, values: Floats) -> Floats:
+    noise = law.noise(values.reshape(*law.scale.shape, -1), 1e-300).reshape(values.shape)
+    flat = np.fromiter(map(math.erfc, (noise.ravel() / -math.sqrt(2)).tolist()), float, noise.size)
+    return np.reshape(flat / 2, values.shape)
+
+
+def _regressions(scenarios: Scenarios, block: Block, size: int) -> dict[str, Regression]:
+    """Under the month's first node. Lateral series are not aggregated, and are left out."""
+    study, model = scenarios.study, scenarios.plan.model
+    count, openings = model.series.plant_series, study.openings[block.stage]
+    mixer, law = mixer_for(study, model, block.month.index, block.law), block.law.node(0)
+    points, unit = noise_sample(scenarios.plan.seed, block.stage, model.keys[:count])
+    sample = Moments(count)
+    for start in range(0, size, _CHUNK):
+        chunk = points[start : min(start + _CHUNK, size)].T
+        independent = np.zeros((len(model.keys), chunk.shape[1]))
+        np.divide(chunk, unit, out=independent[:count])
+        sample.add(law.flows(mixer.mix(independent)[:, None])[:count, 0])
+    leaves = Moments(count).add(block.values[:count, :openings], block.probabilities[:openings])
+    pairs = np.triu_indices(count, 1)
+    return {
+        "mean": regression(sample.mean, leaves.mean),
+        "deviation": regression(sample.deviation, leaves.deviation),
+        "correlation": regression(sample.correlation[pairs], leaves.correlation[pairs]),
+    }
+
+
+def tree_tests(scenarios: Scenarios) -> list[StageTests]:
+    """The tests of each stochastic month of a tree. Given months have no law, and are skipped.
+
+    As in GEVAZP, the theoretical mean leaves out the residuals' mean, and the theoretical
+    deviation is Yule-Walker's. Past the first month, both are over all the parents.
+    """
+    study, model = scenarios.study, scenarios.plan.model
+    if study.kind == "parallel" or study.trend is None:
+        raise GevazpError("parallel series are not a tree: validate tests them")
+    par, past, parents = model.par, as_past(model, study.trend), np.ones(1)
+    size = {"noise": NOISE_SAMPLE, "flows": FLOW_SAMPLE}.get(study.options.aggregation, 0)
+    stages = []
+    for block, weights in zip(scenarios.blocks(), scenarios.weights(), strict=True):
+        month, totals = block.month.index, block.totals
+        if not (study.prospect and study.prospect.covers(block.month)):
+            mean, between = weighted_moments(par.conditional_mean(month, past), parents)
+            within = par.deviation[:, month] ** 2 * par.theoretical_variance[:, month]
+            tests = leaf_tests(
+                block.values,
+                weights,
+                _distribution_function(block.law, block.values),
+                mean - par.deviation[:, month] * par.residual_mean[:, month],
+                np.sqrt(within + between**2),
+                par.lower[:, month],
+                study.openings[block.stage],
+            )
+            spread = totals.min(axis=1), quantiles(totals, weights), totals.max(axis=1)
+            summary = np.column_stack([*weighted_moments(totals, weights), *spread])
+            fits = _regressions(scenarios, block, size) if size and tests.leaves > 1 else {}
+            stages.append(StageTests(block.month, model.stations, tests, summary, size, fits))
+        past, parents = [*past[1:], block.values], np.asarray(weights, float)
+    return stages

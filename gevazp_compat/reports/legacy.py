@@ -1,0 +1,48 @@
+"""Which legacy reports a run writes."""
+
+from gevazp_compat.arrays import Progress
+from gevazp_compat.formats.atomic import Outputs
+from gevazp_compat.reports.page import Frame, Report, report_time
+from gevazp_compat.reports.probvaz import write_probabilities
+from gevazp_compat.reports.run_inputs import write_inputs
+from gevazp_compat.reports.run_models import write_models
+from gevazp_compat.reports.run_results import write_results
+from gevazp_compat.reports.scenario_files import scenario_bytes, write_scenario_files
+from gevazp_compat.reports.tree_test_files import write_test_files
+from gevazp_compat.reports.vazdcp import write_records
+from gevazp_compat.study.scenarios import Scenarios
+from gevazp_compat.study.study import Study
+
+
+def report_bytes(study: Study) -> int:
+    """About the size of the reports that grow with the run."""
+    if not study.files.print_scenarios:
+        return 0
+    return scenario_bytes(study) + (study.kind == "decomp") * sum(study.nodes) * 32 * study.width
+
+
+def write_reports(scenarios: Scenarios, outputs: Outputs, progress: Progress) -> None:
+    """The three groups that lines 19-21 of ``gevazp.dat`` switch."""
+    study, files = scenarios.study, scenarios.study.files
+    frame = Frame(study.title, str(scenarios.plan.version), report_time())
+    tree = study.kind != "parallel"
+    progress("reports", 0, 3)
+    if files.print_report:
+        report = Report(outputs.open(files.report), frame)
+        for write_part in (write_inputs, write_models, write_results):
+            write_part(report, scenarios)
+    progress("reports", 1, 3)
+    if files.print_tests and tree:
+        write_test_files(scenarios, outputs, frame)
+    progress("reports", 2, 3)
+    if files.print_scenarios:
+        write_scenario_files(scenarios, outputs, frame)
+    if files.print_scenarios and tree:
+        report = Report(outputs.open(files.fixed("probvaz.rel")), frame)
+        stages = [block.probabilities for block in scenarios.blocks()]
+        write_probabilities(
+            report, stages, study.first_month.index + (study.start - study.first_month)
+        )
+    if files.print_scenarios and study.kind == "decomp":
+        write_records(Report(outputs.open(files.fixed("vazdcp.rel")), frame), scenarios.tree)
+    progress("reports", 3, 3)

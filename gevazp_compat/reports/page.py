@@ -1,0 +1,97 @@
+"""What all legacy reports share: the page frame, tables declared as data, and safe names."""
+
+import os
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import BinaryIO
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.table import as_text
+from gevazp_compat.formats.text import plain_ascii
+from gevazp_compat.reports.fortran import Format
+from gevazp_compat.river.cascade import Plant
+
+MONTHS = ("JAN", "FEV", "MAR", "ABR", "MAI", "JUN", "JUL", "AGO", "SET", "OUT", "NOV", "DEZ")
+_PROGRAM = "MODELO DE GERACAO DE SERIES SINTETICAS DE VAZOES E ENERGIAS - GEVAZP"
+_LICENCE = "ESTE NAO E O PROGRAMA DO CEPEL: GEVAZP-COMPAT E SOFTWARE LIVRE, SOB A LICENCA MIT"
+_RULE = " " + "-" * 131
+
+
+def safe_name(name: str) -> str:
+    """Twelve ASCII columns at most, that can neither split a CSV row nor start a formula."""
+    return as_text(re.sub(r'[,;"]', " ", plain_ascii(name)).strip())[:12]
+
+
+def names(plants: Iterable[Plant]) -> NDArray[np.bytes_]:
+    return np.array([safe_name(plant.name) for plant in plants], "S12")
+
+
+def report_time() -> datetime:
+    """Now, or ``SOURCE_DATE_EPOCH``, with which reports can be compared byte for byte."""
+    epoch = os.environ.get("SOURCE_DATE_EPOCH")
+    try:
+        return datetime.fromtimestamp(int(epoch), UTC) if epoch else datetime.now()
+    except (ValueError, OverflowError, OSError):
+        raise InputError(f"SOURCE_DATE_EPOCH must be a count of seconds, not {epoch!r}") from None
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    layout: str
+    labels: Sequence[str]
+
+    @cached_property
+    def format(self) -> Format:
+        return Format(self.layout)
+
+    @cached_property
+    def header(self) -> bytes:
+        return self.format.header(self.labels)
+
+    def csv(self, *columns: ArrayLike) -> bytes:
+        return self.header + self.format.rows(*columns)
+
+
+@dataclass(frozen=True)
+class Frame:
+    title: str
+    version: str
+    time: datetime
+
+
+class Report:
+    """A paged report, written as it is made."""
+
+    def __init__(self, stream: BinaryIO, frame: Frame) -> None:
+        self.write, self._frame, self._pages = stream.write, frame, 0
+
+    def lines(self, *lines: str) -> None:
+        self.write("".join(f"{plain_ascii(line)}\n" for line in lines).encode())
+
+    def page(self) -> None:
+        frame = self._frame
+        self._pages += 1
+        self.write(b"\f\n")
+        self.lines(
+            f"{' GEVAZP-COMPAT':<29}{_PROGRAM:<88}VERSAO {frame.version:>6}",
+            f"{'PAG.':>127}{self._pages:4d}",
+            f" {_LICENCE}",
+            _RULE,
+            f" DATA : {frame.time:%d-%m-%Y} HORA :  {frame.time:%H:%M:%S} "
+            f"CASO : {frame.title}".rstrip(),
+            _RULE,
+        )
+
+    def title(self, text: str) -> None:
+        self.lines("", f"     {text}".rstrip())
+
+    def table(self, table: Table, *columns: ArrayLike, about: str = "") -> None:
+        self.title(f"{table.title} {about}")
+        self.write(table.csv(*columns))

@@ -1,0 +1,32 @@
+"""``probvaz.rel``: the probabilities along each path of a tree."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats
+from gevazp_compat.reports.fortran import Format
+from gevazp_compat.reports.page import Report
+
+_TITLE = "PROBABILIDADE DAS SERIES DE VAZOES PARA O FORMATO ARVORE"
+_YEAR = Format("5X,'ANO: ,',I4")
+_MONTHS = Format("' CENARIO,',I6,',',11(I8,',')")
+_PATH = Format("I6,',',12(F8.4,',')")
+_LEAF = Format("I6,',',F8.4,','")
+
+
+def write_probabilities(report: Report, stages: Sequence[Floats], months_before: int) -> None:
+    """``stages``: each node's probability given its parent, from that far into year 1."""
+    leaves = len(stages[-1])
+    years = -(-(months_before + len(stages)) // 12)
+    paths = np.ones((leaves, 12 * years))
+    for month, nodes in enumerate(stages, start=months_before):
+        paths[:, month] = np.repeat(nodes, leaves // len(nodes))
+    numbers = np.arange(1, leaves + 1)
+    report.page()
+    report.title(_TITLE)
+    for year, months in enumerate(np.split(paths, years, axis=1), start=1):
+        report.lines("", "")
+        report.write(_YEAR.rows(year) + _MONTHS.rows([range(1, 13)]) + _PATH.rows(numbers, months))
+    report.lines(" ", "", " CENARIO,  PROBABILIDADE,")
+    report.write(_LEAF.rows(numbers, paths.prod(axis=1)))

@@ -1,0 +1,89 @@
+"""``vazoest``, ``vazoesi``, ``vazoesta`` and ``vazoesia``: every scenario, a year a row."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats
+from gevazp_compat.formats.atomic import Outputs
+from gevazp_compat.reports.page import Frame, Report, Table, names
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.study.scenarios import Scenarios, quantity_of
+from gevazp_compat.study.study import Study
+
+_FILES = {
+    "total": ("vazoest", "VAZOES TOTAIS GERADAS"),
+    "incremental": ("vazoesi", "VAZOES INCREMENTAIS GERADAS"),
+    "artificial_total": ("vazoesta", "VAZOES TOTAIS GERADAS, COM POSTOS ARTIFICIAIS"),
+    "artificial_incremental": ("vazoesia", "VAZOES INCREMENTAIS GERADAS, COM POSTOS ARTIFICIAIS"),
+}
+_TABLE = Table(
+    "",
+    "I1,',',I5,', ',A12,',',I5,',',12(F9.2,',')",
+    ("ANO", "POSTO", "NOME", "CENA", *map(str, range(1, 13))),
+)
+_ROW_BYTES = 150
+_ROWS_AT_ONCE = 4000
+_NO_COMMAS = bytes.maketrans(b",", b" ")
+
+
+def scenario_bytes(study: Study) -> int:
+    years = study.months[-1].year - study.first_month.year + 1
+    return 2 * len(_FILES) * _ROW_BYTES * years * len(study.cascade.rows) * study.nodes[-1]
+
+
+def _years(scenarios: Scenarios) -> Iterator[tuple[int, int, dict[Month, Floats]]]:
+    """Each calendar year's totals by month, with the index of their first scenario."""
+    study, trend = scenarios.study, scenarios.study.trend
+    known = {} if trend is None else {study.start + (n - 12): trend[:, n, None] for n in range(12)}
+
+    def known_in(year: int) -> dict[Month, Floats]:
+        return {month: totals for month, totals in known.items() if month.year == year}
+
+    if study.first_month.year < study.start.year:
+        yield study.first_month.year, 0, known_in(study.first_month.year)
+    blocks = (block for block in scenarios.blocks() if block.stage >= 0)
+    for (first, year), group in groupby(blocks, lambda block: (block.first, block.month.year)):
+        yield year, first, known_in(year) | {block.month: block.totals for block in group}
+
+
+def _rows(
+    study: Study, quantity: str, year: int, first: int, totals: dict[Month, Floats]
+) -> Iterator[bytes]:
+    cascade = study.cascade
+    stations = cascade.coupling_stations if quantity.startswith("artificial") else cascade.stations
+    flows = {month.index: quantity_of(study, t, month, quantity) for month, t in totals.items()}
+    count = (
+        max(t.shape[1] for t in totals.values()) if study.kind == "parallel" else study.nodes[-1]
+    )
+    labels, step = names(cascade.rows), max(1, _ROWS_AT_ONCE // count)
+    for start in range(0, len(stations), step):
+        rows = slice(start, start + step)
+        months = np.zeros((12, len(stations[rows]), count))
+        for month, values in flows.items():
+            months[month] = np.repeat(values[rows], count // values.shape[1], axis=1)
+        yield _TABLE.format.rows(
+            year - study.first_month.year + 1,
+            np.repeat(stations[rows], count),
+            np.repeat(labels[rows], count),
+            np.tile(np.arange(first + 1, first + count + 1), len(stations[rows])),
+            months.reshape(12, -1).T,
+        )
+
+
+def write_scenario_files(scenarios: Scenarios, outputs: Outputs, frame: Frame) -> None:
+    study, files = scenarios.study, {}
+    for quantity, (name, title) in _FILES.items():
+        table = outputs.open(study.files.fixed(f"{name}.csv"))
+        report = Report(outputs.open(study.files.fixed(f"{name}.rel")), frame)
+        table.write(_TABLE.header)
+        report.page()
+        report.title(title)
+        report.write(_TABLE.header.translate(_NO_COMMAS))
+        files[quantity] = table, report
+    for year, first, totals in _years(scenarios):
+        for quantity, (table, report) in files.items():
+            for rows in _rows(study, quantity, year, first, totals):
+                table.write(rows)
+                report.write(rows.translate(_NO_COMMAS))
