@@ -15,31 +15,46 @@ from gevazp_compat.errors import GevazpError, InputError, OutputError
 from gevazp_compat.version import __version__
 
 if TYPE_CHECKING:
-    from gevazp_compat.api import generate, load_deck, write
+    from gevazp_compat.analysis.differences import Comparison
+    from gevazp_compat.analysis.stationarity import stationarity
+    from gevazp_compat.analysis.tree_tests import tree_tests
+    from gevazp_compat.analysis.validation import validate
+    from gevazp_compat.api import batch, generate, load_deck, write
+    from gevazp_compat.comparison import compare
+    from gevazp_compat.conversion import convert
     from gevazp_compat.example.decks import write_example
     from gevazp_compat.formats.noise_file import Noise, read_noise, write_noise
     from gevazp_compat.formats.probvaz import read_probabilities
     from gevazp_compat.formats.qpast import read_past_flows
     from gevazp_compat.formats.vazoes_rv import Tree, read_tree
+    from gevazp_compat.study.flows import read_flows
     from gevazp_compat.study.forecast import with_forecast
-    from gevazp_compat.study.outputs import read_flows
+    from gevazp_compat.study.recover import recover_noise
     from gevazp_compat.study.scenarios import Scenarios
     from gevazp_compat.study.study import Study
 
 _HOMES = {
-    "api": ("generate", "load_deck", "write"),
+    "analysis.differences": ("Comparison",),
+    "analysis.tree_tests": ("tree_tests",),
+    "analysis.validation": ("validate",),
+    "analysis.stationarity": ("stationarity",),
+    "api": ("batch", "generate", "load_deck", "write"),
+    "comparison": ("compare",),
+    "conversion": ("convert",),
     "example.decks": ("write_example",),
     "formats.noise_file": ("Noise", "read_noise", "write_noise"),
     "formats.probvaz": ("read_probabilities",),
     "formats.qpast": ("read_past_flows",),
     "formats.vazoes_rv": ("Tree", "read_tree"),
+    "study.flows": ("read_flows",),
     "study.forecast": ("with_forecast",),
-    "study.outputs": ("read_flows",),
+    "study.recover": ("recover_noise",),
     "study.scenarios": ("Scenarios",),
     "study.study": ("Study",),
 }
 
 __all__ = [
+    "Comparison",
     "GevazpError",
     "InputError",
     "Noise",
@@ -48,6 +63,9 @@ __all__ = [
     "Study",
     "Tree",
     "__version__",
+    "batch",
+    "compare",
+    "convert",
     "generate",
     "load_deck",
     "read_flows",
@@ -55,6 +73,10 @@ __all__ = [
     "read_past_flows",
     "read_probabilities",
     "read_tree",
+    "recover_noise",
+    "stationarity",
+    "tree_tests",
+    "validate",
     "with_forecast",
     "write",
     "write_example",

@@ -100,13 +100,18 @@ def write(
     study = scenarios.study
     with_flows = reports or study.kind != "decomp"
     with staged(study.folder if folder is None else Path(folder), study.inputs) as outputs:
+        if reports:
+            # Imported here, so that a run with no reports does not pay for them.
+            from gevazp_compat.reports.legacy import report_bytes, write_reports
         if with_flows:
-            outputs.reserve(flow_bytes(study))
+            outputs.reserve(flow_bytes(study) + (report_bytes(study) if reports else 0))
         if study.kind == "decomp":
             outputs.write(study.files.tree, encode_tree(scenarios.tree))
         write_next_inputs(scenarios, outputs)
         if with_flows:
             write_flows(scenarios, outputs, progress)
+        if reports:
+            write_reports(scenarios, outputs, progress)
     return outputs.paths
 
 

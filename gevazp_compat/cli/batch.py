@@ -13,7 +13,7 @@ from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, complain, say, tell
 from gevazp_compat.reports.summary import describe_study
 from gevazp_compat.study.batch import SUMMARY, forecast_files
-from gevazp_compat.study.load import load
+from gevazp_compat.study.checks import load_with_noise
 
 EXAMPLE = "gevazp batch deck forecasts --out results --noise october.npz"
 
@@ -33,10 +33,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(args: Namespace) -> int:
     forecasts = forecast_files(path for word in args.forecasts for path in options.expand(word))
-    study = load(args.deck, replace(options.request(args), forecast_later=True))
+    study, noise = load_with_noise(
+        args.deck, replace(options.request(args), forecast_later=True), args.noise
+    )
     say(describe_study(study))
     with Meter() as meter:
-        plan = options.plan(study, args, meter)
+        plan = options.plan(study, noise, args, meter)
         tell(study.notes + plan.notes)
         outcomes = write_batch(study, plan, forecasts, args.out, args.reports, meter)
     failed = [outcome for outcome in outcomes if outcome.error]
@@ -45,6 +47,6 @@ def execute(args: Namespace) -> int:
         complain(f"error: {outcome.error}")
     say(
         f"ran {len(outcomes) - len(failed)} of {len(outcomes)} forecasts",
- f"wrote {args.out / SUMMARY}"
+        f"wrote {args.out / SUMMARY}",
     )
     return 1 if failed else 0

@@ -1,12 +1,15 @@
 """What the commands print: plain lines in a pipe, and progress bars on a terminal."""
 
 import json
+import math
 import os
 import sys
 import time
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
+
+_SECONDS_BETWEEN_LINES = 3
 
 
 def say(*lines: str) -> None:
@@ -33,37 +36,41 @@ def tell(notes: Iterable[str]) -> None:
 
 
 class Meter:
-    """Shows progress: a bar on a terminal; in a pipe, a line for each quarter of a long job."""
+    """Shows progress: a bar on a terminal, and a line every few seconds in a pipe."""
 
-    def __init__(self) -> None:
-        self._quiet_until = time.monotonic() + 2
+    def __init__(self, plain_lines: bool = True) -> None:
+        self._next_line = time.monotonic() + (_SECONDS_BETWEEN_LINES if plain_lines else math.inf)
         self._bar: Any = None
-        self._task, self._quarter = "", 0
+        self._task = ""
 
     def __enter__(self) -> "Meter":
         return self
 
     def __exit__(self, *error: object) -> None:
-        if self._bar is not None:
-            self._bar.close()
-        self._bar, self._task, self._quarter = None, "", 0
+        self._close()
 
     def __call__(self, task: str, done: int, total: int) -> None:
-        if task != self._task:
-            self.__exit__()
-            self._task = task
         if sys.stderr is not None and sys.stderr.isatty():
-            self._draw(done, total)
-        elif time.monotonic() > self._quiet_until and 4 * done // total > self._quarter:
-            self._quarter = 4 * done // total
+            self._draw(task, done, total)
+        elif time.monotonic() > self._next_line:
+            self._next_line = time.monotonic() + _SECONDS_BETWEEN_LINES
             say(f"{task}: {100 * done // total}%")
-        if done >= total:
-            self.__exit__()
 
-    def _draw(self, done: int, total: int) -> None:
-        if self._bar is None:
-            from tqdm import tqdm
+    def _close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+        self._bar = None
 
+    def _draw(self, task: str, done: int, total: int) -> None:
+        from tqdm import tqdm
+
+        if self._bar is None or task != self._task:
+            self._close()
             layout = "{desc}: {percentage:3.0f}% |{bar:30}| {elapsed}<{remaining}"
-            self._bar = tqdm(desc=self._task, total=total, leave=False, bar_format=layout)
+            self._bar, self._task = (
+                tqdm(desc=task, total=total, leave=False, bar_format=layout),
+                task,
+            )
         self._bar.update(done - self._bar.n)
+        if done >= total:
+            self._close()

@@ -16,6 +16,12 @@ COMMANDS = {
     "run": "generate a deck's scenarios (the default, in the current folder)",
     "batch": "run many forecasts against one deck",
     "noise": "recover the noise behind an official run",
+    "compare": "compare two trees, two reports or two output folders",
+    "validate": "test a deck's model against its history",
+    "stationarity": "test whether the level of the flows has changed",
+    "check": "report all of a deck's problems",
+    "show": "summarise a file, or print and draw one station of it",
+    "convert": "convert between GEVAZP's files and tables",
     "example": "write a small synthetic deck",
 }
 INTERRUPTED = 130

@@ -39,7 +39,7 @@ def execute(args: Namespace) -> int:
     noise = result.noise
     say(
         f"recovered {listing(noise.openings)} leaves of {len(noise.stations)} series"
- f" for {study.start}",
+        f" for {study.start}",
         f"fit: {result.exact:.2%} of the varying natural values exact, {result.within_one:.2%} "
         f"within 1 m3/s, largest error {result.largest_error:.0f} m3/s",
     )

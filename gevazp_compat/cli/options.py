@@ -2,12 +2,13 @@
 
 import os
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from dataclasses import fields
 from glob import glob
 from pathlib import Path
 
 from gevazp_compat.arrays import Progress
-from gevazp_compat.formats.noise_file import read_noise
+from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.study.cache import Cache
 from gevazp_compat.study.plan import Plan, prepare
 from gevazp_compat.study.request import MODELS, SAMPLINGS, Request
@@ -65,6 +66,24 @@ def add_model(parser: ArgumentParser, sampling: bool = True) -> None:
         )
 
 
+def add_first_year(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--first-year",
+        metavar="YEAR",
+        type=int,
+        help="when a binary history starts (default: what the deck beside it says, or 1931)",
+    )
+
+
+def add_noise(add: Callable[..., object]) -> None:
+    add(
+        "--noise",
+        metavar="FILE",
+        default=os.environ.get("GEVAZP_NOISE") or None,
+        help="replay the noise that 'gevazp noise' recovered (default: GEVAZP_NOISE)",
+    )
+
+
 def add_generation(parser: ArgumentParser, stored: bool = True) -> None:
     add = parser.add_argument_group("generation").add_argument
     add("--seed", metavar="N", type=int, help="the random seed (a fixed one by default)")
@@ -75,12 +94,7 @@ def add_generation(parser: ArgumentParser, stored: bool = True) -> None:
         help=f"the GEVAZP version to follow (default: GEVAZP_EMULATE, or {DEFAULT_VERSION})",
     )
     if stored:
-        add(
-            "--noise",
-            metavar="FILE",
-            default=os.environ.get("GEVAZP_NOISE") or None,
-            help="replay the noise that 'gevazp noise' recovered (default: GEVAZP_NOISE)",
-        )
+        add_noise(add)
         add("--no-cache", action="store_true", help="neither read nor fill the cache")
 
 
@@ -89,8 +103,7 @@ def request(args: Namespace) -> Request:
     return Request(**{name: getattr(args, name) for name in names if name in args})
 
 
-def plan(study: Study, args: Namespace, progress: Progress) -> Plan:
-    noise = read_noise(args.noise) if args.noise else None
+def plan(study: Study, noise: Noise | None, args: Namespace, progress: Progress) -> Plan:
     cache = None if args.no_cache else Cache.of_user()
     return prepare(study, args.seed, args.emulate, noise, cache, progress)
 

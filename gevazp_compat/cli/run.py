@@ -13,7 +13,7 @@ from gevazp_compat.cli.console import Meter, say, tell
 from gevazp_compat.formats.error_file import marking_failure
 from gevazp_compat.formats.folder import spellings
 from gevazp_compat.reports.summary import describe_model, describe_study
-from gevazp_compat.study.load import load
+from gevazp_compat.study.checks import load_with_noise
 from gevazp_compat.study.scenarios import Scenarios
 
 EXAMPLE = "gevazp run deck --revision rv1 --out results"
@@ -37,10 +37,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _run(args: Namespace, out: Path) -> None:
-    study = load(args.deck, options.request(args))
+    study, noise = load_with_noise(args.deck, options.request(args), args.noise)
     say(describe_study(study))
     with Meter() as meter:
-        scenarios = Scenarios.of(study, options.plan(study, args, meter))
+        scenarios = Scenarios.of(study, options.plan(study, noise, args, meter))
         say(describe_model(scenarios))
         tell(scenarios.notes)
         first, *others = written = write(

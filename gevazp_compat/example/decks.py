@@ -19,7 +19,7 @@ from gevazp_compat.formats.gevazp_dat import PARALLEL, TREE, General, encode_gen
 from gevazp_compat.formats.hidr import Registered, encode_registry
 from gevazp_compat.formats.postos import Station, encode_stations
 from gevazp_compat.formats.prevs import encode_forecast
-from gevazp_compat.formats.table import encode_table
+from gevazp_compat.formats.table_writer import encode_table
 from gevazp_compat.formats.text import encode_lines
 from gevazp_compat.formats.vazoes import encode_history
 from gevazp_compat.formats.vazpast import TrendFile, TrendRow, encode_trend

@@ -7,10 +7,14 @@ from gevazp_compat import limits
 from gevazp_compat.errors import InputError
 
 
+def check_file(path: Path) -> None:
+    if not path.is_file():
+        raise InputError(f"{path}: {'not a file' if path.exists() else 'file not found'}")
+
+
 def read_bytes(path: Path, limit: int = limits.BINARY_BYTES) -> bytes:
     try:
-        if not path.is_file():
-            raise InputError(f"{path}: {'not a file' if path.exists() else 'file not found'}")
+        check_file(path)
         size = path.stat().st_size
         if size > limit:
             raise InputError(f"{path}: {size:,} bytes is over the limit of {limit:,}")

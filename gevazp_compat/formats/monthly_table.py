@@ -60,11 +60,15 @@ def month_order(table: Table) -> tuple[list[int], int, int]:
     return order, *dates[order[0]]
 
 
-def read_dated_table(path: Path) -> tuple[Table, list[int]]:
-    """The table, and which of its columns are series."""
+def read_dated_table(path: Path, yearly: bool = False) -> tuple[Table, list[int]]:
+    """The table, and which of its columns are series. With ``yearly``, it may have no months."""
     table = read_table(
         path,
-        lambda keys: "month" in keys or ("date" in keys and "year" not in keys),
+        lambda keys: (
+            "month" in keys
+            or ("year" in keys and yearly)
+            or ("date" in keys and "year" not in keys)
+        ),
         "'year' and 'month' (or 'date'), then a column for each series",
     )
     columns = [index for index, key in enumerate(table.keys) if key not in _DATE_KEYS]

@@ -1,10 +1,11 @@
-"""Tables in CSV or xlsx, read as spreadsheets save them and written so that text stays text."""
+"""Tables in CSV or xlsx, read as spreadsheets save them."""
 
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -15,14 +16,13 @@ from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.extras import require
 from gevazp_compat.formats.folder import read_bytes
-from gevazp_compat.formats.numbers import Notation
+from gevazp_compat.formats.numbers import Notation, is_number
 from gevazp_compat.formats.text import plain_ascii, read_text
 
 Cell = str | int | float
 SUFFIXES = (".csv", ".tsv", ".xlsx")
 _TITLE_ROWS = 12
-_FORMULA_START = re.compile(r"'*\s*[=+\-@]")
-_SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
+_FORMULA_START = re.compile(r"'*[=+\-@\s]")
 _ALIASES = {
     "ano": "year",
     "mes": "month",
@@ -33,14 +33,22 @@ _ALIASES = {
 }
 
 
+class NoHeaderError(InputError):
+    """The file has no row that names the wanted columns."""
+
+
 def as_text(text: str) -> str:
-    """Guard a CSV cell that a spreadsheet would run as a formula."""
+    """Guard a CSV cell that a spreadsheet would run as a formula, or strip of its blanks."""
     return f"'{text}" if _FORMULA_START.match(text) else text
+
+
+def _unguarded(cell: str) -> str:
+    return cell[1:] if cell[:1] == "'" and as_text(cell[1:]) == cell else cell
 
 
 def column_key(label: Cell) -> str:
     """A column's name, whatever its case, accents, spacing or language."""
-    key = re.sub(r"[\s_-]+", "_", plain_ascii(str(label)).strip().lower())
+    key = re.sub(r"[\s_-]+", "_", plain_ascii(_unguarded(str(label))).strip().lower())
     return _ALIASES.get(key, key)
 
 
@@ -52,12 +60,15 @@ class Table:
     lines: list[int]
     notation: Notation
 
-    @property
+    @cached_property
     def keys(self) -> list[str]:
         return [column_key(label) for label in self.header]
 
     def error(self, row: int, cause: str) -> InputError:
         return InputError(f"{self.path}, line {self.lines[row]}: {cause}")
+
+    def part(self, rows: Sequence[int]) -> "Table":
+        return replace(self, rows=[self.rows[r] for r in rows], lines=[self.lines[r] for r in rows])
 
     def column(self, key: str) -> int:
         if key not in self.keys:
@@ -66,10 +77,7 @@ class Table:
 
     def texts(self, key: str) -> list[str]:
         column = self.column(key)
-        cells = (str(row[column]) for row in self.rows)
-        return [
-            cell[1:] if cell[:1] == "'" and as_text(cell[1:]) == cell else cell for cell in cells
-        ]
+        return [_unguarded(str(row[column])) for row in self.rows]
 
     def _number(self, cell: Cell, blank: float | None, largest: float) -> float:
         if cell == "" and blank is not None:
@@ -102,8 +110,10 @@ class Table:
         problems.raise_any()
         return values
 
-    def integers(self, columns: Sequence[int], blank: int | None = None) -> Ints:
-        values = self.reals(columns, blank)
+    def integers(
+        self, columns: Sequence[int], blank: int | None = None, largest: int = 2**31 - 1
+    ) -> Ints:
+        values = self.reals(columns, blank, largest)
         for row, column in np.argwhere(values != np.rint(values))[:1]:
             name, cell = self.header[columns[column]], self.rows[row][columns[column]]
             raise self.error(row, f"column {name}: {cell} is not a whole number")
@@ -130,7 +140,11 @@ def _sheet_cell(value: Any) -> Cell:
         return ""
     if isinstance(value, int | float) and not isinstance(value, bool):
         return int(value) if float(value).is_integer() else value
-    return value.strftime("%Y-%m-%d") if hasattr(value, "year") else str(value).strip()
+    if hasattr(value, "year"):
+        return f"{value:%Y-%m-%d}"
+    text = str(value).rstrip()
+    # As in a CSV, a guard keeps the blanks before a name.
+    return text.lstrip() if is_number(text.lstrip()) else as_text(text)
 
 
 def _sheets(path: Path) -> list[list[tuple[int, list[Cell]]]]:
@@ -150,7 +164,7 @@ def _sheets(path: Path) -> list[list[tuple[int, list[Cell]]]]:
 
 def _table(path: Path, header: list[Cell], body: _Rows, decimal: str) -> Table:
     used = [index for index, label in enumerate(header) if label != ""]
-    labels = [str(header[index]) for index in used]
+    labels = [_unguarded(str(header[index])).strip() for index in used]
     keys = [column_key(label) for label in labels]
     for key in {key for key in keys if keys.count(key) > 1}:
         raise InputError(f"{path}: two columns are named {key!r}")
@@ -188,50 +202,4 @@ def read_table(path: Path, is_header: Callable[[list[str]], bool], wanted: str) 
             keys = [column_key(cell) for cell in cells if cell != ""]
             if len(keys) > 1 and is_header(keys):
                 return _table(path, cells, filled, decimal)
-    raise InputError(f"{path}: no header row with {wanted}")
-
-
-def _csv_cell(cell: Cell, brazilian: bool) -> Cell:
-    if isinstance(cell, str):
-        return as_text(cell)
-    if isinstance(cell, float):
-        text = repr(cell).removesuffix(".0")
-        return text.replace(".", ",") if brazilian else text
-    return cell
-
-
-def _encode_workbook(path: Path, header: Sequence[Cell], rows: Iterable[Sequence[Cell]]) -> bytes:
-    openpyxl = require("openpyxl", "xlsx")
-    body = list(islice(rows, _SHEET_ROWS))
-    if len(body) >= _SHEET_ROWS or len(header) > _SHEET_COLUMNS:
-        raise InputError(f"{path}: the table does not fit a worksheet; write a CSV")
-    book = openpyxl.Workbook(write_only=True)
-    sheet = book.create_sheet("data")
-    sheet.freeze_panes = "A2"
-
-    def text(value: str) -> Any:
-        cell = openpyxl.cell.WriteOnlyCell(sheet, re.sub(r"[\x00-\x1f]", "?", value))
-        cell.data_type = "s"
-        return cell
-
-    for row in (header, *body):
-        sheet.append(
-            [(text(cell) if cell else None) if isinstance(cell, str) else cell for cell in row]
-        )
-    stream = io.BytesIO()
-    book.save(stream)
-    return stream.getvalue()
-
-
-def encode_table(
-    path: Path, header: Sequence[Cell], rows: Iterable[Sequence[Cell]], brazilian: bool = False
-) -> bytes:
-    """In the format of ``path``'s suffix. A Brazilian CSV has semicolons and decimal commas."""
-    if path.suffix.lower() == ".xlsx":
-        return _encode_workbook(path, header, rows)
-    stream = io.StringIO()
-    delimiter = "\t" if path.suffix.lower() == ".tsv" else ";" if brazilian else ","
-    writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
-    writer.writerow([_csv_cell(label, brazilian) for label in header])
-    writer.writerows([_csv_cell(cell, brazilian) for cell in row] for row in rows)
-    return stream.getvalue().encode("utf-8-sig" if brazilian else "utf-8")
+    raise NoHeaderError(f"{path}: no header row with {wanted}")

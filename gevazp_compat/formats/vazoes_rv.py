@@ -132,10 +132,13 @@ def encode_tree(tree: Tree) -> bytes:
     return b"".join(records + [getattr(tree, name).astype("<i4").tobytes() for name in BLOCKS])
 
 
-def _parse(data: bytes, width: int) -> Tree:
+def decode_tree(data: bytes, width: int) -> Tree:
     """The tree, or a ValueError with the reason why these bytes are not one."""
     size = 4 * width
-    shape, dates = _SHAPE.parse(data[:size]), _DATES.parse(data[2 * size : 3 * size])
+    try:
+        shape, dates = _SHAPE.parse(data[:size]), _DATES.parse(data[2 * size : 3 * size])
+    except ConstructError:
+        raise ValueError("record 1 is not that of a VAZOES.RVx") from None
     codes = tuple(filter(None, _CODES.parse(data[size : 2 * size], count=width).codes))
     weeks = max(dates.weeks_ahead, 1)
     openings = tuple(shape.openings[weeks:])
@@ -143,8 +146,8 @@ def _parse(data: bytes, width: int) -> Tree:
         openings
         and min(openings) > 0
         and set(shape.openings[:weeks]) == {1}
-        and 1 <= dates.month <= 12
-        and min(dates.weeks_ahead, dates.weeks_observed) >= 0
+        and tree_width(data) == width
+        and len(openings) <= 24
         and 0 <= shape.plant_count <= len(codes)
     ):
         raise ValueError("records 1-3 do not describe a tree")
@@ -179,7 +182,8 @@ def tree_width(data: bytes) -> int | None:
     for width in STATION_COUNTS:
         if len(data) >= 12 * width:
             dates = _DATES.parse(data[8 * width : 12 * width])
-            if dates.width == width and 0 <= dates.weeks_ahead <= 6 and 0 <= dates.extra_days <= 6:
+            weeks = dates.weeks_ahead, dates.extra_days, dates.weeks_observed
+            if dates.width == width and 1 <= dates.month <= 12 and all(0 <= n <= 6 for n in weeks):
                 return width
     return None
 
@@ -191,8 +195,6 @@ def read_tree(path: str | Path) -> Tree:
     if width is None:
         raise damaged(Path(path), data, "record 3 is not that of a VAZOES.RVx")
     try:
-        return _parse(data, width)
-    except ConstructError:
-        raise damaged(Path(path), data, "record 1 is not that of a VAZOES.RVx") from None
+        return decode_tree(data, width)
     except ValueError as error:
         raise damaged(Path(path), data, str(error)) from None

@@ -19,13 +19,9 @@ def describe_study(study: Study) -> str:
     return f"DECOMP study of {study.first_month} ({split}), {tree}; {plants}"
 
 
-def model_name(study: Study) -> str:
-    return "PAR(p)-A" if study.options.annual_term else "PAR(p)"
-
-
 def describe_model(scenarios: Scenarios) -> str:
     study, plan = scenarios.study, scenarios.plan
     return (
-        f"{model_name(study)} for {len(plan.model.plants)} series, fitted on "
+        f"{study.options.model_name} for {len(plan.model.plants)} series, fitted on "
         f"{study.first_year}-{study.last_year}; emulating GEVAZP {plan.version}"
     )

@@ -121,13 +121,13 @@ class Cascade:
         return self._subtract(totals, self.above, [plant.dry for plant in self.plants])
 
     @cached_property
-    def _dispatched_above(self) -> list[tuple[int, ...]]:
+    def dispatched_above(self) -> list[tuple[int, ...]]:
         rows = range(len(self.plants))
         return [self.nearest_above(row, lambda other: not self.plants[other].nw) for row in rows]
 
     def natural_incrementals(self, totals: Floats) -> Floats:
         """As DECOMP's dispatch sees them: an NW plant's water goes to the plant below it."""
-        return self._subtract(totals, self._dispatched_above, [p.dry or p.nw for p in self.plants])
+        return self._subtract(totals, self.dispatched_above, [p.dry or p.nw for p in self.plants])
 
     def coupling_incrementals(self, coupling_totals: Floats) -> Floats:
         """From totals in which each artificial station has replaced its plant's own."""

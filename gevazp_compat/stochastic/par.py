@@ -36,8 +36,8 @@ class Par:
     first_order_weight: Floats
     """The first lag's weight under order 1; a month falls to order 0 when it is negative."""
 
-    def law(self, month: int, past: Sequence[Floats]) -> Law:
-        """The law of a calendar month (from 0), given the twelve before it, oldest first.
+    def conditional_mean(self, month: int, past: Sequence[Floats]) -> Floats:
+        """[series, node] in a calendar month (from 0), given the twelve before it, oldest first.
 
         Each past month is [series, node]. The newest has the most nodes, and the descendants of
         an older node are consecutive among them.
@@ -47,6 +47,10 @@ class Par:
             if weight.any():
                 by_ancestor = mean.reshape(*flows.shape, -1)
                 by_ancestor += (weight[:, None] * flows)[..., None]
+        return mean
+
+    def law(self, month: int, past: Sequence[Floats]) -> Law:
+        mean = self.conditional_mean(month, past)
         deviation = self.deviation[:, month] * self.residual_deviation[:, month]
         return Law.of(mean, deviation[:, None], self.lower[:, month, None])
 

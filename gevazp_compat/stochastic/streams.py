@@ -71,3 +71,7 @@ class Streams:
     def choose(self, count: int, among: int) -> Ints:
         """``count`` distinct indices below ``among``, from the first stream."""
         return np.argsort(self._words(among, "<u8")[0], kind="stable")[:count]
+
+    def integers(self, count: int, below: int) -> Ints:
+        """Uniform indices, with repeats, from the first stream."""
+        return (self._words(count, "<u8").ravel()[:count] % np.uint64(below)).astype(int)

@@ -1,26 +1,17 @@
 """A run's data files: the unrounded flows, the probabilities, and the next run's inputs."""
 
-from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Progress, round_half_away
-from gevazp_compat.errors import InputError
 from gevazp_compat.formats.atomic import Outputs
-from gevazp_compat.formats.flow_file import ParallelLayout, encode_nodes, read_nodes
+from gevazp_compat.formats.flow_file import ParallelLayout, encode_nodes
 from gevazp_compat.formats.prevs import WEEKS, encode_forecast
 from gevazp_compat.formats.probvaz import encode_probabilities
 from gevazp_compat.formats.qpast import PastFlows, encode_past_flows
 from gevazp_compat.formats.vazpast import TrendFile, TrendRow, encode_trend
-from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.generator import initial_months
-from gevazp_compat.study.scenarios import Scenarios, flows_frame, quantity_of
+from gevazp_compat.study.scenarios import Scenarios, quantity_of
 from gevazp_compat.study.study import Study
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def flow_files(study: Study) -> dict[str, str]:
@@ -33,14 +24,14 @@ def flow_files(study: Study) -> dict[str, str]:
     return names
 
 
-def _layout(study: Study) -> ParallelLayout:
+def parallel_layout(study: Study) -> ParallelLayout:
     return ParallelLayout(len(study.cascade.rows), study.openings[0])
 
 
 def flow_bytes(study: Study) -> int:
     """The size of all the flow files together."""
     if study.kind == "parallel":
-        size = _layout(study).month_bytes * (initial_months(study) + len(study.openings))
+        size = parallel_layout(study).month_bytes * (initial_months(study) + len(study.openings))
     else:
         size = sum(study.nodes) * study.width * 8
     return size * len(flow_files(study))
@@ -56,7 +47,7 @@ def write_flows(scenarios: Scenarios, outputs: Outputs, progress: Progress) -> N
         for quantity, stream in streams.items():
             flows = quantity_of(study, block.totals, block.month, quantity)
             if study.kind == "parallel":
-                _layout(study).write(stream, initial + block.stage, block.first, flows)
+                parallel_layout(study).write(stream, initial + block.stage, block.first, flows)
             else:
                 stream.write(encode_nodes(flows, study.width))
         done += block.totals.shape[1]
@@ -106,38 +97,3 @@ def write_next_inputs(scenarios: Scenarios, outputs: Outputs) -> None:
         outputs.write(
             study.files.trend, encode_trend(TrendFile(table, (following.year, following.month)))
         )
-
-
-@dataclass(frozen=True, eq=False)
-class Flows:
-    """An unrounded flow file, read back."""
-
-    study: Study
-    months: list[Month]
-    """An unconditioned run's file starts with some months before the study."""
-    values: list[Floats]
-    """For each month, m3/s as [plant, scenario], lateral stations last."""
-    artificial: bool
-
-    def to_frame(self) -> "pd.DataFrame":
-        """A row for each (year, month, scenario) and a column for each station."""
-        return flows_frame(self.study, self.months, self.values, self.artificial)
-
-
-def read_flows(path: str | Path, study: Study) -> Flows:
-    """Read ``vaztotgd.dat``, ``gevazp.out``, ``vazoesta.out`` or ``vazoesia.out``.
-
-    These files have no header: ``study`` is the one that wrote them.
-    """
-    path, initial = Path(path), initial_months(study)
-    months = [study.start + n for n in range(-initial, len(study.openings))]
-    if study.kind == "parallel":
-        values = list(_layout(study).read(path))
-        found, wanted, unit = len(values), len(months), "months"
-    else:
-        nodes = read_nodes(path, study.width)[:, : len(study.cascade.rows)].T
-        values = np.split(nodes, np.cumsum(study.nodes)[:-1], axis=1)
-        found, wanted, unit = nodes.shape[1], sum(study.nodes), "nodes"
-    if found != wanted:
-        raise InputError(f"{path}: it holds {found:,} {unit}, but this study has {wanted:,}")
-    return Flows(study, months, values, path.name.lower() in ("vazoesta.out", "vazoesia.out"))

@@ -1,6 +1,6 @@
 """The plan of a run: the model and each month's leaves, which serve any forecast."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +24,8 @@ class Plan:
     leaves: dict[int, Leaves]
     """By stage. Parallel series, given months and aggregation on flows have none."""
     notes: tuple[str, ...] = ()
+    replayed: bool = False
+    """Whether the leaves came from a noise file."""
 
 
 def _leaves(
@@ -53,7 +55,7 @@ def _leaves(
     )
 
 
-def _notes(study: Study, model: Model) -> list[str]:
+def _notes(study: Study, model: Model, cache: Cache) -> list[str]:
     options, notes = study.options, []
     if not options.every_plant:
         codes = [plant.code for plant in model.plants[: model.series.plant_series]]
@@ -67,6 +69,14 @@ def _notes(study: Study, model: Model) -> list[str]:
         "matched sampling": options.matched,
     }
     notes += [f"{name} is on: GEVAZP does not do this" for name, on in improvements.items() if on]
+    if options.order_criterion == 2:
+        usual = fit_model(
+            replace(study, options=replace(options, order_criterion=1)), cache
+        ).par.order
+        notes.append(
+            f"mean order {model.par.order.mean():.2f} under criterion 2, {usual.mean():.2f} under "
+            f"criterion 1; they differ in {np.sum(usual != model.par.order)} of {usual.size} months"
+        )
     return notes
 
 
@@ -85,10 +95,10 @@ def prepare(
     if seed < 0:
         raise InputError(f"the seed cannot be negative: {seed}")
     model = fit_model(study, cache)
-    notes = _notes(study, model)
+    notes = _notes(study, model, cache)
     if noise:
         leaves, note = stored_leaves(noise, study, model)
-        return Plan(model, seed, version, leaves, (*notes, note))
+        return Plan(model, seed, version, leaves, (*notes, note), replayed=True)
     leaves = {}
     if study.kind != "parallel" and study.options.aggregation != "flows":
         for stage, month in enumerate(study.months):

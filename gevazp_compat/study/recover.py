@@ -16,10 +16,10 @@ from gevazp_compat.stochastic.aggregation import mean_error
 from gevazp_compat.stochastic.correlation import spectrum
 from gevazp_compat.stochastic.lognormal import Law
 from gevazp_compat.stochastic.moments import weighted_moments
+from gevazp_compat.study.flows import read_flows
 from gevazp_compat.study.generator import as_past
 from gevazp_compat.study.model import Model, fit_model
 from gevazp_compat.study.observed import drawn_series, header_mismatches, series_in_tree
-from gevazp_compat.study.outputs import read_flows
 from gevazp_compat.study.plan import prepare
 from gevazp_compat.study.replay import unsupported
 from gevazp_compat.study.scenarios import Scenarios

@@ -1,8 +1,9 @@
 """Scenarios: a study with its plan, and the flows that they give."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -106,6 +107,23 @@ class Scenarios:
                 flows = quantity_of(self.study, block.totals, block.month, quantity)
                 months[block.stage][:, block.first : block.first + flows.shape[1]] = flows
         return list(months)
+
+    def paths(
+        self, count: int, of: Callable[[Block], Floats] = lambda block: block.values
+    ) -> Floats:
+        """The first parallel series in single precision, as [series, path, month].
+
+        ``of`` picks what to keep of each block: by default, the modelled series.
+        """
+        count, months = min(count, self.study.openings[0]), len(self.study.openings)
+        paths = np.empty((0, count, months), np.float32)
+        for block in takewhile(lambda block: block.first < count, self.blocks()):
+            if block.stage >= 0:
+                kept = of(block)[:, : count - block.first]
+                if not len(paths):
+                    paths = np.empty((len(kept), months, count), np.float32).swapaxes(1, 2)
+                paths[:, block.first : block.first + kept.shape[1], block.stage] = kept
+        return paths
 
     def weights(self) -> list[Floats]:
         """For each stochastic month, the unconditional probability of each scenario."""

@@ -34,6 +34,10 @@ class Options:
     compensate_correlation: bool = False
     matched: bool = False
 
+    @property
+    def model_name(self) -> str:
+        return "PAR(p)-A" if self.annual_term else "PAR(p)"
+
 
 @dataclass(frozen=True)
 class Files:

@@ -1,0 +1,223 @@
+"""Whether the level of a series of yearly means has changed.
+
+Wet and dry years come in spells, which classical tests mistake for change. So each |t| is also
+set among those of stationary series simulated from a fitted autoregression, with the whole fit
+repeated on each.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gevazp_compat.analysis.adherence import varies
+from gevazp_compat.analysis.findings import LEVEL
+from gevazp_compat.arrays import Floats, Ints, divide
+from gevazp_compat.errors import InputError
+from gevazp_compat.stochastic.streams import DEFAULT_SEED, Purpose, Streams
+
+SIMULATIONS = 7000
+FEWEST_YEARS, MOST_YEARS = 20, 1000
+TESTS = ("welch", "step", "smooth")
+_HIGHEST_ORDER = 3
+_WARM_UP = 60
+_CHUNK = 1000
+_SPAN = 0.3
+
+
+@dataclass(frozen=True)
+class Change:
+    """``mean(t) = level + alpha * (2 F((t - centre) / length + 0.5) - 1)``.
+
+    F is the distribution function of Beta(shape, shape).
+    """
+
+    level: float
+    alpha: float
+    centre: float
+    length: float = 1.0
+    shape: float = 1.0
+
+    def at(self, years: ArrayLike) -> Floats:
+        curve = transition(np.asarray(years, float), self.centre, self.length, self.shape)
+        return self.level + self.alpha * curve
+
+
+@dataclass(frozen=True)
+class LevelTest:
+    t: float | None = None
+    classical_p: float | None = None
+    """As if the years were independent, and the change's date and shape known beforehand."""
+    simulated_p: float | None = None
+    change: Change | None = None
+    reason: str = ""
+
+    @property
+    def rejected(self) -> bool | None:
+        """By the simulated p-value, at 5%; None when the test does not apply."""
+        return None if self.simulated_p is None else self.simulated_p < LEVEL
+
+
+@dataclass(frozen=True, eq=False)
+class Stationarity:
+    first_year: int
+    values: Floats
+    autoregression: tuple[float, ...]
+    welch: LevelTest
+    step: LevelTest
+    smooth: LevelTest
+
+
+def transition(
+    years: Floats, centre: Floats | float, length: Floats | float, shape: Floats | float
+) -> Floats:
+    """From -1 before the change to 1 after it."""
+    from scipy.special import betainc
+
+    curve: Floats = 2 * betainc(shape, shape, np.clip((years - centre) / length + 0.5, 0, 1)) - 1
+    return curve
+
+
+def _unit(rows: Floats) -> Floats:
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    return divide(centred, np.sqrt(np.square(centred).sum(axis=1, keepdims=True)))
+
+
+def _smoother(size: int) -> Floats:
+    """Local linear regression with tricube weights, as a matrix."""
+    offset = np.arange(size)[None] - np.arange(size)[:, None]
+    reach = np.sort(np.abs(offset), axis=1)[:, int(_SPAN * size), None]
+    weights = np.clip(1 - np.abs(offset / reach) ** 3, 0, None) ** 3
+    s0, s1, s2 = ((weights * offset**power).sum(axis=1, keepdims=True) for power in range(3))
+    matrix: Floats = weights * (s2 - s1 * offset) / (s0 * s2 - s1**2)
+    return matrix
+
+
+def _margin(size: int) -> int:
+    return max(5, size // 10)
+
+
+@lru_cache(maxsize=8)
+def _candidates(size: int) -> tuple[Floats, Floats, Floats]:
+    """Every (centre, length, shape) tried, its curve of unit length, and that curve smoothed."""
+    centres = np.arange(_margin(size) - 0.5, size - _margin(size), max(1, size // 100))
+    lengths = np.unique(
+        np.rint(size * np.array([0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 1]))
+    )
+    grid = np.array([(a, length, p) for a in centres for length in lengths for p in (1, 2, 4)])
+    curves = _unit(transition(np.arange(size, dtype=float), *grid.T[..., None]))
+    return grid, curves, curves @ _smoother(size)
+
+
+def _t(correlation: Floats, size: int) -> Floats:
+    t: Floats = correlation * np.sqrt((size - 2) / np.maximum(1 - correlation**2, 1e-12))
+    return t
+
+
+def _fit(rows: Floats, split: int | None) -> tuple[Floats, Floats, Ints, Ints]:
+    """The three t of each series, Welch's degrees of freedom, the step's place and the curve."""
+    size, z, each = rows.shape[1], _unit(rows), np.arange(len(rows))
+    before = (
+        np.arange(_margin(size), size - _margin(size) + 1) if split is None else np.array([split])
+    )
+    sums, squares = np.cumsum(z, axis=1), np.cumsum(z * z, axis=1)
+    steps = -sums[:, before - 1] * np.sqrt(size / (before * (size - before)))
+    best = np.abs(steps).argmax(axis=1)
+    n = np.array([before[best], size - before[best]])
+    total, square = sums[each, n[0] - 1], squares[each, n[0] - 1]
+    means = np.array([total, -total]) / n
+    errors = np.maximum(np.array([square, 1 - square]) - n * means**2, 1e-14) / (n * (n - 1))
+    welch = (means[1] - means[0]) / np.sqrt(errors.sum(axis=0))
+    freedom = errors.sum(axis=0) ** 2 / (errors**2 / (n - 1)).sum(axis=0)
+    # The curve is chosen on the smoothed series, and then fitted to the series itself.
+    _, curves, smoothed = _candidates(size)
+    chosen = np.abs(z @ smoothed.T).argmax(axis=1)
+    smooth = _t((z * curves[chosen]).sum(axis=1), size)
+    return np.array([welch, _t(steps[each, best], size), smooth]), freedom, n[0], chosen
+
+
+def fit_autoregression(values: Floats) -> Floats:
+    """By Durbin and Levinson's recursion: order 1, and up to 3 while lags stay significant."""
+    size, z = len(values), _unit(values[None])[0]
+    rho = np.array([z[lag:] @ z[: size - lag] for lag in range(_HIGHEST_ORDER + 1)])
+    # The sample's lag-1 correlation is biased low, which would make the tests too eager.
+    phi = np.array([np.clip(rho[1] + (1 + 4 * rho[1]) / size, -0.95, 0.95)])
+    plain = rho[1:2]
+    for lag in range(2, _HIGHEST_ORDER + 1):
+        partial = (rho[lag] - plain @ rho[lag - 1 : 0 : -1]) / (1 - plain @ rho[1:lag])
+        if abs(partial) < 2.58 / math.sqrt(size):
+            break
+        phi, plain = (np.append(c - partial * c[::-1], partial) for c in (phi, plain))
+    return phi
+
+
+def _null(phi: Floats, size: int, split: int | None, count: int, seed: int) -> Floats:
+    """[test, simulation]: |t| of stationary series."""
+    streams, parts = Streams(seed, Purpose.SIMULATION, 0), []
+    for start in range(0, count, _CHUNK):
+        chunk = min(_CHUNK, count - start)
+        series = streams.normals((size + _WARM_UP) * chunk).reshape(-1, chunk).astype(float)
+        for year in range(len(phi), len(series)):
+            series[year] += phi[::-1] @ series[year - len(phi) : year]
+        parts.append(np.abs(_fit(series[_WARM_UP:].T, split)[0]))
+    return np.hstack(parts)
+
+
+def _change(values: Floats, first_year: int, centre: float, length: float, shape: float) -> Change:
+    curve = transition(np.arange(len(values), dtype=float), centre, length, shape)
+    alpha, level = np.polyfit(curve, values, 1)
+    return Change(float(level), float(alpha), first_year + centre, length, shape)
+
+
+def _unfit(values: Floats, split: int | None) -> str:
+    if not FEWEST_YEARS <= len(values) <= MOST_YEARS:
+        return f"{len(values)} years, where {FEWEST_YEARS} to {MOST_YEARS} are needed"
+    if not np.isfinite(values).all():
+        return "some values are missing"
+    if split is not None and not 3 <= split <= len(values) - 3:
+        return "fewer than 3 years on one side of the split"
+    return "" if varies(values) else "the series is constant"
+
+
+def stationarity(
+    yearly: ArrayLike,
+    first_year: int = 1,
+    *,
+    split: int | None = None,
+    simulations: int = SIMULATIONS,
+    seed: int | None = None,
+) -> Stationarity:
+    """Welch's test, the step test and the test of a smooth change, on yearly means.
+
+    ``split`` is the first year after a step whose date is known. Without it the best date is
+    searched for, in the simulated series too. A negative t is a fall.
+    """
+    from scipy.special import stdtr
+
+    if not 19 <= simulations <= 1_000_000 or (seed or 0) < 0:
+        raise InputError("from 19 to 1,000,000 simulations are needed, and a seed of 0 or more")
+    values = np.asarray(yearly, float).ravel()
+    size, before = len(values), None if split is None else split - first_year
+    if reason := _unfit(values, before):
+        return Stationarity(
+            first_year, values, (), *[LevelTest(reason=f"not applicable: {reason}")] * 3
+        )
+    ts, freedom, places, chosen = _fit(values[None], before)
+    phi = fit_autoregression(values)
+    null = _null(phi, size, before, simulations, DEFAULT_SEED if seed is None else seed)
+    step = _change(values, first_year, float(places[0]) - 0.5, 1.0, 1.0)
+    changes = step, step, _change(values, first_year, *_candidates(size)[0][chosen[0]].tolist())
+    tests = (
+        LevelTest(
+            t,
+            float(2 * stdtr(df, -abs(t))),
+            float(1 + np.sum(drawn >= abs(t))) / (1 + simulations),
+            change,
+        )
+        for t, df, drawn, change in zip(
+            ts[:, 0].tolist(), (freedom[0], size - 2, size - 2), null, changes, strict=True
+        )
+    )
+    return Stationarity(first_year, values, tuple(phi.tolist()), *tests)

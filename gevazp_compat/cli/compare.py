@@ -1,0 +1,70 @@
+"""Compare two VAZOES.RVx, two reports or two output folders.
+
+Weeks and past months must be equal. Scenarios that share their noise are compared leaf by leaf,
+and others as distributions. The exit status is 0 when equivalent, 1 when not, and 2 on error.
+"""
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
+
+from gevazp_compat.analysis.compare_trees import TOLERANCE
+from gevazp_compat.cli import options
+from gevazp_compat.cli.console import say, say_json
+from gevazp_compat.comparison import compare
+from gevazp_compat.study.load import load
+
+EXAMPLE = "gevazp compare ours/vazoes.rv1 official/vazoes.rv1 --deck deck --ignore 117,125-131"
+FAILURE = 2
+
+
+def _stations(text: str) -> list[int]:
+    stations: list[int] = []
+    for word in filter(None, re.split(r"[,;\s]+", text)):
+        match = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", word)
+        if not match or int(match[2] or match[1]) < int(match[1]):
+            raise ArgumentTypeError(f"{word!r} is not a station, or a range such as 125-131")
+        stations += range(int(match[1]), int(match[2] or match[1]) + 1)
+    return stations
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("a", metavar="A", type=Path)
+    add("b", metavar="B", type=Path)
+    add("--deck", metavar="DIR", type=Path, help="also test each tree against this deck's law")
+    add(
+        "--ignore",
+        metavar="STATIONS",
+        type=_stations,
+        nargs="+",
+        action="extend",
+        default=[],
+        help="columns of the trees to leave out, such as 117,125-131",
+    )
+    add(
+        "--tolerance",
+        metavar="M3S",
+        type=float,
+        default=TOLERANCE,
+        help=f"allowed between leaves that share their noise (default: {TOLERANCE:g} m3/s)",
+    )
+    add("--relative", metavar="SHARE", type=float, default=0.0, help="plus this share of the flow")
+    add("--json", action="store_true", help="print the result as JSON")
+    options.add_deck(parser)
+
+
+def execute(args: Namespace) -> int:
+    result = compare(
+        args.a,
+        args.b,
+        deck=load(args.deck, options.request(args)) if args.deck else None,
+        ignore=[station for group in args.ignore for station in group],
+        tolerance=args.tolerance,
+        relative=args.relative,
+    )
+    if args.json:
+        say_json(result.to_dict())
+    else:
+        say(str(result))
+    return 0 if result.equivalent else 1

@@ -1,0 +1,37 @@
+"""Convert between GEVAZP's files and CSV or xlsx tables. The two names tell what to do.
+
+Both ways: vazoes.dat, vazoesc.dat, postos.dat, prevs, vazpast.dat and VAZOES.RVx. To a table
+only: the other binary files. Derived: vazoesc.dat from vazoes.dat, and a prevs from a VAZOES.RVx.
+"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from gevazp_compat.cli import options
+from gevazp_compat.cli.console import say, tell
+from gevazp_compat.conversion import TARGETS, Conversion
+from gevazp_compat.formats.binary import STATION_COUNTS
+
+EXAMPLE = (
+    "gevazp convert vazoes.dat history.xlsx\n  gevazp convert VAZOES.RV0 prevs.rv0 --deck deck"
+)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("source", metavar="SRC", type=Path)
+    add("target", metavar="DST", type=Path)
+    add("--brazilian", action="store_true", help="write a CSV with semicolons and decimal commas")
+    add("--kind", choices=TARGETS, help="what DST is, when its name does not tell")
+    add("--stations", type=int, choices=STATION_COUNTS, help="DST's width (default: the least)")
+    options.add_first_year(parser)
+    add("--deck", metavar="DIR", type=Path, help="the deck behind SRC")
+    add("--revision", metavar="rvN", help="the DECOMP list of that deck")
+    options.add_size(parser)
+
+
+def execute(args: Namespace) -> int:
+    choices = args.kind, args.brazilian, args.first_year, args.stations
+    tell(Conversion(args.source, args.target, args.deck, options.request(args), *choices).run())
+    say(f"wrote {args.target}")
+    return 0

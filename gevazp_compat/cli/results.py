@@ -1,0 +1,30 @@
+"""The three ways out of the statistical commands: text, JSON and an HTML page."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from gevazp_compat.cli.console import say, say_json
+from gevazp_compat.formats.atomic import write_file
+from gevazp_compat.reports.documents import Document
+from gevazp_compat.reports.pages import render
+
+
+def add_outputs(parser: ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="PAGE.html", type=Path, help="write a page")
+    parser.add_argument("--json", action="store_true", help="print every result as JSON")
+
+
+def publish(
+    args: Namespace,
+    page: str,
+    document: Document,
+    lines: Callable[[Document], list[str]],
+    inputs: Iterable[Path],
+) -> None:
+    if args.output:
+        write_file(args.output, render(page, document), inputs)
+    if args.json:
+        say_json(document)
+    else:
+        say(*lines(document), *([f"wrote {args.output}"] if args.output else []))

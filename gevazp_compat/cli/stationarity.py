@@ -1,0 +1,45 @@
+"""Test whether the level of yearly mean flows has changed.
+
+FILE is a flow history, an engnat.dat, or a table of monthly or yearly series. With no station,
+all are tested and ranked.
+"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from gevazp_compat.analysis.stationarity import SIMULATIONS
+from gevazp_compat.analysis.survey import survey
+from gevazp_compat.cli import options, results
+from gevazp_compat.cli.console import Meter
+from gevazp_compat.reports.documents import stationarity_document
+from gevazp_compat.reports.statistics_text import stationarity_lines
+from gevazp_compat.study.records import read_records
+
+EXAMPLE = "gevazp stationarity vazoes.dat --station 169 -o sobradinho.html"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", type=Path)
+    add("--station", metavar="N", help="a station's number, or a column's name")
+    results.add_outputs(parser)
+    add("--split", metavar="YEAR", type=int, help="the first year after a step of known date")
+    add(
+        "--simulations",
+        metavar="N",
+        type=int,
+        default=SIMULATIONS,
+        help=f"(default: {SIMULATIONS})",
+    )
+    add("--seed", metavar="N", type=int, help="the random seed (a fixed one by default)")
+    options.add_first_year(parser)
+    add("--last-year", metavar="YEAR", type=int, help="the last year to test")
+
+
+def execute(args: Namespace) -> int:
+    records = read_records(args.file, args.station, args.first_year, args.last_year)
+    with Meter(plain_lines=not args.json) as meter:
+        ranked = survey(records, args.split, args.simulations, args.seed, meter)
+    document = stationarity_document(args.file.name, ranked, args.simulations)
+    results.publish(args, "stationarity", document, stationarity_lines, [args.file])
+    return 0

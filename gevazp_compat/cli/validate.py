@@ -1,0 +1,55 @@
+"""Test whether a deck's model adheres to its history, on long unconditioned series.
+
+DIR is a deck of any kind, an engnat.dat or a table of monthly series. The exit status is 0
+whatever the verdict.
+"""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from gevazp_compat.analysis.droughts import DRAW
+from gevazp_compat.analysis.validation import SERIES, YEARS, validate
+from gevazp_compat.cli import options, results
+from gevazp_compat.cli.console import Meter, tell
+from gevazp_compat.reports.documents import validation_document
+from gevazp_compat.reports.statistics_text import validation_lines
+from gevazp_compat.study.load import load
+from gevazp_compat.study.request import MODELS
+
+EXAMPLE = "gevazp validate deck --against par -o adherence.html"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("deck", metavar="DIR", type=Path, help="the deck")
+    results.add_outputs(parser)
+    add("--against", choices=MODELS, help="set this model beside the other one")
+    add("--series", metavar="N", type=int, default=SERIES, help=f"how many (default: {SERIES})")
+    add("--years", metavar="Y", type=int, default=YEARS, help=f"how long (default: {YEARS})")
+    add(
+        "--draw",
+        metavar="SHARE",
+        type=float,
+        default=DRAW,
+        help=f"the share of the mean flow drawn in the critical period (default: {DRAW})",
+    )
+    options.add_deck(parser, forecast=False)
+    options.add_generation(parser, stored=False)
+    options.add_model(parser, sampling=False)
+
+
+def execute(args: Namespace) -> int:
+    study = load(
+        args.deck, replace(options.request(args), series=None, years=None, unconditioned=True)
+    )
+    choices = {
+        name: getattr(args, name)
+        for name in ("series", "years", "against", "draw", "seed", "emulate")
+    }
+    with Meter(plain_lines=not args.json) as meter:
+        result = validate(study, progress=meter, **choices)
+    if not args.json:
+        tell(result.notes)
+    results.publish(args, "validation", validation_document(result), validation_lines, study.inputs)
+    return 0

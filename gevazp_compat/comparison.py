@@ -1,0 +1,113 @@
+"""Comparing two trees, two reports or two output folders."""
+
+import filecmp
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from gevazp_compat.analysis.compare_reports import compare_reports
+from gevazp_compat.analysis.compare_trees import TOLERANCE, compare_trees
+from gevazp_compat.analysis.differences import Comparison, Difference, found, join
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.folder import check_file
+from gevazp_compat.formats.kinds import KINDS, holds_tree, kind_of_name
+from gevazp_compat.formats.vazoes_rv import Tree, read_tree
+from gevazp_compat.study.load import load
+from gevazp_compat.study.request import Request
+from gevazp_compat.study.study import Study
+
+_NUMBERS = {"flows": "<f8", "past flows": "<f8", "probabilities": "<f4"}
+
+
+def _binaries(a: Path, b: Path) -> Comparison:
+    sizes = a.stat().st_size, b.stat().st_size
+    if sizes[0] != sizes[1]:
+        return found([Difference(f"{sizes[0]:,} bytes against {sizes[1]:,}")])
+    dtype = _NUMBERS.get(kind_of_name(a) or "", "u1")
+    one, other = (np.memmap(path, dtype if sizes[0] % 8 == 0 else "u1", "r") for path in (a, b))
+    step, slack = 2**20, 0 if one.itemsize == 1 else 1e-6
+    for start in range(0, len(one), step):
+        x, y = one[start : start + step], other[start : start + step]
+        for index in np.flatnonzero(~np.isclose(x, y, rtol=slack, atol=slack))[:1]:
+            unit = "byte" if one.itemsize == 1 else "value"
+            return found(
+                [Difference(f"{unit} {start + index + 1:,}: {x[index]} against {y[index]}")]
+            )
+    return found([])
+
+
+def _is_text(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return b"\0" not in stream.read(8192)
+
+
+def _contents(folder: Path) -> dict[str, Path]:
+    paths = (path for path in sorted(folder.rglob("*")) if path.is_file())
+    named = {path.relative_to(folder).as_posix().lower(): path for path in paths}
+    return {name: path for name, path in named.items() if "/." not in f"/{name}"}
+
+
+def compare(
+    a: Tree | str | Path,
+    b: Tree | str | Path,
+    *,
+    deck: Study | str | Path | None = None,
+    ignore: Iterable[int] = (),
+    tolerance: float = TOLERANCE,
+    relative: float = 0.0,
+) -> Comparison:
+    """Compare as ``gevazp compare`` does. The result is true when the two are equivalent.
+
+    Trees that share their noise may differ by ``tolerance`` m3/s plus the ``relative`` part of
+    the flow. ``ignore`` lists columns (stations) of a tree to leave out.
+    """
+    if not (0 <= tolerance < 1e9 and 0 <= relative < 1e9):
+        raise InputError("a tolerance must be zero or more")
+    study = load(Path(deck), Request()) if isinstance(deck, str | Path) else deck
+    ignored = list(ignore)
+    trees = partial(
+        compare_trees, study=study, ignore=ignored, tolerance=tolerance, relative=relative
+    )
+    if isinstance(a, Tree) or isinstance(b, Tree):
+        return trees(*(side if isinstance(side, Tree) else read_tree(side) for side in (a, b)))
+
+    def is_tree(path: Path) -> bool:
+        return holds_tree(path) or kind_of_name(path) == "tree"
+
+    def files(one: Path, other: Path) -> Comparison:
+        if is_tree(one) or is_tree(other):
+            return trees(read_tree(one), read_tree(other))
+        if filecmp.cmp(one, other, shallow=False):
+            return found([])
+        if _is_text(one) and _is_text(other):
+            return compare_reports(*map(KINDS["report"].read, (one, other)))
+        return _binaries(one, other)
+
+    filecmp.clear_cache()
+    first, second = Path(a), Path(b)
+    if not (first.is_dir() and second.is_dir()):
+        for path in (first, second):
+            check_file(path)
+            if not path.stat().st_size:
+                raise InputError(f"{path}: the file is empty")
+        if not (is_tree(first) or is_tree(second)):
+            if study or ignored:
+                raise InputError(f"{first}: a deck and ignored stations apply only to a VAZOES.RVx")
+            if not all(_is_text(path) or kind_of_name(path) for path in (first, second)):
+                raise InputError(f"{first} and {second}: not two trees, two reports or two folders")
+        return files(first, second)
+    mine, theirs = _contents(first), _contents(second)
+    if not mine and not theirs:
+        raise InputError(f"{first} and {second}: both folders are empty")
+    parts = [found([], f"{len(mine.keys() & theirs.keys())} files are in both folders")]
+    for name in sorted(mine.keys() | theirs.keys()):
+        if name in mine and name in theirs:
+            part = files(mine[name], theirs[name])
+        else:
+            part = found([Difference(f"only in {first if name in mine else second}")])
+        differences = tuple(replace(difference, file=name) for difference in part.differences)
+        parts.append(Comparison(differences, part.count, tuple(f"{name}: {n}" for n in part.notes)))
+    return join(*parts)

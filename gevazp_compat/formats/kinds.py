@@ -1,0 +1,111 @@
+"""Telling what a file is, by its name and by its content."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.arquivos import read_file_list
+from gevazp_compat.formats.basins import read_basins, read_reservoirs
+from gevazp_compat.formats.caso import read_caso
+from gevazp_compat.formats.confhd import read_confhd
+from gevazp_compat.formats.config import read_configuration
+from gevazp_compat.formats.dadger import read_dadger
+from gevazp_compat.formats.decomp_list import read_decomp_list
+from gevazp_compat.formats.dger import read_dger
+from gevazp_compat.formats.engnat import read_energy
+from gevazp_compat.formats.folder import Folder, check_file, read_bytes
+from gevazp_compat.formats.gevazp_dat import read_general
+from gevazp_compat.formats.hidr import read_registry
+from gevazp_compat.formats.modif import read_modifications
+from gevazp_compat.formats.noise_file import read_noise
+from gevazp_compat.formats.postos import read_stations
+from gevazp_compat.formats.prevs import read_forecast
+from gevazp_compat.formats.probvaz import read_probabilities
+from gevazp_compat.formats.prospec import read_prospect
+from gevazp_compat.formats.qpast import read_past_flows
+from gevazp_compat.formats.regras import read_rules
+from gevazp_compat.formats.table import read_table
+from gevazp_compat.formats.text import read_text
+from gevazp_compat.formats.vazoes import read_history
+from gevazp_compat.formats.vazoes_rv import read_tree, tree_width
+from gevazp_compat.formats.vazpast import read_trend
+
+
+class Kind(NamedTuple):
+    title: str
+    names: str
+    read: Callable[[Path], Any]
+
+
+def _energy(path: Path) -> tuple[dict[int, str], Any]:
+    names = read_reservoirs(Folder(path.parent).need("ree.dat", "the equivalent reservoirs"))
+    return names, read_energy(path, len(names))[0]
+
+
+def _report(path: Path) -> list[str]:
+    return read_bytes(path).decode("latin-1").replace("\r\n", "\n").rstrip("\n").split("\n")
+
+
+KINDS = {
+    "table": Kind("table", r".*\.(csv|tsv|xlsx)", lambda path: read_table(path, bool, "names")),
+    "report": Kind("report", r".*\.rel", _report),
+    "page": Kind("HTML page", r".*\.html?", read_text),
+    "error": Kind("the message of a failed run", r"gevazp\.err", read_text),
+    "noise": Kind("noise file", r".*\.npz", read_noise),
+    "tree": Kind("DECOMP scenario tree", r"vazoes.*\.rv.*", read_tree),
+    "flows": Kind("unrounded scenarios", r"vaztotgd\.dat|gevazp\.out|vazoes[ti]a\.out", Path.stat),
+    "history": Kind("flow history", r"vazoes.*\.dat", read_history),
+    "stations": Kind("stations", r"postos.*", read_stations),
+    "registry": Kind("plant registry", r"hidr.*", read_registry),
+    "forecast": Kind("weekly forecast", r"prevs.*|.*\.prv", read_forecast),
+    "trend": Kind("editable trend", r"vazpast.*", read_trend),
+    "probabilities": Kind("node probabilities", r"probvaz.*", read_probabilities),
+    "past flows": Kind("the trend that a run used", r"qpast.*", read_past_flows),
+    "energy": Kind("inflow energy history", r"engnat.*", _energy),
+    "dadger": Kind("DECOMP general data", r"dadger.*", read_dadger),
+    "modifications": Kind("null plants and lateral stations", r"modif.*", read_modifications),
+    "rules": Kind("rules of artificial stations", r"regras.*", read_rules),
+    "general": Kind("GEVAZP general data", r"gevazp\.dat", read_general),
+    "file list": Kind("list of files", r"arquivos.*", read_file_list),
+    "case": Kind("name of the list of files", r"caso\.dat", read_caso),
+    "decomp list": Kind("DECOMP list of files", r"rv[0-9]", read_decomp_list),
+    "configuration": Kind("plant configuration", r"config.*", read_configuration),
+    "newave plants": Kind("NEWAVE plants", r"confhd.*", read_confhd),
+    "newave general": Kind("NEWAVE general data", r"dger.*", read_dger),
+    "basins": Kind("basins", r"bacias.*", read_basins),
+    "reservoirs": Kind("equivalent reservoirs", r"ree\.dat", read_reservoirs),
+    "prospect": Kind("prospective study", r"prospec.*", read_prospect),
+}
+
+# The strictest readers first: a lenient one would take another's file.
+_BY_CONTENT = (
+    *("noise", "dadger", "modifications", "general", "newave general", "prospect", "trend"),
+    *("newave plants", "configuration", "rules", "forecast"),
+    *("probabilities", "stations", "registry", "history", "past flows"),
+)
+
+
+def kind_of_name(path: Path) -> str | None:
+    name = path.name.lower()
+    return next((key for key, kind in KINDS.items() if re.fullmatch(kind.names, name)), None)
+
+
+def holds_tree(path: Path) -> bool:
+    """A tree is known by its third record, whatever the file's name."""
+    check_file(path)
+    with path.open("rb") as stream:
+        return tree_width(stream.read(8192)) is not None
+
+
+def identify(path: Path) -> tuple[str, Any]:
+    """The key of the file's kind, and what its reader gives."""
+    named = "tree" if holds_tree(path) else kind_of_name(path)
+    if named:
+        return named, KINDS[named].read(path)
+    for key in _BY_CONTENT:
+        with suppress(InputError):
+            return key, KINDS[key].read(path)
+    raise InputError(f"{path}: neither its name nor its content is that of a file that GEVAZP uses")

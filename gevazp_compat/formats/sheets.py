@@ -1,0 +1,193 @@
+"""Each data file as a table, and back."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from gevazp_compat import limits
+from gevazp_compat.arrays import Floats, Ints
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.binary import NAME_BYTES, STATION_COUNTS, decode_name, encode_name
+from gevazp_compat.formats.hidr import Registered
+from gevazp_compat.formats.monthly_table import month_order, read_dated_table
+from gevazp_compat.formats.noise_file import Noise
+from gevazp_compat.formats.postos import Station
+from gevazp_compat.formats.prevs import WEEKS, ForecastRow
+from gevazp_compat.formats.qpast import PastFlows
+from gevazp_compat.formats.table import Cell, Table, read_table
+from gevazp_compat.formats.table_writer import Sheet
+from gevazp_compat.formats.vazpast import TrendFile, TrendRow
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MESES = ("jan", "fev", "mar", "abr", "mai", "jun", "jul", "ago", "set", "out", "nov", "dez")
+_WEEK = re.compile(r"(?:week|semana|sem|s|w)?_?([1-9])")
+
+
+def monthly_sheet(flows: Floats | Ints, first_year: int, labels: Sequence[Cell] = ()) -> Sheet:
+    """From [month, series]; the series are stations from 1 unless ``labels`` says otherwise."""
+    rows = ([first_year + n // 12, n % 12 + 1, *month.tolist()] for n, month in enumerate(flows))
+    return ["year", "month", *(labels or range(1, flows.shape[1] + 1))], rows
+
+
+def record_width(highest: int, width: int | None, path: Path) -> int:
+    chosen = width or STATION_COUNTS[highest > STATION_COUNTS[0]]
+    if highest > chosen:
+        raise InputError(f"{path}: station {highest} does not fit a file of {chosen} stations")
+    return chosen
+
+
+def numbered_columns(table: Table, columns: Sequence[int]) -> list[int]:
+    """The station that heads each column."""
+    found = [re.fullmatch(r"0*([1-9][0-9]{0,2})(?:[.,]0+)?", table.header[c]) for c in columns]
+    for column, match in zip(columns, found, strict=True):
+        if not match:
+            raise InputError(
+                f"{table.path}: column {table.header[column]!r} is not a station's number"
+            )
+    stations = [int(match[1]) for match in found if match]
+    if len(set(stations)) < len(stations):
+        raise InputError(f"{table.path}: two columns have the same station")
+    return stations
+
+
+def history_from_table(path: Path, width: int | None) -> tuple[Ints, int]:
+    """[month, station - 1], and the first year. A station with no column stays zero."""
+    table, columns = read_dated_table(path)
+    stations = numbered_columns(table, columns)
+    order, year, month = month_order(table)
+    if month != 1:
+        raise table.error(order[0], "a flow history must start in January")
+    flows = np.zeros((len(order), record_width(max(stations), width, path)), np.int32)
+    flows[:, np.array(stations) - 1] = table.integers(columns, largest=limits.FLOW)[order]
+    return flows, year
+
+
+def _by_station(path: Path, wanted: str) -> tuple[Table, list[int]]:
+    table = read_table(path, lambda keys: "station" in keys, wanted)
+    stations = table.integer_column("station")
+    seen: dict[int, int] = {}
+    for row, station in enumerate(stations):
+        if not 1 <= station <= max(STATION_COUNTS):
+            raise table.error(row, f"there is no station {station}")
+        if table.rows[seen.setdefault(station, row)] != table.rows[row]:
+            raise table.error(row, f"station {station} is given twice, with different values")
+    return table, stations
+
+
+def stations_sheet(stations: Sequence[Station]) -> Sheet:
+    rows: list[list[Cell]] = [
+        [n, s.name, s.first_year, s.last_year] for n, s in enumerate(stations, 1)
+    ]
+    return ["station", "name", "first_year", "last_year"], rows
+
+
+def stations_from_table(path: Path, width: int | None) -> list[Station]:
+    table, numbers = _by_station(path, "station, name, first_year and last_year")
+    years = table.integers([table.column("first_year"), table.column("last_year")], 0).tolist()
+    stations = [Station()] * record_width(max(numbers), width, path)
+    for row, (number, name) in enumerate(zip(numbers, table.texts("name"), strict=True)):
+        if decode_name(encode_name(name)) != name:
+            raise table.error(row, f"{name!r} does not fit {NAME_BYTES} Latin characters")
+        stations[number - 1] = Station(name, *years[row])
+    return stations
+
+
+def forecast_sheet(rows: Mapping[int, ForecastRow]) -> Sheet:
+    body: list[list[Cell]] = [
+        [station, *("" if flow is None else flow for flow in row.flows)]
+        for station, row in rows.items()
+    ]
+    return ["station", *(f"week_{week + 1}" for week in range(WEEKS))], body
+
+
+def _totals(table: Table, columns: Sequence[int], blank: float | None = None) -> Floats:
+    flows = table.reals(columns, blank, limits.FLOW)
+    for row, column in np.argwhere(flows < 0)[:1]:
+        raise table.error(
+            row, f"column {table.header[columns[column]]}: a total cannot be negative"
+        )
+    return flows
+
+
+def forecast_from_table(path: Path) -> dict[int, list[float | None]]:
+    """Weeks are the columns named so, or else all those after the station but its name."""
+    table, stations = _by_station(path, "station, then a column for each week")
+    named = {int(m[1]): c for c, key in enumerate(table.keys) if (m := _WEEK.fullmatch(key))}
+    others = [
+        c for c, key in enumerate(table.keys) if c > table.column("station") and key != "name"
+    ]
+    columns = [named[week] for week in sorted(named)] or others
+    if not 1 <= len(columns) <= WEEKS or (
+        named and (max(named) != len(named) or set(others) - set(columns))
+    ):
+        raise InputError(
+            f"{path}: the columns of weeks must be week_1, week_2 ... up to week_{WEEKS}"
+        )
+    flows = _totals(table, columns, float("nan")).tolist()
+    rows = zip(stations, flows, strict=True)
+    return {
+        station: [None if np.isnan(flow) else flow for flow in weeks] for station, weeks in rows
+    }
+
+
+def trend_sheet(trend: TrendFile) -> Sheet:
+    dated = ["study_year", "study_month"] if trend.start else []
+    body: list[list[Cell]] = [
+        [n, row.name, *row.flows, *(trend.start or ())] for n, row in trend.rows.items()
+    ]
+    return ["station", "name", *_MONTHS, *dated], body
+
+
+def trend_from_table(path: Path) -> TrendFile:
+    table, stations = _by_station(path, "station, and jan to dec")
+    spellings = (_MONTHS, _MESES, tuple(map(str, range(1, 13))))
+    months = next((names for names in spellings if set(names) <= set(table.keys)), _MONTHS)
+    flows = _totals(table, [table.column(month) for month in months]).tolist()
+    names = table.texts("name") if "name" in table.keys else [""] * len(stations)
+    start = None
+    if "study_year" in table.keys:
+        start = (
+            max(table.integer_column("study_year", 0)),
+            max(table.integer_column("study_month", 0)),
+        )
+    rows = zip(stations, names, flows, strict=True)
+    return TrendFile({station: TrendRow(name, tuple(row)) for station, name, row in rows}, start)
+
+
+def registry_sheet(plants: Mapping[int, Registered]) -> Sheet:
+    rows: list[list[Cell]] = [
+        [code, p.name, p.station, p.downstream] for code, p in plants.items() if p.name
+    ]
+    return ["plant", "name", "station", "downstream"], rows
+
+
+def shortest(probability: float) -> float:
+    """The shortest decimal that is the same single-precision number."""
+    return float(str(np.float32(probability)))
+
+
+def probabilities_sheet(probabilities: Floats) -> Sheet:
+    return ["node", "probability"], [
+        [n, shortest(p)] for n, p in enumerate(probabilities.tolist(), 1)
+    ]
+
+
+def past_flows_sheet(past: PastFlows) -> Sheet:
+    blocks = {"incremental": past.incrementals, "total": past.totals}
+    rows = (
+        [name, n, *row] for name, block in blocks.items() for n, row in enumerate(block.tolist(), 1)
+    )
+    return ["quantity", "month", *range(1, past.totals.shape[1] + 1)], rows
+
+
+def noise_sheet(noise: Noise) -> Sheet:
+    rows: Iterable[list[Cell]] = (
+        [stage, leaf + 1, shortest(probability), *draws[:, leaf].tolist()]
+        for stage, (draws, weights) in enumerate(
+            zip(noise.draws, noise.probabilities, strict=True), 1
+        )
+        for leaf, probability in enumerate(weights.tolist())
+    )
+    return ["stage", "leaf", "probability", *noise.stations], rows

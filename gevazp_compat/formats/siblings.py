@@ -1,0 +1,27 @@
+"""What the files beside a flow history say of it: it has no dates or names of its own."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.dger import read_dger
+from gevazp_compat.formats.folder import Folder
+from gevazp_compat.formats.gevazp_dat import read_general
+from gevazp_compat.formats.postos import read_stations
+from gevazp_compat.formats.vazoes import FIRST_YEAR
+
+
+def first_year_beside(path: Path) -> int:
+    folder = Folder(path.parent)
+    if general := folder.find("gevazp.dat"):
+        return read_general(general).first_year
+    with suppress(InputError):
+        return read_dger(folder.need("dger.dat", "the first year")).first_year
+    return FIRST_YEAR
+
+
+def station_names_beside(path: Path) -> dict[int, str]:
+    with suppress(InputError):
+        stations = read_stations(Folder(path.parent).need("postos.dat", "the names"))
+        return {number: station.name.strip() for number, station in enumerate(stations, start=1)}
+    return {}

@@ -1,0 +1,21 @@
+"""Self-contained HTML pages: styles, script and data are all inside the one file."""
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from gevazp_compat.reports.documents import Document
+from gevazp_compat.version import __version__
+
+
+def render(page: str, document: Document) -> bytes:
+    """``page`` is ``validation`` or ``stationarity``."""
+    environment = Environment(
+        loader=PackageLoader("gevazp_compat.reports"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return (
+        environment.get_template(f"{page}.html").render(doc=document, version=__version__).encode()
+    )

@@ -1,0 +1,54 @@
+"""Drawing a station's history, or its fan of scenarios after the known flows."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gevazp_compat.analysis.tree_tests import quantiles
+from gevazp_compat.errors import InputError
+from gevazp_compat.extras import require
+from gevazp_compat.reports.station_view import View
+
+_FORMATS = (".png", ".svg", ".pdf")
+_LINES = 600
+_BLUE = "#0b72c9"
+
+
+def _draw_fan(axes: Any, view: View) -> None:
+    leaves = len(view.fan[-1][0])
+    chosen = np.arange(0, leaves, -(-leaves // _LINES))
+    start = list(view.known[-1:])
+    x = np.arange(len(view.known) - len(start), len(view.labels))
+    paths = [np.full(len(chosen), value) for value in start]
+    paths += [values[chosen * len(values) // leaves] for values, _ in view.fan]
+    marker = "." if len(x) == 1 else ""
+    axes.plot(x, paths, color=_BLUE, alpha=min(0.5, 15 / len(chosen)), linewidth=0.7, marker=marker)
+    bands = np.array(
+        [[value] * 3 for value in start]
+        + [quantiles(v[None], w, (0.1, 0.5, 0.9))[0] for v, w in view.fan]
+    )
+    axes.plot(x, bands[:, 1], color="#d9730d", label="median")
+    axes.plot(x, bands[:, ::2], color="#d9730d", linestyle="--", label=["10% and 90%", ""])
+    axes.legend()
+
+
+def draw(view: View, title: str, path: Path) -> bytes:
+    if path.suffix.lower() not in _FORMATS:
+        raise InputError(f"{path}: a plot is a {', '.join(_FORMATS)} file")
+    figure = require("matplotlib.figure", "plot").Figure(figsize=(10, 4.5), layout="constrained")
+    axes = figure.subplots()
+    few = len(view.known) < 40
+    axes.plot(view.known, color="#1d2730", linewidth=1.5 if few else 0.7, marker="o" if few else "")
+    if view.fan:
+        _draw_fan(axes, view)
+    step = 1 if len(view.labels) <= 12 else -(-len(view.labels) // 10)
+    step = step if step < 12 else 12 * -(-step // 12)
+    axes.set_xticks(range(0, len(view.labels), step), view.labels[::step], parse_math=False)
+    axes.set_title(title, parse_math=False)
+    axes.set_ylabel(view.quantity)
+    axes.grid(alpha=0.3)
+    stream = io.BytesIO()
+    figure.savefig(stream, format=path.suffix[1:].lower(), dpi=110)
+    return stream.getvalue()

@@ -1,0 +1,182 @@
+"""One station's values in a file: as lines of text, and as something to draw."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.table import Table
+from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.study.flows import Flows
+
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    lines: list[str]
+    labels: list[str] = field(default_factory=list)
+    """Of each known value, then of each month of ``fan``. Empty when there is nothing to draw."""
+    known: Sequence[float] = ()
+    fan: Sequence[tuple[Floats, Floats]] = ()
+    """For each stochastic month, its scenarios and their probabilities."""
+    quantity: str = "total flow (m3/s)"
+
+
+def _row(label: object, values: Iterable[object]) -> str:
+    cells = (f"{value:.7g}" if isinstance(value, float) else str(value) for value in values)
+    return f"{label!s:<14}" + "".join(f" {cell:>9}" for cell in cells)
+
+
+def _absent(station: int) -> InputError:
+    return InputError(f"it has nothing for station {station}")
+
+
+def _index(station: int, count: int) -> int:
+    if not 1 <= station <= count:
+        raise InputError(f"it holds stations 1 to {count}, not {station}")
+    return station - 1
+
+
+def _pick(items: dict[int, Any], station: int) -> Any:
+    if station not in items:
+        raise _absent(station)
+    return items[station]
+
+
+def monthly_view(flows: Floats, first_year: int, quantity: str = View.quantity) -> View:
+    values = flows.tolist()
+    rows = [_row(first_year + n // 12, values[n : n + 12]) for n in range(0, len(values), 12)]
+    held = np.trim_zeros(flows, "b").tolist()
+    months = [str(Month(first_year, 1) + n) for n in range(len(held))]
+    return View([_row("year", _MONTHS), *rows], months, held, quantity=quantity)
+
+
+def dated_view(kind: str, content: Any, station: int, first_year: int) -> View:
+    """Of a flow history or an energy history, which have no dates of their own."""
+    if kind == "history":
+        return monthly_view(content[:, _index(station, content.shape[1])], first_year)
+    return monthly_view(_pick(dict(zip(*content, strict=True)), station), first_year, "energy")
+
+
+def _tree(tree: Tree, station: int) -> View:
+    column, first = _index(station, tree.width), Month(tree.year, tree.month)
+    lines = [_row("incrementals", ("natural", "coupling", "probability"))]
+    lines += [
+        _row(first + (n - PAST_MONTHS), ("-", f)) for n, f in enumerate(tree.past_months[:, column])
+    ]
+    lines += [
+        _row(f"observed {n}", ("-", f)) for n, f in enumerate(tree.observed_weeks[:, column], 1)
+    ]
+    weeks = zip(tree.natural_weeks[:, column], tree.coupling_weeks[:, column], strict=True)
+    lines += [_row(f"week {n}", pair) for n, pair in enumerate(weeks, start=1)]
+    # An artificial station has only coupling values.
+    natural = tree.natural[:, column].any() or not tree.coupling[:, column].any()
+    known, leaves = (
+        (tree.natural_weeks, tree.natural) if natural else (tree.coupling_weeks, tree.coupling)
+    )
+    labels, fan = [f"week {n + 1}" for n in range(len(known))], []
+    for stage, nodes in enumerate(tree.stage_nodes):
+        labels.append(str(first + (stage + 1)))
+        fan.append((leaves[nodes, column].astype(float), tree.weights(stage)))
+        records = zip(
+            tree.natural[nodes, column], tree.coupling[nodes, column], fan[-1][1], strict=True
+        )
+        lines += [
+            _row(f"{labels[-1]} #{n}", (a, b, f"{p:.5f}")) for n, (a, b, p) in enumerate(records, 1)
+        ]
+    quantity = f"{'natural' if natural else 'coupling'} incremental (m3/s)"
+    return View(lines, labels, known[:, column].tolist(), fan, quantity)
+
+
+def _flows(flows: Flows, station: int) -> View:
+    cascade = flows.study.cascade
+    stations = cascade.coupling_stations if flows.artificial else cascade.stations
+    row = _pick({number: row for row, number in enumerate(stations.tolist())}, station)
+    lines = [
+        _row(month, values[row].round(2).tolist())
+        for month, values in zip(flows.months, flows.values, strict=True)
+    ]
+    fan = [(values[row], np.full(values.shape[1], 1 / values.shape[1])) for values in flows.values]
+    return View(
+        lines,
+        [str(month) for month in flows.months],
+        (),
+        fan,
+        "flow (m3/s), scenarios counted equally",
+    )
+
+
+def _simple(labels: Sequence[str], values: Sequence[float | None]) -> View:
+    known = {
+        label: value for label, value in zip(labels, values, strict=False) if value is not None
+    }
+    return View(
+        [_row(label, [value]) for label, value in known.items()], list(known), list(known.values())
+    )
+
+
+def _records(records: Iterable[Any], station: int, key: str = "station") -> View:
+    rows = [asdict(record) for record in records if getattr(record, key) == station]
+    if not rows:
+        raise _absent(station)
+    return View([", ".join(f"{k}: {v}" for k, v in row.items() if k != "place") for row in rows])
+
+
+def _table(table: Table, station: int) -> View:
+    if "station" in table.keys:
+        rows = [
+            table.rows[n] for n, s in enumerate(table.integer_column("station")) if s == station
+        ]
+        if not rows:
+            raise _absent(station)
+        return View([_row("", row) for row in (table.header, *rows)])
+    column = _pick({int(key): n for n, key in enumerate(table.keys) if key.isdecimal()}, station)
+    keys = [n for n, key in enumerate(table.keys) if not key[:1].isdecimal()][:3]
+    labels = ["-".join(str(row[n]) for n in keys) for row in table.rows]
+    values = table.reals([column], float("nan"))[:, 0].tolist()
+    return View(
+        [_row(label, [row[column]]) for label, row in zip(labels, table.rows, strict=True)],
+        labels,
+        values,
+    )
+
+
+def _past_flows(past: Any, station: int) -> View:
+    column = _index(station, past.totals.shape[1])
+    rows = [
+        _row(name, getattr(past, name)[:, column].tolist()) for name in ("totals", "incrementals")
+    ]
+    return View([_row("", _MONTHS), *rows], list(_MONTHS), past.totals[:, column].tolist())
+
+
+def _noise(noise: Any, station: int) -> View:
+    row = _pick({number: row for row, number in enumerate(noise.stations)}, station)
+    return View(
+        [_row(f"stage {n}", draws[row].round(4).tolist()) for n, draws in enumerate(noise.draws, 1)]
+    )
+
+
+def _station(stations: Sequence[Any], station: int) -> View:
+    record = asdict(stations[_index(station, len(stations))])
+    return View([_row(name, [value]) for name, value in record.items()])
+
+
+VIEWS: dict[str, Callable[[Any, int], View]] = {
+    "tree": _tree,
+    "flows": _flows,
+    "table": _table,
+    "past flows": _past_flows,
+    "noise": _noise,
+    "forecast": lambda rows, n: _simple([f"week {w}" for w in range(1, 7)], _pick(rows, n).flows),
+    "trend": lambda trend, n: _simple(_MONTHS, _pick(trend.rows, n).flows),
+    "stations": _station,
+    "registry": lambda plants, n: _records(plants.values(), n),
+    "rules": lambda file, n: _records(file.rules, n),
+    "configuration": _records,
+    "newave plants": _records,
+}

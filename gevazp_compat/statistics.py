@@ -1,0 +1,73 @@
+"""The statistical tests, as functions on arrays that return result objects. All are public."""
+
+from gevazp_compat.analysis.adherence import (
+    correlation_test,
+    deviation_test,
+    distribution_test,
+    mean_test,
+    variance_ratio_test,
+)
+from gevazp_compat.analysis.battery import SeriesAdherence, adherence
+from gevazp_compat.analysis.decomposition import VarianceSplit, variance_split
+from gevazp_compat.analysis.droughts import Droughts, critical_period, drought_tests, negative_runs
+from gevazp_compat.analysis.findings import Family, Finding, rejection_limit
+from gevazp_compat.analysis.lateral import (
+    Interval,
+    correlation_interval,
+    direction_interval,
+    same_direction,
+    slope_interval,
+)
+from gevazp_compat.analysis.model_tables import OrderComparison, compare_orders
+from gevazp_compat.analysis.stationarity import Change, LevelTest, Stationarity, stationarity
+from gevazp_compat.analysis.tree_tests import (
+    LeafTests,
+    StageTests,
+    leaf_tests,
+    quantiles,
+    tree_tests,
+)
+from gevazp_compat.analysis.validation import Validation, validate
+from gevazp_compat.stochastic.compensation import compensated, flow_correlation, noise_correlation
+from gevazp_compat.stochastic.matching import match_noise
+
+__all__ = [
+    "Change",
+    "Droughts",
+    "Family",
+    "Finding",
+    "Interval",
+    "LeafTests",
+    "LevelTest",
+    "OrderComparison",
+    "SeriesAdherence",
+    "StageTests",
+    "Stationarity",
+    "Validation",
+    "VarianceSplit",
+    "adherence",
+    "compare_orders",
+    "compensated",
+    "correlation_interval",
+    "correlation_test",
+    "critical_period",
+    "deviation_test",
+    "direction_interval",
+    "distribution_test",
+    "drought_tests",
+    "flow_correlation",
+    "leaf_tests",
+    "match_noise",
+    "mean_test",
+    "negative_runs",
+    "noise_correlation",
+    "quantiles",
+    "rejection_limit",
+    "same_direction",
+    "slope_interval",
+    "stationarity",
+    "tree_tests",
+    "validate",
+    "variance_ratio_test",
+    "variance_split",
+]

@@ -1,0 +1,29 @@
+"""Everything that can be found wrong with a deck before any scenario is generated."""
+
+from pathlib import Path
+
+from gevazp_compat.errors import Problems
+from gevazp_compat.formats.noise_file import Noise, read_noise
+from gevazp_compat.study.load import load
+from gevazp_compat.study.model import fit_model
+from gevazp_compat.study.replay import stored_leaves
+from gevazp_compat.study.request import Request
+from gevazp_compat.study.study import Study
+
+
+def load_with_noise(path: Path, request: Request, noise: str | None) -> tuple[Study, Noise | None]:
+    """The faults of both are told together."""
+    problems = Problems()
+    study, stored = problems.attempt(load, path, request), problems.attempt(read_noise, noise)
+    problems.raise_any()
+    assert study is not None
+    return study, stored
+
+
+def check_deck(path: Path, request: Request, noise: str | None) -> tuple[Study, tuple[str, ...]]:
+    """The study and its notes; or an InputError with every problem."""
+    study, stored = load_with_noise(path, request, noise)
+    model = fit_model(study)
+    if study.forecast is not None:
+        study.rules.coupling_totals(study.cascade, study.forecast, study.first_month)
+    return study, study.notes + ((stored_leaves(stored, study, model)[1],) if stored else ())

@@ -1,0 +1,74 @@
+"""Reading the unrounded flow files back, through the study that wrote them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.flow_file import read_nodes
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.study.generator import initial_months
+from gevazp_compat.study.load import load
+from gevazp_compat.study.outputs import parallel_layout
+from gevazp_compat.study.request import Request
+from gevazp_compat.study.scenarios import flows_frame
+from gevazp_compat.study.study import Study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """An unrounded flow file, read back."""
+
+    study: Study
+    months: list[Month]
+    """An unconditioned run's file starts with some months before the study."""
+    values: list[Floats]
+    """For each month, m3/s as [plant, scenario], lateral stations last."""
+    artificial: bool
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each (year, month, scenario) and a column for each station."""
+        return flows_frame(self.study, self.months, self.values, self.artificial)
+
+
+def read_flows(path: str | Path, study: Study) -> Flows:
+    """Read ``vaztotgd.dat``, ``gevazp.out``, ``vazoesta.out`` or ``vazoesia.out``.
+
+    These files have no header: ``study`` is the one that wrote them.
+    """
+    path, initial = Path(path), initial_months(study)
+    months = [study.start + n for n in range(-initial, len(study.openings))]
+    if study.kind == "parallel":
+        values = list(parallel_layout(study).read(path))
+        found, wanted, unit = len(values), len(months), "months"
+    else:
+        nodes = read_nodes(path, study.width)[:, : len(study.cascade.rows)].T
+        values = np.split(nodes, np.cumsum(study.nodes)[:-1], axis=1)
+        found, wanted, unit = nodes.shape[1], sum(study.nodes), "nodes"
+    if found != wanted:
+        raise InputError(f"{path}: it holds {found:,} {unit}, but this study has {wanted:,}")
+    return Flows(study, months, values, path.name.lower() in ("vazoesta.out", "vazoesia.out"))
+
+
+def read_flows_of_deck(path: Path, deck: Path | None, request: Request) -> Flows:
+    """With the study of ``deck``, or of the file's own folder."""
+    try:
+        study = load(deck or path.parent, request)
+    except InputError:
+        if deck:
+            raise
+        raise InputError(
+            f"{path}: this file has no header, and no deck lies beside it: give --deck"
+        ) from None
+    try:
+        return read_flows(path, study)
+    except InputError as error:
+        raise InputError(
+            f"{error} (give the --series, --years and --unconditioned of its run)"
+        ) from None

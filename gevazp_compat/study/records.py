@@ -1,0 +1,92 @@
+"""The series of a flow history or of a table, one by one, for the stationarity tests."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.kinds import identify
+from gevazp_compat.formats.monthly_table import month_order, read_dated_table
+from gevazp_compat.formats.siblings import first_year_beside, station_names_beside
+from gevazp_compat.formats.table import SUFFIXES, column_key
+from gevazp_compat.river.calendar import Month
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    number: int
+    """The station, or the column's place among a table's series."""
+    name: str
+    first_year: int
+    values: Floats
+    """[year, month] over whole years; one column for a table of yearly values."""
+
+
+def _table(path: Path) -> tuple[dict[int, str], Month, Floats, int]:
+    table, columns = read_dated_table(path, yearly=True)
+    labels = [table.header[column] for column in columns]
+    numbered = all(label.isdecimal() for label in labels) and len({*map(int, labels)}) == len(
+        labels
+    )
+    names = {int(n): "" for n in labels} if numbered else dict(enumerate(labels, start=1))
+    if "month" in table.keys or "year" not in table.keys:
+        order, year, month = month_order(table)
+        return names, Month(year, month), table.reals(columns)[order].T, 12
+    years = np.array(table.integer_column("year"))
+    rows = np.argsort(years)
+    for position in np.flatnonzero(np.diff(years[rows]) != 1)[:1]:
+        raise table.error(
+            int(rows[position + 1]), "this year is given twice, or follows a missing one"
+        )
+    return names, Month(int(years.min()), 1), table.reals(columns)[rows].T, 1
+
+
+def _binary(path: Path, first_year: int | None) -> tuple[dict[int, str], Month, Floats, int]:
+    kind, content = identify(path)
+    origin = Month(first_year or first_year_beside(path), 1)
+    if kind == "energy":
+        return content[0], origin, content[1], 12
+    if kind != "history":
+        raise InputError(f"{path}: neither a flow history nor a table of series")
+    known = station_names_beside(path)
+    return {n + 1: known.get(n + 1, "") for n in range(content.shape[1])}, origin, content.T, 12
+
+
+def read_records(
+    path: Path,
+    station: str | None = None,
+    first_year: int | None = None,
+    last_year: int | None = None,
+) -> list[Record]:
+    """The one asked for, by number or name; or all those that are not zero throughout.
+
+    Years of zeros before a station's record starts or after it ends are not its flow.
+    """
+    is_table = path.suffix.lower() in SUFFIXES
+    if is_table and first_year:
+        raise InputError(f"{path}: a table has its own dates, and takes no first year")
+    names, origin, values, per_year = _table(path) if is_table else _binary(path, first_year)
+    skipped = -origin.index % 12
+    observed = (
+        int(np.flatnonzero(values.any(axis=0)).max(initial=values.shape[1] * is_table - 1)) + 1
+    )
+    start, count = (origin + skipped).year, max((observed - skipped) // per_year, 0)
+    count = count if last_year is None else max(min(count, last_year - start + 1), 0)
+    records = []
+    for (number, name), flows in zip(names.items(), values, strict=True):
+        years = flows[skipped : skipped + count * per_year].reshape(count, per_year).astype(float)
+        held = np.flatnonzero(years.any(axis=1))
+        first, last = (held[0], held[-1] + 1) if len(held) and not is_table else (0, count)
+        asked = station is not None and column_key(station).lstrip("0") in (
+            str(number),
+            column_key(name),
+        )
+        if asked or (station is None and (len(held) or (name and is_table))):
+            records.append(Record(number, name, start + int(first), years[first:last]))
+    if not records:
+        raise InputError(
+            f"{path}: no station or column {station!r}" if station else f"{path}: no flows"
+        )
+    return records
