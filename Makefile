@@ -36,8 +36,10 @@ $(VENV)/pyvenv.cfg:
 
 $(VENV)/.runtime: setup.cfg | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet -e .
+	$(BIN)/python -m compileall -q gevazp_compat
 	touch $@
 
 $(VENV)/.dev: setup.cfg | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet -e '.[dev]'
+	$(BIN)/python -m compileall -q gevazp_compat
 	touch $@ $(VENV)/.runtime

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from gevazp_compat.analysis.stationarity import stationarity
     from gevazp_compat.analysis.tree_tests import tree_tests
     from gevazp_compat.analysis.validation import validate
-    from gevazp_compat.api import batch, generate, load_deck, write
+    from gevazp_compat.api import generate, load_deck, write
+    from gevazp_compat.bulk import batch
     from gevazp_compat.comparison import compare
     from gevazp_compat.conversion import convert
     from gevazp_compat.example.decks import write_example
@@ -38,7 +39,8 @@ _HOMES = {
     "analysis.tree_tests": ("tree_tests",),
     "analysis.validation": ("validate",),
     "analysis.stationarity": ("stationarity",),
-    "api": ("batch", "generate", "load_deck", "write"),
+    "api": ("generate", "load_deck", "write"),
+    "bulk": ("batch",),
     "comparison": ("compare",),
     "conversion": ("convert",),
     "example.decks": ("write_example",),

@@ -1,19 +1,13 @@
 """The main job in three calls: load a deck, generate, write."""
 
-from collections.abc import Iterable, Sequence
-from functools import partial
 from pathlib import Path
 
 from gevazp_compat.arrays import Progress, no_progress
-from gevazp_compat.formats.atomic import staged, write_file
-from gevazp_compat.formats.noise_file import Noise, read_noise
+from gevazp_compat.formats.atomic import staged
+from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.formats.vazoes_rv import encode_tree
-from gevazp_compat.reports.batch_summary import encode_summary
-from gevazp_compat.study.batch import SUMMARY, Outcome, forecast_files, run_each
-from gevazp_compat.study.cache import Cache
 from gevazp_compat.study.load import load
-from gevazp_compat.study.outputs import flow_bytes, write_flows, write_next_inputs
-from gevazp_compat.study.plan import Plan, prepare
+from gevazp_compat.study.plan import prepare_from
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.scenarios import Scenarios
 from gevazp_compat.study.study import Study
@@ -60,18 +54,6 @@ def load_deck(
     return load(Path(path), request)
 
 
-def _plan(
-    study: Study,
-    seed: int | None,
-    emulate: str,
-    noise: Noise | str | Path | None,
-    cache: bool,
-    progress: Progress,
-) -> Plan:
-    stored = read_noise(noise) if isinstance(noise, str | Path) else noise
-    return prepare(study, seed, emulate, stored, Cache.of_user() if cache else None, progress)
-
-
 def generate(
     study: Study,
     *,
@@ -82,7 +64,7 @@ def generate(
     progress: Progress = no_progress,
 ) -> Scenarios:
     """Fit the model and generate. With ``cache``, the fit and the clustering are kept on disk."""
-    return Scenarios.of(study, _plan(study, seed, emulate, noise, cache, progress))
+    return Scenarios.of(study, prepare_from(study, seed, emulate, noise, cache, progress))
 
 
 def write(
@@ -98,53 +80,16 @@ def write(
     ``reports``, everything that GEVAZP would write for the deck is written too.
     """
     study = scenarios.study
-    with_flows = reports or study.kind != "decomp"
     with staged(study.folder if folder is None else Path(folder), study.inputs) as outputs:
-        if reports:
-            # Imported here, so that a run with no reports does not pay for them.
-            from gevazp_compat.reports.legacy import report_bytes, write_reports
-        if with_flows:
-            outputs.reserve(flow_bytes(study) + (report_bytes(study) if reports else 0))
         if study.kind == "decomp":
             outputs.write(study.files.tree, encode_tree(scenarios.tree))
-        write_next_inputs(scenarios, outputs)
-        if with_flows:
-            write_flows(scenarios, outputs, progress)
+        # The rest is imported on demand: most runs write that file alone, hundreds of times.
         if reports:
-            write_reports(scenarios, outputs, progress)
+            from gevazp_compat.reports.legacy import write_with_reports
+
+            write_with_reports(scenarios, outputs, progress)
+        elif study.kind != "decomp" or study.files.forecast or study.files.trend:
+            from gevazp_compat.study.outputs import write_data
+
+            write_data(scenarios, outputs, progress, flows=study.kind != "decomp")
     return outputs.paths
-
-
-def write_batch(
-    study: Study,
-    plan: Plan,
-    forecasts: Sequence[Path],
-    out: Path,
-    reports: bool,
-    progress: Progress,
-) -> list[Outcome]:
-    """``batch``, with the plan already made."""
-    outcomes = []
-    for outcome in run_each(study, plan, forecasts, out, partial(write, reports=reports)):
-        outcomes.append(outcome)
-        progress("forecasts", len(outcomes), len(forecasts))
-    write_file(out / SUMMARY, encode_summary(study, outcomes), [*study.inputs, *forecasts])
-    return outcomes
-
-
-def batch(
-    study: Study,
-    forecasts: Iterable[str | Path],
-    out: str | Path,
-    *,
-    seed: int | None = None,
-    emulate: str = DEFAULT_VERSION,
-    noise: Noise | str | Path | None = None,
-    cache: bool = False,
-    reports: bool = False,
-    progress: Progress = no_progress,
-) -> list[Outcome]:
-    """Run forecast files, or folders of them, as ``gevazp batch`` does; one outcome for each."""
-    files = forecast_files([forecasts] if isinstance(forecasts, str) else forecasts)
-    plan = _plan(study, seed, emulate, noise, cache, progress)
-    return write_batch(study, plan, files, Path(out), reports, progress)

@@ -142,8 +142,8 @@ def fit_autoregression(values: Floats) -> Floats:
     """By Durbin and Levinson's recursion: order 1, and up to 3 while lags stay significant."""
     size, z = len(values), _unit(values[None])[0]
     rho = np.array([z[lag:] @ z[: size - lag] for lag in range(_HIGHEST_ORDER + 1)])
-    # The sample's lag-1 correlation is biased low, which would make the tests too eager.
-    phi = np.array([np.clip(rho[1] + (1 + 4 * rho[1]) / size, -0.95, 0.95)])
+    # Removing the sample's mean biases its correlation by -1 / n, which makes the tests eager.
+    phi = np.array([np.clip(rho[1] + 1 / size, -0.95, 0.95)])
     plain = rho[1:2]
     for lag in range(2, _HIGHEST_ORDER + 1):
         partial = (rho[lag] - plain @ rho[lag - 1 : 0 : -1]) / (1 - plain @ rho[1:lag])

@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from gevazp_compat.api import write_batch
+from gevazp_compat.bulk import write_batch
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, complain, say, tell
 from gevazp_compat.reports.summary import describe_study

@@ -1,6 +1,8 @@
 """The ``gevazp`` command. Only the chosen subcommand's module is imported."""
 
 import argparse
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -64,6 +66,9 @@ def _interrupt(number: int, frame: object) -> None:
 
 
 def _prepare_process() -> None:
+    # Imports make many objects and no garbage; collecting it took a tenth of a cached run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # A Windows console or a C locale may not hold the accents of a name.
         with suppress(AttributeError, ValueError):

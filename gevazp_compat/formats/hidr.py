@@ -6,7 +6,7 @@ from pathlib import Path
 
 from construct import Bytes, Int32sl, Padding, Struct
 
-from gevazp_compat.formats.binary import NAME_BYTES, damaged, decode_name, encode_name
+from gevazp_compat.formats.binary import NAME_BYTES, columns, damaged, decode_name, encode_name
 from gevazp_compat.formats.folder import read_bytes
 
 _HEAD = Struct("name" / Bytes(NAME_BYTES), "station" / Int32sl, Padding(16), "downstream" / Int32sl)
@@ -22,14 +22,12 @@ class Registered:
 
 
 def _parse(data: bytes, size: int) -> dict[int, Registered] | None:
-    plants = {}
-    for code, start in enumerate(range(0, len(data), size), start=1):
-        head = _HEAD.parse(data[start : start + _HEAD.sizeof()])
-        numbers = [0 if n == _FOUR_BLANKS else n for n in (head.station, head.downstream)]
-        if not all(0 <= number <= 999 for number in numbers):
-            return None
-        plants[code] = Registered(decode_name(head.name).strip(), *numbers)
-    return plants
+    names, *raw = columns(_HEAD, data, size).values()
+    stations, below = ([0 if n == _FOUR_BLANKS else n for n in numbers] for numbers in raw)
+    if not all(0 <= number <= 999 for number in stations + below):
+        return None
+    plants = map(Registered, (decode_name(name).strip() for name in names), stations, below)
+    return dict(enumerate(plants, start=1))
 
 
 def read_registry(path: Path) -> dict[int, Registered]:

@@ -1,7 +1,6 @@
 """The noise file, a format of our own: a NumPy ``.npz`` of plain arrays, with no pickle."""
 
 import io
-import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -43,6 +42,8 @@ class Noise:
 
 
 def encode_noise(noise: Noise) -> bytes:
+    import zipfile
+
     arrays = {
         "format": np.array(FORMAT),
         "format_version": np.array(FORMAT_VERSION, "<i8"),

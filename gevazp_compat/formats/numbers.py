@@ -36,6 +36,8 @@ class Notation:
 
     def read(self, word: str) -> float:
         """The number, or a ValueError that says what is wrong with it."""
+        if word.isascii() and word.isdigit() and len(word) < 20:
+            return float(word)
         if doubtful := _DOUBTFUL.fullmatch(word):
             mark = doubtful[1]
             if self.decimal == {mark} and mark not in self.grouping:

@@ -9,6 +9,7 @@ from construct import Bytes, Int32sl, Struct
 from gevazp_compat.formats.binary import (
     NAME_BYTES,
     STATION_COUNTS,
+    columns,
     damaged,
     decode_name,
     encode_name,
@@ -31,8 +32,8 @@ def read_stations(path: Path) -> tuple[Station, ...]:
     count, rest = divmod(len(data), _RECORD.sizeof())
     if rest or count not in STATION_COUNTS:
         raise damaged(path, data, f"its {len(data):,} bytes are not 320 or 600 station records")
-    records = _RECORD[count].parse(data)
-    return tuple(Station(decode_name(r.name), r.first_year, r.last_year) for r in records)
+    names, *years = columns(_RECORD, data, _RECORD.sizeof()).values()
+    return tuple(map(Station, map(decode_name, names), *years))
 
 
 def encode_stations(stations: Sequence[Station]) -> bytes:

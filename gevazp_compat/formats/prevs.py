@@ -14,6 +14,8 @@ from gevazp_compat.formats.text import Line, encode_lines, parse_each, read_line
 
 WEEKS = 6
 _FIELD_ENDS = (6, 11, *range(21, 21 + 10 * WEEKS, 10))
+_TIDY = re.compile(r"(?=.{5}\d .{3}\d(?: .{8}\d)+$)(?: +[0-9]+){3,8}")
+"""Whole numbers at the right edge of their fields: the usual row, which needs no closer look."""
 _HEADER_LINES = 3
 _STATION_LABELS = ("posto", "station", "estacao", "estação")
 
@@ -48,6 +50,8 @@ def _spaced_cells(line: Line) -> list[str]:
 
 def _cells(line: Line) -> list[str]:
     raw = line.raw
+    if _TIDY.fullmatch(raw) and len(words := raw.split()) == (len(raw) + 9) // 10:
+        return words
     commas = raw.count(",") > 1 and (raw.split(",")[0].strip(' "').isdigit() or " " not in raw)
     if ";" in raw or commas or ("\t" in raw and not re.search(r"\t |\S +\S", raw)):
         delimiter = ";" if ";" in raw else "," if commas else "\t"

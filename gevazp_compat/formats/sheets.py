@@ -176,7 +176,7 @@ def probabilities_sheet(probabilities: Floats) -> Sheet:
 
 def past_flows_sheet(past: PastFlows) -> Sheet:
     blocks = {"incremental": past.incrementals, "total": past.totals}
-    rows = (
+    rows: Iterable[list[Cell]] = (
         [name, n, *row] for name, block in blocks.items() for n, row in enumerate(block.tolist(), 1)
     )
     return ["quantity", "month", *range(1, past.totals.shape[1] + 1)], rows

@@ -4,9 +4,8 @@ import codecs
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError, Problems
@@ -69,12 +68,11 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}, line {line}: binary data where text was expected")
     # Line by line, because decks that were pieced together mix encodings.
     lines = data.replace(b"\r\r\n", b"\n").splitlines()
-    text = "\n".join(line.decode() if line.isascii() else decode_bytes(line) for line in lines)
+    text = "\n".join([line.decode() if line.isascii() else decode_bytes(line) for line in lines])
     return text.replace("\xa0", " ").replace("\u202f", " ").replace("\u2212", "-") + "\n"
 
 
-@dataclass(frozen=True, slots=True)
-class Line:
+class Line(NamedTuple):
     """One line of a file. Columns count from 1 and include both ends."""
 
     path: Path
@@ -136,8 +134,8 @@ class Line:
 
 def read_lines(path: Path) -> list[Line]:
     """The lines that are not blank, with their true numbers."""
-    rows = enumerate(read_text(path).split("\n"), start=1)
-    lines = [Line(path, number, raw.rstrip()) for number, raw in rows if raw.strip()]
+    rows = enumerate(map(str.rstrip, read_text(path).split("\n")), start=1)
+    lines = [Line(path, number, raw) for number, raw in rows if raw]
     if not lines:
         raise InputError(f"{path}: the file is empty")
     return lines

@@ -10,22 +10,25 @@ from gevazp_compat.reports.run_results import write_results
 from gevazp_compat.reports.scenario_files import scenario_bytes, write_scenario_files
 from gevazp_compat.reports.tree_test_files import write_test_files
 from gevazp_compat.reports.vazdcp import write_records
+from gevazp_compat.study.outputs import flow_bytes, write_data
 from gevazp_compat.study.scenarios import Scenarios
 from gevazp_compat.study.study import Study
 
 
-def report_bytes(study: Study) -> int:
+def _report_bytes(study: Study) -> int:
     """About the size of the reports that grow with the run."""
     if not study.files.print_scenarios:
         return 0
     return scenario_bytes(study) + (study.kind == "decomp") * sum(study.nodes) * 32 * study.width
 
 
-def write_reports(scenarios: Scenarios, outputs: Outputs, progress: Progress) -> None:
-    """The three groups that lines 19-21 of ``gevazp.dat`` switch."""
+def write_with_reports(scenarios: Scenarios, outputs: Outputs, progress: Progress) -> None:
+    """The data files, and the three groups that lines 19-21 of ``gevazp.dat`` switch."""
     study, files = scenarios.study, scenarios.study.files
     frame = Frame(study.title, str(scenarios.plan.version), report_time())
     tree = study.kind != "parallel"
+    outputs.reserve(flow_bytes(study) + _report_bytes(study))
+    write_data(scenarios, outputs, progress, flows=True)
     progress("reports", 0, 3)
     if files.print_report:
         report = Report(outputs.open(files.report), frame)

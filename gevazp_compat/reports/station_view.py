@@ -8,7 +8,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.table import Table
+from gevazp_compat.formats.table import Cell, Table
 from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.flows import Flows
@@ -134,7 +134,7 @@ def _table(table: Table, station: int) -> View:
         ]
         if not rows:
             raise _absent(station)
-        return View([_row("", row) for row in (table.header, *rows)])
+        return View([_row("", row) for row in [list[Cell](table.header), *rows]])
     column = _pick({int(key): n for n, key in enumerate(table.keys) if key.isdecimal()}, station)
     keys = [n for n, key in enumerate(table.keys) if not key[:1].isdecimal()][:3]
     labels = ["-".join(str(row[n]) for n in keys) for row in table.rows]

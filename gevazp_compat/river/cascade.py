@@ -36,7 +36,7 @@ class Plant:
     reduce_order: bool = True
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Cascade:
     plants: tuple[Plant, ...]
 

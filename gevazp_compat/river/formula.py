@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,7 @@ _Step = float | int | tuple[Callable[..., Any], int]
 class Formula:
     steps: tuple[_Step, ...]
 
-    @property
+    @cached_property
     def stations(self) -> set[int]:
         return {step for step in self.steps if isinstance(step, int)}
 

@@ -33,6 +33,9 @@ class RuleBook:
     """A station's rule set in study year 1, 2 ...; the last one listed stays in force."""
     first_year: int = 0
     source: str = ""
+    _resolved: dict[tuple[Cascade, Month], list[Rule]] = field(
+        default_factory=dict, init=False, repr=False
+    )
 
     @cached_property
     def _by_station(self) -> dict[int, dict[tuple[int, int], Rule]]:
@@ -53,6 +56,11 @@ class RuleBook:
 
     def in_force(self, cascade: Cascade, month: Month) -> list[Rule]:
         """The rules that the plants need, each after those that it reads."""
+        if (cascade, month) not in self._resolved:
+            self._resolved[cascade, month] = self._resolve(cascade, month)
+        return self._resolved[cascade, month]
+
+    def _resolve(self, cascade: Cascade, month: Month) -> list[Rule]:
         rules: dict[int, Rule] = {}
         waiting = [plant.artificial for plant in cascade.plants if plant.artificial]
         while waiting:
@@ -87,7 +95,7 @@ class RuleBook:
         flows |= dict(zip(cascade.stations.tolist(), totals, strict=True))
         for rule in self.in_force(cascade, month):
             value = flows[rule.station] = rule.formula.evaluate(flows.__getitem__)
-            if not np.all(np.abs(value) <= 10 * limits.FLOW):
+            if not np.abs(value).max() <= 10 * limits.FLOW:
                 raise InputError(
                     f"{rule.place}: in {month} the rule of station {rule.station} "
                     "divides by zero or gives an absurd flow"

@@ -7,11 +7,9 @@ lognormal tres parametros": equations 21 to 23 and the algorithm of section 4.2.
 import numpy as np
 
 from gevazp_compat.arrays import Floats, divide
-from gevazp_compat.stochastic.blas import one_thread
 from gevazp_compat.stochastic.correlation import power
 
-TOLERANCE = 1.0
-"""How negative an eigenvalue may be. With more series than years, any change makes some so."""
+_HALVINGS = 6
 
 
 def _spreads(sigma: Floats) -> tuple[Floats, Floats]:
@@ -35,16 +33,31 @@ def noise_correlation(target: Floats, sigma: Floats) -> Floats:
     return matrix
 
 
+def _factorable(matrix: Floats) -> Floats:
+    """Negative eigenvalues dropped, and the diagonal, which that swells, brought back to 1."""
+    clipped = power(matrix, 1)
+    deviation = np.sqrt(np.diag(clipped))
+    return divide(clipped, np.outer(deviation, deviation))
+
+
 def compensated(matrix: Floats, sigma: Floats) -> Floats:
     """The noise's correlations that bring the flows' closest to ``matrix``.
 
     ``sigma`` is [series, node]. All nodes share one correction, made for each series' median.
+
+    The paper halves the correction until no eigenvalue is negative beyond a tolerance. With more
+    series than years that leaves almost none of it, so here halving goes on only while it helps.
     """
-    candidate = noise_correlation(matrix, np.median(sigma, axis=1))
-    with one_thread():
-        while np.linalg.eigvalsh(candidate)[0] < -TOLERANCE:
-            candidate = (candidate + matrix) / 2
-    # Dropping the negative eigenvalues swells the diagonal, which would widen every flow.
-    clipped = power(candidate, 1)
-    deviation = np.sqrt(np.diag(clipped))
-    return divide(clipped, np.outer(deviation, deviation))
+    typical = np.median(sigma, axis=1)
+
+    def error(noise: Floats) -> float:
+        return float(np.square(flow_correlation(noise, typical) - matrix).sum())
+
+    correction, best = noise_correlation(matrix, typical) - matrix, matrix
+    for halvings in range(_HALVINGS):
+        candidate = _factorable(matrix + correction / 2**halvings)
+        if error(candidate) < error(best):
+            best = candidate
+        elif best is not matrix:
+            break
+    return best

@@ -12,11 +12,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints, Progress, no_progress
+from gevazp_compat.stochastic.blas import Share, sharing
 
 RADIUS = 2000
-PASSES = 11
-_BLOCK = 1024
-_FEWEST_BLOCKS = 48
+PASSES = 10
+_BLOCK = 2048
+_FEWEST_BLOCKS = 24
+_TILE = 256
+_WORTH_SHARING = 10_000_000
+"""Multiplications in one block's product, from which a second thread pays."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +34,9 @@ class Clusters:
 def extend_points(points: Ints) -> Floats:
     """``[x, |x|^2, 1]`` for each row x of ``points``."""
     extended = np.ones((len(points), points.shape[1] + 2), np.float32)
-    for start in range(0, len(points), _BLOCK):
-        extended[start : start + _BLOCK, :-2] = points[start : start + _BLOCK]
+    # The sample comes column by column: tiles keep the transposition within the cache.
+    for start in range(0, len(points), _TILE):
+        extended[start : start + _TILE, :-2] = points[start : start + _TILE]
     extended[:, -2] = np.einsum("ij,ij->i", extended[:, :-2], extended[:, :-2])
     if extended[:, -2].max() > RADIUS**2:
         raise ValueError("a point lies outside the radius within which float32 is exact")
@@ -39,11 +44,11 @@ def extend_points(points: Ints) -> Floats:
 
 
 def extend_centres(centres: Floats) -> Floats:
-    """``[-2 c, 1, |c|^2]`` for each centre on the grid: times a point, their squared distance."""
-    extended = np.ones((len(centres), centres.shape[1] + 2), np.float32)
-    grid = np.rint(centres, out=extended[:, :-2], casting="same_kind")
-    extended[:, -1] = np.einsum("ij,ij->i", grid, grid)
-    grid *= -2
+    """A column ``[-2 c, 1, |c|^2]`` for each centre: a point times it is their squared distance."""
+    grid = np.rint(centres).astype(np.float32)
+    extended = np.ones((centres.shape[1] + 2, len(centres)), np.float32)
+    extended[-1] = np.einsum("ij,ij->i", grid, grid)
+    np.multiply(grid.T, -2, out=extended[:-2])
     return extended
 
 
@@ -56,21 +61,49 @@ def _transfer(points: Floats, sources: Ints | None, targets: Ints, clusters: int
     return moves @ points
 
 
-def _improve(block: Floats, labels: Ints, sums: Floats, distances: Floats) -> int:
+def _improve(block: Floats, labels: Ints, sums: Floats, distances: Floats, share: Share) -> int:
     """Move the points of one block that gain by it, and return their number."""
     counts = sums[:, -1]
-    np.matmul(block, extend_centres(sums[:, :-2] / counts[:, None]).T, out=distances)
-    points = np.arange(len(block))
-    own = distances[points, labels] * (counts / np.maximum(counts - 1, 1))[labels]
-    distances *= (counts / (counts + 1)).astype(np.float32)
-    distances[points, labels] = np.inf
-    best = distances.argmin(axis=1)
-    moving = np.flatnonzero(distances[points, best] < own)
+    centres = extend_centres(sums[:, :-2] / counts[:, None])
+    joining = (counts / (counts + 1)).astype(np.float32)
+    leaving = (counts / np.maximum(counts - 1, 1)).astype(np.float32)
+    best = np.empty_like(labels)
+
+    def choose(part: slice) -> None:
+        costs = np.matmul(block[part], centres, out=distances[part])
+        own = np.arange(len(costs)), labels[part]
+        staying = costs[own] * leaving[labels[part]]
+        costs *= joining
+        costs[own] = staying
+        costs.argmin(axis=1, out=best[part])
+
+    share(choose, len(block))
+    moving = np.flatnonzero(best != labels)
     emptied = np.bincount(labels[moving], minlength=len(counts)) >= counts
     moving = moving[~emptied[labels[moving]]]
     sums += _transfer(block[moving], labels[moving], best[moving], len(counts))
     labels[moving] = best[moving]
     return len(moving)
+
+
+def _start(points: Floats, starts: Ints, share: Share) -> tuple[Ints, Floats]:
+    """Each point joins the nearest start. The sums' column of squared lengths is never read."""
+    centres, labels = extend_centres(points[starts, :-2]), np.empty(len(points), np.intp)
+
+    def tiles(part: slice) -> list[slice]:
+        return [slice(n, min(n + _BLOCK, part.stop)) for n in range(part.start, part.stop, _BLOCK)]
+
+    def assign(part: slice) -> None:
+        for tile in tiles(part):
+            labels[tile] = (points[tile] @ centres).argmin(axis=1)
+
+    def add_up(part: slice) -> Floats:
+        changes = (_transfer(points[tile], None, labels[tile], len(starts)) for tile in tiles(part))
+        return sum(changes, np.zeros(centres.T.shape))
+
+    share(assign, len(points))
+    labels[starts] = np.arange(len(starts))
+    return labels, np.sum(share(add_up, len(points)), axis=0)
 
 
 def cluster(points: Ints, starts: Ints, progress: Progress = no_progress) -> Clusters:
@@ -82,20 +115,12 @@ def cluster(points: Ints, starts: Ints, progress: Progress = no_progress) -> Clu
     extended = extend_points(points)
     size = max(1, min(_BLOCK, len(points) // _FEWEST_BLOCKS))
     blocks = [slice(start, start + size) for start in range(0, len(points), size)]
-    centres = extend_centres(extended[starts, :-2])
-    labels = np.concatenate([(extended[block] @ centres.T).argmin(axis=1) for block in blocks])
-    labels[starts] = np.arange(len(starts))
-    # The column of squared lengths is summed too, inexactly, and never read.
-    sums = np.zeros(centres.shape)
-    for block in blocks:
-        sums += _transfer(extended[block], None, labels[block], len(starts))
     distances = np.empty((size, len(starts)), np.float32)
-    for done in range(PASSES):
-        progress("clustering", done, PASSES)
-        if not sum(
-            _improve(extended[block], labels[block], sums, distances[: len(labels[block])])
-            for block in blocks
-        ):
-            break
+    with sharing(distances.size * extended.shape[1] > _WORTH_SHARING) as share:
+        labels, sums = _start(extended, starts, share)
+        for done in range(PASSES):
+            progress("clustering", done, PASSES)
+            if not sum(_improve(extended[b], labels[b], sums, distances, share) for b in blocks):
+                break
     progress("clustering", PASSES, PASSES)
     return Clusters(labels, sums[:, -1].astype(int), sums[:, :-2] / sums[:, -1:])

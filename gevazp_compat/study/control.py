@@ -51,7 +51,7 @@ def output_name(name: str, folder: Folder) -> str:
 def _only_revision(folder: Folder) -> str:
     found = {name.lower()[7:] for name in folder.names() if re.fullmatch(r"(?i)dadger\.rv\d", name)}
     if len(found) != 1:
-        hint = "choose one with --revision" if found else "no dadger.rvN or confhd.dat either"
+        hint = "choose a dadger with --revision" if found else "the name of the list of files"
         raise InputError(f"{folder.path / 'caso.dat'}: file not found ({hint})")
     return found.pop()
 

@@ -1,6 +1,7 @@
 """The blocks of ``VAZOES.RVx``, from a DECOMP study and its scenarios."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -8,7 +9,8 @@ from gevazp_compat.arrays import Floats, Ints, round_half_away
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.river.cascade import ZERO_STATION
+from gevazp_compat.river.cascade import ZERO_STATION, Cascade
+from gevazp_compat.river.rules import RuleBook
 from gevazp_compat.river.travel import lag_months
 from gevazp_compat.study.generator import Block, weekly_totals
 from gevazp_compat.study.study import Study
@@ -33,19 +35,23 @@ def known_coupling_totals(study: Study, totals: Floats, month: Month) -> Floats:
     return round_half_away(study.rules.coupling_totals(study.cascade, totals, month))
 
 
-def _past_coupling_totals(study: Study) -> Floats:
-    assert study.past is not None
-    months = [study.first_month + n for n in range(-12, 0)]
-    past = study.past
-    if study.past_weeks is not None:
-        past = lag_months(study.cascade, past, [month.days for month in months])
-    columns = range(12 - PAST_MONTHS, 12)
-    return np.column_stack([known_coupling_totals(study, past[:, n], months[n]) for n in columns])
+@lru_cache(maxsize=1)
+def _past_coupling_totals(
+    cascade: Cascade, rules: RuleBook, first: Month, past: bytes, lagged: bool
+) -> Floats:
+    """Remembered, because every forecast of a batch has the same past."""
+    months, totals = [first + n for n in range(-12, 0)], np.frombuffer(past).reshape(-1, 12)
+    flows = lag_months(cascade, totals, [month.days for month in months]) if lagged else totals
+    columns = (
+        rules.coupling_totals(cascade, flows[:, n], months[n]) for n in range(-PAST_MONTHS, 0)
+    )
+    return round_half_away(np.column_stack(list(columns)))
 
 
 def decomp_tree(study: Study, blocks: Sequence[Block], version: Version) -> Tree:
     cascade, weeks = study.cascade, study.weeks
-    assert weeks is not None
+    assert weeks is not None and study.past is not None
+    past = study.past.astype(float).tobytes(), study.past_weeks is not None
 
     def natural(totals: Floats) -> Ints:
         return _records(study, cascade.natural_incrementals(totals), cascade.stations)
@@ -71,7 +77,7 @@ def decomp_tree(study: Study, blocks: Sequence[Block], version: Version) -> Tree
         coupling=np.vstack(
             [coupling(study.rules.coupling_totals(cascade, b.totals, b.month)) for b in blocks]
         ),
-        past_months=coupling(_past_coupling_totals(study)),
+        past_months=coupling(_past_coupling_totals(cascade, study.rules, study.first_month, *past)),
         observed_weeks=coupling_weeks[: weeks.observed],
         long_header=version.long_header,
     )

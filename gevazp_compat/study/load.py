@@ -6,35 +6,27 @@ from pathlib import Path
 from gevazp_compat.errors import InputError, Problems, listing
 from gevazp_compat.formats.folder import Folder
 from gevazp_compat.formats.gevazp_dat import DECOMP
-from gevazp_compat.formats.table import SUFFIXES
 from gevazp_compat.river.travel import lagged_rows
 from gevazp_compat.stochastic.aggregation import FLOW_SAMPLE
 from gevazp_compat.study.control import read_control
 from gevazp_compat.study.decomp_deck import load_decomp
-from gevazp_compat.study.gevazp_deck import load_gevazp
-from gevazp_compat.study.newave_deck import load_newave
 from gevazp_compat.study.request import Request
-from gevazp_compat.study.series_deck import load_energy, load_table
 from gevazp_compat.study.study import Study
 
 
 def _from_folder(folder: Folder, request: Request) -> Study:
     names = [name.lower() for name in folder.names()]
-    if "gevazp.dat" not in names and not any(name.startswith("dadger") for name in names):
-        tables = [name for name in folder.names() if Path(name).suffix.lower() in SUFFIXES]
-        other = None
-        if "confhd.dat" in names:
-            other = load_newave(folder, request)
-        elif "engnat.dat" in names:
-            other = load_energy(folder, request)
-        elif len(tables) == 1 and not {"caso.dat", "arquivos.dat"} & set(names):
-            other = load_table(folder.path / tables[0], request)
-        if other:
-            return _no_decomp(other, request)
-    control = read_control(folder, request.revision)
-    if control.general.kind == DECOMP:
-        return load_decomp(folder, control, request)
-    return _no_decomp(load_gevazp(folder, control, request), request)
+    control = None
+    # NEWAVE has a caso.dat and an arquivos.dat too.
+    listed = {"caso.dat", "arquivos.dat"} & set(names) and "confhd.dat" not in names
+    if listed or "gevazp.dat" in names or any(name.startswith("dadger") for name in names):
+        control = read_control(folder, request.revision)
+        if control.general.kind == DECOMP:
+            return load_decomp(folder, control, request)
+    # The other kinds are imported only now: a DECOMP run is started hundreds of times.
+    from gevazp_compat.study.other_decks import load_folder
+
+    return _no_decomp(load_folder(folder, control, request), request)
 
 
 def _no_decomp(study: Study, request: Request) -> Study:
@@ -74,16 +66,10 @@ def _check(study: Study) -> None:
 
 def load(path: Path, request: Request) -> Study:
     given = [file for file in (request.history, request.forecast) if file]
-    if path.is_file() and path.suffix.lower() in SUFFIXES:
-        study, used = _no_decomp(load_table(path, request), request), []
-    elif path.is_file() and path.name.lower() == "engnat.dat":
-        folder = Folder(path.parent)
-        study = _no_decomp(load_energy(folder, replace(request, history=path)), request)
-        used = folder.used
-    elif path.is_file():
-        raise InputError(
-            f"{path}: give a deck's folder, an engnat.dat or a table of monthly series"
-        )
+    if path.is_file():
+        from gevazp_compat.study.other_decks import load_file
+
+        study, used = _no_decomp(load_file(path, request), request), []
     else:
         folder = Folder(path)
         study, used = _from_folder(folder, request), folder.used

@@ -37,7 +37,7 @@ def flow_bytes(study: Study) -> int:
     return size * len(flow_files(study))
 
 
-def write_flows(scenarios: Scenarios, outputs: Outputs, progress: Progress) -> None:
+def _write_flows(scenarios: Scenarios, outputs: Outputs, progress: Progress) -> None:
     """Block by block, so that memory does not grow with the run."""
     study = scenarios.study
     streams = {quantity: outputs.open(name) for quantity, name in flow_files(study).items()}
@@ -76,7 +76,7 @@ def expected_totals(scenarios: Scenarios) -> Floats:
     return np.column_stack([(flows * weights).sum(axis=1) for flows, weights in months])
 
 
-def write_next_inputs(scenarios: Scenarios, outputs: Outputs) -> None:
+def _write_next_inputs(scenarios: Scenarios, outputs: Outputs) -> None:
     """The forecast and the trend files that a deck may ask for, to chain one run to the next."""
     study, trend = scenarios.study, scenarios.study.trend
     if trend is None or not (study.files.forecast or study.files.trend):
@@ -97,3 +97,10 @@ def write_next_inputs(scenarios: Scenarios, outputs: Outputs) -> None:
         outputs.write(
             study.files.trend, encode_trend(TrendFile(table, (following.year, following.month)))
         )
+
+
+def write_data(scenarios: Scenarios, outputs: Outputs, progress: Progress, flows: bool) -> None:
+    if flows:
+        outputs.reserve(flow_bytes(scenarios.study))
+        _write_flows(scenarios, outputs, progress)
+    _write_next_inputs(scenarios, outputs)

@@ -1,12 +1,13 @@
 """The plan of a run: the model and each month's leaves, which serve any forecast."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
-from gevazp_compat.arrays import Progress, no_progress
+from gevazp_compat.arrays import Floats, Progress, no_progress
 from gevazp_compat.errors import InputError, listing
-from gevazp_compat.formats.noise_file import Noise
+from gevazp_compat.formats.noise_file import Noise, read_noise
 from gevazp_compat.stochastic.aggregation import Leaves, aggregate_noise, equal_draws
 from gevazp_compat.stochastic.streams import DEFAULT_SEED, Purpose, Streams
 from gevazp_compat.study.cache import Cache
@@ -38,21 +39,22 @@ def _leaves(
     progress: Progress,
 ) -> Leaves:
     count, centroid = study.openings[stage], study.options.centroid
-    keys, lateral_keys = np.split(np.array(model.keys), [model.series.plant_series])
+    keys, laterals = (
+        model.keys[: model.series.plant_series],
+        model.keys[model.series.plant_series :],
+    )
     if study.options.aggregation == "noise":
         leaves = cache.get(
             Leaves,
             (seed, stage, keys, count, centroid),
-            lambda: aggregate_noise(
-                seed, stage, keys.tolist(), count, centroid=centroid, progress=progress
-            ),
+            lambda: aggregate_noise(seed, stage, keys, count, centroid=centroid, progress=progress),
         )
     else:
-        leaves = equal_draws(seed, stage, keys.tolist(), count)
-    fresh = Streams(seed, Purpose.LATERAL, stage, lateral_keys.tolist()).normals(count)
-    return Leaves(
-        np.vstack([leaves.noise, fresh * version.fresh_lateral_noise]), leaves.probabilities
-    )
+        leaves = equal_draws(seed, stage, keys, count)
+    fresh: Floats = np.zeros((len(laterals), count))
+    if version.fresh_lateral_noise:
+        fresh = Streams(seed, Purpose.LATERAL, stage, laterals).normals(count)
+    return Leaves(np.vstack([leaves.noise, fresh]), leaves.probabilities)
 
 
 def _notes(study: Study, model: Model, cache: Cache) -> list[str]:
@@ -105,3 +107,16 @@ def prepare(
             if not (study.prospect and study.prospect.covers(month)):
                 leaves[stage] = _leaves(study, model, stage, seed, version, cache, progress)
     return Plan(model, seed, version, leaves, tuple(notes))
+
+
+def prepare_from(
+    study: Study,
+    seed: int | None,
+    emulate: str,
+    noise: Noise | str | Path | None,
+    cache: bool,
+    progress: Progress,
+) -> Plan:
+    """``prepare``, from the arguments of the public API."""
+    stored = read_noise(noise) if isinstance(noise, str | Path) else noise
+    return prepare(study, seed, emulate, stored, Cache.of_user() if cache else None, progress)
