@@ -37,7 +37,7 @@ _FIELDS = (
     ("series", 19, 22, 1, 9999),
     ("max_order", 20, 22, 1, limits.ORDER),
     ("first_year", 21, 22, 1, 9999),
-    ("wide", 21, 26, 0, 1),
+    ("wide", 21, 27, 0, 1),
     ("conditioned", 34, 22, 0, 2),
     ("monthly_correlation", 73, 22, 0, 1),
     ("annual_term", 83, 22, 0, 3),

@@ -128,7 +128,7 @@ def encode_tree(tree: Tree) -> bytes:
         _DATES.build(dates),
         np.concatenate([np.ones(weeks), tree.probabilities]).astype("<f4").tobytes(),
     ]
-    records = [part.ljust(ceil(len(part) / size) * size, b"\0") for part in parts]
+    records = [part.ljust(max(ceil(len(part) / size), 1) * size, b"\0") for part in parts]
     return b"".join(records + [getattr(tree, name).astype("<i4").tobytes() for name in BLOCKS])
 
 

@@ -15,6 +15,7 @@ from gevazp_compat.stochastic.streams import Purpose, Streams
 
 NOISE_SAMPLE = 50_000
 FLOW_SAMPLE = 1_000
+WIDEST_NOISE = 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,10 +77,20 @@ def aggregate_noise(
     if not centroid:
         return Leaves(points[_nearest(points, clusters)].T / unit, probabilities)
     noise = clusters.centroids.T / unit
-    if count > 1:
-        # Centroids are averages: one common factor gives them back the sample's spread.
-        noise = noise * divide(1.0, weighted_moments(noise, probabilities)[1]).mean()
-    return Leaves(noise, probabilities)
+    return Leaves(noise * _common_factor(noise, probabilities), probabilities)
+
+
+def _common_factor(noise: Floats, probabilities: Floats) -> float:
+    """Centroids are averages: one factor gives them back the sample's spread.
+
+    GEVAZP's is the mean of 1 / deviation. With two leaves some deviation is always near zero, so
+    that mean has no bound and the flows become absurd; the mean variance is then brought to 1.
+    """
+    if len(probabilities) == 1:
+        return 1.0
+    deviation = weighted_moments(noise, probabilities)[1]
+    usual, typical = float(divide(1.0, deviation).mean()), float(np.sqrt(np.mean(deviation**2)))
+    return usual if usual * typical <= WIDEST_NOISE else 1 / typical
 
 
 def aggregate_flows(logs: Floats, starts: Ints) -> tuple[Ints, Floats]:

@@ -29,10 +29,10 @@ class SpanFit:
 
 
 def _solve(basis: Floats, weights: Floats, targets: Floats, ridge: float) -> tuple[Floats, Floats]:
-    """Weighted least squares for each leaf, and the inverses of the normal matrices."""
+    """Weighted least squares for each leaf, and its normal matrices."""
     weighted = basis.T * weights.T[:, None, :]
-    inverses = np.linalg.inv(weighted @ basis + ridge * np.eye(basis.shape[1]))
-    return (inverses @ (weighted @ targets.T[..., None]))[..., 0].T, inverses
+    normal = weighted @ basis + ridge * np.eye(basis.shape[1])
+    return np.linalg.solve(normal, weighted @ targets.T[..., None])[..., 0].T, normal
 
 
 def fit_in_span(
@@ -43,21 +43,21 @@ def fit_in_span(
     ``tighten`` goes on to pull in the flows that would round to another integer.
     """
     # A weak pull to zero settles the directions that the flows do not reveal.
-    ridge = 0.1 * error**2
+    ridge = max(0.1 * error**2, 1e-6)
     targets = law.noise(flows[:, None], error)[:, 0].clip(-8, 8)
     slope = law.sigma * np.maximum(flows - law.lower, error)
     emphasis = np.broadcast_to(used[:, None], flows.shape).astype(float)
     with one_thread():
         for step in range(_STEPS + tighten * _TIGHTENINGS):
             weights = emphasis * slope**2
-            coordinates, inverses = _solve(basis, weights, targets, ridge)
+            coordinates, normal = _solve(basis, weights, targets, ridge)
             noise = (basis @ coordinates).clip(-8, 8)
             fitted = law.flows(noise[:, None])[:, 0]
             slope = np.maximum(law.sigma * (fitted - law.lower), 1e-9)
             targets = noise + ((flows - fitted) / slope).clip(-2, 2)
             if step >= _STEPS - 1:
                 emphasis = emphasis * np.clip(np.abs(flows - fitted) / 0.45, 1, 1.3) ** 4
-        leverage = weights * ((basis @ inverses) * basis).sum(axis=-1).T
+        leverage = weights * ((basis @ np.linalg.inv(normal)) * basis).sum(axis=-1).T
     squares = np.square(flows - fitted) / np.maximum(1 - leverage, 1e-3)
     return SpanFit(coordinates, np.sqrt(squares.mean(axis=1)) * used)
 

@@ -1,14 +1,16 @@
 """The plan of a run: the model and each month's leaves, which serve any forecast."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from gevazp_compat.arrays import Floats, Progress, no_progress
+from gevazp_compat.arrays import Floats, Progress, divide, no_progress
 from gevazp_compat.errors import InputError, listing
 from gevazp_compat.formats.noise_file import Noise, read_noise
 from gevazp_compat.stochastic.aggregation import Leaves, aggregate_noise, equal_draws
+from gevazp_compat.stochastic.moments import weighted_moments
 from gevazp_compat.stochastic.streams import DEFAULT_SEED, Purpose, Streams
 from gevazp_compat.study.cache import Cache
 from gevazp_compat.study.model import Model, fit_model
@@ -55,6 +57,21 @@ def _leaves(
     if version.fresh_lateral_noise:
         fresh = Streams(seed, Purpose.LATERAL, stage, laterals).normals(count)
     return Leaves(np.vstack([leaves.noise, fresh]), leaves.probabilities)
+
+
+def _spread_notes(study: Study, model: Model, leaves: dict[int, Leaves]) -> Iterator[str]:
+    """With very few openings, the centroids' common factor misses the law's spread."""
+    options = study.options
+    for stage, drawn in leaves.items():
+        count = len(drawn.probabilities)
+        if count == 1 or options.aggregation != "noise" or not options.centroid or options.matched:
+            continue
+        deviation = weighted_moments(drawn.noise[: model.series.plant_series], drawn.probabilities)[1]
+        width, lead = np.sqrt(np.mean(deviation**2)), f"warning: with {count} openings in {study.start + stage}"
+        if width > 1.25:
+            yield f"{lead}, GEVAZP's scale factor makes the noise {width:.1f} times too wide"
+        elif abs(divide(1.0, deviation).mean() - 1) > 1e-6:
+            yield f"{lead}, GEVAZP's scale factor is unbounded; the mean variance was set to 1"
 
 
 def _notes(study: Study, model: Model, cache: Cache) -> list[str]:
@@ -106,7 +123,7 @@ def prepare(
         for stage, month in enumerate(study.months):
             if not (study.prospect and study.prospect.covers(month)):
                 leaves[stage] = _leaves(study, model, stage, seed, version, cache, progress)
-    return Plan(model, seed, version, leaves, tuple(notes))
+    return Plan(model, seed, version, leaves, (*notes, *_spread_notes(study, model, leaves)))
 
 
 def prepare_from(

@@ -1,0 +1,117 @@
+"""Running the command, and editing decks."""
+
+import io
+import os
+import subprocess
+import sys
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import gevazp_compat as gevazp
+from gevazp_compat.cli.main import main
+
+ROOT = Path(__file__).parents[1]
+BIN = Path(sys.executable).parent
+
+
+class Result(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+def cli(*words):
+    out, err = io.StringIO(), io.StringIO()
+    with redirect_stdout(out), redirect_stderr(err):
+        try:
+            status = main([str(word) for word in words])
+        except SystemExit as stop:
+            status = stop.code
+    assert "internal error" not in err.getvalue(), err.getvalue()
+    return Result(status, out.getvalue(), err.getvalue())
+
+
+def ok(*words):
+    result = cli(*words)
+    assert result.status == 0, result
+    return result
+
+
+def refused(*words):
+    """The message of a command that must fail."""
+    result = cli(*words)
+    assert result.status != 0, result
+    return result.err
+
+
+def environment(**extra):
+    return os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"} | extra
+
+
+def spawn(*words, cwd=None, command="gevazp", **extra):
+    """The installed command, in a process of its own."""
+    words = [str(word) for word in (BIN / command, *words)]
+    done = subprocess.run(words, cwd=cwd, env=environment(**extra), capture_output=True, text=True)
+    return Result(done.returncode, done.stdout, done.stderr)
+
+
+def edit(path, old, new):
+    data = path.read_bytes()
+    assert old.encode() in data, f"{old!r} is not in {path}"
+    path.write_bytes(data.replace(old.encode(), new.encode(), 1))
+
+
+def set_block(deck, **values):
+    """``line9="4 3"`` sets the ninth line of the dadger's block."""
+    path = next(deck.glob("dadger.*"))
+    lines = path.read_bytes().splitlines()
+    start = next(
+        n for n, line in enumerate(lines) if line.startswith(b"& VAZOES") and b"=>" in lines[n + 1]
+    )
+    for key, value in values.items():
+        number = start + int(key.removeprefix("line"))
+        lines[number] = lines[number][:39] + str(value).encode()
+    path.write_bytes(b"\n".join(lines) + b"\n")
+
+
+def set_general(deck, **values):
+    """``line19=0`` sets line 19 of gevazp.dat."""
+    lines = (deck / "gevazp.dat").read_text().splitlines()
+    for key, value in values.items():
+        number = int(key.removeprefix("line")) - 1
+        lines[number] = f"{lines[number][:30]}{value:4d}"
+    (deck / "gevazp.dat").write_text("\n".join(lines) + "\n")
+
+
+def history_of(path, width=320):
+    return np.fromfile(path, "<i4").reshape(-1, width)
+
+
+def scale_forecast(source, target, factor):
+    rows = (line.split() for line in source.read_text().splitlines() if line.strip())
+    target.parent.mkdir(exist_ok=True)
+    target.write_text(
+        "".join(
+            f"{n:>6}{station:>5}" + "".join(f"{int(f) * factor:10.0f}" for f in flows) + "\n"
+            for n, station, *flows in rows
+        )
+    )
+    return target
+
+
+def generated(deck, **choices):
+    return gevazp.generate(gevazp.load_deck(deck, **choices), cache=True)
+
+
+def tree_bytes(deck, *flags):
+    ok("run", deck, "--no-reports", *flags)
+    return next(
+        path for path in deck.iterdir() if path.name.lower().startswith("vazoes.rv")
+    ).read_bytes()
+
+
+def snapshot(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}

@@ -1,0 +1,153 @@
+"""Batches, and the cache."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import gevazp_compat as gevazp
+from gevazp_compat.stochastic import kmeans, par
+from gevazp_compat.study import cache as cache_module
+from tests.helpers import (
+    cli,
+    edit,
+    generated,
+    history_of,
+    ok,
+    scale_forecast,
+    set_block,
+    tree_bytes,
+)
+
+
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("GEVAZP_CACHE_DIR", str(tmp_path / "cache"))
+    return tmp_path / "cache"
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """The names of the costly steps that were computed."""
+    made = []
+    for module, name in ((kmeans, "cluster"), (par, "fit")):
+        real = getattr(module, name)
+        monkeypatch.setattr(
+            module, name, lambda *a, real=real, **k: made.append(real.__name__) or real(*a, **k)
+        )
+    return made
+
+
+def test_batch_cached_and_uncached_runs_give_the_same_bytes(deck, tmp_path, calls):
+    rain = [
+        scale_forecast(deck / "prevs.rv0", tmp_path / f"rain/{n}.rv0", n / 2) for n in (1, 2, 3)
+    ]
+    (deck / "prevs.rv0").unlink()
+    ok("batch", deck, tmp_path / "rain", "--out", tmp_path / "out", "--no-cache", "--seed", 3)
+    assert calls == ["fit", "cluster"]
+    summary = pd.read_csv(tmp_path / "out/summary.csv")
+    assert summary["forecast"].tolist() == [path.name for path in rain]
+    assert summary["basin 1 2026-04"].is_monotonic_increasing
+    for path in rain:
+        (written,) = (tmp_path / "out" / path.name).iterdir()
+        flags = "--forecast", path, "--seed", 3
+        assert (
+            written.read_bytes()
+            == tree_bytes(deck, *flags)
+            == tree_bytes(deck, *flags, "--no-cache")
+        )
+    scenarios = gevazp.generate(gevazp.load_deck(deck, forecast=rain[2]), seed=3)
+    mouths = scenarios.flows()[0][[8, 11]].sum(axis=0) @ scenarios.weights()[0]
+    assert summary["basin 2 2026-04"][2] == pytest.approx(mouths, abs=0.05)
+
+
+def test_a_bad_forecast_does_not_stop_the_others(deck, tmp_path):
+    (tmp_path / "=bad").write_text("1 1 5 5 5 5 5\n")
+    twin = scale_forecast(deck / "prevs.rv0", tmp_path / "other/prevs.rv0", 2)
+    out = tmp_path / "out"
+    result = cli(
+        "batch",
+        deck,
+        tmp_path / "=bad",
+        tmp_path / "absent",
+        deck / "prevs.rv0",
+        twin,
+        "--out",
+        out,
+        "--reports",
+    )
+    assert result.status == 1 and "ran 1 of 4" in result.out
+    assert all(
+        text in result.err
+        for text in ("no forecast for station 2", "file not found", "already the output")
+    )
+    assert (out / "prevs.rv0/vazoes.rv0").read_bytes() == tree_bytes(deck)
+    assert (out / "prevs.rv0/gevazp.rel").exists() and (out / "=bad/gevazp.err").exists()
+    summary = pd.read_csv(out / "summary.csv")
+    assert summary["forecast"][0] == "'=bad" and summary["status"].tolist() == [
+        "failed",
+        "failed",
+        "ok",
+        "failed",
+    ]
+
+
+def test_batch_in_the_api(deck, tmp_path):
+    (outcome,) = gevazp.batch(gevazp.load_deck(deck), [deck / "prevs.rv0"], tmp_path / "out")
+    assert not outcome.error and (tmp_path / "out/prevs.rv0/vazoes.rv0").read_bytes() == tree_bytes(
+        deck
+    )
+
+
+def _one_flow(deck):
+    flows = history_of(deck / "vazoes.dat")
+    flows[3, 0] += 60
+    flows.tofile(deck / "vazoes.dat")
+
+
+CHANGES = {
+    "history": _one_flow,
+    "cascade": lambda deck: edit(deck / "dadger.rv0", "VI ", "AC    3  NUMJUS        0\nVI "),
+    "plants": lambda deck: edit(deck / "dadger.rv0", "UH    3", "&H    3"),
+    "order": lambda deck: set_block(deck, line11=1),
+    "model": lambda deck: set_block(deck, line22=0),
+    "representative": lambda deck: set_block(deck, line15=0),
+    "seed": lambda deck: ("--seed", 9),
+}
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_nothing_stale_is_served(deck, cache, calls, change):
+    before = tree_bytes(deck)
+    assert tree_bytes(deck) == before and calls == ["fit", "cluster"]
+    flags = CHANGES[change](deck) or ()
+    assert before != tree_bytes(deck, *flags) == tree_bytes(deck, *flags, "--no-cache")
+
+
+def test_new_code_does_not_read_old_entries(deck, cache, calls, monkeypatch):
+    tree_bytes(deck)
+    monkeypatch.setattr(cache_module, "_code_digest", lambda: b"another release")
+    tree_bytes(deck)
+    assert calls == ["fit", "cluster"] * 2
+
+
+def test_a_broken_cache_changes_nothing(deck, cache, monkeypatch):
+    expected = tree_bytes(deck, "--no-cache")
+    assert not cache.exists()
+    tree_bytes(deck)
+    one, other = (path.read_bytes() for path in sorted(cache.iterdir()))
+    flipped = [data[:-5] + bytes([data[-5] ^ 0x40]) + data[-4:] for data in (one, other)]
+    for contents in (flipped, (other, one), (one[:500], b"")):
+        for path, data in zip(sorted(cache.iterdir()), contents, strict=True):
+            path.write_bytes(data)
+        assert tree_bytes(deck) == expected
+    monkeypatch.setenv("GEVAZP_CACHE_DIR", str(deck / "caso.dat" / "cannot be made"))
+    assert tree_bytes(deck) == expected
+
+
+def test_the_cache_is_bounded_and_leaves_other_files_alone(deck, cache, monkeypatch):
+    monkeypatch.setattr(cache_module, "SIZE_LIMIT", 200_000)
+    cache.mkdir()
+    (cache / "mine.txt").write_bytes(bytes(300_000))
+    orders = [generated(deck, max_order=order).plan.model.par.order for order in range(1, 7)]
+    assert np.max(orders[0]) == 1
+    assert 300_000 < sum(path.stat().st_size for path in cache.iterdir()) <= 500_000
