@@ -57,7 +57,11 @@ def law_faults(tree: Tree, study: Study, model: Model, ignored: set[int]) -> lis
     mean, deviation = weighted_moments(noise, weights)
     limit = critical_z(2 * int(used.sum()))
     shifted = np.abs(mean) > limit * error + blur + _SLACK * law.sigma[:, 0]
-    stretched = np.abs(deviation - expected) > limit / np.sqrt(2 * leaves) + blur
+    # The members nearest the centroids are narrower than the law by design.
+    narrow = study.options.aggregation != "none" and not averaged
+    stretched = (
+        deviation - expected if narrow else np.abs(deviation - expected)
+    ) > limit / np.sqrt(2 * leaves) + blur
     faults = [
         (index, f"its noise has mean {mean[index]:.2f} and deviation {deviation[index]:.2f}")
         for index in np.flatnonzero(used & (shifted | stretched)).tolist()

@@ -53,10 +53,12 @@ def _same(one: str, other: str) -> bool:
 def _column(row: _Row, tokens: list[re.Match[str]], position: int) -> tuple[str, int]:
     """The label over a value, and the index of the header line (-1 if there is none)."""
     edges = {token.end() for token in tokens if re.fullmatch(_NUMBER, token[0])}
+    start, end = tokens[position].span()
     for index, line in enumerate(row.group[: min(row.index, _HEADER_SEARCH)]):
+        if line.count(",") == row.text.count(",") > 0:
+            return line.split(",")[row.text.count(",", 0, start)].strip(), index
         labels = list(re.finditer(r"[^\s,;]+(?: [^\s,;]+)?(?= {2}|\s*[,;]|$)|[^\s,;]+", line))
         if edges and 2 * len(edges & {label.end() for label in labels}) > len(edges):
-            start, end = tokens[position].span()
             over = [label[0] for label in labels if label.start() < end and label.end() > start]
             return (over[-1] if over else str(position + 1)), index
     return str(position + 1), -1

@@ -27,6 +27,8 @@ def write_probabilities(report: Report, stages: Sequence[Floats], months_before:
     report.title(_TITLE)
     for year, months in enumerate(np.split(paths, years, axis=1), start=1):
         report.lines("", "")
-        report.write(_YEAR.rows(year) + _MONTHS.rows([range(1, 13)]) + _PATH.rows(numbers, months))
+        report.write(
+            _YEAR.rows(year) + _MONTHS.rows(1, [range(2, 13)]) + _PATH.rows(numbers, months)
+        )
     report.lines(" ", "", " CENARIO,  PROBABILIDADE,")
     report.write(_LEAF.rows(numbers, paths.prod(axis=1)))

@@ -66,8 +66,13 @@ def _spread_notes(study: Study, model: Model, leaves: dict[int, Leaves]) -> Iter
         count = len(drawn.probabilities)
         if count == 1 or options.aggregation != "noise" or not options.centroid or options.matched:
             continue
-        deviation = weighted_moments(drawn.noise[: model.series.plant_series], drawn.probabilities)[1]
-        width, lead = np.sqrt(np.mean(deviation**2)), f"warning: with {count} openings in {study.start + stage}"
+        deviation = weighted_moments(drawn.noise[: model.series.plant_series], drawn.probabilities)[
+            1
+        ]
+        width, lead = (
+            np.sqrt(np.mean(deviation**2)),
+            f"warning: with {count} openings in {study.start + stage}",
+        )
         if width > 1.25:
             yield f"{lead}, GEVAZP's scale factor makes the noise {width:.1f} times too wide"
         elif abs(divide(1.0, deviation).mean() - 1) > 1e-6:

@@ -147,9 +147,7 @@ FAULTS = {
     ),
     "loop: plants": _edit("dadger.rv0", "VI ", "AC    6  NUMJUS        2\nVI "),
     "plants 1 and 3 share station 1": _edit("dadger.rv0", "VI ", "AC    3  NUMPOS        1\nVI "),
-    "the rules have a loop: stations 3": _edit(
-        "regras.dat", "VAZ(7);40", "VAZ(31);40"
-    ),
+    "the rules have a loop: stations 3": _edit("regras.dat", "VAZ(7);40", "VAZ(31);40"),
     "regras.dat, line 4: VAZ(77) is neither": _edit("regras.dat", "VAZ(7);40", "VAZ(77);40"),
     "station 32 has no rule for month 5": _edit("regras.dat", "32     0", "32     3"),
     "regras.dat, line 3: the formula needs ')'": _edit("regras.dat", "VAZ(32)", "VAZ(32"),
@@ -218,7 +216,9 @@ def test_a_run_stopped_midway_leaves_earlier_outputs_whole(example, stop):
     ok("run", deck, "--series", 20, "--years", 1)
     before = snapshot(deck)
     words = [BIN / "gevazp", "run", deck, "--series", "100", "--years", "900"]
-    with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, preexec_fn=_heed_ctrl_c) as process:
+    with subprocess.Popen(
+        words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, preexec_fn=_heed_ctrl_c
+    ) as process:
         while not list(deck.glob(".*.tmp")) and process.poll() is None:
             time.sleep(0.01)
         process.send_signal(getattr(signal, stop))

@@ -1,0 +1,97 @@
+import numpy as np
+import pytest
+
+import gevazp_compat as gevazp
+from gevazp_compat.formats.vazoes_rv import encode_tree
+from tests.analysis.test_compare import tampered
+from tests.cli.test_run import posix, run_batch_script
+from tests.helpers import ok, spawn, tree_bytes
+from tests.official.runs import FIRST_REVISIONS, RUNS, Run
+from tests.resave import FORECAST_FORMS, TEXT_FORMS, resave_deck, resave_forecast
+from tests.test_api import assert_idecomp_agrees
+
+TOUCHED_BY_ESTIMATES = [37, 38, 39, 40, 42, 43, 45, 46, 66, 126, 131, 132, 299, 303, 304, 306, 318]
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_the_official_file(official, name):
+    run = Run(official, name)
+    tree, theirs = run.ours().tree, run.path.read_bytes()
+    ours = encode_tree(tree)
+    assert len(ours) == len(theirs) and ours[: 3 * 1280] == theirs[: 3 * 1280]
+    for block in ("natural_weeks", "coupling_weeks", "past_months", "observed_weeks"):
+        assert np.array_equal(getattr(tree, block), getattr(run.tree, block)), block
+    for block in ("natural", "coupling"):
+        assert np.array_equal(
+            getattr(tree, block).any(axis=0), getattr(run.tree, block).any(axis=0)
+        )
+    ignored = run.estimated + TOUCHED_BY_ESTIMATES * bool(run.estimated)
+    result = gevazp.compare(tree, run.path, deck=run.study, ignore=ignored)
+    assert result, str(result)
+
+
+@pytest.mark.parametrize("name", ["202003-rv0", "202509-rv0", "202511-rv0"])
+def test_the_worked_model(official, name):
+    run = Run(official, name)
+    scenarios, worked = run.ours(), run.worked_model()
+    model, law = scenarios.plan.model, next(scenarios.blocks()).law
+    assert sorted(model.stations) == sorted(worked)
+    for index, row in enumerate(map(worked.get, model.stations)):
+        assert model.par.order[index].tolist() == [int(n) for n in row["orders_jan_to_dec"].split()]
+        ours = law.lower[index, 0], np.log(law.scale[index, 0]), law.sigma[index, 0]
+        # The file has ten significant digits.
+        assert ours == pytest.approx(
+            [float(row[k]) for k in ("lower_bound", "log_mean", "log_sd")], abs=1e-6, rel=1e-9
+        )
+
+
+def test_our_noise_is_statistically_the_official_noise(official):
+    runs = [Run(official, name) for name in FIRST_REVISIONS]
+    ours = np.mean([run.noise_figures(run.ours().tree) for run in runs], axis=0)
+    theirs = np.mean([run.noise_figures(run.tree) for run in runs], axis=0)
+    print("spread, deviations, correlations: ours", ours, "official", theirs)
+    spread, deviations, correlations = ours / theirs
+    assert 0.7 <= spread <= 1.3 and deviations <= 1.3 and correlations <= 1.15
+
+
+@pytest.mark.parametrize("name", ["202501-rv0", "202509-rv0"])
+@pytest.mark.parametrize("how", ["week", "swap", "scale", "shuffle"])
+def test_compare_catches_tampering(official, name, how):
+    run = Run(official, name)
+    tree = run.ours().tree
+    for station, other in ((6, 24), (275, 266), (74, 156)):
+        result = gevazp.compare(tampered(tree, how, station, other), run.tree)
+        assert station in {difference.station for difference in result.differences}
+
+
+def test_plain_gevazp_in_a_real_deck_on_one_thread_or_two(real_deck, tmp_path):
+    deck, outputs = real_deck("202509-rv1"), []
+    for threads in "12":
+        cache = str(tmp_path / threads)
+        assert spawn(cwd=deck, OPENBLAS_NUM_THREADS=threads, GEVAZP_CACHE_DIR=cache).status == 0
+        outputs.append(
+            [(deck / name).read_bytes() for name in ("vazoes.rv1", "vaztotgd.dat", "gevazp.rel")]
+        )
+    assert outputs[0] == outputs[1] and not (deck / "gevazp.err").exists()
+    assert_idecomp_agrees(deck / "vazoes.rv1")
+
+
+@posix
+def test_the_batch_script_on_a_real_deck(real_deck):
+    assert run_batch_script(real_deck("202509-rv1"), "rv1") == 0
+
+
+@pytest.mark.parametrize("form", [*TEXT_FORMS, *FORECAST_FORMS, "names"])
+def test_a_real_deck_saved_in_other_ways(real_deck, form):
+    deck = real_deck("202509-rv1")
+    clean = tree_bytes(deck)
+    if form in TEXT_FORMS:
+        resave_deck(deck, form)
+    elif form in FORECAST_FORMS:
+        resave_forecast(deck / "prevs.rv1", form, weeks=5)
+    else:
+        deck = deck.rename(deck.with_name("revisão 1"))
+        for path in deck.iterdir():
+            path.rename(path.with_name(path.name.title()))
+    ok("run", deck, "--no-reports", "--out", deck / "out")
+    assert (deck / "out/vazoes.rv1").read_bytes() == clean

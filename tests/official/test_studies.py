@@ -1,0 +1,205 @@
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import gevazp_compat as gevazp
+from gevazp_compat import statistics
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.river.cascade import Cascade, Plant
+from gevazp_compat.river.travel import lag_months
+from gevazp_compat.stochastic import par
+from gevazp_compat.stochastic.aggregation import Leaves
+from gevazp_compat.study.plan import prepare
+from gevazp_compat.study.study import Options
+from tests.helpers import generated, history_of, ok, set_block
+from tests.official.runs import Run
+
+
+def sao_francisco(official, *stations):
+    """[station, month] over 1931-2014."""
+    flows = history_of(official / "samples/newave-201801/VAZOES.DAT")[: 84 * 12]
+    return flows[:, np.array(stations) - 1].T.astype(float)
+
+
+@pytest.fixture
+def deck_of_2018(official, tmp_path):
+    """The sample has no forecast, rules or modif.dat, so they are made up."""
+    for name in (
+        "dadger-201806/DADGER.RV1",
+        *(f"newave-201801/{n}.DAT" for n in ("HIDR", "POSTOS", "VAZOES")),
+    ):
+        shutil.copyfile(official / "samples" / name, tmp_path / name.split("/")[1])
+    flows = history_of(tmp_path / "VAZOES.DAT")
+    flows[-12:] = flows[-24:-12]
+    flows.tofile(tmp_path / "VAZOES.DAT")
+    (tmp_path / "prevs.rv1").write_text(
+        "".join(f"{n} {n}{f' {f}' * 6}\n" for n, f in enumerate(flows[-7], 1))
+    )
+    (tmp_path / "modif.dat").write_text(" PARTIF 108\n PARTIF 109\n VINCR  169 168 169\n 9999\n")
+    lines = (tmp_path / "DADGER.RV1").read_text("latin-1").splitlines()
+    artificial = {int(line[19:49]) for line in lines if line[:2] == "AC" and "NPOSNW" in line}
+    (tmp_path / "regras.dat").write_text(
+        "".join(f"{n:5d}     0          0\n" for n in artificial) + " 9999\n"
+    )
+    return tmp_path
+
+
+def test_the_principals_of_2018(deck_of_2018):
+    assert "79 principal plants" in ok("run", deck_of_2018, "--no-reports").out
+    model = generated(deck_of_2018, series=1).plan.model
+    river = {155, 156, 162, 169, 172, 173, 174, 175, 178}
+    assert river & {plant.code for plant in model.plants[:-1]} == {155, 156, 162, 178}
+
+
+def test_satellites_in_a_current_deck(official, real_deck):
+    deck, theirs = real_deck(), Run(official, "202509-rv0").tree
+    set_block(deck, line16=0)
+    scenarios = generated(deck)
+    for block in ("natural_weeks", "coupling_weeks", "past_months"):
+        assert np.array_equal(getattr(scenarios.tree, block), getattr(theirs, block))
+    cascade, series, block = (
+        scenarios.study.cascade,
+        scenarios.plan.model.series,
+        next(scenarios.blocks()),
+    )
+    own = cascade.own_incrementals(block.totals)
+    for index, modelled in enumerate(series.series):
+        if modelled.row not in cascade.lateral_rows:
+            reach = (series.source == index) & series.share.any(axis=0)
+            assert np.allclose(own[reach].sum(axis=0), block.values[index], atol=1e-6)
+    long = generated(deck, series=400, years=21, unconditioned=True)
+    means = (
+        long.paths(400, lambda block: block.totals)[..., 3:]
+        .reshape(len(own), -1, 12)
+        .mean(axis=1, dtype=float)
+    )
+    rows = list(series.principal_of)
+    errors = np.abs(means[rows] / long.study.history.mean(axis=1)[rows] - 1)
+    print(len(rows), "satellites: median error", np.median(errors), "largest", errors.max())
+    assert len(rows) > 50 and errors.max() < 0.05
+
+
+def test_the_known_answers_of_travel_time(official):
+    lateral, total, marias, queimado = sao_francisco(official, 168, 169, 156, 158)
+    yearly = np.corrcoef([flows.reshape(-1, 12).mean(axis=1) for flows in (lateral, total, marias)])
+    assert yearly[np.triu_indices(3, 1)].round(2).tolist() == [0.98, 0.67, 0.81]
+    assert statistics.same_direction([lateral, total - marias - queimado]) == (939, 1007)
+    assert par.fit(lateral.reshape(1, -1, 12)).order[0].tolist() == [
+        1,
+        1,
+        1,
+        1,
+        1,
+        3,
+        2,
+        1,
+        3,
+        3,
+        3,
+        1,
+    ]
+
+
+def _small_study(official, plants, history, **fields):
+    folder = official / "samples"
+    return gevazp.Study(
+        "tree", "", folder, Cascade(plants), history.reshape(len(history), -1, 12), 1931, **fields
+    )
+
+
+def test_the_two_ways_to_total_at_sobradinho(official):
+    history = sao_francisco(official, 156, 158, 169, 168)
+    upstream = tuple(Plant(n, "", n, 169, travel_days=15) for n in (156, 158))
+    past = history[2].reshape(-1, 12)
+    for lag_rule in (False, True):
+        plants = *upstream, Plant(169, "", 169, lateral=168, lag_rule=lag_rule)
+        start = {"first_month": Month(2015, 1), "openings": (1,), "past": None}
+        study = _small_study(
+            official, plants, history, options=Options(monthly_correlation=False), **start
+        )
+        paths = gevazp.generate(study.as_parallel(200, 84, False), emulate="10").paths(
+            200, lambda b: b.totals
+        )
+        total = paths[2].reshape(-1, 12).astype(float)
+        errors = [
+            np.abs(getattr(total, m)(axis=0) / getattr(past, m)(axis=0) - 1).max()
+            for m in ("mean", "std")
+        ]
+        rejected = sum(
+            statistics.distribution_test(past[:, m], total[:1000, m]).rejected for m in range(12)
+        )
+        agreed, steps = statistics.same_direction([paths[3], paths[2] - paths[0] - paths[1]])
+        print(
+            "lag rule",
+            lag_rule,
+            "errors",
+            errors,
+            "rejected",
+            rejected,
+            "same direction",
+            agreed / steps,
+        )
+        assert errors[0] < 0.08 and errors[1] < 0.25 and rejected <= 2 and agreed / steps > 0.85
+    by_rule = lag_months(
+        study.cascade, history, [(Month(1931, 1) + n).days for n in range(84 * 12)]
+    )[2]
+    explained = np.corrcoef(history[3], history[3] + history[2] - by_rule)[0, 1] ** 2
+    print("R2 of the lateral flow against the one that the rule implies", explained)
+    assert explained > 0.98
+
+
+def test_the_official_branches_of_a_three_month_tree(official):
+    lines = (official / "samples/multistage/2-plants-3x3x3/fort.156").read_text().splitlines()[1:28]
+    paths = np.array([[float(cell) for cell in line.split(";")[2:5]] for line in lines])
+    flows = history_of(official / "pmo/202003-rv0/input/vazoes.dat")[:, 5].astype(float)
+    noise = [[-1.20968, 1.24817, -0.03563], [1.24342, -1.20709, -0.04640]]
+    leaves = {
+        stage: Leaves(np.array([draws]), np.full(3, 1 / 3)) for stage, draws in enumerate(noise)
+    }
+    for branch in np.split(paths, 3):
+        # March 2019 to January 2020 from the history, then the branch's own February.
+        past = np.append(flows[88 * 12 + 2 : 89 * 12 + 1], branch[0, 0])[None]
+        start = {"first_month": Month(2020, 3), "openings": (3, 3), "past": past}
+        study = _small_study(official, (Plant(6, "", 6),), flows[None, : 87 * 12], **start)
+        march, april = gevazp.Scenarios.of(study, replace(prepare(study), leaves=leaves)).flows()
+        assert np.allclose(march[0], branch[::3, 1], atol=0.02)
+        assert np.allclose(april[0], branch[:, 2], atol=0.02)
+
+
+def test_a_real_deck_of_three_stochastic_months(real_deck):
+    deck = real_deck()
+    set_block(deck, line5="12   2025", line9="4    3    2")
+    ok("run", deck)
+    tree = gevazp.read_tree(deck / "vazoes.rv0")
+    assert len(tree.natural) == 40 and tree.natural.max() < 100_000
+    for nodes, openings in zip(tree.stage_nodes, (4, 3, 2), strict=True):
+        assert np.allclose(tree.probabilities[nodes].reshape(-1, openings).sum(axis=1), 1)
+
+
+@pytest.mark.parametrize(
+    "name", ["newave-202509", "newave-201801", "newave-600-stations", "energy"]
+)
+def test_the_newave_samples_run(official, tmp_path, name):
+    deck = official / "samples" / name
+    ok("run", deck, "--series", 30, "--years", 2, "--out", tmp_path)
+    totals = gevazp.read_flows(
+        tmp_path / "vaztotgd.dat", gevazp.load_deck(deck, series=30, years=2)
+    )
+    assert totals.values[0].shape[1] == 30 and totals.values[0].max() > 1000
+
+
+def test_long_unconditioned_series_keep_the_means(official):
+    scenarios = generated(
+        official / "samples/newave-202509", series=2000, years=20, unconditioned=True
+    )
+    history = scenarios.study.history.mean(axis=1)
+    sums, counts = np.zeros(history.shape), np.zeros(12)
+    for block in scenarios.blocks():
+        assert np.isfinite(block.totals).all()
+        sums[:, block.month.index] += block.totals.mean(axis=1) * (block.stage >= 0)
+        counts[block.month.index] += block.stage >= 0
+    close = np.abs(sums / counts - history) <= 0.05 * np.abs(history)
+    print("within 5%:", close[history != 0].mean())
+    assert close[history != 0].mean() >= 0.98
