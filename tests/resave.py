@@ -10,7 +10,15 @@ def _lines(text):
 
 def _accented(text):
     """Accents in labels, comments and names, each in place of one plain letter."""
-    for plain, accented in (("DADOS GERAIS", "DÁDÔS GERAIS"), ("ORDEM", "ÓRDÉM"), ("HISTOR", "HISTÓR"), ("ORDER", "ÓRDÊR"), ("RIBEIRAO", "RIBEIRÃO"), ("FORMULA", "FÓRMULA"), ("STATIONS", "STÁTIÕNS")):  # fmt: skip
+    for plain, accented in (
+        ("DADOS GERAIS", "DÁDÔS GERAIS"),
+        ("ORDEM", "ÓRDÉM"),
+        ("HISTOR", "HISTÓR"),
+        ("ORDER", "ÓRDÊR"),
+        ("RIBEIRAO", "RIBEIRÃO"),
+        ("FORMULA", "FÓRMULA"),
+        ("STATIONS", "STÁTIÕNS"),
+    ):
         text = text.replace(plain, accented)
     return text
 

@@ -49,10 +49,14 @@ class SeriesAdherence:
     droughts: Droughts
 
     def largest_error(self, moment: str) -> float | None:
-        """The largest relative error of a month's generated ``mean`` or ``deviation``."""
+        """The largest relative error of a month's generated ``mean`` or ``deviation``.
+
+        A mean smaller than its deviation, as some incrementals have, is measured against that.
+        """
         past, new = getattr(self.history, moment), getattr(self.generated, moment)
-        known = np.abs(past) > 1e-9
-        return float(np.abs(new[known] / past[known] - 1).max()) if known.any() else None
+        scale = np.maximum(np.abs(past), self.history.deviation)
+        known = scale > 1e-9
+        return float((np.abs(new - past)[known] / scale[known]).max()) if known.any() else None
 
 
 def _correlogram(paths: Floats, periods: range) -> Floats:

@@ -30,11 +30,13 @@ SERIES, YEARS = 2000, 20
 LONG_SERIES = 200
 _DIRECTION_SERIES = 10
 
-CALIBRATION = tuple(
-    f"{m} by {scope}" for m in ("mean", "deviation") for scope in ("month", "period")
+ADVISORY = (
+    *(f"{moment} by {scope}" for moment in ("mean", "deviation") for scope in ("month", "period")),
+    "run length variance",
+    "run sum variance",
 )
-"""Tests that take the history's moments as exact. Large samples fail them on tiny errors, so they
-are shown but the verdict goes by the size of those errors."""
+"""Shown, but kept out of the verdict: they assume normal values, and fail a true model of skewed
+ones far too often. Moments are judged by the size of their errors instead."""
 MEAN_ERROR, DEVIATION_ERROR = 0.05, 0.15
 
 
@@ -63,7 +65,7 @@ class ModelValidation:
     def failures(self, series: int) -> list[str]:
         """What counts against a series: tests over their limit, and moments that are far off."""
         result = self.series[series]
-        failed = [n for n, family in result.tests.items() if family.failed and n not in CALIBRATION]
+        failed = [n for n, family in result.tests.items() if family.failed and n not in ADVISORY]
         bounds = {"mean": MEAN_ERROR, "deviation": DEVIATION_ERROR}
         return failed + [m for m, bound in bounds.items() if (result.largest_error(m) or 0) > bound]
 
@@ -77,9 +79,10 @@ class ModelValidation:
 
     @property
     def weak_tests(self) -> list[str]:
-        """Tests that more series fail than chance explains."""
-        counts = {name: self.failing(name) for name in self.test_names if name not in CALIBRATION}
-        return [name for name, (bad, total) in counts.items() if bad > rejection_limit(total)]
+        """Tests that more series fail than chance explains, the most failed first."""
+        counts = {name: self.failing(name) for name in self.test_names if name not in ADVISORY}
+        weak = [name for name, (bad, total) in counts.items() if bad > rejection_limit(total)]
+        return sorted(weak, key=lambda name: -counts[name][0])
 
     @property
     def tested_series(self) -> list[int]:
@@ -100,7 +103,7 @@ class ModelValidation:
     @property
     def worst_first(self) -> list[int]:
         def badness(series: int) -> tuple[int, float]:
-            families = (f for n, f in self.series[series].tests.items() if n not in CALIBRATION)
+            families = (f for n, f in self.series[series].tests.items() if n not in ADVISORY)
             return len(self.failures(series)), sum(f.rejections / max(f.tests, 1) for f in families)
 
         return sorted(range(len(self.series)), key=badness, reverse=True)

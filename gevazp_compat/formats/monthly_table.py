@@ -10,7 +10,10 @@ from gevazp_compat import limits
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.table import Table, read_table
+from gevazp_compat.formats.text import is_integer
 
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+MESES = ("jan", "fev", "mar", "abr", "mai", "jun", "jul", "ago", "set", "out", "nov", "dez")
 _DATE_KEYS = ("year", "month", "date")
 _YEAR_FIRST = re.compile(r"([0-9]{4})[-/.]([0-9]{1,2})(?:[-/.][0-9]{1,2}(?:[ T].*)?)?")
 _YEAR_LAST = re.compile(r"(?:([0-9]{1,2})[-/.])?([0-9]{1,2})[-/.]([0-9]{4})(?: .*)?")
@@ -26,8 +29,15 @@ class MonthlyTable:
     """[series, month]"""
 
 
+def _numeric(date: str) -> str:
+    """``1 Feb 1931`` and ``fev/1931`` with the month as a number."""
+    for month, names in enumerate(zip(MONTHS, MESES, strict=True), start=1):
+        date = re.sub(rf"(?i)[-/ .]*\b(?:{'|'.join(names)})[a-zç]*[-/ .]*", f"/{month}/", date)
+    return date.strip("/")
+
+
 def _written_dates(table: Table, key: str) -> list[tuple[int, int]]:
-    texts = table.texts(key)
+    texts = [_numeric(text) for text in table.texts(key)]
     matches = [_YEAR_LAST.fullmatch(text) for text in texts]
     # In a monthly table the month is the number that changes: 01/02/1931 or 02/01/1931.
     month_first = len({match[2] for match in matches if match}) == 1 and len(texts) > 1
@@ -45,7 +55,9 @@ def _written_dates(table: Table, key: str) -> list[tuple[int, int]]:
 def month_order(table: Table) -> tuple[list[int], int, int]:
     """The rows from oldest to newest, and the first one's year and month. None may be missing."""
     if "year" in table.keys:
-        dates = list(zip(table.integer_column("year"), table.integer_column("month"), strict=True))
+        named = [_numeric(text) for text in table.texts("month")]
+        months = map(int, named) if all(map(is_integer, named)) else table.integer_column("month")
+        dates = list(zip(table.integer_column("year"), months, strict=True))
     else:
         dates = _written_dates(table, "date" if "date" in table.keys else "month")
     for row, (year, month) in enumerate(dates):
@@ -71,7 +83,7 @@ def read_dated_table(path: Path, yearly: bool = False) -> tuple[Table, list[int]
         ),
         "'year' and 'month' (or 'date'), then a column for each series",
     )
-    columns = [index for index, key in enumerate(table.keys) if key not in _DATE_KEYS]
+    columns = table.data_columns(_DATE_KEYS)
     if not 0 < len(columns) <= limits.TABLE_SERIES:
         raise InputError(
             f"{path}: {len(columns)} series; from 1 to {limits.TABLE_SERIES} are taken"

@@ -14,6 +14,11 @@ def is_number(word: str) -> bool:
     return bool(_PLAIN.fullmatch(word) or _GROUPED.fullmatch(word))
 
 
+def unmistakable(number: str) -> str:
+    """Three decimals could be read as thousands, so they get a fourth."""
+    return f"{number}0" if _DOUBTFUL.fullmatch(number) else number
+
+
 @dataclass(frozen=True)
 class Notation:
     """The marks that a file's own unambiguous numbers prove to be decimal, or to group digits."""

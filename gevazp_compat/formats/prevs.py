@@ -9,7 +9,7 @@ from pathlib import Path
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.numbers import Notation, is_number
+from gevazp_compat.formats.numbers import Notation, is_number, unmistakable
 from gevazp_compat.formats.text import Line, encode_lines, parse_each, read_lines
 
 WEEKS = 6
@@ -120,8 +120,7 @@ def _spell(flow: float | None) -> str:
     if flow is None:
         return ""
     text = f"{flow:.4f}"[:9].rstrip("0").rstrip(".") if flow % 1 else f"{flow:.0f}"
-    # Three decimals would read as thousands.
-    return text + "0" if re.fullmatch(r"\d{1,3}\.\d{3}", text) else text
+    return unmistakable(text)
 
 
 def encode_forecast(flows: Mapping[int, Sequence[float | None]]) -> bytes:

@@ -11,8 +11,9 @@ from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.binary import NAME_BYTES, STATION_COUNTS, decode_name, encode_name
 from gevazp_compat.formats.hidr import Registered
-from gevazp_compat.formats.monthly_table import month_order, read_dated_table
+from gevazp_compat.formats.monthly_table import MESES, MONTHS, month_order, read_dated_table
 from gevazp_compat.formats.noise_file import Noise
+from gevazp_compat.formats.numbers import Notation
 from gevazp_compat.formats.postos import Station
 from gevazp_compat.formats.prevs import WEEKS, ForecastRow
 from gevazp_compat.formats.qpast import PastFlows
@@ -20,8 +21,6 @@ from gevazp_compat.formats.table import Cell, Table, read_table
 from gevazp_compat.formats.table_writer import Sheet
 from gevazp_compat.formats.vazpast import TrendFile, TrendRow
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_MESES = ("jan", "fev", "mar", "abr", "mai", "jun", "jul", "ago", "set", "out", "nov", "dez")
 _WEEK = re.compile(r"(?:week|semana|sem|s|w)?_?([1-9])")
 
 
@@ -40,13 +39,15 @@ def record_width(highest: int, width: int | None, path: Path) -> int:
 
 def numbered_columns(table: Table, columns: Sequence[int]) -> list[int]:
     """The station that heads each column."""
-    found = [re.fullmatch(r"0*([1-9][0-9]{0,2})(?:[.,]0+)?", table.header[c]) for c in columns]
-    for column, match in zip(columns, found, strict=True):
-        if not match:
-            raise InputError(
-                f"{table.path}: column {table.header[column]!r} is not a station's number"
-            )
-    stations = [int(match[1]) for match in found if match]
+    stations = []
+    for label in (table.header[column] for column in columns):
+        try:
+            number = Notation.of([label]).read(label)
+        except ValueError:
+            number = 0
+        if number % 1 or not 1 <= number <= 999:
+            raise InputError(f"{table.path}: column {label!r} is not a station's number")
+        stations.append(int(number))
     if len(set(stations)) < len(stations):
         raise InputError(f"{table.path}: two columns have the same station")
     return stations
@@ -115,13 +116,9 @@ def forecast_from_table(path: Path) -> dict[int, list[float | None]]:
     """Weeks are the columns named so, or else all those after the station but its name."""
     table, stations = _by_station(path, "station, then a column for each week")
     named = {int(m[1]): c for c, key in enumerate(table.keys) if (m := _WEEK.fullmatch(key))}
-    others = [
-        c for c, key in enumerate(table.keys) if c > table.column("station") and key != "name"
-    ]
+    others = [c for c in table.data_columns(["name"]) if c > table.column("station")]
     columns = [named[week] for week in sorted(named)] or others
-    if not 1 <= len(columns) <= WEEKS or (
-        named and (max(named) != len(named) or set(others) - set(columns))
-    ):
+    if not 1 <= len(columns) <= WEEKS or max(named, default=0) != len(named):
         raise InputError(
             f"{path}: the columns of weeks must be week_1, week_2 ... up to week_{WEEKS}"
         )
@@ -137,13 +134,13 @@ def trend_sheet(trend: TrendFile) -> Sheet:
     body: list[list[Cell]] = [
         [n, row.name, *row.flows, *(trend.start or ())] for n, row in trend.rows.items()
     ]
-    return ["station", "name", *_MONTHS, *dated], body
+    return ["station", "name", *MONTHS, *dated], body
 
 
 def trend_from_table(path: Path) -> TrendFile:
     table, stations = _by_station(path, "station, and jan to dec")
-    spellings = (_MONTHS, _MESES, tuple(map(str, range(1, 13))))
-    months = next((names for names in spellings if set(names) <= set(table.keys)), _MONTHS)
+    spellings = (MONTHS, MESES, tuple(map(str, range(1, 13))))
+    months = next((names for names in spellings if set(names) <= set(table.keys)), MONTHS)
     flows = _totals(table, [table.column(month) for month in months]).tolist()
     names = table.texts("name") if "name" in table.keys else [""] * len(stations)
     start = None

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,7 +18,7 @@ from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.extras import require
 from gevazp_compat.formats.folder import read_bytes
 from gevazp_compat.formats.numbers import Notation, is_number
-from gevazp_compat.formats.text import plain_ascii, read_text
+from gevazp_compat.formats.text import plain_ascii, read_text, tidy
 
 Cell = str | int | float
 SUFFIXES = (".csv", ".tsv", ".xlsx")
@@ -58,7 +59,7 @@ class Table:
     header: list[str]
     rows: list[list[Cell]]
     lines: list[int]
-    notation: Notation
+    notations: list[Notation]
 
     @cached_property
     def keys(self) -> list[str]:
@@ -75,16 +76,29 @@ class Table:
             raise InputError(f"{self.path}: no column named {key!r}")
         return self.keys.index(key)
 
+    def data_columns(self, others: Sequence[str]) -> list[int]:
+        """The columns not named in ``others``, but for those of remarks: text, and no number."""
+
+        def remarks(column: int) -> bool:
+            cells = [str(row[column]) for row in self.rows if row[column] != ""]
+            return bool(cells) and not any(map(is_number, [self.header[column], *cells]))
+
+        return [n for n, key in enumerate(self.keys) if key not in others and not remarks(n)]
+
     def texts(self, key: str) -> list[str]:
         column = self.column(key)
         return [_unguarded(str(row[column])) for row in self.rows]
 
-    def _number(self, cell: Cell, blank: float | None, largest: float) -> float:
+    def _number(self, cell: Cell, column: int, blank: float | None, largest: float) -> float:
         if cell == "" and blank is not None:
             return blank
         if cell == "":
             raise ValueError("the value is missing")
-        value = self.notation.read(cell) if isinstance(cell, str) and not cell.isdecimal() else cell
+        value = (
+            self.notations[column].read(cell)
+            if isinstance(cell, str) and not cell.isdecimal()
+            else cell
+        )
         if not abs(float(value)) <= largest:
             raise ValueError(f"{cell} is over the limit of {largest:,.0f}")
         return float(value)
@@ -99,7 +113,7 @@ class Table:
             numbers = []
             for column in columns:
                 try:
-                    numbers.append(self._number(row[column], blank, largest))
+                    numbers.append(self._number(row[column], column, blank, largest))
                 except ValueError as error:
                     problems.add(
                         *self.error(index, f"column {self.header[column]}: {error}").problems
@@ -142,9 +156,7 @@ def _sheet_cell(value: Any) -> Cell:
         return int(value) if float(value).is_integer() else value
     if hasattr(value, "year"):
         return f"{value:%Y-%m-%d}"
-    text = str(value).rstrip()
-    # As in a CSV, a guard keeps the blanks before a name.
-    return text.lstrip() if is_number(text.lstrip()) else as_text(text)
+    return tidy(unicodedata.normalize("NFC", str(value))).strip()
 
 
 def _sheets(path: Path) -> list[list[tuple[int, list[Cell]]]]:
@@ -179,9 +191,10 @@ def _table(path: Path, header: list[Cell], body: _Rows, decimal: str) -> Table:
     if not rows:
         raise InputError(f"{path}: the table has no rows")
     notation = Notation.of({cell for row in rows for cell in row if isinstance(cell, str)})
-    if decimal and not notation.decimal:
-        notation = Notation(frozenset(decimal), notation.grouping)
-    return Table(path, labels, rows, lines, notation)
+    # Grouped thousands come among plain integers. In a column with none, the delimiter settles it.
+    usual = Notation(notation.decimal or frozenset(decimal), notation.grouping)
+    plain = (any(str(cell).isdecimal() for cell in column) for column in zip(*rows, strict=True))
+    return Table(path, labels, rows, lines, [notation if some else usual for some in plain])
 
 
 def read_table(path: Path, is_header: Callable[[list[str]], bool], wanted: str) -> Table:

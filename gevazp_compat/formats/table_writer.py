@@ -10,6 +10,7 @@ from typing import Any
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.extras import require
+from gevazp_compat.formats.numbers import unmistakable
 from gevazp_compat.formats.table import Cell, as_text
 
 Sheet = tuple[Sequence[Cell], Iterable[Sequence[Cell]]]
@@ -21,7 +22,7 @@ def _csv_cell(cell: Cell, brazilian: bool) -> Cell:
     if isinstance(cell, str):
         return as_text(cell)
     if isinstance(cell, float):
-        text = repr(cell).removesuffix(".0")
+        text = unmistakable(repr(cell).removesuffix(".0"))
         return text.replace(".", ",") if brazilian else text
     return cell
 
@@ -36,7 +37,9 @@ def _encode_workbook(path: Path, header: Sequence[Cell], rows: Iterable[Sequence
     sheet.freeze_panes = "A2"
 
     def text(value: str) -> Any:
-        cell = openpyxl.cell.WriteOnlyCell(sheet, re.sub(r"[\x00-\x1f]", "?", value))
+        cell = openpyxl.cell.WriteOnlyCell(
+            sheet, re.sub(r"[\x00-\x1f]", "?", as_text(value) if value[0] in "' " else value)
+        )
         cell.data_type = "s"
         return cell
 

@@ -42,6 +42,11 @@ def plain_ascii(text: str) -> str:
     return "".join(letter if " " <= letter <= "~" else "?" for letter in letters)
 
 
+def tidy(text: str) -> str:
+    """Plain blanks and minus signs, in place of the typographic ones that spreadsheets write."""
+    return text.replace("\xa0", " ").replace("\u202f", " ").replace("\u2212", "-")
+
+
 def _wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -69,7 +74,7 @@ def read_text(path: Path) -> str:
     # Line by line, because decks that were pieced together mix encodings.
     lines = data.replace(b"\r\r\n", b"\n").splitlines()
     text = "\n".join([line.decode() if line.isascii() else decode_bytes(line) for line in lines])
-    return text.replace("\xa0", " ").replace("\u202f", " ").replace("\u2212", "-") + "\n"
+    return tidy(text) + "\n"
 
 
 class Line(NamedTuple):

@@ -39,7 +39,7 @@ def tree_sheet(tree: Tree) -> Sheet:
 
 
 def _station_columns(table: Table) -> list[int]:
-    columns = [column for column, key in enumerate(table.keys) if key not in _KEYS]
+    columns = table.data_columns(_KEYS)
     stations = numbered_columns(table, columns)
     if len(stations) not in STATION_COUNTS or max(stations) != len(stations):
         raise InputError(f"{table.path}: a tree needs a column for each of 320 or 600 stations")

@@ -13,7 +13,8 @@ from gevazp_compat.analysis.findings import Family
 from gevazp_compat.analysis.lateral import Interval
 from gevazp_compat.analysis.stationarity import TESTS
 from gevazp_compat.analysis.survey import Surveyed
-from gevazp_compat.analysis.validation import CALIBRATION, ModelValidation, Validation
+from gevazp_compat.analysis.validation import ADVISORY, ModelValidation, Validation
+from gevazp_compat.errors import listing
 
 Document = dict[str, Any]
 
@@ -58,7 +59,7 @@ def _adherence(result: SeriesAdherence) -> Document:
 def _model(model: ModelValidation) -> Document:
     tests = {
         name: dict(zip(("series_failing", "series_tested"), model.failing(name), strict=True))
-        | {"mean_rejections": model.mean_rejections(name), "in_verdict": name not in CALIBRATION}
+        | {"mean_rejections": model.mean_rejections(name), "in_verdict": name not in ADVISORY}
         for name in model.test_names
     }
     return {
@@ -91,8 +92,9 @@ def verdict(model: Document) -> str:
         return (
             f"{model['name']} adheres to the history: {counts}, and the failures are within chance"
         )
-    faults = model["weak_tests"] + ["monthly moments"] * bool(model["series_with_moments_off"])
-    return f"{model['name']} departs from the history in {', '.join(faults)}; {counts}"
+    weak = {name.partition(" by ")[0]: None for name in model["weak_tests"]}
+    faults = [*weak, *["monthly moments"] * bool(model["series_with_moments_off"])]
+    return f"{model['name']} departs from the history in {listing(faults, 4)}; {counts}"
 
 
 def validation_document(result: Validation) -> Document:

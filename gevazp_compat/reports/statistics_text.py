@@ -25,7 +25,10 @@ def validation_lines(document: Document) -> list[str]:
         lines.append(
             f"{name + ' *' * (not first['in_verdict']):<42}" + "".join(f"{c:>20}" for c in cells)
         )
-    lines += ["* judged by the size of the error, since so large a sample rejects tiny ones", ""]
+    lines += [
+        "* assumes normal values and rejects too easily, so it is left out of the verdict",
+        "",
+    ]
     for index, model in enumerate(models):
         errors = [
             max(series["models"][index][key] or 0 for series in document["series"])

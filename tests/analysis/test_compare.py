@@ -85,7 +85,8 @@ def test_reports_and_folders(deck, tmp_path, monkeypatch):
     result = cli("compare", a, b)
     assert result.status == 1 and "4 differences" in result.out
     for text in (
-        "NASCENTE (1) / CORRELOGRAMA DA SERIE', row 1 (1 0.76215 ...), column FEV: 0.70399 against 0.70398",
+        "NASCENTE (1) / CORRELOGRAMA DA SERIE', row 1 (1 0.76215 ...), "
+        "column FEV: 0.70399 against 0.70398",
         "vazoesi.csv: line 2, row 1 (1 1 NASCENTE 1 ...), column 2: 242.00 against 242.01",
         f"PROBABILIDADE DOS NOS', row 1 (1.000000 1.000000 ...), column 7: {nodes}",
         "qpast.dat: only in",

@@ -37,10 +37,20 @@ def test_inewave_reads_what_we_write(deck, tmp_path):
 
 
 def test_a_table_as_a_brazilian_spreadsheet_saves_it(tmp_path):
-    text = "Previsão de março;;;\r\n;;;\r\nPosto;Nome;Semana 1;Semana 2\r\n6;FURNAS;1.234,5;980\r\n1;;2.000;7,25\r\n;;;\r\n"
+    text = "Previsão de março;;;\r\n;;;\r\nPosto;Nome;Semana 1;Semana 2;Obs\r\n"
+    text += "6;FURNAS;1.234,5;980;seco\r\n1;;2.000;7,25\r\n;;;\r\n"
     (tmp_path / "in.csv").write_bytes(text.encode("cp1252"))
     ok("convert", tmp_path / "in.csv", tmp_path / "prevs.rv0")
-    assert (tmp_path / "prevs.rv0").read_text().split() == "1 6 1234.5 980 2 1 2000 7.25".split(" ")
+    assert " ".join((tmp_path / "prevs.rv0").read_text().split()) == "1 6 1234.5 980 2 1 2000 7.25"
+        "1",
+        "6",
+        "1234.5",
+        "980",
+        "2",
+        "1",
+        "2000",
+        "7.25",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -50,6 +60,7 @@ def test_a_table_as_a_brazilian_spreadsheet_saves_it(tmp_path):
         ("1931;1;5\n1931;1;6", "line 3: 1931-01 is given twice"),
         ("1931;2;5", "must start in January"),
         ("1931;1;1.234", "'1.234' could be 1234"),
+        ("1931;1;1,234\n1931;2;980", "'1,234' could be 1234"),
         ("1931;1;5,5", "5,5 is not a whole number"),
         ("1931;1;", "line 2: column 6: the value is missing"),
         ("1931;1;5;9", "a value lies under no column's name"),

@@ -14,7 +14,26 @@ import gevazp_compat as gevazp
 from tests.helpers import history_of, ok, set_block, set_general
 
 COUNT = int(os.environ.get("GEVAZP_CORRUPTIONS", "150"))
-WORDS = [b"-", b"0", b"9", b"99999", b".", b",", b";", b" ", b"\n", b"\t", b"e9", b"nan", b"(", b'"', b"\xe7", b"\0", b"\xff\xff\xff\x7f", b"\xc2\xb2"]  # fmt: skip
+WORDS = [
+    b"-",
+    b"0",
+    b"9",
+    b"99999",
+    b".",
+    b",",
+    b";",
+    b" ",
+    b"\n",
+    b"\t",
+    b"e9",
+    b"nan",
+    b"(",
+    b'"',
+    b"\xe7",
+    b"\0",
+    b"\xff\xff\xff\x7f",
+    b"\xc2\xb2",
+]
 DECK_FILES = {
     "decomp": "caso.dat arquivos.dat gevazp.dat rv0 dadger.rv0 hidr.dat postos.dat vazoes.dat prevs.rv0 modif.dat regras.dat",  # noqa: E501
     "prospective": "prospec.dat",

@@ -11,7 +11,16 @@ from gevazp_compat.stochastic.moments import weighted_correlation, weighted_mome
 from gevazp_compat.study.observed import series_in_tree
 from gevazp_compat.study.versions import Version
 
-REVISIONS = {"202003": 1, "202501": 5, "202502": 4, "202506": 4, "202509": 4, "202511": 4, "202512": 4, "202601": 1}  # fmt: skip
+REVISIONS = {
+    "202003": 1,
+    "202501": 5,
+    "202502": 4,
+    "202506": 4,
+    "202509": 4,
+    "202511": 4,
+    "202512": 4,
+    "202601": 1,
+}
 RUNS = [f"{month}-rv{n}" for month, count in REVISIONS.items() for n in range(count)]
 FIRST_REVISIONS = [run for run in RUNS if run.endswith("0")]
 
@@ -45,7 +54,7 @@ class Run:
         return np.abs(getattr(tree, block) - official)[:, columns]
 
     def noise_figures(self, tree):
-        """Spread of the probabilities, and RMS errors of the noise's deviations and correlations."""
+        """The probabilities' spread, and RMS errors of the noise's deviations and correlations."""
         scenarios = self.ours()
         model, law = scenarios.plan.model, next(scenarios.blocks()).law
         values, shown = series_in_tree(tree, self.study, model)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import gevazp_compat as gevazp
+from gevazp_compat.formats.monthly_table import MESES
 from tests.formats.test_corruption import write_dger
 from tests.helpers import (
     edit,
@@ -206,7 +207,15 @@ def test_energy_through_gevazp_dat_or_alone(example):
 
 
 @pytest.mark.parametrize(
-    "date", ["{y}-{m:02d}", "{m:02d}/{y}", "01/{m:02d}/{y}", "{m}/1/{y}", "{y}-{m:02d}-01 00:00:00"]
+    "date",
+    [
+        "{y}-{m:02d}",
+        "{m:02d}/{y}",
+        "01/{m:02d}/{y}",
+        "{m}/1/{y}",
+        "{name}/{y}",
+        "{y}-{m:02d}-01 00:00:00",
+    ],
 )
 def test_tables_with_a_date_column(example, date):
     path = example("table") / "series.csv"
@@ -214,7 +223,10 @@ def test_tables_with_a_date_column(example, date):
     rows = (line.split(",") for line in path.read_text().splitlines()[1:])
     path.write_text(
         "Data;A;B;C\n"
-        + "".join(";".join([date.format(y=y, m=int(m)), *r]) + "\n" for y, m, *r in rows)
+        + "".join(
+            ";".join([date.format(y=y, m=int(m), name=MESES[int(m) - 1]), *r]) + "\n"
+            for y, m, *r in rows
+        )
     )
     study = gevazp.load_deck(path)
     assert study.start == expected.start and np.array_equal(study.history, expected.history)

@@ -21,7 +21,7 @@ function number(value, digits = 4) {
 }
 
 function ticks(low, high) {
-  const rough = (high - low) / 4, power = 10 ** Math.floor(Math.log10(rough));
+  const rough = (high - low) / 6, power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find((n) => n * power >= rough);
   const first = Math.ceil(low / step), count = Math.floor(high / step) - first + 1;
   return Array.from({ length: count }, (_, n) => (first + n) * step + 0);
@@ -70,7 +70,7 @@ function table(parent, header, rows) {
 // Only the chosen series is drawn, so the page opens at once however many there are.
 function browse(items, draw) {
   const picker = document.getElementById("picker"), panel = document.getElementById("series");
-  items.forEach((item, n) => add(picker, "option", { value: n }, `${n + 1}. ${item.station} ${item.name}`));
+  items.forEach((item, n) => add(picker, "option", { value: n }, `${item.station} ${item.name}`));
   function show() {
     const asked = /^#s(\d+)$/.exec(location.hash);
     if (!asked && panel.firstChild) return;
