@@ -183,18 +183,18 @@ _LINES: tuple[Callable[[Line], dict[str, Any]], ...] = (
 
 
 def _block_lines(path: Path, lines: list[Line]) -> list[Line]:
-    """The settings under the first ``& VAZOES`` that has any: other comments start so too."""
+    """Other comments start with ``& VAZOES`` too: the block is the last with enough settings."""
+    blocks: list[list[Line]] = []
     for index, line in enumerate(lines):
-        if line.raw[0] == "&" and _OPENING.match(line.raw):
+        if line.raw[0] == "&" and _OPENING.match(line.raw) and "=>" not in line.raw[:40]:
             comments = takewhile(lambda item: item.raw[0] == "&", lines[index + 1 :])
-            block = [item for item in comments if "=>" in item.text[:40]]
-            if len(block) >= _REQUIRED_LINES:
-                return block
-            if block:
-                raise block[-1].error(
-                    f"the & VAZOES block ends after {len(block)} lines of {_REQUIRED_LINES}"
-                )
-    raise InputError(f"{path}: no & VAZOES block; the file may be cut short")
+            blocks.append([item for item in comments if "=>" in item.text[:40]])
+    block = max(reversed(blocks), key=lambda found: min(len(found), _REQUIRED_LINES), default=[])
+    if not block:
+        raise InputError(f"{path}: no & VAZOES block; the file may be cut short")
+    if len(block) < _REQUIRED_LINES:
+        raise block[-1].error(f"the & VAZOES block has {len(block)} lines of {_REQUIRED_LINES}")
+    return block
 
 
 def parse_block(path: Path, lines: list[Line]) -> FlowBlock:

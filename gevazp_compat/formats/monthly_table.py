@@ -9,11 +9,10 @@ import numpy as np
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
+from gevazp_compat.formats.months import MESES, MONTHS
 from gevazp_compat.formats.table import Table, read_table
 from gevazp_compat.formats.text import is_integer
 
-MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-MESES = ("jan", "fev", "mar", "abr", "mai", "jun", "jul", "ago", "set", "out", "nov", "dez")
 _DATE_KEYS = ("year", "month", "date")
 _YEAR_FIRST = re.compile(r"([0-9]{4})[-/.]([0-9]{1,2})(?:[-/.][0-9]{1,2}(?:[ T].*)?)?")
 _YEAR_LAST = re.compile(r"(?:([0-9]{1,2})[-/.])?([0-9]{1,2})[-/.]([0-9]{4})(?: .*)?")

@@ -101,6 +101,7 @@ def read_forecast(path: Path) -> dict[int, ForecastRow]:
     def take(line: Line) -> None:
         word, *values = cells[line.number][station_at:] or [""]
         station = line.to_integer(re.sub(r"[.,]0{1,2}$", "", word), "the station")
+        line.within(station, 1, 99_999, "the station")
         if any(is_number(value) and value.strip("0.,") for value in values[WEEKS:]):
             raise line.error(f"station {station} has more than {WEEKS} weeks")
         flows = tuple(

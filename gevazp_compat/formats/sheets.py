@@ -11,7 +11,8 @@ from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.binary import NAME_BYTES, STATION_COUNTS, decode_name, encode_name
 from gevazp_compat.formats.hidr import Registered
-from gevazp_compat.formats.monthly_table import MESES, MONTHS, month_order, read_dated_table
+from gevazp_compat.formats.monthly_table import month_order, read_dated_table
+from gevazp_compat.formats.months import MESES, MONTHS
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.formats.numbers import Notation
 from gevazp_compat.formats.postos import Station

@@ -54,7 +54,7 @@ class Tree:
     openings: tuple[int, ...]
     """Of each stochastic month."""
     weeks_ahead: int
-    """0 for a month with no weekly split, which is one deterministic stage."""
+    """A month with no weekly split is one deterministic stage: we write 1, and read 0 alike."""
     extra_days: int
     month: int
     year: int

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError
+from gevazp_compat.formats.months import MESES
 from gevazp_compat.formats.numbers import Notation
 from gevazp_compat.formats.text import (
     Line,
@@ -19,7 +20,6 @@ from gevazp_compat.formats.text import (
 
 _DATE = re.compile(r"MESPLAN\s*=\s*([0-9]{1,2})\s+ANOPLAN\s*=\s*([0-9]{4})", re.IGNORECASE)
 _COLUMNS = range(19, 139, 10)
-_MONTHS = "JAN FEV MAR ABR MAI JUN JUL AGO SET OUT NOV DEZ"
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def encode_trend(trend: TrendFile) -> bytes:
         f"MESPLAN = {trend.start[1]:4d}     ANOPLAN = {trend.start[0]:4d}" if trend.start else "*"
     )
     header = [
-        " POST NOME        " + "".join(f"{month:>10}" for month in _MONTHS.split()),
+        " POST NOME        " + "".join(f"{month.upper():>10}" for month in MESES),
         " XXXX XXXXXXXXXXXX" + " XXXXXX.XX" * 12,
         date,
     ]

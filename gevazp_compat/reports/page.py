@@ -12,12 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gevazp_compat.errors import InputError
+from gevazp_compat.formats.months import MESES
 from gevazp_compat.formats.table import as_text
 from gevazp_compat.formats.text import plain_ascii
 from gevazp_compat.reports.fortran import Format
 from gevazp_compat.river.cascade import Plant
 
-MONTHS = ("JAN", "FEV", "MAR", "ABR", "MAI", "JUN", "JUL", "AGO", "SET", "OUT", "NOV", "DEZ")
+MONTHS = tuple(month.upper() for month in MESES)
 _PROGRAM = "MODELO DE GERACAO DE SERIES SINTETICAS DE VAZOES E ENERGIAS - GEVAZP"
 _LICENCE = "ESTE NAO E O PROGRAMA DO CEPEL: GEVAZP-COMPAT E SOFTWARE LIVRE, SOB A LICENCA MIT"
 _RULE = " " + "-" * 131

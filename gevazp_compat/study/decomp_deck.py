@@ -17,14 +17,17 @@ from gevazp_compat.formats.vazoes import read_history
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.rules import RuleBook
-from gevazp_compat.study import history as past_flows
 from gevazp_compat.study.control import Control, decomp_list, output_name
 from gevazp_compat.study.forecast import forecast_totals, past_week_totals
-from gevazp_compat.study.history import History
+from gevazp_compat.study.history import History, check_length, common_years, cut, fitted_stations
 from gevazp_compat.study.plants import check_rules, decomp_cascade, rule_book
 from gevazp_compat.study.prospect import prospect
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Options, Study, check_tree_size
+from gevazp_compat.study.trend import (
+    past_from_file,
+    suspect_zeros,
+)
 
 
 def _first_month(block: FlowBlock) -> Month:
@@ -97,10 +100,10 @@ class _Deck:
 
     def years(self, cascade: Cascade, stations: tuple[Path, tuple[Station, ...]]) -> range:
         path, records = stations
-        years = past_flows.common_years(past_flows.fitted_stations(cascade), records, path)
-        past_flows.check_length(years, str(path))
-        years = past_flows.cut(years, self.request.last_year or self.block.last_fit_year)
-        past_flows.check_length(years, self.block.place(2))
+        years = common_years(fitted_stations(cascade), records, path)
+        check_length(years, str(path))
+        years = cut(years, self.request.last_year or self.block.last_fit_year)
+        check_length(years, self.block.place(2))
         return years
 
     def rules(self, modif: Modifications, first: Month) -> RuleBook:
@@ -112,7 +115,7 @@ class _Deck:
     def past(self, cascade: Cascade, history: History, first: Month) -> Floats:
         if self.block.trend_from_file:
             path = self.folder.need(self.control.names.trend, "the trend")
-            return past_flows.past_from_file(path, cascade, first, self.notes)
+            return past_from_file(path, cascade, first, self.notes)
         return history.months(cascade, first + -12, 12, "the trend")
 
     def past_weeks(self, cascade: Cascade) -> Floats:
@@ -198,7 +201,7 @@ def load_decomp(folder: Folder, control: Control, request: Request) -> Study:
         past_weeks=past_weeks,
         prospect=given and prospect(given[1], given[0], cascade, history, fitted, months),
         files=files,
-        notes=(*deck.notes, *past_flows.suspect_zeros(fitted, past, cascade, first)),
+        notes=(*deck.notes, *suspect_zeros(fitted, past, cascade, first)),
     )
     if not request.parallel:
         return study

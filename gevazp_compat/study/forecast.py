@@ -41,7 +41,7 @@ def weekly_totals(
     missing = []
     for index in wanted:
         plant = cascade.rows[index]
-        if plant.station in rows or set(_SUMMED.get(plant.station, [-1])) <= rows.keys():
+        if plant.station in rows or set(_SUMMED.get(plant.station, [plant.station])) <= rows.keys():
             totals[index] = problems.attempt(_weekly, rows, plant.station, count) or 0
         else:
             missing.append(f"{plant.station} ({plant.name})")

@@ -15,13 +15,15 @@ from gevazp_compat.formats.vazoes import read_history
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.rules import RuleBook
-from gevazp_compat.study import history as past_flows
 from gevazp_compat.study.control import Control
-from gevazp_compat.study.history import History
+from gevazp_compat.study.history import History, common_years, cut, fitted_stations
 from gevazp_compat.study.plants import listed_cascade, rule_book
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.series_deck import energy_study
 from gevazp_compat.study.study import Options, Study, check_tree_size
+from gevazp_compat.study.trend import (
+    past_from_file,
+)
 
 
 def _options(general: General) -> Options:
@@ -59,14 +61,14 @@ def listed_years(
     rows: Sequence[PlantRow], cascade: Cascade, folder: Folder, stations: str
 ) -> range:
     """The years common to the plants; the stations file speaks for those that give none."""
-    wanted = past_flows.fitted_stations(cascade)
+    wanted = fitted_stations(cascade)
     dated = [
         r for r in rows if r.station in wanted and r.status != "NC" and r.first_year and r.last_year
     ]
     spans = [range(row.first_year, row.last_year + 1) for row in dated]
     if undated := wanted - {row.station for row in dated} - {row.lateral for row in dated}:
         path = folder.need(stations, "the stations")
-        spans.append(past_flows.common_years(undated, read_stations(path), path))
+        spans.append(common_years(undated, read_stations(path), path))
     return range(max(span.start for span in spans), min(span.stop for span in spans))
 
 
@@ -87,9 +89,7 @@ def _flow_study(
         return History(path, general.first_year, read_history(path, control.width))
 
     def trend(cascade: Cascade) -> Floats:
-        return past_flows.past_from_file(
-            folder.need(names.trend, "the trend"), cascade, first, notes
-        )
+        return past_from_file(folder.need(names.trend, "the trend"), cascade, first, notes)
 
     def book(cascade: Cascade) -> RuleBook:
         needed = any(plant.artificial for plant in cascade.plants)
@@ -100,7 +100,7 @@ def _flow_study(
     rows, cascade = attempt(plants) or (None, None)
     history = attempt(flows)
     years = attempt(listed_years, rows, cascade, folder, names.stations)
-    years = years and past_flows.cut(years, request.last_year)
+    years = years and cut(years, request.last_year)
     fitted = attempt(History.fitted, history, cascade, years)
     past = attempt(trend, cascade) if conditioned else None
     rules = attempt(book, cascade)

@@ -13,12 +13,15 @@ from gevazp_compat.formats.vazoes import read_history
 from gevazp_compat.formats.vazpast import TrendFile, read_trend
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION, Cascade
-from gevazp_compat.study import history as past_flows
 from gevazp_compat.study.gevazp_deck import listed_years
-from gevazp_compat.study.history import History
+from gevazp_compat.study.history import History, cut
 from gevazp_compat.study.plants import listed_cascade
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Files, Options, Study
+from gevazp_compat.study.trend import (
+    estimate_missing,
+    past_from_trend,
+)
 
 
 def _completed(
@@ -34,7 +37,7 @@ def _completed(
         f"warning: the trend lacks station {listing(sorted(future))}, of plants not yet built; "
         "each is estimated from the station most correlated with it"
     )
-    return past_flows.estimate_missing(trend, future, cascade, fitted)
+    return estimate_missing(trend, future, cascade, fitted)
 
 
 def _trend_month(trend: TrendFile, path: Path) -> Month:
@@ -60,7 +63,7 @@ def load_newave(folder: Folder, request: Request) -> Study:
     cascade = attempt(listed_cascade, rows, plants, general.keep_order == 1)
     history = attempt(flows)
     years = attempt(listed_years, rows, cascade, folder, "postos.dat")
-    years = years and past_flows.cut(years, request.last_year)
+    years = years and cut(years, request.last_year)
     fitted = attempt(History.fitted, history, cascade, years)
     first = Month(general.year, general.month) if general.month else None
     past = None
@@ -69,7 +72,7 @@ def load_newave(folder: Folder, request: Request) -> Study:
         trend = attempt(read_trend, path)
         first = first or attempt(_trend_month, trend, path)
         trend = attempt(_completed, trend, rows, cascade, fitted, notes)
-        past = attempt(past_flows.past_from_trend, trend, path, cascade, first, notes)
+        past = attempt(past_from_trend, trend, path, cascade, first, notes)
     problems.raise_any()
     assert cascade and history and years and fitted is not None
     options = Options(

@@ -9,8 +9,9 @@ from gevazp_compat.errors import InputError, blame, listing
 from gevazp_compat.formats.prospec import Choice, ProspectFile
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
-from gevazp_compat.study.history import History, by_calendar_month
+from gevazp_compat.study.history import History
 from gevazp_compat.study.study import Prospect
+from gevazp_compat.study.trend import by_calendar_month
 
 
 def prospect(

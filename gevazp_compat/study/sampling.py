@@ -5,13 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.errors import listing
 from gevazp_compat.stochastic.aggregation import FLOW_SAMPLE, Leaves, aggregate_flows
 from gevazp_compat.stochastic.compensation import compensated
-from gevazp_compat.stochastic.correlation import Mixer, spectrum
+from gevazp_compat.stochastic.correlation import Mixer
 from gevazp_compat.stochastic.lognormal import Law
 from gevazp_compat.stochastic.matching import match_noise, matched_flows
-from gevazp_compat.stochastic.moments import weighted_moments
 from gevazp_compat.stochastic.streams import Purpose, Streams
 from gevazp_compat.study.model import Model
 from gevazp_compat.study.plan import Plan
@@ -62,33 +60,11 @@ def _on_flows(plan: Plan, mixer: Mixer, law: Law, stage: int, count: int) -> Ope
     return Openings(np.concatenate(values, axis=1), np.array(probabilities))
 
 
-def _matched(plan: Plan, mixer: Mixer, law: Law, leaves: Leaves, stage: int) -> Openings:
-    count = len(leaves.probabilities)
-    independent = leaves.noise.copy()
-    # Version 11 drops the lateral stations' own noise, which the model's correlations need.
-    lateral_keys = plan.model.keys[len(mixer.root) :]
-    independent[len(mixer.root) :] = Streams(
-        plan.seed, Purpose.LATERAL, stage, lateral_keys
-    ).normals(count)
+def _matched(mixer: Mixer, law: Law, leaves: Leaves, fresh: Floats) -> Openings:
+    """Version 11 drops the lateral stations' ``fresh`` noise, which their correlations need."""
+    independent = np.vstack([leaves.noise[: len(mixer.root)], fresh])
     noise = match_noise(mixer.mix(independent), leaves.probabilities, mixer.matrix)
     return Openings(matched_flows(law, noise, leaves.probabilities), leaves.probabilities[None])
-
-
-def matching_note(study: Study, plan: Plan, law: Law, values: Floats, stage: int) -> str:
-    """What matched sampling could not match in a month whose series took ``values``."""
-    if stage not in plan.leaves:
-        return ""
-    weights, month = plan.leaves[stage].probabilities, study.start + stage
-    deviation = weighted_moments(values.reshape(*law.scale.shape, -1), weights)[1]
-    missed = (np.abs(deviation - law.deviation) > 0.005 * law.deviation + 1e-9).any(axis=1)
-    rank = len(spectrum(plan.model.mixer(month.index).matrix)[0])
-    faults = []
-    if len(weights) <= rank:
-        faults.append(f"correlations are matched only in part, which takes {rank + 1} leaves")
-    if missed.any():
-        stations = listing(np.array(plan.model.stations)[missed], len(deviation))
-        faults.append(f"station {stations} is too skewed for its deviation to be matched")
-    return f"warning: with {len(weights)} leaves in {month}, {'; '.join(faults)}" if faults else ""
 
 
 def branch(study: Study, plan: Plan, mixer: Mixer, law: Law, stage: int) -> Openings:
@@ -97,5 +73,6 @@ def branch(study: Study, plan: Plan, mixer: Mixer, law: Law, stage: int) -> Open
         return _on_flows(plan, mixer, law, stage, study.openings[stage])
     leaves = plan.leaves[stage]
     if study.options.matched:
-        return _matched(plan, mixer, law, leaves, stage)
+        laterals = Streams(plan.seed, Purpose.LATERAL, stage, plan.model.keys[len(mixer.root) :])
+        return _matched(mixer, law, leaves, laterals.normals(study.openings[stage]))
     return Openings(law.flows(mixer.mix(leaves.noise)[:, None]), leaves.probabilities[None])

@@ -15,8 +15,8 @@ from gevazp_compat.formats.vazoes_rv import Tree
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.decomp_tree import decomp_tree
 from gevazp_compat.study.generator import Block, walk, with_given_first_month
+from gevazp_compat.study.notes import matching_note
 from gevazp_compat.study.plan import Plan
-from gevazp_compat.study.sampling import matching_note
 from gevazp_compat.study.study import Study
 
 if TYPE_CHECKING:
@@ -79,12 +79,14 @@ class Scenarios:
     @property
     def notes(self) -> tuple[str, ...]:
         """Warnings, and the choices that a user should know of."""
-        unmatched = (
-            (matching_note(self.study, self.plan, b.law, b.values, b.stage) for b in self._held)
-            if self.study.options.matched
-            else ()
+        model, leaves = self.plan.model, self.plan.leaves
+        matched = self._held if self.study.options.matched else []
+        faults = (
+            matching_note(model, b.month, b.law, b.values, leaves[b.stage].probabilities)
+            for b in matched
+            if b.stage in leaves
         )
-        return (*self.study.notes, *self.plan.notes, *filter(None, unmatched))
+        return (*self.study.notes, *self.plan.notes, *filter(None, faults))
 
     @cached_property
     def tree(self) -> Tree:

@@ -42,15 +42,6 @@ def test_a_table_as_a_brazilian_spreadsheet_saves_it(tmp_path):
     (tmp_path / "in.csv").write_bytes(text.encode("cp1252"))
     ok("convert", tmp_path / "in.csv", tmp_path / "prevs.rv0")
     assert " ".join((tmp_path / "prevs.rv0").read_text().split()) == "1 6 1234.5 980 2 1 2000 7.25"
-        "1",
-        "6",
-        "1234.5",
-        "980",
-        "2",
-        "1",
-        "2000",
-        "7.25",
-    ]
 
 
 @pytest.mark.parametrize(

@@ -68,6 +68,10 @@ ROW = "     3    3       207       219       211       193       178"
         (ROW.replace("219", "   "), "line 3: station 3 lacks week 2 of 5"),
         ("3;3;207;;211;193;178", "line 3: station 3 lacks week 2 of 5"),
         ("3\t3\t207\t\t211\t193\t178", "line 3: station 3 lacks week 2 of 5"),
+        (
+            ROW.replace("    3   ", "   -1   ").replace("    -1    3", "     3   -1"),
+            "line 3: the station must be from 1",
+        ),
         (ROW[:-10], "line 3: station 3 lacks week 5 of 5"),
         (ROW.replace("219", "nan"), "line 3: station 3, week 2: 'nan' is not a number"),
         (f"{ROW}         1         2", "line 3: station 3 has more than 6 weeks"),
@@ -83,3 +87,10 @@ def test_a_week_of_zeros_is_a_missing_week(deck):
     path = deck / "prevs.rv0"
     path.write_text("".join(f"{line}{0:10d}\n" for line in path.read_text().splitlines()))
     assert "week 6 of 6 is missing" in refused("run", deck)
+
+
+def test_other_comments_that_look_like_the_block(deck):
+    clean = tree_bytes(deck)
+    edit(deck / "dadger.rv0", "VI ", "& VAZOES MINIMAS\n& 100 => 120\nVI ")
+    edit(deck / "dadger.rv0", "& VAZOES\n", "& VAZOES NATURAIS\n& A => B\n& VAZOES\n")
+    assert tree_bytes(deck) == clean

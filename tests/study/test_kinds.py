@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import gevazp_compat as gevazp
-from gevazp_compat.formats.monthly_table import MESES
+from gevazp_compat.formats.months import MESES
 from tests.formats.test_corruption import write_dger
 from tests.helpers import (
     edit,
@@ -15,6 +15,7 @@ from tests.helpers import (
     snapshot,
     spawn,
 )
+from tests.test_api import assert_idecomp_agrees
 
 
 def test_each_branch_conditions_on_its_own_path_with_the_same_noise(example):
@@ -37,6 +38,7 @@ def test_a_month_with_no_weeks(deck):
     ok("run", deck)
     tree, totals = gevazp.read_tree(deck / "vazoes.rv0"), generated(deck).flows()[0]
     assert tree.natural_weeks[:, 0].tolist() == [242]
+    assert_idecomp_agrees(deck / "vazoes.rv0")
     assert np.allclose(totals[4], totals[12] + 10 / 30 * 1615 + 20 / 30 * totals[3])
 
 

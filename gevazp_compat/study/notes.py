@@ -1,0 +1,76 @@
+"""What a run tells its user about the model and the leaves."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats, divide
+from gevazp_compat.errors import listing
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.stochastic.aggregation import Leaves
+from gevazp_compat.stochastic.correlation import spectrum
+from gevazp_compat.stochastic.lognormal import Law
+from gevazp_compat.stochastic.moments import weighted_moments
+from gevazp_compat.study.cache import Cache
+from gevazp_compat.study.model import Model, fit_model
+from gevazp_compat.study.study import Study
+
+
+def spread_notes(study: Study, model: Model, leaves: dict[int, Leaves]) -> Iterator[str]:
+    """With very few openings, the centroids' common factor misses the law's spread."""
+    options = study.options
+    for stage, drawn in leaves.items():
+        count = len(drawn.probabilities)
+        if count == 1 or options.aggregation != "noise" or not options.centroid or options.matched:
+            continue
+        deviation = weighted_moments(drawn.noise[: model.series.plant_series], drawn.probabilities)[
+            1
+        ]
+        width, lead = (
+            np.sqrt(np.mean(deviation**2)),
+            f"warning: with {count} openings in {study.start + stage}",
+        )
+        if width > 1.25:
+            yield f"{lead}, GEVAZP's scale factor makes the noise {width:.1f} times too wide"
+        elif abs(divide(1.0, deviation).mean() - 1) > 1e-6:
+            yield f"{lead}, GEVAZP's scale factor is unbounded; the mean variance was set to 1"
+
+
+def model_notes(study: Study, model: Model, cache: Cache) -> list[str]:
+    options, notes = study.options, []
+    if not options.every_plant:
+        codes = [plant.code for plant in model.plants[: model.series.plant_series]]
+        notes.append(
+            f"{len(codes)} principal plants, {len(model.series.principal_of)} satellites "
+            f"(threshold {options.satellite_threshold:g}); principals: {listing(codes, len(codes))}"
+        )
+    improvements = {
+        "order criterion 2": options.order_criterion == 2,
+        "compensation of cross-correlations": options.compensate_correlation,
+        "matched sampling": options.matched,
+    }
+    notes += [f"{name} is on: GEVAZP does not do this" for name, on in improvements.items() if on]
+    if options.order_criterion == 2:
+        usual = fit_model(
+            replace(study, options=replace(options, order_criterion=1)), cache
+        ).par.order
+        notes.append(
+            f"mean order {model.par.order.mean():.2f} under criterion 2, {usual.mean():.2f} under "
+            f"criterion 1; they differ in {np.sum(usual != model.par.order)} of {usual.size} months"
+        )
+    return notes
+
+
+def matching_note(model: Model, month: Month, law: Law, values: Floats, weights: Floats) -> str:
+    """What matched sampling could not match in a month whose series took ``values``."""
+    deviation = weighted_moments(values.reshape(*law.scale.shape, -1), weights)[1]
+    missed = (np.abs(deviation - law.deviation) > 0.005 * law.deviation + 1e-9).any(axis=1)
+    rank = len(spectrum(model.mixer(month.index).matrix)[0])
+    faults = []
+    if len(weights) <= rank:
+        faults.append(f"correlations are matched only in part, which takes {rank + 1} leaves")
+    if missed.any():
+        stations = listing(np.array(model.stations)[missed], len(deviation))
+        faults.append(f"station {stations} is too skewed for its deviation to be matched")
+    return f"warning: with {len(weights)} leaves in {month}, {'; '.join(faults)}" if faults else ""

@@ -1,0 +1,61 @@
+"""The manual, the man pages and the help stay true to the program."""
+
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+
+import gevazp_compat as gevazp
+from gevazp_compat.cli.main import COMMANDS
+from tests.helpers import ROOT, environment, ok, snapshot
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+LANGUAGES = ["man", "man/pt_BR"]
+
+
+def man_text(path):
+    return path.read_text(encoding="utf-8").replace("\\-", "-").replace("\\fP", " ")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the examples are written for a POSIX shell")
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_commands_shown_run_and_the_links_lead_somewhere(page, tmp_path):
+    text = page.read_text(encoding="utf-8")
+    for block in re.findall(r"```sh\n(.*?)```", text, re.S):
+        # Installing is tried for real by tests/installs.py; here make only says what it would do.
+        if block.startswith("make"):
+            subprocess.run(["sh", "-ec", block.replace("make ", "make -n ")], cwd=ROOT, check=True)
+        elif not block.startswith("pip"):
+            subprocess.run(["sh", "-ec", block], cwd=tmp_path, env=environment(), check=True)
+    if code := "".join(re.findall(r"```python\n(.*?)```", text, re.S)):
+        subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", text):
+        headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text(encoding="utf-8"), re.M)
+        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+@pytest.mark.parametrize("command", ["", *COMMANDS])
+def test_every_command_and_flag_is_in_the_man_page_and_help_has_an_example(language, command):
+    text, page = ok(*command.split(), "--help").out, man_text(ROOT / language / "gevazp.1")
+    assert f"example:\n  gevazp {command}" in text
+    assert not command or f'.SS "gevazp {command} ' in page
+    flags = r"(?<![\w-])--?[a-z][a-z-]*"
+    assert set(re.findall(flags, text.partition("\n\n")[0])) <= set(re.findall(flags, page))
+
+
+def test_every_output_and_public_name_is_documented(deck):
+    ok("run", deck)
+    names = {name.replace("rv0", "rvN") for name in snapshot(deck)}
+    manual = "".join(
+        (ROOT / "docs" / name).read_text("utf-8") for name in ("formats.md", "outputs.md")
+    )
+    outputs = {name.rpartition(".")[0] for name in names if name.endswith((".rel", ".csv", ".out"))}
+    assert [name for name in outputs if f"`{name}" not in manual] == []
+    for language in LANGUAGES:
+        page = man_text(ROOT / language / "gevazp-formats.5")
+        assert [name for name in names if name.partition(".")[0] not in page] == []
+    api = (ROOT / "docs/api.md").read_text("utf-8")
+    assert [name for name in gevazp.__all__ if name not in api and name[0] != "_"] == []
