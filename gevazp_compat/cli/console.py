@@ -9,6 +9,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
+from gevazp_compat.cli.interruption import stop_if_asked
+
 _SECONDS_BETWEEN_LINES = 3
 
 
@@ -50,6 +52,7 @@ class Meter:
         self._close()
 
     def __call__(self, task: str, done: int, total: int) -> None:
+        stop_if_asked()
         if sys.stderr is not None and sys.stderr.isatty():
             self._draw(task, done, total)
         elif time.monotonic() > self._next_line:

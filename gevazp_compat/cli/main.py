@@ -4,12 +4,12 @@ import argparse
 import atexit
 import gc
 import os
-import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
 
+from gevazp_compat.cli import interruption
 from gevazp_compat.cli.console import complain
 from gevazp_compat.errors import explain
 from gevazp_compat.version import __version__
@@ -61,10 +61,6 @@ def build_parser(loaded: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentPa
     return parser
 
 
-def _interrupt(number: int, frame: object) -> None:
-    raise KeyboardInterrupt
-
-
 def _prepare_process() -> None:
     # Imports make many objects and no garbage; collecting it took a tenth of a cached run.
     gc.set_threshold(100_000)
@@ -73,9 +69,7 @@ def _prepare_process() -> None:
         # A Windows console or a C locale may not hold the accents of a name.
         with suppress(AttributeError, ValueError):
             stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    # A scheduler's request to stop then cleans up as Ctrl-C does.
-    with suppress(ValueError):
-        signal.signal(signal.SIGTERM, _interrupt)
+    interruption.listen()
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -16,7 +16,8 @@ class Outputs:
     def __init__(self, folder: Path, inputs: Iterable[Path]) -> None:
         self.folder = folder
         self._inputs = {_identity(path) for path in inputs}
-        self._staged: dict[Path, tuple[Path, BinaryIO]] = {}
+        self._staged: dict[Path, Path] = {}
+        self._streams: list[BinaryIO] = []
 
     @property
     def paths(self) -> list[Path]:
@@ -31,10 +32,10 @@ class Outputs:
             raise OutputError(f"{target}: two outputs have this name")
         if target.is_dir():
             raise OutputError(f"{target}: a folder has the name of this output")
-        temporary = target.with_name(f".{target.name}.{os.urandom(4).hex()}.tmp")
-        stream = temporary.open("xb")
-        self._staged[target] = temporary, stream
-        return stream
+        # Noted before it exists, so that an interruption cannot leave it behind.
+        self._staged[target] = target.with_name(f".{target.name}.{os.urandom(6).hex()}.tmp")
+        self._streams.append(self._staged[target].open("xb"))
+        return self._streams[-1]
 
     def write(self, name: str, data: bytes) -> None:
         with self.open(name) as stream:
@@ -51,11 +52,11 @@ class Outputs:
 
     def commit(self) -> None:
         """Give each file its name, the first one last: its presence tells scripts of success."""
-        for _, stream in self._staged.values():
+        for stream in self._streams:
             stream.close()
         placed: list[tuple[Path, Path | None]] = []
         try:
-            for target, (temporary, _) in reversed(self._staged.items()):
+            for target, temporary in reversed(self._staged.items()):
                 placed.append((target, _keep(target, temporary.with_suffix(".old"))))
                 os.replace(temporary, target)
         except BaseException:
@@ -66,9 +67,10 @@ class Outputs:
             raise
 
     def clean(self) -> None:
-        for temporary, stream in self._staged.values():
+        for stream in self._streams:
             with suppress(OSError):
                 stream.close()
+        for temporary in self._staged.values():
             for leftover in (temporary, temporary.with_suffix(".old")):
                 with suppress(OSError):
                     leftover.unlink()

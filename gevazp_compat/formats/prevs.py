@@ -8,9 +8,9 @@ from itertools import pairwise
 from pathlib import Path
 
 from gevazp_compat import limits
-from gevazp_compat.errors import InputError
+from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.formats.numbers import Notation, is_number, unmistakable
-from gevazp_compat.formats.text import Line, encode_lines, parse_each, read_lines
+from gevazp_compat.formats.text import Line, encode_lines, is_integer, read_lines
 
 WEEKS = 6
 _FIELD_ENDS = (6, 11, *range(21, 21 + 10 * WEEKS, 10))
@@ -65,9 +65,13 @@ def _cells(line: Line) -> list[str]:
     return _spaced_cells(line)
 
 
+def _words(line: Line) -> list[str]:
+    return re.findall(r'[^\s;,"]+', line.raw) or [""]
+
+
 def _is_header(line: Line) -> bool:
-    words = [word for word in re.split(r'[\s;,"]+', line.raw) if word]
-    return not words or not any(is_number(word) for word in words[:2]) or words[0].isalpha()
+    words = _words(line)
+    return not any(is_number(word) for word in words[:2]) or words[0].isalpha()
 
 
 def _flow(line: Line, cell: str, notation: Notation, what: str) -> float | None:
@@ -84,36 +88,54 @@ def _flow(line: Line, cell: str, notation: Notation, what: str) -> float | None:
     return flow
 
 
-def read_forecast(path: Path) -> dict[int, ForecastRow]:
-    """Rows by station. A header that starts with the station's label means there is no counter."""
+def _row(line: Line, cells: list[str], notation: Notation) -> tuple[int, ForecastRow]:
+    word, *values = cells or [""]
+    station = line.to_integer(re.sub(r"[.,]0{1,2}$", "", word), "the station")
+    line.within(station, 1, 99_999, "the station")
+    if any(is_number(value) and value.strip("0.,") for value in values[WEEKS:]):
+        raise line.error(f"station {station} has more than {WEEKS} weeks")
+    flows = tuple(
+        _flow(line, cell, notation, f"station {station}, week {week}")
+        for week, cell in enumerate((values + [""] * WEEKS)[:WEEKS], start=1)
+    )
+    return station, ForecastRow(line.place, flows)
+
+
+def scan_forecast(path: Path, problems: Problems) -> tuple[dict[int, ForecastRow], set[int]]:
+    """The good rows by station, and the stations of the bad ones, whose faults join ``problems``.
+
+    A header that starts with the station's label means that there is no counter.
+    """
     lines = [line for line in read_lines(path) if line.raw.strip(' ;,\t"')]
     station_at = 1
     for _ in range(_HEADER_LINES):
         if lines and _is_header(lines[0]):
-            labels = re.split(r'[\s;,"]+', lines.pop(0).raw.lower().lstrip(' "'))
-            station_at = 0 if labels[0] in _STATION_LABELS else 1
+            station_at = 0 if _words(lines.pop(0))[0].lower() in _STATION_LABELS else 1
     if not lines:
         raise InputError(f"{path}: no station's flows in the file")
-    cells = {line.number: row for line, row in zip(lines, parse_each(lines, _cells), strict=True)}
-    notation = Notation.of(cell for row in cells.values() for cell in row[station_at + 1 :])
+    split = [problems.attempt(_cells, line) for line in lines]
+    notation = Notation.of(cell for cells in split if cells for cell in cells[station_at + 1 :])
     rows: dict[int, ForecastRow] = {}
-
-    def take(line: Line) -> None:
-        word, *values = cells[line.number][station_at:] or [""]
-        station = line.to_integer(re.sub(r"[.,]0{1,2}$", "", word), "the station")
-        line.within(station, 1, 99_999, "the station")
-        if any(is_number(value) and value.strip("0.,") for value in values[WEEKS:]):
-            raise line.error(f"station {station} has more than {WEEKS} weeks")
-        flows = tuple(
-            _flow(line, cell, notation, f"station {station}, week {week}")
-            for week, cell in enumerate((values + [""] * WEEKS)[:WEEKS], start=1)
-        )
-        first = rows.setdefault(station, ForecastRow(line.place, flows))
-        if [flow or 0 for flow in first.flows] != [flow or 0 for flow in flows]:
+    faulty: set[int] = set()
+    for line, cells in zip(lines, split, strict=True):
+        parsed = problems.attempt(_row, line, cells and cells[station_at:], notation)
+        if parsed is None:
+            faulty.update(map(int, filter(is_integer, _words(line)[station_at : station_at + 1])))
+            continue
+        station, row = parsed
+        first = rows.setdefault(station, row)
+        if first is not row and [f or 0 for f in first.flows] != [f or 0 for f in row.flows]:
             earlier = first.place.rpartition(", ")[2]
-            raise line.error(f"station {station} is given twice, with other flows on {earlier}")
+            problems.add(
+                f"{line.place}: station {station} is given twice, with other flows on {earlier}"
+            )
+    return rows, faulty
 
-    parse_each(lines, take)
+
+def read_forecast(path: Path) -> dict[int, ForecastRow]:
+    problems = Problems()
+    rows, _ = scan_forecast(path, problems)
+    problems.raise_any()
     return rows
 
 

@@ -13,6 +13,7 @@ from gevazp_compat.formats.modif import Modifications, read_modifications
 from gevazp_compat.formats.postos import Station, read_stations
 from gevazp_compat.formats.prevs import read_forecast
 from gevazp_compat.formats.prospec import ProspectFile, read_prospect
+from gevazp_compat.formats.regras import read_rules
 from gevazp_compat.formats.vazoes import read_history
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.cascade import Cascade
@@ -136,6 +137,19 @@ class _Deck:
         return self.request.forecast or self.folder.need(self.block.forecast, "the forecast")
 
 
+def _check_usual_files(folder: Folder, control: Control, problems: Problems) -> None:
+    """With no dadger to name them, the files under the usual names can still be looked at."""
+    readers = {
+        "modif.dat": read_modifications,
+        control.names.rules: read_rules,
+        control.names.stations: read_stations,
+        control.names.history: read_history,
+        f"prevs.{control.names.decomp_list}": read_forecast,
+    }
+    for name, read in readers.items():
+        problems.attempt(read, problems.attempt(folder.find, name))
+
+
 def load_decomp(folder: Folder, control: Control, request: Request) -> Study:
     if control.general.energy:
         raise InputError(f"{control.general_path}, line 5: a DECOMP run cannot generate energy")
@@ -145,7 +159,7 @@ def load_decomp(folder: Folder, control: Control, request: Request) -> Study:
     dadger = attempt(lambda: read_dadger(folder.need(listed.dadger, "DECOMP's general data")))
     registry = attempt(lambda: read_registry(folder.need(listed.registry, "the plant registry")))
     if dadger is None:
-        attempt(read_modifications, folder.find("modif.dat"))
+        _check_usual_files(folder, control, problems)
         problems.raise_any()
     assert dadger is not None
     deck, block = _Deck(folder, control, request, dadger), dadger.block
@@ -169,8 +183,10 @@ def load_decomp(folder: Folder, control: Control, request: Request) -> Study:
     forecast = None
     if not (gives_first or request.forecast_later or request.unconditioned):
         path = attempt(deck.forecast_path)
-        rows = attempt(read_forecast, path)
-        forecast = attempt(forecast_totals, rows, path, cascade, weeks and weeks.count)
+        if cascade and weeks:
+            forecast = attempt(forecast_totals, path, cascade, weeks.count)
+        else:
+            attempt(read_forecast, path)
     problems.raise_any()
     assert first and weeks and openings and cascade and history and years and rules
     assert fitted is not None and past is not None

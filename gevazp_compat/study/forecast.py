@@ -7,7 +7,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError, Problems, listing
-from gevazp_compat.formats.prevs import ForecastRow, read_forecast
+from gevazp_compat.formats.prevs import ForecastRow, scan_forecast
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.study.study import Study
 
@@ -32,18 +32,17 @@ def _weekly(rows: dict[int, ForecastRow], station: int, count: int) -> list[floa
     return flows
 
 
-def weekly_totals(
-    rows: dict[int, ForecastRow], path: Path, cascade: Cascade, count: int, wanted: list[int]
-) -> Floats:
+def _totals(path: Path, cascade: Cascade, count: int, wanted: list[int]) -> Floats:
     """[row, week]; rows that are not ``wanted`` stay zero."""
     problems = Problems()
+    rows, faulty = scan_forecast(path, problems)
     totals = np.zeros((len(cascade.rows), count))
     missing = []
     for index in wanted:
         plant = cascade.rows[index]
         if plant.station in rows or set(_SUMMED.get(plant.station, [plant.station])) <= rows.keys():
             totals[index] = problems.attempt(_weekly, rows, plant.station, count) or 0
-        else:
+        elif plant.station not in faulty:
             missing.append(f"{plant.station} ({plant.name})")
     if missing:
         problems.add(f"{path}: no forecast for station {listing(missing)}")
@@ -53,18 +52,16 @@ def weekly_totals(
     return totals
 
 
-def forecast_totals(
-    rows: dict[int, ForecastRow], path: Path, cascade: Cascade, count: int
-) -> Floats:
+def forecast_totals(path: Path, cascade: Cascade, count: int) -> Floats:
     wet = [index for index, row in enumerate(cascade.rows) if not row.dry]
-    return weekly_totals(rows, path, cascade, count, wet)
+    return _totals(path, cascade, count, wet)
 
 
 def past_week_totals(path: Path, cascade: Cascade) -> Floats:
     """Only the plants just upstream of a lateral station are needed."""
     above = [up for row in cascade.lateral_rows for up in cascade.above[row]]
     wanted = [up for up in above if cascade.plants[up].travel_days and not cascade.plants[up].dry]
-    return weekly_totals(read_forecast(path), path, cascade, PAST_WEEKS, wanted)
+    return _totals(path, cascade, PAST_WEEKS, wanted)
 
 
 def with_forecast(study: Study, path: str | Path) -> Study:
@@ -76,5 +73,5 @@ def with_forecast(study: Study, path: str | Path) -> Study:
         raise InputError(
             f"{path}: this prospective study gives its first month, and takes no forecast"
         )
-    totals = forecast_totals(read_forecast(path), path, study.cascade, study.weeks.count)
+    totals = forecast_totals(path, study.cascade, study.weeks.count)
     return replace(study, forecast=totals, inputs=(*study.inputs, path))

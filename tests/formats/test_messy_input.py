@@ -94,3 +94,18 @@ def test_other_comments_that_look_like_the_block(deck):
     edit(deck / "dadger.rv0", "VI ", "& VAZOES MINIMAS\n& 100 => 120\nVI ")
     edit(deck / "dadger.rv0", "& VAZOES\n", "& VAZOES NATURAIS\n& A => B\n& VAZOES\n")
     assert tree_bytes(deck) == clean
+
+
+def test_all_the_faults_of_a_forecast_are_told_together(deck):
+    path = deck / "prevs.rv0"
+    for old, new in (
+        ("207 ", " 207"),
+        (" 646", "-646"),
+        ("1712", "    "),
+        ("     7    7", "     7   77"),
+    ):
+        edit(path, old, new)
+    err = refused("check", deck)
+    assert "4 problems" in err and "no forecast for station 7 (SERRA)\n" in err
+    edit(deck / "dadger.rv0", "UH    1", "UH    x")
+    assert "3 problems" in refused("check", deck)
