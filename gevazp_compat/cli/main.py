@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
+from types import ModuleType
 
 from gevazp_compat.cli import interruption
 from gevazp_compat.cli.console import complain
@@ -34,6 +35,15 @@ _EXAMPLE = """example:
 With no arguments, gevazp runs the deck in the current folder, as CEPEL's program does."""
 
 
+def _import_command(name: str) -> ModuleType:
+    """Imports make many objects and no garbage: looking for it took a tenth of a cached run."""
+    gc.disable()
+    try:
+        return import_module(f"gevazp_compat.cli.{name}")
+    finally:
+        gc.enable()
+
+
 def build_parser(loaded: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentParser:
     """The parser, with the arguments of the ``loaded`` commands."""
     parser = argparse.ArgumentParser(
@@ -53,7 +63,7 @@ def build_parser(loaded: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentPa
             allow_abbrev=False,
         )
         if name in loaded:
-            module = import_module(f"gevazp_compat.cli.{name}")
+            module = _import_command(name)
             command.description = str(module.__doc__).replace("``", "'")
             command.epilog = f"example:\n  {module.EXAMPLE}"
             command.set_defaults(execute=module.execute, failure=getattr(module, "FAILURE", 1))
@@ -62,8 +72,7 @@ def build_parser(loaded: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentPa
 
 
 def _prepare_process() -> None:
-    # Imports make many objects and no garbage; collecting it took a tenth of a cached run.
-    gc.set_threshold(100_000)
+    # Collecting garbage at exit would only delay it.
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # A Windows console or a C locale may not hold the accents of a name.

@@ -121,7 +121,9 @@ def encode_tree(tree: Tree) -> bytes:
         "width": tree.width * tree.long_header,
         "nw_count": len(tree.nw_plants) * tree.long_header,
     }
-    dates = {**vars(tree), "width": tree.width, "weeks_observed": len(tree.observed_weeks)}
+    # construct keeps what it is given in a reference cycle, so it is not given the flows.
+    dates = {name: value for name, value in vars(tree).items() if name not in BLOCKS}
+    dates |= {"width": tree.width, "weeks_observed": len(tree.observed_weeks)}
     parts = [
         _SHAPE.build(shape),
         _CODES.build({"codes": codes}, count=len(codes)),

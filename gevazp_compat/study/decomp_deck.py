@@ -20,7 +20,14 @@ from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.rules import RuleBook
 from gevazp_compat.study.control import Control, decomp_list, output_name
 from gevazp_compat.study.forecast import forecast_totals, past_week_totals
-from gevazp_compat.study.history import History, check_length, common_years, cut, fitted_stations
+from gevazp_compat.study.history import (
+    History,
+    check_length,
+    common_years,
+    cut,
+    fitted_stations,
+    within_history,
+)
 from gevazp_compat.study.plants import check_rules, decomp_cascade, rule_book
 from gevazp_compat.study.prospect import prospect
 from gevazp_compat.study.request import Request
@@ -172,6 +179,7 @@ def load_decomp(folder: Folder, control: Control, request: Request) -> Study:
     stations = attempt(deck.stations)
     history = attempt(deck.history, len(stations[1]) if stations else 0)
     years = attempt(deck.years, cascade, stations)
+    years = attempt(within_history, years, history, request, deck.notes)
     fitted = attempt(History.fitted, history, cascade, years)
     past = attempt(deck.past, cascade, history, first)
     span = first and [first + n for n in range(-11, len(openings or ()) + 1)]

@@ -16,7 +16,7 @@ from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.rules import RuleBook
 from gevazp_compat.study.control import Control
-from gevazp_compat.study.history import History, common_years, cut, fitted_stations
+from gevazp_compat.study.history import History, common_years, fitted_stations, within_history
 from gevazp_compat.study.plants import listed_cascade, rule_book
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.series_deck import energy_study
@@ -100,7 +100,7 @@ def _flow_study(
     rows, cascade = attempt(plants) or (None, None)
     history = attempt(flows)
     years = attempt(listed_years, rows, cascade, folder, names.stations)
-    years = years and cut(years, request.last_year)
+    years = attempt(within_history, years, history, request, notes)
     fitted = attempt(History.fitted, history, cascade, years)
     past = attempt(trend, cascade) if conditioned else None
     rules = attempt(book, cascade)

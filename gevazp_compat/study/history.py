@@ -12,6 +12,7 @@ from gevazp_compat.errors import InputError, listing
 from gevazp_compat.formats.postos import Station
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
+from gevazp_compat.study.request import Request
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +56,19 @@ def check_length(years: range, place: str) -> None:
             f"{place}: the history is too short: {len(years)} whole years to fit "
             f"(from {years.start} to {years.stop - 1}), where {limits.FEWEST_YEARS} are needed"
         )
+
+
+def within_history(years: range, history: History, request: Request, notes: list[str]) -> range:
+    """A history given in place of the deck's may end before the years that the deck names."""
+    years = cut(years, request.last_year)
+    held = int(np.flatnonzero(history.flows.any(axis=1)).max(initial=-1)) + 1
+    last = history.first_year + held // 12 - 1
+    if request.history is None or request.last_year is not None or last >= years.stop - 1:
+        return years
+    notes.append(
+        f"warning: {history.path} has whole years up to {last} only, so the fit ends there"
+    )
+    return cut(years, last)
 
 
 def fitted_stations(cascade: Cascade) -> set[int]:

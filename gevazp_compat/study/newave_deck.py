@@ -14,7 +14,7 @@ from gevazp_compat.formats.vazpast import TrendFile, read_trend
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION, Cascade
 from gevazp_compat.study.gevazp_deck import listed_years
-from gevazp_compat.study.history import History, cut
+from gevazp_compat.study.history import History, within_history
 from gevazp_compat.study.plants import listed_cascade
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Files, Options, Study
@@ -63,7 +63,7 @@ def load_newave(folder: Folder, request: Request) -> Study:
     cascade = attempt(listed_cascade, rows, plants, general.keep_order == 1)
     history = attempt(flows)
     years = attempt(listed_years, rows, cascade, folder, "postos.dat")
-    years = years and cut(years, request.last_year)
+    years = attempt(within_history, years, history, request, notes)
     fitted = attempt(History.fitted, history, cascade, years)
     first = Month(general.year, general.month) if general.month else None
     past = None

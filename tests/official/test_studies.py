@@ -203,3 +203,9 @@ def test_long_unconditioned_series_keep_the_means(official):
     close = np.abs(sums / counts - history) <= 0.05 * np.abs(history)
     print("within 5%:", close[history != 0].mean())
     assert close[history != 0].mean() >= 0.98
+
+
+def test_vazoesc_in_place_of_the_history(official, tmp_path):
+    deck, history = official / "samples/newave-201801", official / "samples/vazoesc/vazoesc.dat"
+    result = ok("run", deck, "--history", history, "--series", 5, "--years", 1, "--out", tmp_path)
+    assert "fitted on 1931-2015" in result.out and "whole years up to 2015 only" in result.err

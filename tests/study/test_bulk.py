@@ -1,5 +1,8 @@
 """Batches, and the cache."""
 
+import gc
+import tracemalloc
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -151,3 +154,21 @@ def test_the_cache_is_bounded_and_leaves_other_files_alone(deck, cache, monkeypa
     orders = [generated(deck, max_order=order).plan.model.par.order for order in range(1, 7)]
     assert np.max(orders[0]) == 1
     assert 300_000 < sum(path.stat().st_size for path in cache.iterdir()) <= 500_000
+
+
+def test_a_batch_keeps_no_forecasts_flows(deck, tmp_path):
+    """Not even in reference cycles, which would pile up between collections."""
+    study, held = gevazp.load_deck(deck), []
+    gevazp.batch(study, [deck / "prevs.rv0"], tmp_path / "out", cache=True)
+    rain = [scale_forecast(deck / "prevs.rv0", tmp_path / f"rain/{n}", 1) for n in range(40)]
+    gc.disable()
+    try:
+        for count in (1, 40):
+            tracemalloc.start()
+            gevazp.batch(study, rain[:count], tmp_path / "out", cache=True)
+            held.append(tracemalloc.get_traced_memory()[0])
+            tracemalloc.stop()
+    finally:
+        gc.enable()
+    one_tree = (tmp_path / "out/0/vazoes.rv0").stat().st_size
+    assert held[1] - held[0] < 10 * one_tree
