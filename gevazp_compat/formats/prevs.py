@@ -106,7 +106,7 @@ def scan_forecast(path: Path, problems: Problems) -> tuple[dict[int, ForecastRow
 
     A header that starts with the station's label means that there is no counter.
     """
-    lines = [line for line in read_lines(path) if line.raw.strip(' ;,\t"')]
+    lines = [line for line in read_lines(path) if line.raw.strip(' ;,\t"') not in ("", "9999")]
     station_at = 1
     for _ in range(_HEADER_LINES):
         if lines and _is_header(lines[0]):

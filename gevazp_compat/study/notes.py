@@ -1,4 +1,4 @@
-"""What a run tells its user about the model and the leaves."""
+"""What a run tells its user about its forecast, its model and its leaves."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,6 +15,8 @@ from gevazp_compat.stochastic.moments import weighted_moments
 from gevazp_compat.study.cache import Cache
 from gevazp_compat.study.model import Model, fit_model
 from gevazp_compat.study.study import Study
+
+_LOW_FLOW = 5
 
 
 def spread_notes(study: Study, model: Model, leaves: dict[int, Leaves]) -> Iterator[str]:
@@ -74,3 +76,14 @@ def matching_note(model: Model, month: Month, law: Law, values: Floats, weights:
         stations = listing(np.array(model.stations)[missed], len(deviation))
         faults.append(f"station {stations} is too skewed for its deviation to be matched")
     return f"warning: with {len(weights)} leaves in {month}, {'; '.join(faults)}" if faults else ""
+
+
+def forecast_note(study: Study) -> str:
+    """A zero is a valid flow, but at a river that never ran low it is more likely a lost week."""
+    if study.forecast is None:
+        return ""
+    suspect = (study.forecast == 0).any(axis=1) & (study.history.min(axis=(1, 2)) > _LOW_FLOW)
+    stations = listing(study.cascade.stations[suspect])
+    return (
+        f"warning: the forecast has a week of zero flow at station {stations}" if stations else ""
+    )

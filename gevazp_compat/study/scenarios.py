@@ -15,7 +15,7 @@ from gevazp_compat.formats.vazoes_rv import Tree
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.decomp_tree import decomp_tree
 from gevazp_compat.study.generator import Block, walk, with_given_first_month
-from gevazp_compat.study.notes import matching_note
+from gevazp_compat.study.notes import forecast_note, matching_note
 from gevazp_compat.study.plan import Plan
 from gevazp_compat.study.study import Study
 
@@ -86,7 +86,11 @@ class Scenarios:
             for b in matched
             if b.stage in leaves
         )
-        return (*self.study.notes, *self.plan.notes, *filter(None, faults))
+        return (
+            *self.study.notes,
+            *self.plan.notes,
+            *filter(None, (forecast_note(self.study), *faults)),
+        )
 
     @cached_property
     def tree(self) -> Tree:

@@ -109,3 +109,10 @@ def test_all_the_faults_of_a_forecast_are_told_together(deck):
     assert "4 problems" in err and "no forecast for station 7 (SERRA)\n" in err
     edit(deck / "dadger.rv0", "UH    1", "UH    x")
     assert "3 problems" in refused("check", deck)
+
+
+def test_a_suspect_zero_is_a_warning(deck):
+    edit(deck / "prevs.rv0", "1712", "   0")
+    for command in ("check", "run"):
+        assert "a week of zero flow at station 4\n" in ok(command, deck).err
+    assert not (deck / "gevazp.err").exists()
