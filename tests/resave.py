@@ -75,6 +75,10 @@ FORECAST_FORMS = {
         "Posto;1;2;3;4;5;6",
         *(";".join(r[1:]) for r in rows),
     ],
+    "named columns in another order": lambda rows, _: [
+        "Semana 5;Semana 4;Semana 3;Semana 2;Semana 1;Posto;N",
+        *(";".join(r[6::-1]) for r in rows),
+    ],
     "reversed": lambda rows, _: _fixed(rows[::-1]),
     "extra and repeated stations": lambda rows, _: _fixed(
         [*rows, rows[0], ["999", "319", *rows[0][2:]]]

@@ -16,6 +16,7 @@ WEEKS = 6
 _FIELD_ENDS = (6, 11, *range(21, 21 + 10 * WEEKS, 10))
 _TIDY = re.compile(r"(?=.{5}\d .{3}\d(?: .{8}\d)+$)(?: +[0-9]+){3,8}")
 """Whole numbers at the right edge of their fields: the usual row, which needs no closer look."""
+_WEEK_LABEL = re.compile(r"(?:week|semana|sem|s|w)?[_ .]*([1-9])")
 _HEADER_LINES = 3
 _STATION_LABELS = ("posto", "station", "estacao", "estação")
 
@@ -36,7 +37,12 @@ def _spaced_cells(line: Line) -> list[str]:
     words = list(re.finditer(r"\S+", line.text))
     spans = [(_field_of(word.start() + 1), _field_of(word.end())) for word in words]
     gaps = {b.start() - a.end() for a, b in pairwise(words[2:])}
-    if spans[:2] != [(0, 0), (1, 1)] or gaps == {1} or words[1].end() != _FIELD_ENDS[1]:
+    crowded = len({first for first, last in spans if first == last}) < len(words)
+    if (
+        spans[:2] != [(0, 0), (1, 1)]
+        or (gaps == {1} and crowded)
+        or words[1].end() != _FIELD_ENDS[1]
+    ):
         return [word[0] for word in words]
     cells = [""] * (len(_FIELD_ENDS) + 1)
     for word, (first, last) in zip(words, spans, strict=True):
@@ -74,6 +80,24 @@ def _is_header(line: Line) -> bool:
     return not any(is_number(word) for word in words[:2]) or words[0].isalpha()
 
 
+def week_columns(labels: Sequence[str]) -> dict[int, int]:
+    """For each week that a header names, its column."""
+    found = (_WEEK_LABEL.fullmatch(label.lower()) for label in labels)
+    return {int(match[1]): column for column, match in enumerate(found) if match}
+
+
+def _layout(header: Line) -> list[int]:
+    """The station's column, then the weeks'; empty if the header does not name them all."""
+    labels = [cell.strip(' "').lower() for cell in re.split("[;,\t]", header.raw)]
+    stations, weeks = (
+        [n for n, label in enumerate(labels) if label in _STATION_LABELS],
+        week_columns(labels),
+    )
+    if not stations or not weeks or sorted(weeks) != list(range(1, len(weeks) + 1)):
+        return []
+    return [stations[0], *(weeks[week] for week in sorted(weeks))]
+
+
 def _flow(line: Line, cell: str, notation: Notation, what: str) -> float | None:
     if not cell:
         return None
@@ -90,7 +114,10 @@ def _flow(line: Line, cell: str, notation: Notation, what: str) -> float | None:
 
 def _row(line: Line, cells: list[str], notation: Notation) -> tuple[int, ForecastRow]:
     word, *values = cells or [""]
-    station = line.to_integer(re.sub(r"[.,]0{1,2}$", "", word), "the station")
+    # A spreadsheet may have given the station's column the flows' format.
+    if re.fullmatch(r"[0-9]+[.,]0{1,2}|[0-9](\.[0-9]+)?[eE]\+?0?[0-2]", word):
+        word = f"{float(word.replace(',', '.')):g}"
+    station = line.to_integer(word, "the station")
     line.within(station, 1, 99_999, "the station")
     if any(is_number(value) and value.strip("0.,") for value in values[WEEKS:]):
         raise line.error(f"station {station} has more than {WEEKS} weeks")
@@ -104,23 +131,29 @@ def _row(line: Line, cells: list[str], notation: Notation) -> tuple[int, Forecas
 def scan_forecast(path: Path, problems: Problems) -> tuple[dict[int, ForecastRow], set[int]]:
     """The good rows by station, and the stations of the bad ones, whose faults join ``problems``.
 
-    A header that starts with the station's label means that there is no counter.
+    A header may name the columns. One that starts with the station's means there is no counter.
     """
     lines = [line for line in read_lines(path) if line.raw.strip(' ;,\t"') not in ("", "9999")]
-    station_at = 1
+    station_at, layout = 1, list[int]()
     for _ in range(_HEADER_LINES):
         if lines and _is_header(lines[0]):
-            station_at = 0 if _words(lines.pop(0))[0].lower() in _STATION_LABELS else 1
+            header = lines.pop(0)
+            layout = layout or _layout(header)
+            if layout or _words(header)[0].lower() in _STATION_LABELS:
+                station_at = 0
     if not lines:
         raise InputError(f"{path}: no station's flows in the file")
     split = [problems.attempt(_cells, line) for line in lines]
+    if layout:
+        split = [cells and ["".join(cells[n : n + 1]) for n in layout] for cells in split]
     notation = Notation.of(cell for cells in split if cells for cell in cells[station_at + 1 :])
     rows: dict[int, ForecastRow] = {}
     faulty: set[int] = set()
     for line, cells in zip(lines, split, strict=True):
         parsed = problems.attempt(_row, line, cells and cells[station_at:], notation)
         if parsed is None:
-            faulty.update(map(int, filter(is_integer, _words(line)[station_at : station_at + 1])))
+            words = cells or _words(line)
+            faulty.update(map(int, filter(is_integer, words[station_at : station_at + 1])))
             continue
         station, row = parsed
         first = rows.setdefault(station, row)

@@ -1,6 +1,5 @@
 """Each data file as a table, and back."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
@@ -16,13 +15,11 @@ from gevazp_compat.formats.months import MESES, MONTHS
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.formats.numbers import Notation
 from gevazp_compat.formats.postos import Station
-from gevazp_compat.formats.prevs import WEEKS, ForecastRow
+from gevazp_compat.formats.prevs import WEEKS, ForecastRow, week_columns
 from gevazp_compat.formats.qpast import PastFlows
 from gevazp_compat.formats.table import Cell, Table, read_table
 from gevazp_compat.formats.table_writer import Sheet
 from gevazp_compat.formats.vazpast import TrendFile, TrendRow
-
-_WEEK = re.compile(r"(?:week|semana|sem|s|w)?_?([1-9])")
 
 
 def monthly_sheet(flows: Floats | Ints, first_year: int, labels: Sequence[Cell] = ()) -> Sheet:
@@ -116,7 +113,7 @@ def _totals(table: Table, columns: Sequence[int], blank: float | None = None) ->
 def forecast_from_table(path: Path) -> dict[int, list[float | None]]:
     """Weeks are the columns named so, or else all those after the station but its name."""
     table, stations = _by_station(path, "station, then a column for each week")
-    named = {int(m[1]): c for c, key in enumerate(table.keys) if (m := _WEEK.fullmatch(key))}
+    named = week_columns(table.keys)
     others = [c for c in table.data_columns(["name"]) if c > table.column("station")]
     columns = [named[week] for week in sorted(named)] or others
     if not 1 <= len(columns) <= WEEKS or max(named, default=0) != len(named):

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from gevazp_compat.formats import (
@@ -45,6 +45,7 @@ def saved(folder, data, name="file"):
 
 
 @given(st.dictionaries(codes, st.tuples(*[st.none() | flows] * 5, flows), min_size=1))
+@example(rows={1: (None, None, None, None, 0.0, 100000.01)})
 def test_forecast(tmp_path, rows):
     read = prevs.read_forecast(saved(tmp_path, prevs.encode_forecast(rows)))
     assert {station: row.flows for station, row in read.items()} == rows
