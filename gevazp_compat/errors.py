@@ -52,10 +52,14 @@ class Problems:
 
     def attempt(self, step: Callable[..., T], *needs: object) -> T | None:
         """``step(*needs)``; None if it fails, or if one of its needs is an earlier step's None."""
-        if all(need is not None for need in needs):
-            with self.gather():
-                return step(*needs)
-        return None
+        for need in needs:
+            if need is None:
+                return None
+        try:
+            return step(*needs)
+        except InputError as error:
+            self.add(*error.problems)
+            return None
 
     def raise_any(self) -> None:
         if self._found:

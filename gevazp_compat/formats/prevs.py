@@ -16,6 +16,8 @@ WEEKS = 6
 _FIELD_ENDS = (6, 11, *range(21, 21 + 10 * WEEKS, 10))
 _TIDY = re.compile(r"(?=.{5}\d .{3}\d(?: .{8}\d)+$)(?: +[0-9]+){3,8}")
 """Whole numbers at the right edge of their fields: the usual row, which needs no closer look."""
+_FORMATTED_STATION = re.compile(r"[0-9]+[.,]0{1,2}|[0-9](\.[0-9]+)?[eE]\+?0?[0-2]")
+"""A spreadsheet may have given the station's column the flows' format."""
 _WEEK_LABEL = re.compile(r"(?:week|semana|sem|s|w)?[_ .]*([1-9])")
 _HEADER_LINES = 3
 _STATION_LABELS = ("posto", "station", "estacao", "estação")
@@ -98,34 +100,33 @@ def _layout(header: Line) -> list[int]:
     return [stations[0], *(weeks[week] for week in sorted(weeks))]
 
 
-def _flow(line: Line, cell: str, notation: Notation, what: str) -> float | None:
+def _flow(line: Line, cell: str, notation: Notation, station: int, week: int) -> float | None:
     if not cell:
         return None
     try:
         flow = notation.read(cell)
+        if flow < 0:
+            raise ValueError(f"a total flow cannot be negative ({cell})")
+        if flow > limits.FLOW:
+            raise ValueError(f"{cell} m3/s is over the limit of {limits.FLOW:,}")
     except ValueError as error:
-        raise line.error(f"{what}: {error}") from None
-    if flow < 0:
-        raise line.error(f"{what}: a total flow cannot be negative ({cell})")
-    if flow > limits.FLOW:
-        raise line.error(f"{what}: {cell} m3/s is over the limit of {limits.FLOW:,}")
+        raise line.error(f"station {station}, week {week}: {error}") from None
     return flow
 
 
 def _row(line: Line, cells: list[str], notation: Notation) -> tuple[int, ForecastRow]:
     word, *values = cells or [""]
-    # A spreadsheet may have given the station's column the flows' format.
-    if re.fullmatch(r"[0-9]+[.,]0{1,2}|[0-9](\.[0-9]+)?[eE]\+?0?[0-2]", word):
+    if _FORMATTED_STATION.fullmatch(word):
         word = f"{float(word.replace(',', '.')):g}"
     station = line.to_integer(word, "the station")
     line.within(station, 1, 99_999, "the station")
-    if any(is_number(value) and value.strip("0.,") for value in values[WEEKS:]):
+    if values[WEEKS:] and any(is_number(value) and value.strip("0.,") for value in values[WEEKS:]):
         raise line.error(f"station {station} has more than {WEEKS} weeks")
-    flows = tuple(
-        _flow(line, cell, notation, f"station {station}, week {week}")
+    flows = [
+        _flow(line, cell, notation, station, week)
         for week, cell in enumerate((values + [""] * WEEKS)[:WEEKS], start=1)
-    )
-    return station, ForecastRow(line.place, flows)
+    ]
+    return station, ForecastRow(line.place, tuple(flows))
 
 
 def scan_forecast(path: Path, problems: Problems) -> tuple[dict[int, ForecastRow], set[int]]:

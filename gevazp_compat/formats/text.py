@@ -38,6 +38,8 @@ def decode_bytes(data: bytes) -> str:
 
 def plain_ascii(text: str) -> str:
     """The text without accents, one character for each, so that no column moves."""
+    if text.isascii() and text.isprintable():
+        return text
     letters = (unicodedata.normalize("NFD", letter)[0] for letter in text)
     return "".join(letter if " " <= letter <= "~" else "?" for letter in letters)
 

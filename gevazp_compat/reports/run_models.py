@@ -1,6 +1,9 @@
 """The middle of the run report: a page for each series, with its history, model and residuals."""
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gevazp_compat.analysis.model_tables import model_tables
 from gevazp_compat.arrays import Floats
@@ -38,48 +41,69 @@ _LOWER_BOUND = _by_month("LIMITE INFERIOR DA LOGNORMAL", "F9.2")
 _LAGS = np.arange(1, 12)
 
 
+class _Part(NamedTuple):
+    table: Table
+    rows: list[bytes]
+    """For each series."""
+
+
+def _part(table: Table, values: Floats, *keys: ArrayLike) -> _Part:
+    """Each series' table, from [series, row, ...]; laid out together, which is much quicker.
+
+    A key is a column: the same for all series, or [series, row].
+    """
+    values = values if values.ndim == 3 else values[:, None]
+    count, rows = values.shape[:2]
+    columns = (np.broadcast_to(key, (count, rows)).ravel() for key in keys)
+    lines = table.format.rows(*columns, values.reshape(count * rows, -1)).splitlines(keepends=True)
+    return _Part(table, [b"".join(lines[n : n + rows]) for n in range(0, len(lines), rows)])
+
+
 def write_models(report: Report, scenarios: Scenarios) -> None:
     study, model = scenarios.study, scenarios.plan.model
-    par, extra = model.par, model_tables(model)
+    par, extra, annual = model.par, model_tables(model), study.options.annual_term
     years = np.arange(study.first_year, study.last_year + 1)
 
-    def flows(
-        table: Table, values: Floats, mean: Floats, deviation: Floats, about: str = ""
-    ) -> None:
-        report.table(table, years[-len(values) :], values, about=about)
-        report.table(_MEAN, mean[None])
-        report.table(_DEVIATION, deviation[None])
+    def write(s: int, *parts: _Part, about: str = "") -> None:
+        for table, rows in parts:
+            report.title(f"{table.title} {about}")
+            report.write(table.header + rows[s])
 
+    history = _part(_HISTORY, model.history, years)
+    statistics = [_part(_MEAN, par.mean), _part(_DEVIATION, par.deviation)]
+    if annual:
+        statistics += [
+            _part(_ANNUAL, extra.annual, years[1:]),
+            _part(_MEAN, extra.annual_mean),
+            _part(_DEVIATION, extra.annual_deviation),
+        ]
+    statistics += [
+        _part(_CORRELOGRAM, par.rho.swapaxes(1, 2), _LAGS),
+        _part(_PARTIAL, par.partial.swapaxes(1, 2).clip(-_NO_VALUE, _NO_VALUE), _LAGS),
+    ]
+    coefficients = _part(_MODEL, par.phi[..., :11], MONTHS, par.order).rows
+    annual_part = [_part(_ANNUAL_PART, par.psi[..., None], MONTHS, par.order)] if annual else []
+    moments = par.residual_mean, par.residual_deviation, extra.residual_skew
+    residuals = [
+        _part(_RESIDUALS, extra.residuals, years),
+        *map(_part, _RESIDUAL_MOMENTS, moments),
+        _part(_RESIDUAL_CORRELOGRAM, extra.residual_correlogram.swapaxes(1, 2), _LAGS),
+        _part(_LOWER_BOUND, par.lower),
+    ]
     for s, plant in enumerate(model.plants):
         name = safe_name(plant.name)
         report.page()
-        flows(
-            _HISTORY,
-            model.history[s],
-            par.mean[s],
-            par.deviation[s],
-            f"{name:<12} ({plant.station})",
-        )
-        if study.options.annual_term:
-            flows(_ANNUAL, extra.annual[s], extra.annual_mean[s], extra.annual_deviation[s])
-        report.table(_CORRELOGRAM, _LAGS, par.rho[s].T)
-        report.table(_PARTIAL, _LAGS, par.partial[s].T.clip(-_NO_VALUE, _NO_VALUE))
+        write(s, history, about=f"{name:<12} ({plant.station})")
+        write(s, *statistics)
         report.title(_MODEL.title)
         report.write(_MODEL.header)
-        rows = _MODEL.format.rows(MONTHS, par.order[s], par.phi[s, :, :11]).splitlines()
-        for row, order in zip(rows, par.order[s].tolist(), strict=True):
+        for row, order in zip(coefficients[s].splitlines(), par.order[s].tolist(), strict=True):
             # A month prints only the coefficients of its order.
             report.write(row.rsplit(None, 11 - order)[0] + b"\n")
-        if study.options.annual_term:
-            report.table(_ANNUAL_PART, MONTHS, par.order[s], par.psi[s])
+        write(s, *annual_part)
         for month in np.flatnonzero(par.order[s] == 0):
             report.title(
                 f"ALERTA: USINA {name}, MES {MONTHS[month]}: COEFICIENTE NEGATIVO "
                 f"({par.first_order_weight[s, month]:.5f}) NA ORDEM 1; ADOTADA A ORDEM 0"
             )
-        report.table(_RESIDUALS, years, extra.residuals[s])
-        moments = par.residual_mean, par.residual_deviation, extra.residual_skew
-        for table, values in zip(_RESIDUAL_MOMENTS, moments, strict=True):
-            report.table(table, values[s, None])
-        report.table(_RESIDUAL_CORRELOGRAM, _LAGS, extra.residual_correlogram[s].T)
-        report.table(_LOWER_BOUND, par.lower[s, None])
+        write(s, *residuals)

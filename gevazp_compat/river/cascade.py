@@ -6,7 +6,7 @@ station. Further axes (months, weeks, scenarios) are free.
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
@@ -15,6 +15,8 @@ from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError
 
 ZERO_STATION = 300
+Links = tuple[tuple[int, ...], ...]
+"""For each plant, the rows of some others."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class Cascade:
         return tuple(rows.get(plant.downstream) for plant in self.plants)
 
     @cached_property
-    def above(self) -> tuple[tuple[int, ...], ...]:
+    def above(self) -> Links:
         """The rows of the plants just upstream of each plant."""
         above: list[list[int]] = [[] for _ in self.plants]
         for row, below in enumerate(self.below):
@@ -108,11 +110,10 @@ class Cascade:
                 waiting += self.above[upstream]
         return tuple(sorted(found))
 
-    def _subtract(self, totals: Floats, above: Sequence[Sequence[int]], zero: list[bool]) -> Floats:
+    def _subtract(self, totals: Floats, above: Links, zero: list[bool]) -> Floats:
         flows = totals.copy()
-        for row, upstream in enumerate(above):
-            for other in upstream:
-                flows[row] -= totals[other]
+        for rows, others in _rounds(above):
+            flows[rows] -= totals[others]
         flows[np.flatnonzero(zero)] = 0
         return flows
 
@@ -121,9 +122,9 @@ class Cascade:
         return self._subtract(totals, self.above, [plant.dry for plant in self.plants])
 
     @cached_property
-    def dispatched_above(self) -> list[tuple[int, ...]]:
+    def dispatched_above(self) -> Links:
         rows = range(len(self.plants))
-        return [self.nearest_above(row, lambda other: not self.plants[other].nw) for row in rows]
+        return tuple(self.nearest_above(row, lambda up: not self.plants[up].nw) for row in rows)
 
     def natural_incrementals(self, totals: Floats) -> Floats:
         """As DECOMP's dispatch sees them: an NW plant's water goes to the plant below it."""
@@ -133,6 +134,15 @@ class Cascade:
         """From totals in which each artificial station has replaced its plant's own."""
         zero = [plant.dry and not plant.artificial for plant in self.plants]
         return self._subtract(coupling_totals, self.above, zero)
+
+
+@lru_cache(maxsize=8)
+def _rounds(above: Links) -> list[Ints]:
+    """[2, link]: each plant beside its first plant upstream, then beside its second, and so on."""
+    return [
+        np.array([(row, ups[rank]) for row, ups in enumerate(above) if rank < len(ups)]).T
+        for rank in range(max(map(len, above), default=0))
+    ]
 
 
 def _loop(codes: Iterable[int]) -> InputError:

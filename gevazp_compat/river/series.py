@@ -17,7 +17,7 @@ class Series:
     upstream: tuple[int, ...] = ()
 
     def of(self, totals: Floats) -> Floats:
-        flows: Floats = totals[self.row] - totals[list(self.upstream)].sum(axis=0)
+        flows: Floats = totals[self.row] - sum(totals[row] for row in self.upstream)
         return flows
 
 
