@@ -15,7 +15,11 @@ from gevazp_compat.arrays import Floats, Ints, Progress, no_progress
 from gevazp_compat.stochastic.blas import Share, sharing
 
 RADIUS = 2000
-PASSES = 10
+PASSES = (1, 1, 0.5, 0.5, 1, 0.3, 0.3, 0.3, 0.3, 0.3)
+"""The share of the points that each pass tests: those that were nearest to moving when last tested.
+
+The clusters' statistics are those of ten whole passes, for little more than half the products.
+"""
 _BLOCK = 2048
 _FEWEST_BLOCKS = 24
 _TILE = 256
@@ -52,58 +56,78 @@ def extend_centres(centres: Floats) -> Floats:
     return extended
 
 
-def _transfer(points: Floats, sources: Ints | None, targets: Ints, clusters: int) -> Floats:
+def _transfer(points: Floats, sources: Ints, targets: Ints, clusters: int) -> Floats:
     """The change in each cluster's sums, with its count in the last column."""
     moves = np.zeros((clusters, len(points)), np.float32)
     moves[targets, np.arange(len(points))] = 1
-    if sources is not None:
-        moves[sources, np.arange(len(points))] = -1
+    moves[sources, np.arange(len(points))] = -1
     return moves @ points
 
 
-def _improve(block: Floats, labels: Ints, sums: Floats, distances: Floats, share: Share) -> int:
+@dataclass(eq=False)
+class _Partition:
+    points: Floats
+    """From ``extend_points``."""
+    labels: Ints
+    sums: Floats
+    """Of each cluster's points. Its column of squared lengths is never read."""
+    margins: Floats
+    """The gap between each point's costs of staying and of its best move, when last tested."""
+
+
+def _improve(state: _Partition, block: Ints, share: Share) -> int:
     """Move the points of one block that gain by it, and return their number."""
-    counts = sums[:, -1]
-    centres = extend_centres(sums[:, :-2] / counts[:, None])
+    counts = state.sums[:, -1]
+    centres = extend_centres(state.sums[:, :-2] / counts[:, None])
     joining = (counts / (counts + 1)).astype(np.float32)
     leaving = (counts / np.maximum(counts - 1, 1)).astype(np.float32)
-    best = np.empty_like(labels)
+    labels = state.labels[block]
+    best = labels.copy()
 
-    def choose(part: slice) -> None:
-        costs = np.matmul(block[part], centres, out=distances[part])
-        own = np.arange(len(costs)), labels[part]
-        staying = costs[own] * leaving[labels[part]]
+    def choose(part: slice) -> Floats:
+        points, own = state.points.take(block[part], axis=0), labels[part]
+        costs, rows = points @ centres, np.arange(len(points))
+        staying = costs[rows, own] * leaving[own]
         costs *= joining
-        costs[own] = staying
-        costs.argmin(axis=1, out=best[part])
+        costs[rows, own] = np.inf
+        other = costs.argmin(axis=1)
+        gain = staying - costs[rows, other]
+        state.margins[block[part]] = np.abs(gain)
+        moving = np.flatnonzero(gain > 0)
+        best[part][moving] = other[moving]
+        return _transfer(points[moving], own[moving], other[moving], len(counts))
 
-    share(choose, len(block))
-    moving = np.flatnonzero(best != labels)
+    change = np.sum(share(choose, len(block)), axis=0)
+    moving = best != labels
     emptied = np.bincount(labels[moving], minlength=len(counts)) >= counts
-    moving = moving[~emptied[labels[moving]]]
-    sums += _transfer(block[moving], labels[moving], best[moving], len(counts))
-    labels[moving] = best[moving]
-    return len(moving)
+    if emptied.any():
+        moving &= ~emptied[labels]
+        change = _transfer(state.points[block[moving]], labels[moving], best[moving], len(counts))
+    state.sums += change
+    state.labels[block[moving]] = best[moving]
+    return int(moving.sum())
 
 
-def _start(points: Floats, starts: Ints, share: Share) -> tuple[Ints, Floats]:
-    """Each point joins the nearest start. The sums' column of squared lengths is never read."""
-    centres, labels = extend_centres(points[starts, :-2]), np.empty(len(points), np.intp)
-
-    def tiles(part: slice) -> list[slice]:
-        return [slice(n, min(n + _BLOCK, part.stop)) for n in range(part.start, part.stop, _BLOCK)]
+def _start(points: Ints, starts: Ints, share: Share) -> _Partition:
+    """Each point joins the nearest start."""
+    extended = extend_points(points)
+    centres, labels = extend_centres(extended[starts, :-2]), np.empty(len(points), np.intp)
+    sums = np.zeros(centres.T.shape)
 
     def assign(part: slice) -> None:
-        for tile in tiles(part):
-            labels[tile] = (points[tile] @ centres).argmin(axis=1)
+        for first in range(part.start, part.stop, _BLOCK):
+            tile = slice(first, min(first + _BLOCK, part.stop))
+            labels[tile] = (extended[tile] @ centres).argmin(axis=1)
 
-    def add_up(part: slice) -> Floats:
-        changes = (_transfer(points[tile], None, labels[tile], len(starts)) for tile in tiles(part))
-        return sum(changes, np.zeros(centres.T.shape))
+    def add_up(part: slice) -> None:
+        for column in range(part.start, part.stop):
+            sums[:, column] = np.bincount(labels, points[:, column])
 
     share(assign, len(points))
     labels[starts] = np.arange(len(starts))
-    return labels, np.sum(share(add_up, len(points)), axis=0)
+    share(add_up, points.shape[1])
+    sums[:, -1] = np.bincount(labels)
+    return _Partition(extended, labels, sums, np.zeros(len(points), np.float32))
 
 
 def cluster(points: Ints, starts: Ints, progress: Progress = no_progress) -> Clusters:
@@ -112,15 +136,16 @@ def cluster(points: Ints, starts: Ints, progress: Progress = no_progress) -> Clu
     After some ten passes the clusters' statistics are settled although points keep moving, so
     the passes are counted. No cluster ever empties.
     """
-    extended = extend_points(points)
     size = max(1, min(_BLOCK, len(points) // _FEWEST_BLOCKS))
-    blocks = [slice(start, start + size) for start in range(0, len(points), size)]
-    distances = np.empty((size, len(starts)), np.float32)
-    with sharing(distances.size * extended.shape[1] > _WORTH_SHARING) as share:
-        labels, sums = _start(extended, starts, share)
-        for done in range(PASSES):
-            progress("clustering", done, PASSES)
-            if not sum(_improve(extended[b], labels[b], sums, distances, share) for b in blocks):
+    with sharing(size * len(starts) * points.shape[1] > _WORTH_SHARING) as share:
+        state = _start(points, starts, share)
+        for done, tested in enumerate(PASSES):
+            progress("clustering", done, len(PASSES))
+            last = int(tested * (len(points) - 1))
+            live = np.flatnonzero(state.margins <= np.partition(state.margins, last)[last])
+            blocks = np.array_split(live, -(-len(live) // size))
+            if not sum(_improve(state, block, share) for block in blocks) and tested == 1:
                 break
-    progress("clustering", PASSES, PASSES)
-    return Clusters(labels, sums[:, -1].astype(int), sums[:, :-2] / sums[:, -1:])
+    progress("clustering", len(PASSES), len(PASSES))
+    counts = state.sums[:, -1]
+    return Clusters(state.labels, counts.astype(int), state.sums[:, :-2] / counts[:, None])

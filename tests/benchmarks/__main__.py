@@ -69,10 +69,13 @@ def series(work):
         return GEVAZP, "run", NEWAVE, *size, "--out", work / "series", "--no-reports", "--no-cache"
 
     def fresh(count, years):
-        shutil.rmtree(work / "series", ignore_errors=True)
-        return once(*command(count, years))
+        costs = []
+        for _ in range(3):
+            shutil.rmtree(work / "series", ignore_errors=True)
+            costs.append(once(*command(count, years)))
+        return min(costs)
 
-    small = min(fresh(2000, 5) for _ in range(3))
+    small = fresh(2000, 5)
     report("2,000 series of 5 years", small, "18M normals", 10)
     for count, years in ((20000, 5), (2000, 44)):
         against = "2,000 of 5", small.seconds

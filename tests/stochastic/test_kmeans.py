@@ -49,6 +49,21 @@ def test_blocks_do_not_oscillate_in_one_dimension():
     assert np.allclose(leaves.noise[0, order] * 0.9, [-1.224, 0, 1.224], atol=0.04)
 
 
+def test_partial_passes_give_the_statistics_of_whole_ones(monkeypatch):
+    points = noise_sample(1, 0, range(100))[0]
+
+    def held_variance_and_spread():
+        clusters = kmeans.cluster(points, np.arange(150))
+        return clusters.counts @ np.square(clusters.centroids).sum(axis=1), clusters.counts.std()
+
+    held, spread = held_variance_and_spread()
+    monkeypatch.setattr(kmeans, "PASSES", [1] * 10)
+    whole = held_variance_and_spread()
+    assert held == pytest.approx(whole[0], rel=0.013) and spread == pytest.approx(
+        whole[1], rel=0.15
+    )
+
+
 def test_the_common_factor_and_the_single_leaf():
     leaves = aggregate_noise(1, 0, range(20), 30)
     assert np.mean(1 / weighted_moments(leaves.noise, leaves.probabilities)[1]) == pytest.approx(1)
