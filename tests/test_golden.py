@@ -20,6 +20,6 @@ def test_the_fixture_decks_are_the_examples(kind, example):
 
 
 def test_a_noise_file_of_format_1_still_replays(deck):
-    """This file must never be made again: it stands for those that users keep."""
-    golden = (FIXTURES / "decomp/golden/vazoes.rv0").read_bytes()
+    """These two files must never be made again: they stand for those that users keep."""
+    golden = (FIXTURES / "noise-format-1.rv0").read_bytes()
     assert tree_bytes(deck, "--noise", FIXTURES / "noise-format-1.npz") == golden

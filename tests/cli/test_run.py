@@ -228,6 +228,26 @@ def test_a_run_stopped_midway_leaves_earlier_outputs_whole(example, stop):
     assert stop == "SIGKILL" or ((deck / "gevazp.err").exists() and not list(deck.glob(".*")))
 
 
+@posix
+def test_an_interruption_that_cannot_be_raised_still_stops_quietly(deck):
+    """As when it arrives during a callback from compiled code."""
+    code = """
+import signal, sys
+from gevazp_compat.cli.main import main
+
+class Swallower:
+    def __del__(self):
+        signal.raise_signal(signal.SIGTERM)
+
+sys.addaudithook(lambda event, args: event == "open" and "prevs" in str(args[0]) and Swallower())
+sys.exit(main())
+"""
+    words = [sys.executable, "-c", code, "--no-cache"]
+    result = subprocess.run(words, cwd=deck, env=environment(), capture_output=True, check=False)
+    assert result.stderr == b"gevazp: interrupted; earlier outputs are as they were\n"
+    assert result.returncode == 130 and not (deck / "vazoes.rv0").exists()
+
+
 def test_runs_at_once_share_a_cache_and_do_not_disturb_each_other(example, tmp_path):
     decks, shared = [example(name=f"deck{n}") for n in range(4)], str(tmp_path / "cache")
     env = environment(GEVAZP_CACHE_DIR=shared)
