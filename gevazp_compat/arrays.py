@@ -25,6 +25,12 @@ def divide(top: Floats | float, bottom: Floats) -> Floats:
     return out
 
 
+def unit_rows(rows: Floats) -> Floats:
+    """Centred and of length 1, so that their products are correlations; zero if constant."""
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    return divide(centred, np.sqrt(np.square(centred).sum(axis=1, keepdims=True)))
+
+
 def round_half_away(values: Floats) -> Floats:
     """Round as Fortran's NINT does."""
     return np.trunc(values + np.copysign(0.5, values))

@@ -40,7 +40,7 @@ _SHEETS: dict[str, Callable[[Any], Sheet]] = {
 
 def _flows_sheet(flows: Flows) -> Sheet:
     cascade = flows.study.cascade
-    stations = (cascade.coupling_stations if flows.artificial else cascade.stations).tolist()
+    stations = cascade.stations_of(flows.artificial).tolist()
     labels: list[Cell] = [
         station if stations.count(station) == 1 else f"{station} (plant {plant.code})"
         for station, plant in zip(stations, cascade.rows, strict=True)

@@ -7,9 +7,9 @@ import numpy as np
 from gevazp_compat.analysis import two_trees
 from gevazp_compat.analysis.against_law import law_faults
 from gevazp_compat.analysis.differences import LISTED, Comparison, Difference, found, join
-from gevazp_compat.arrays import Flags, divide
+from gevazp_compat.arrays import Flags
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.formats.vazoes_rv import KNOWN_BLOCKS, PAST_MONTHS, Tree
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.stochastic.moments import weighted_moments
 from gevazp_compat.study.model import fit_model
@@ -19,7 +19,6 @@ from gevazp_compat.study.versions import Version
 
 TOLERANCE = 2.0
 """In m3/s: what two roundings, and noise recovered from rounded flows, can leave."""
-_KNOWN = ("natural_weeks", "coupling_weeks", "past_months", "observed_weeks")
 _SCENARIOS = ("natural", "coupling")
 _FEWEST_LEAVES = 10
 
@@ -59,11 +58,10 @@ def _share_noise(a: Tree, b: Tree) -> bool:
     nodes = a.stage_nodes[-1]
     if np.ptp(a.weights(len(a.openings) - 1)) > 1e-9 or nodes.stop - nodes.start < 3:
         return True
-    one, other = (t.natural[nodes] - t.natural[nodes].mean(axis=0) for t in (a, b))
-    scale = np.sqrt((one**2).sum(axis=0) * (other**2).sum(axis=0))
-    return not scale.any() or bool(
-        np.median(divide((one * other).sum(axis=0), scale)[scale > 0]) > 0.9
-    )
+    one, other = (tree.natural[nodes].T.astype(float) for tree in (a, b))
+    varying = (np.ptp(one, axis=1) > 0) & (np.ptp(other, axis=1) > 0)
+    correlations = two_trees.row_correlations(one, other)[varying]
+    return not varying.any() or bool(np.median(correlations) > 0.9)
 
 
 def _distributions(a: Tree, b: Tree, stage: int, block: str, counted: Flags) -> Comparison:
@@ -145,7 +143,7 @@ def compare_trees(
         )
     ignored = set(ignore)
     counted = ~np.isin(np.arange(1, a.width + 1), list(ignored))
-    parts = [_values(a, b, block, counted) for block in _KNOWN]
+    parts = [_values(a, b, block, counted) for block in KNOWN_BLOCKS]
     if a.version != b.version:
         parts.append(
             found([], f"written as versions {Version(a.version)} and {Version(b.version)}")

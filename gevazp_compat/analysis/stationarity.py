@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from gevazp_compat.analysis.adherence import varies
 from gevazp_compat.analysis.findings import LEVEL
-from gevazp_compat.arrays import Floats, Ints, divide
+from gevazp_compat.arrays import Floats, Ints, unit_rows
 from gevazp_compat.errors import InputError
 from gevazp_compat.stochastic.streams import DEFAULT_SEED, Purpose, Streams
 
@@ -80,11 +80,6 @@ def transition(
     return curve
 
 
-def _unit(rows: Floats) -> Floats:
-    centred = rows - rows.mean(axis=1, keepdims=True)
-    return divide(centred, np.sqrt(np.square(centred).sum(axis=1, keepdims=True)))
-
-
 def _smoother(size: int) -> Floats:
     """Local linear regression with tricube weights, as a matrix."""
     offset = np.arange(size)[None] - np.arange(size)[:, None]
@@ -107,7 +102,7 @@ def _candidates(size: int) -> tuple[Floats, Floats, Floats]:
         np.rint(size * np.array([0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 1]))
     )
     grid = np.array([(a, length, p) for a in centres for length in lengths for p in (1, 2, 4)])
-    curves = _unit(transition(np.arange(size, dtype=float), *grid.T[..., None]))
+    curves = unit_rows(transition(np.arange(size, dtype=float), *grid.T[..., None]))
     return grid, curves, curves @ _smoother(size)
 
 
@@ -118,7 +113,7 @@ def _t(correlation: Floats, size: int) -> Floats:
 
 def _fit(rows: Floats, split: int | None) -> tuple[Floats, Floats, Ints, Ints]:
     """The three t of each series, Welch's degrees of freedom, the step's place and the curve."""
-    size, z, each = rows.shape[1], _unit(rows), np.arange(len(rows))
+    size, z, each = rows.shape[1], unit_rows(rows), np.arange(len(rows))
     before = (
         np.arange(_margin(size), size - _margin(size) + 1) if split is None else np.array([split])
     )
@@ -140,7 +135,7 @@ def _fit(rows: Floats, split: int | None) -> tuple[Floats, Floats, Ints, Ints]:
 
 def fit_autoregression(values: Floats) -> Floats:
     """By Durbin and Levinson's recursion: order 1, and up to 3 while lags stay significant."""
-    size, z = len(values), _unit(values[None])[0]
+    size, z = len(values), unit_rows(values[None])[0]
     rho = np.array([z[lag:] @ z[: size - lag] for lag in range(_HIGHEST_ORDER + 1)])
     # Removing the sample's mean biases its correlation by -1 / n, which makes the tests eager.
     phi = np.array([np.clip(rho[1] + 1 / size, -0.95, 0.95)])

@@ -64,7 +64,8 @@ def _normal_scores(ranks: Floats) -> Floats:
     return 4.91 * (ranks**0.14 - (1 - ranks) ** 0.14)
 
 
-def _row_correlations(one: Floats, other: Floats) -> Floats:
+def row_correlations(one: Floats, other: Floats) -> Floats:
+    """Of each row of ``one`` with the same row of ``other``; zero if either is constant."""
     a, b = (rows - rows.mean(axis=1, keepdims=True) for rows in (one, other))
     return divide((a * b).sum(axis=1), np.sqrt((a * a).sum(axis=1) * (b * b).sum(axis=1)))
 
@@ -82,8 +83,8 @@ def _lost_predictability(train: Floats, test: Floats) -> Floats:
     coefficients = dual @ train.T
     np.fill_diagonal(coefficients, 0)
     within, across = (
-        _row_correlations(train, left_out),
-        _row_correlations(test, coefficients @ test),
+        row_correlations(train, left_out),
+        row_correlations(test, coefficients @ test),
     )
     lost: Floats = np.arctanh(within.clip(0, 0.9)) - np.arctanh(across.clip(-0.9, 0.9))
     return np.maximum(lost, 0) / float(np.sqrt(_PREDICTION_VARIANCE / (leaves - 3)))

@@ -21,6 +21,8 @@ PAST_MONTHS = 11
 SIGNATURE = bytes.fromhex("2631305f2e2e44245f480000")
 BLOCKS = ("natural_weeks", "natural", "coupling_weeks", "coupling", "past_months", "observed_weeks")
 """The blocks of flows, in the file's order."""
+KNOWN_BLOCKS = ("natural_weeks", "coupling_weeks", "past_months", "observed_weeks")
+"""Those that do not depend on the noise."""
 
 _SHAPE = Struct(
     "plant_count" / Int32sl,

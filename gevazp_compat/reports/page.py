@@ -16,6 +16,7 @@ from gevazp_compat.formats.months import MESES
 from gevazp_compat.formats.table import as_text
 from gevazp_compat.formats.text import plain_ascii
 from gevazp_compat.reports.fortran import Format
+from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Plant
 
 MONTHS = tuple(month.upper() for month in MESES)
@@ -31,6 +32,10 @@ def safe_name(name: str) -> str:
 
 def names(plants: Iterable[Plant]) -> NDArray[np.bytes_]:
     return np.array([safe_name(plant.name) for plant in plants], "S12")
+
+
+def month_label(month: Month) -> str:
+    return f"{MONTHS[month.index]}/{month.year}"
 
 
 def report_time() -> datetime:

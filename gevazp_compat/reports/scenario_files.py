@@ -52,7 +52,7 @@ def _rows(
     study: Study, quantity: str, year: int, first: int, totals: dict[Month, Floats]
 ) -> Iterator[bytes]:
     cascade = study.cascade
-    stations = cascade.coupling_stations if quantity.startswith("artificial") else cascade.stations
+    stations = cascade.stations_of(quantity.startswith("artificial"))
     flows = {month.index: quantity_of(study, t, month, quantity) for month, t in totals.items()}
     count = (
         max(t.shape[1] for t in totals.values()) if study.kind == "parallel" else study.nodes[-1]

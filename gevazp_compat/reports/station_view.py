@@ -95,8 +95,7 @@ def _tree(tree: Tree, station: int) -> View:
 
 
 def _flows(flows: Flows, station: int) -> View:
-    cascade = flows.study.cascade
-    stations = cascade.coupling_stations if flows.artificial else cascade.stations
+    stations = flows.study.cascade.stations_of(flows.artificial)
     row = _pick({number: row for row, number in enumerate(stations.tolist())}, station)
     lines = [
         _row(month, values[row].round(2).tolist())

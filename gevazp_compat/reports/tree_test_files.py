@@ -4,7 +4,7 @@ import numpy as np
 
 from gevazp_compat.analysis.tree_tests import CRAMER_CRITICAL, T_CRITICAL, StageTests, tree_tests
 from gevazp_compat.formats.atomic import Outputs
-from gevazp_compat.reports.page import MONTHS, Frame, Report, Table, names
+from gevazp_compat.reports.page import Frame, Report, Table, month_label, names
 from gevazp_compat.study.scenarios import Scenarios
 
 _KEY, _KEY_LABELS = "I7,',',I5,', ',A12,','", ("PERIODO", "POSTO", "NOME")
@@ -50,7 +50,7 @@ def _write_stage(report: Report, stage: StageTests, scenarios: Scenarios) -> Non
         for rejected in tests.rejected.values()
     )
     columns = (column for pair in zip(statistics, verdicts, strict=True) for column in pair)
-    month = f"{MONTHS[stage.month.index]}/{stage.month.year}"
+    month = month_label(stage.month)
     report.page()
     report.table(_TESTS, stage.stations, names(scenarios.plan.model.plants), *columns, about=month)
     if fits := stage.regressions:

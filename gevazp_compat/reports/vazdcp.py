@@ -6,7 +6,7 @@ import numpy as np
 
 from gevazp_compat.formats.vazoes_rv import BLOCKS, Tree
 from gevazp_compat.reports.fortran import Format
-from gevazp_compat.reports.page import MONTHS, Report
+from gevazp_compat.reports.page import Report, month_label
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.versions import Version
 
@@ -22,10 +22,6 @@ _INTEGERS, _PROBABILITIES = Format("600I8"), Format("600F8.6")
 _RECORDS_AT_ONCE = 2000
 
 
-def _month(month: Month) -> str:
-    return f"{MONTHS[month.index]}/{month.year}"
-
-
 def _records(tree: Tree) -> Iterator[bytes]:
     openings = [1] * len(tree.natural_weeks) + list(tree.openings)
     shape = f" NUM USINAS: {len(tree.plants):5d} NUM ESTAGIOS : {len(openings):5d} ABERTURAS: "
@@ -37,7 +33,8 @@ def _records(tree: Tree) -> Iterator[bytes]:
     first = Month(tree.year, tree.month)
     yield (
         f" NSEM PREV: {tree.weeks_ahead:5d} NDIAS : {tree.extra_days:5d} "
-        f"PERIODO INICIAL:  {_month(first)} PERIODO FINAL:  {_month(first + len(tree.openings))} "
+        f"PERIODO INICIAL:  {month_label(first)} "
+        f"PERIODO FINAL:  {month_label(first + len(tree.openings))} "
         f"NPOSTOS: {tree.width:5d} NSEM OBS: {len(tree.observed_weeks):5d} "
         f"VERSAO GEVAZP: {Version(tree.version)!s:>7}\n"
     ).encode()

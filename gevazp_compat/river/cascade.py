@@ -91,6 +91,15 @@ class Cascade:
     def coupling_stations(self) -> Ints:
         return np.array([row.artificial or row.station for row in self.rows])
 
+    def stations_of(self, artificial: bool) -> Ints:
+        """What labels the rows of the artificial quantities, or of the natural ones."""
+        return self.coupling_stations if artificial else self.stations
+
+    @property
+    def wet_rows(self) -> list[tuple[int, int]]:
+        """(station, row) of those that are not dry, by station: what a forecast file lists."""
+        return sorted((plant.station, row) for row, plant in enumerate(self.rows) if not plant.dry)
+
     def totals_of(self, by_station: Floats | Ints) -> Floats:
         """Our rows out of an array that has one for each station, from station 1."""
         totals = by_station[self.stations - 1].astype(float)

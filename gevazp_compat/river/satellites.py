@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from gevazp_compat.arrays import Floats, divide
+from gevazp_compat.arrays import Floats, divide, unit_rows
 from gevazp_compat.errors import InputError
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.series import Series, SeriesMap, lateral_series
@@ -14,9 +14,7 @@ THRESHOLD = 0.98
 
 
 def _correlations(history: Floats) -> Floats:
-    flows = history.reshape(len(history), -1)
-    centred = flows - flows.mean(axis=1, keepdims=True)
-    unit = divide(centred, np.sqrt((centred**2).sum(axis=1, keepdims=True)))
+    unit = unit_rows(history.reshape(len(history), -1))
     return unit @ unit.T
 
 

@@ -28,7 +28,7 @@ from gevazp_compat.study.history import (
     fitted_stations,
     within_history,
 )
-from gevazp_compat.study.plants import check_rules, decomp_cascade, rule_book
+from gevazp_compat.study.plants import decomp_cascade, rule_book
 from gevazp_compat.study.prospect import prospect
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Options, Study, check_tree_size
@@ -184,7 +184,7 @@ def load_decomp(folder: Folder, control: Control, request: Request) -> Study:
     past = attempt(deck.past, cascade, history, first)
     span = first and [first + n for n in range(-11, len(openings or ()) + 1)]
     rules = attempt(deck.rules, modif or Modifications(), first or Month(block.year, 1))
-    attempt(check_rules, rules, cascade, span)
+    attempt(RuleBook.check, rules, cascade, span)
     past_weeks = attempt(deck.past_weeks, cascade) if block.past_weeks else None
     given = attempt(deck.prospect_file, weeks) if block.prospective else None
     gives_first = given[1].includes_first_month if given else False

@@ -84,9 +84,8 @@ def extract_forecast(tree: Tree, study: Study) -> Extracted:
     totals = np.column_stack(weeks)
     again = cascade.coupling_incrementals(known_coupling_totals(study, totals, study.first_month))
     wrong = np.any(again != records.T[cascade.coupling_stations - 1], axis=1)
-    rows = sorted((plant.station, row) for row, plant in enumerate(cascade.rows) if not plant.dry)
     return Extracted(
-        {station: totals[row].tolist() for station, row in rows},
+        {station: totals[row].tolist() for station, row in cascade.wet_rows},
         sorted(cascade.stations[ruled].tolist()) if observed else [],
         sorted(cascade.stations[ruled_nw].tolist()),
         sorted(set(cascade.coupling_stations[wrong].tolist())),

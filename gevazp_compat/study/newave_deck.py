@@ -17,7 +17,7 @@ from gevazp_compat.study.gevazp_deck import listed_years
 from gevazp_compat.study.history import History, within_history
 from gevazp_compat.study.plants import listed_cascade
 from gevazp_compat.study.request import Request
-from gevazp_compat.study.study import Files, Options, Study
+from gevazp_compat.study.study import Options, Study
 from gevazp_compat.study.trend import (
     estimate_missing,
     past_from_trend,
@@ -92,7 +92,6 @@ def load_newave(folder: Folder, request: Request) -> Study:
         past=past,
         options=request.options(options),
         width=history.width,
-        files=Files(),
         notes=tuple(notes),
     )
     return request.resize(study, general.series, general.years)

@@ -82,9 +82,7 @@ def _write_next_inputs(scenarios: Scenarios, outputs: Outputs) -> None:
     if trend is None or not (study.files.forecast or study.files.trend):
         return
     means = np.maximum(expected_totals(scenarios), 0)
-    rows = sorted(
-        (plant.station, index) for index, plant in enumerate(study.cascade.rows) if not plant.dry
-    )
+    rows = study.cascade.wet_rows
     if study.files.forecast:
         weekly = round_half_away(means[:, -1]).tolist()
         outputs.write(

@@ -1,6 +1,6 @@
 """From the records of a deck to its cascade and its rules."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -131,8 +131,3 @@ def rule_book(folder: Folder, name: str, first: Month) -> RuleBook:
                 raise InputError(f"station {record.station} has two different rules for one month")
     problems.raise_any()
     return RuleBook(tuple(rules.values()), file.sets, first.year, str(path))
-
-
-def check_rules(rules: RuleBook, cascade: Cascade, months: Iterable[Month]) -> RuleBook:
-    rules.check(cascade, months)
-    return rules

@@ -10,7 +10,7 @@ from gevazp_compat.errors import InputError, listing
 from gevazp_compat.formats.folder import Folder, read_bytes
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.formats.probvaz import read_probabilities
-from gevazp_compat.formats.vazoes_rv import Tree, read_tree, tree_width
+from gevazp_compat.formats.vazoes_rv import KNOWN_BLOCKS, Tree, read_tree, tree_width
 from gevazp_compat.stochastic import recovery
 from gevazp_compat.stochastic.aggregation import mean_error
 from gevazp_compat.stochastic.correlation import spectrum
@@ -134,8 +134,7 @@ def _stage(
 def _check_known_flows(evidence: _Evidence, replayed: Tree, study: Study) -> None:
     if evidence.tree is None:
         return
-    blocks = ("natural_weeks", "coupling_weeks", "observed_weeks", "past_months")
-    differing = np.vstack([getattr(evidence.tree, n) != getattr(replayed, n) for n in blocks])
+    differing = np.vstack([getattr(evidence.tree, n) != getattr(replayed, n) for n in KNOWN_BLOCKS])
     stations = np.flatnonzero(differing.any(axis=0)) + 1
     if len(stations) > max(3, MISFITS_ALLOWED * len(study.cascade.rows)):
         raise evidence.refusal(f"weeks or past months differ at station {listing(stations, 8)}")

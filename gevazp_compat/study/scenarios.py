@@ -51,7 +51,7 @@ def flows_frame(
         ],
         names=["year", "month", "scenario"],
     )
-    stations = study.cascade.coupling_stations if artificial else study.cascade.stations
+    stations = study.cascade.stations_of(artificial)
     return pd.DataFrame(np.hstack(flows).T, index=index, columns=pd.Index(stations, name="station"))
 
 
