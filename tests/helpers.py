@@ -90,6 +90,14 @@ def history_of(path, width=320):
     return np.fromfile(path, "<i4").reshape(-1, width)
 
 
+def add_station(deck, station, like, flows_from):
+    """A station with the years of another, whose flows ``flows_from`` makes of the history."""
+    flows, records = history_of(deck / "vazoes.dat"), np.fromfile(deck / "postos.dat", "V20")
+    flows[:, station - 1], records[station - 1] = flows_from(flows), records[like - 1]
+    flows.tofile(deck / "vazoes.dat")
+    records.tofile(deck / "postos.dat")
+
+
 def scale_forecast(source, target, factor):
     rows = (line.split() for line in source.read_text().splitlines() if line.strip())
     target.parent.mkdir(exist_ok=True)

@@ -3,7 +3,6 @@
 import compileall
 import os
 import random
-import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -69,11 +68,7 @@ def series(work):
         return GEVAZP, "run", NEWAVE, *size, "--out", work / "series", "--no-reports", "--no-cache"
 
     def fresh(count, years):
-        costs = []
-        for _ in range(3):
-            shutil.rmtree(work / "series", ignore_errors=True)
-            costs.append(once(*command(count, years)))
-        return min(costs)
+        return best(*command(count, years), clearing=work / "series")
 
     small = fresh(2000, 5)
     report("2,000 series of 5 years", small, "18M normals", 10)

@@ -1,6 +1,7 @@
 """Timing whole processes, and the baselines that they are set against."""
 
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -36,9 +37,13 @@ def once(*command):
     return Cost(time.perf_counter() - start, megabytes)
 
 
-def best(*command, repeats=3):
-    """The shortest time and the largest memory."""
-    costs = [once(*command) for _ in range(repeats)]
+def best(*command, repeats=3, clearing=None):
+    """The shortest time and the largest memory. ``clearing`` is a folder removed before each."""
+    costs = []
+    for _ in range(repeats):
+        if clearing:
+            shutil.rmtree(clearing, ignore_errors=True)
+        costs.append(once(*command))
     return Cost(min(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
 
 

@@ -7,7 +7,7 @@ import gevazp_compat as gevazp
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.cascade import Cascade, Plant
 from gevazp_compat.river.travel import totalise
-from tests.helpers import edit, generated, history_of, refused, set_block
+from tests.helpers import add_station, edit, generated, history_of, refused, set_block
 
 
 @given(st.lists(st.integers(0, 12), min_size=1, max_size=12), st.integers(0, 99))
@@ -53,12 +53,7 @@ def test_unsorted_plants_keep_their_order_and_their_scenarios(deck):
 
 
 def test_station_44_is_added_up_when_absent(deck):
-    flows = history_of(deck / "vazoes.dat")
-    flows[:, 43] = flows[:, 2]
-    flows.tofile(deck / "vazoes.dat")
-    stations = np.fromfile(deck / "postos.dat", "V20")
-    stations[43] = stations[2]
-    stations.tofile(deck / "postos.dat")
+    add_station(deck, 44, 3, lambda flows: flows[:, 2])
     edit(deck / "dadger.rv0", "VI ", "AC    3  NUMPOS       44\nVI ")
     edit(deck / "prevs.rv0", "     3    3", "0 34 1 2 3 4 5\n     3   43")
     assert generated(deck).tree.natural_weeks[:, 43].tolist() == [208, 221, 214, 197, 183]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.helpers import edit, generated, history_of, refused, set_block
+from tests.helpers import add_station, edit, generated, history_of, refused, set_block
 
 ENCONTRO, LAGO, FOZ, LATERAL = 3, 4, 5, 12
 
@@ -36,12 +36,7 @@ def test_without_the_rule_the_total_takes_the_generated_incremental(deck):
 
 
 def test_several_lateral_stations(deck):
-    flows = history_of(deck / "vazoes.dat")
-    flows[:, 20] = flows[:, 1] - flows[:, 0] + flows[:, 10] // 9
-    flows.tofile(deck / "vazoes.dat")
-    stations = np.fromfile(deck / "postos.dat", "V20")
-    stations[20] = stations[0]
-    stations.tofile(deck / "postos.dat")
+    add_station(deck, 21, 1, lambda flows: flows[:, 1] - flows[:, 0] + flows[:, 10] // 9)
     edit(deck / "modif.dat", " 9999", " VINCR    2  21   2\n 9999")
     edit(deck / "dadger.rv0", "VI ", "VI    1   48\nVI ")
     edit(deck / "prevs.rv0", "     1    1", "0 21 400 400 400 400 400\n     1    1")
