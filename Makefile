@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint bench install-test golden clean
+.PHONY: demo test lint bench install-test golden starter-cache clean
 
 demo: $(VENV)/.runtime
 	rm -rf build/demo
@@ -27,6 +27,9 @@ install-test: $(VENV)/.dev
 
 golden: $(VENV)/.dev
 	$(BIN)/python -m tests.golden
+
+starter-cache: $(VENV)/.runtime
+	$(BIN)/python -m gevazp_compat.study.starter
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from gevazp_compat.analysis.stationarity import stationarity
     from gevazp_compat.analysis.tree_tests import tree_tests
     from gevazp_compat.analysis.validation import validate
+    from gevazp_compat.analysis.verify import Verification
     from gevazp_compat.api import generate, load_deck, write
     from gevazp_compat.bulk import batch
     from gevazp_compat.comparison import compare
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     from gevazp_compat.study.recover import recover_noise
     from gevazp_compat.study.scenarios import Scenarios
     from gevazp_compat.study.study import Study
+    from gevazp_compat.verification import verify
 
 _HOMES = {
     "analysis.differences": ("Comparison",),
@@ -40,6 +42,8 @@ _HOMES = {
     "analysis.validation": ("validate",),
     "analysis.stationarity": ("stationarity",),
     "api": ("generate", "load_deck", "write"),
+    "analysis.verify": ("Verification",),
+    "verification": ("verify",),
     "bulk": ("batch",),
     "comparison": ("compare",),
     "conversion": ("convert",),
@@ -64,6 +68,7 @@ __all__ = [
     "Scenarios",
     "Study",
     "Tree",
+    "Verification",
     "__version__",
     "batch",
     "compare",
@@ -79,6 +84,7 @@ __all__ = [
     "stationarity",
     "tree_tests",
     "validate",
+    "verify",
     "with_forecast",
     "write",
     "write_example",

@@ -60,10 +60,14 @@ def generate(
     seed: int | None = None,
     emulate: str = DEFAULT_VERSION,
     noise: Noise | str | Path | None = None,
-    cache: bool = False,
+    cache: bool | None = None,
     progress: Progress = no_progress,
 ) -> Scenarios:
-    """Fit the model and generate. With ``cache``, the fit and the clustering are kept on disk."""
+    """Fit the model and generate, with GEVAZP's noise unless ``seed`` or ``noise`` is given.
+
+    ``cache=True`` keeps the fit and the clustering on disk. By default only the clusterings that
+    come with the package are used, and ``cache=False`` ignores those too.
+    """
     return Scenarios.of(study, prepare_from(study, seed, emulate, noise, cache, progress))
 
 

@@ -40,7 +40,7 @@ def batch(
     seed: int | None = None,
     emulate: str = DEFAULT_VERSION,
     noise: Noise | str | Path | None = None,
-    cache: bool = False,
+    cache: bool | None = None,
     reports: bool = False,
     progress: Progress = no_progress,
 ) -> list[Outcome]:

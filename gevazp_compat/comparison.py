@@ -3,7 +3,6 @@
 import filecmp
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +13,7 @@ from gevazp_compat.analysis.differences import Comparison, Difference, found, jo
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.folder import check_file
 from gevazp_compat.formats.kinds import KINDS, holds_tree, kind_of_name
-from gevazp_compat.formats.vazoes_rv import Tree, read_tree
+from gevazp_compat.formats.vazoes_rv import Tree, encode_tree, read_tree
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
@@ -68,20 +67,23 @@ def compare(
         raise InputError("a tolerance must be zero or more")
     study = load(Path(deck), Request()) if isinstance(deck, str | Path) else deck
     ignored = list(ignore)
-    trees = partial(
-        compare_trees, study=study, ignore=ignored, tolerance=tolerance, relative=relative
-    )
+
+    def trees(one: Tree, other: Tree) -> Comparison:
+        return compare_trees(one, other, study, ignored, tolerance, relative)
+
     if isinstance(a, Tree) or isinstance(b, Tree):
-        return trees(*(side if isinstance(side, Tree) else read_tree(side) for side in (a, b)))
+        pair = [side if isinstance(side, Tree) else read_tree(side) for side in (a, b)]
+        return replace(trees(*pair), identical=encode_tree(pair[0]) == encode_tree(pair[1]))
 
     def is_tree(path: Path) -> bool:
         return holds_tree(path) or kind_of_name(path) == "tree"
 
     def files(one: Path, other: Path) -> Comparison:
+        identical = filecmp.cmp(one, other, shallow=False)
         if is_tree(one) or is_tree(other):
-            return trees(read_tree(one), read_tree(other))
-        if filecmp.cmp(one, other, shallow=False):
-            return found([])
+            return replace(trees(read_tree(one), read_tree(other)), identical=identical)
+        if identical:
+            return Comparison((), 0, identical=True)
         if _is_text(one) and _is_text(other):
             return compare_reports(*map(KINDS["report"].read, (one, other)))
         return _binaries(one, other)
@@ -109,5 +111,6 @@ def compare(
         else:
             part = found([Difference(f"only in {first if name in mine else second}")])
         differences = tuple(replace(difference, file=name) for difference in part.differences)
-        parts.append(Comparison(differences, part.count, tuple(f"{name}: {n}" for n in part.notes)))
-    return join(*parts)
+        notes = tuple(f"{name}: {note}" for note in part.notes)
+        parts.append(replace(part, differences=differences, notes=notes))
+    return replace(join(*parts), identical=all(part.identical for part in parts[1:]))

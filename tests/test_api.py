@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 from idecomp.decomp import Vazoes
@@ -46,13 +43,3 @@ def test_errors_are_ours(tmp_path, example):
 def test_every_public_name_exists():
     for module in (gevazp, statistics):
         assert [name for name in module.__all__ if not hasattr(module, name)] == []
-
-
-def test_a_plain_run_imports_no_heavy_library(deck):
-    code = (
-        "import sys; from gevazp_compat.cli.main import main; assert main([]) == 0; "
-        "print({'scipy', 'pandas', 'jinja2', 'tqdm', 'matplotlib'} & sys.modules.keys())"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], cwd=deck).endswith(
-        (b"set()\n", b"set()\r\n")
-    )

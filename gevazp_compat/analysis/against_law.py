@@ -52,7 +52,8 @@ def law_faults(tree: Tree, study: Study, model: Model, ignored: set[int]) -> lis
     if not Version(tree.version).fresh_lateral_noise:
         expected[count:] = np.sqrt(1 - mixer.fresh[:, 0] ** 2)
     averaged = study.options.aggregation == "noise" and study.options.centroid
-    error = np.full(len(noise), mean_error(leaves, count, averaged))
+    dimensions = tree.width if Version(tree.version).noise_by_station else count
+    error = np.full(len(noise), mean_error(leaves, dimensions, averaged))
     error[count:] = mean_error(leaves, count, averaged=False)
     mean, deviation = weighted_moments(noise, weights)
     limit = critical_z(2 * int(used.sum()))

@@ -23,7 +23,7 @@ _SCENARIOS = ("natural", "coupling")
 _FEWEST_LEAVES = 10
 
 
-def _record_name(tree: Tree, block: str, record: int) -> tuple[int, str]:
+def record_name(tree: Tree, block: str, record: int) -> tuple[int, str]:
     if block == "past_months":
         return record + 1, f"month {Month(tree.year, tree.month) + (record - PAST_MONTHS)}"
     if block not in _SCENARIOS:
@@ -44,7 +44,7 @@ def _values(
     worst = excess[tuple(places.T)] == excess.max(axis=0, initial=0)[places[:, 1]]
     differences = []
     for record, column in places[np.argsort(~worst, kind="stable")[:LISTED]].tolist():
-        row, name = _record_name(a, block, record)
+        row, name = record_name(a, block, record)
         x, y = int(one[record, column]), int(other[record, column])
         message = f"{block.replace('_', ' ')}, station {column + 1}, {name}: {x} against {y}"
         differences.append(Difference(message, block, column + 1, row, a=x, b=y))
@@ -79,7 +79,9 @@ def _distributions(a: Tree, b: Tree, stage: int, block: str, counted: Flags) -> 
         for flows, tree in ((one, a), (other, b))
     ]
     plain = np.all(one == a.natural[nodes], axis=0) | np.all(other == b.natural[nodes], axis=0)
-    scores = two_trees.scores(samples[0], samples[1], size, plain[columns])
+    by_station = any(Version(tree.version).noise_by_station for tree in (a, b))
+    dimensions = a.width if by_station else len(columns)
+    scores = two_trees.scores(samples[0], samples[1], size, plain[columns], dimensions)
     limit = two_trees.critical_z(len(scores) * len(columns) * len(_SCENARIOS) * len(a.openings))
     (mean_a, sd_a), (mean_b, sd_b) = (weighted_moments(s.values, s.weights) for s in samples)
     differences = [
@@ -109,6 +111,15 @@ def _probabilities(tree: Tree, name: str) -> Comparison:
             if np.abs(tree.probabilities[nodes].reshape(-1, count).sum(axis=1) - 1).max() > 1e-4
         ]
     )
+
+
+def _versions(a: Version, b: Version, shared_noise: bool) -> Comparison:
+    """A file run as the wrong version has the right law, and other scenarios."""
+    said = f"written as versions {a} and {b}"
+    if a.noise_by_station != b.noise_by_station and not shared_noise:
+        remedy = "whose scenarios differ; run both as one version, with --emulate"
+        return found([Difference(f"header, {said}, {remedy}", "header", a=str(a), b=str(b))])
+    return found([], *[f"warning: {said}"] * (a != b))
 
 
 def _against_deck(trees: dict[str, Tree], study: Study, ignored: set[int]) -> Comparison:
@@ -144,11 +155,9 @@ def compare_trees(
     ignored = set(ignore)
     counted = ~np.isin(np.arange(1, a.width + 1), list(ignored))
     parts = [_values(a, b, block, counted) for block in KNOWN_BLOCKS]
-    if a.version != b.version:
-        parts.append(
-            found([], f"written as versions {Version(a.version)} and {Version(b.version)}")
-        )
-    if _share_noise(a, b):
+    shared = _share_noise(a, b)
+    parts.append(_versions(Version(a.version), Version(b.version), shared))
+    if shared:
         limit = f"{tolerance:g} m3/s" + f" plus {100 * relative:g}%" * bool(relative)
         parts.append(
             found([], f"the scenarios share their noise: compared leaf by leaf, to {limit}")

@@ -29,6 +29,8 @@ class Comparison:
     count: int
     notes: tuple[str, ...] = ()
     """How the two were compared."""
+    identical: bool = False
+    """Whether they are the same to the byte."""
 
     @property
     def equivalent(self) -> bool:
@@ -41,11 +43,13 @@ class Comparison:
         lines = [*self.notes, *(f"{d.file}: " * bool(d.file) + d.message for d in self.differences)]
         if self.count > len(self.differences):
             lines.append(f"... and {self.count - len(self.differences):,} more")
+        lines += ["byte-identical"] * self.identical
         verdict = f"not equivalent: {self.count:,} difference{'s' * (self.count > 1)}"
         return "\n".join([*lines, "equivalent" if self.equivalent else verdict])
 
     def to_dict(self) -> dict[str, Any]:
-        return {"equivalent": self.equivalent, **asdict(self)}
+        name = {"format": "gevazp-compat comparison", "format_version": 1}
+        return name | {"equivalent": self.equivalent, **asdict(self)}
 
 
 LISTED = 50

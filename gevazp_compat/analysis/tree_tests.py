@@ -10,7 +10,7 @@ from gevazp_compat.analysis.running import Moments
 from gevazp_compat.arrays import Flags, Floats, divide
 from gevazp_compat.errors import GevazpError
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.stochastic.aggregation import FLOW_SAMPLE, NOISE_SAMPLE, noise_sample
+from gevazp_compat.stochastic.aggregation import FLOW_SAMPLE, NOISE_SAMPLE
 from gevazp_compat.stochastic.lognormal import Law
 from gevazp_compat.stochastic.moments import weighted_moments
 from gevazp_compat.study.generator import Block, as_past
@@ -20,7 +20,6 @@ from gevazp_compat.study.scenarios import Scenarios
 T_CRITICAL = 1.96
 CRAMER_CRITICAL = 0.46
 _QUARTILES = (0.25, 0.5, 0.75)
-_CHUNK = 2500
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,13 +143,11 @@ def _regressions(scenarios: Scenarios, block: Block, size: int) -> dict[str, Reg
     study, model = scenarios.study, scenarios.plan.model
     count, openings = model.series.plant_series, study.openings[block.stage]
     mixer, law = mixer_for(study, model, block.month.index, block.law), block.law.node(0)
-    points, unit = noise_sample(scenarios.plan.seed, block.stage, model.keys[:count])
-    sample = Moments(count)
-    for start in range(0, size, _CHUNK):
-        chunk = points[start : min(start + _CHUNK, size)].T
-        independent = np.zeros((len(model.keys), chunk.shape[1]))
-        np.divide(chunk, unit, out=independent[:count])
-        sample.add(law.flows(mixer.mix(independent)[:, None])[:count, 0])
+    sample, left = Moments(count), size
+    for points in scenarios.plan.source.sample(block.stage):
+        sample.add(law.flows(mixer.mix(points[:, :left])[:, None])[:count, 0])
+        if (left := left - points.shape[1]) <= 0:
+            break
     leaves = Moments(count).add(block.values[:count, :openings], block.probabilities[:openings])
     pairs = np.triu_indices(count, 1)
     return {

@@ -90,10 +90,11 @@ def _lost_predictability(train: Floats, test: Floats) -> Floats:
     return np.maximum(lost, 0) / float(np.sqrt(_PREDICTION_VARIANCE / (leaves - 3)))
 
 
-def scores(a: Sample, b: Sample, size: int, plain: Flags) -> dict[str, Floats]:
+def scores(a: Sample, b: Sample, size: int, plain: Flags, dimensions: int) -> dict[str, Floats]:
     """For each aspect, a z score of each column.
 
-    ``size`` is the number of independent leaves; ``plain`` marks the columns that no rule bends.
+    ``size`` is the number of independent leaves; ``plain`` marks the columns that no rule bends;
+    ``dimensions`` are those of the sample that was clustered.
     """
     pooled, ties = _ranks(np.hstack([a.values, b.values]), np.hstack([a.weights, b.weights]))
     parts = np.split(pooled, [a.values.shape[1]], axis=1)
@@ -108,7 +109,7 @@ def scores(a: Sample, b: Sample, size: int, plain: Flags) -> dict[str, Floats]:
     level = contrast(normal[0], normal[1], 1 / size)
     if np.ptp(a.weights) > 1e-9 and np.ptp(b.weights) > 1e-9:
         share = np.minimum(np.where(plain, _NONLINEAR_SHARE, _BENT_SHARE) + ties, 1)
-        drift = mean_error(size, len(pooled), averaged=True) ** 2
+        drift = mean_error(size, dimensions, averaged=True) ** 2
         tight = contrast(normal[0], normal[1], share / size + drift)
         # Leaves that are not centroids show it by straying in most columns at once.
         tight /= max(1, np.quantile(np.abs(tight), 0.68))

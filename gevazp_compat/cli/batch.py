@@ -15,7 +15,7 @@ from gevazp_compat.reports.summary import describe_study
 from gevazp_compat.study.batch import SUMMARY, forecast_files
 from gevazp_compat.study.checks import load_with_noise
 
-EXAMPLE = "gevazp batch deck forecasts --out results --noise october.npz"
+EXAMPLE = "gevazp batch deck forecasts --out results"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -39,7 +39,7 @@ def execute(args: Namespace) -> int:
     say(describe_study(study))
     with Meter() as meter:
         plan = options.plan(study, noise, args, meter)
-        tell(study.notes + plan.notes)
+        tell((*study.notes, plan.source.note, *plan.notes))
         outcomes = write_batch(study, plan, forecasts, args.out, args.reports, meter)
     failed = [outcome for outcome in outcomes if outcome.error]
     tell(f"{note} ({outcome.forecast.name})" for outcome in outcomes for note in outcome.warnings)

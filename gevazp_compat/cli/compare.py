@@ -4,8 +4,7 @@ Weeks and past months must be equal. Scenarios that share their noise are compar
 and others as distributions. The exit status is 0 when equivalent, 1 when not, and 2 on error.
 """
 
-import re
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from gevazp_compat.analysis.compare_trees import TOLERANCE
@@ -18,30 +17,12 @@ EXAMPLE = "gevazp compare ours/vazoes.rv1 official/vazoes.rv1 --deck deck --igno
 FAILURE = 2
 
 
-def _stations(text: str) -> list[int]:
-    stations: list[int] = []
-    for word in filter(None, re.split(r"[,;\s]+", text)):
-        match = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", word)
-        if not match or int(match[2] or match[1]) < int(match[1]):
-            raise ArgumentTypeError(f"{word!r} is not a station, or a range such as 125-131")
-        stations += range(int(match[1]), int(match[2] or match[1]) + 1)
-    return stations
-
-
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("a", metavar="A", type=Path)
     add("b", metavar="B", type=Path)
     add("--deck", metavar="DIR", type=Path, help="also test each tree against this deck's law")
-    add(
-        "--ignore",
-        metavar="STATIONS",
-        type=_stations,
-        nargs="+",
-        action="extend",
-        default=[],
-        help="columns of the trees to leave out, such as 117,125-131",
-    )
+    options.add_ignore(parser)
     add(
         "--tolerance",
         metavar="M3S",
@@ -59,7 +40,7 @@ def execute(args: Namespace) -> int:
         args.a,
         args.b,
         deck=load(args.deck, options.request(args)) if args.deck else None,
-        ignore=[station for group in args.ignore for station in group],
+        ignore=options.ignored(args),
         tolerance=args.tolerance,
         relative=args.relative,
     )

@@ -18,13 +18,14 @@ from gevazp_compat.version import __version__
 COMMANDS = {
     "run": "generate a deck's scenarios (the default, in the current folder)",
     "batch": "run many forecasts against one deck",
-    "noise": "recover the noise behind an official run",
+    "verify": "prove that a deck gives its official file, to the byte",
     "compare": "compare two trees, two reports or two output folders",
     "validate": "test a deck's model against its history",
     "stationarity": "test whether the level of the flows has changed",
     "check": "report all of a deck's problems",
     "show": "summarise a file, or print and draw one station of it",
     "convert": "convert between GEVAZP's files and tables",
+    "noise": "recover the noise of a version of GEVAZP that we do not know",
     "example": "write a small synthetic deck",
 }
 INTERRUPTED = 130

@@ -1,7 +1,8 @@
 """The flags that several commands share."""
 
 import os
-from argparse import ArgumentParser, Namespace
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from dataclasses import fields
 from glob import glob
@@ -86,7 +87,7 @@ def add_noise(add: Callable[..., object]) -> None:
 
 def add_generation(parser: ArgumentParser, stored: bool = True) -> None:
     add = parser.add_argument_group("generation").add_argument
-    add("--seed", metavar="N", type=int, help="the random seed (a fixed one by default)")
+    add("--seed", metavar="N", type=int, help="draw noise of our own from this seed, not GEVAZP's")
     add(
         "--emulate",
         metavar="VERSION",
@@ -95,7 +96,37 @@ def add_generation(parser: ArgumentParser, stored: bool = True) -> None:
     )
     if stored:
         add_noise(add)
-        add("--no-cache", action="store_true", help="neither read nor fill the cache")
+        add_cache(add)
+
+
+def add_cache(add: Callable[..., object]) -> None:
+    add("--no-cache", action="store_true", help="use no cache, not even the package's own")
+
+
+def _stations(text: str) -> list[int]:
+    stations: list[int] = []
+    for word in filter(None, re.split(r"[,;\s]+", text)):
+        match = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", word)
+        if not match or int(match[2] or match[1]) < int(match[1]):
+            raise ArgumentTypeError(f"{word!r} is not a station, or a range such as 125-131")
+        stations += range(int(match[1]), int(match[2] or match[1]) + 1)
+    return stations
+
+
+def add_ignore(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--ignore",
+        metavar="STATIONS",
+        type=_stations,
+        nargs="+",
+        action="extend",
+        default=[],
+        help="columns of the trees to leave out, such as 117,125-131",
+    )
+
+
+def ignored(args: Namespace) -> list[int]:
+    return [station for group in args.ignore for station in group]
 
 
 def request(args: Namespace) -> Request:
@@ -104,7 +135,7 @@ def request(args: Namespace) -> Request:
 
 
 def plan(study: Study, noise: Noise | None, args: Namespace, progress: Progress) -> Plan:
-    cache = None if args.no_cache else Cache.of_user()
+    cache = Cache.chosen(not args.no_cache)
     return prepare(study, args.seed, args.emulate, noise, cache, progress)
 
 

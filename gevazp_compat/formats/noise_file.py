@@ -12,6 +12,7 @@ from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.atomic import write_file
 from gevazp_compat.formats.folder import read_bytes
+from gevazp_compat.formats.npz import encode_arrays
 
 FORMAT = "gevazp-compat noise"
 FORMAT_VERSION = 1
@@ -42,8 +43,6 @@ class Noise:
 
 
 def encode_noise(noise: Noise) -> bytes:
-    import zipfile
-
     arrays = {
         "format": np.array(FORMAT),
         "format_version": np.array(FORMAT_VERSION, "<i8"),
@@ -57,13 +56,7 @@ def encode_noise(noise: Noise) -> bytes:
         "draws": np.hstack(noise.draws).astype("<f8"),
         "probabilities": np.hstack(noise.probabilities).astype("<f8"),
     }
-    stream = io.BytesIO()
-    # Not numpy.savez, which stamps the time: the same noise gives the same bytes.
-    with zipfile.ZipFile(stream, "w") as archive:
-        for name, array in arrays.items():
-            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w") as member:
-                np.lib.format.write_array(member, array, allow_pickle=False)
-    return stream.getvalue()
+    return encode_arrays(arrays)
 
 
 def write_noise(noise: Noise, path: str | Path) -> None:

@@ -92,7 +92,7 @@ def _general(scenarios: Scenarios) -> dict[str, object]:
         "CRITERIO DE IDENTIFICACAO DA ORDEM": options.order_criterion,
         "COMPENSACAO DA CORRELACAO CRUZADA": options.compensate_correlation,
         "AMOSTRAGEM COM MOMENTOS AJUSTADOS": options.matched,
-        "SEMENTE": "RUIDO LIDO DE ARQUIVO" if scenarios.plan.replayed else scenarios.plan.seed,
+        "SEMENTE": scenarios.plan.source.label,
     }
     spelt = {k: ("NAO", "SIM")[v] if isinstance(v, bool) else v for k, v in data.items()}
     return {label: value for label, value in spelt.items() if value is not None}

@@ -1,8 +1,7 @@
-"""From a large sample to a few leaves with their probabilities."""
+"""Our own leaves, from a seed: statistically GEVAZP's, and much quicker to make."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,18 +10,12 @@ from gevazp_compat.stochastic import kmeans
 from gevazp_compat.stochastic.blas import one_thread
 from gevazp_compat.stochastic.correlation import correlation_matrix, spectrum
 from gevazp_compat.stochastic.moments import standardise, weighted_moments
+from gevazp_compat.stochastic.noise.leaves import Leaves
 from gevazp_compat.stochastic.streams import Purpose, Streams
 
 NOISE_SAMPLE = 50_000
 FLOW_SAMPLE = 1_000
 WIDEST_NOISE = 2.5
-
-
-@dataclass(frozen=True, eq=False)
-class Leaves:
-    noise: Floats
-    """[series, leaf], before the spatial correlation."""
-    probabilities: Floats
 
 
 def mean_error(leaves: int, series: int, averaged: bool) -> float:

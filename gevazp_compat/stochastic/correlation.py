@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -61,11 +62,20 @@ class Mixer:
         fresh = np.sqrt(np.maximum(1 - explained, 0))
         return cls(matrix, power(matrix[:count, :count], 0.5), guidance, fresh)
 
-    def mix(self, independent: Floats) -> Floats:
-        """[series, draw] from the same shape: ``D b``, then the lateral series."""
+    @cached_property
+    def _whole_root(self) -> Floats:
+        return power(self.matrix, 0.5)[: len(self.root)]
+
+    def mix(self, independent: Floats, fresh: Floats | float = 0.0) -> Floats:
+        """[series, draw]: ``D b``, then the lateral series, from their guides and ``fresh``.
+
+        ``independent`` is b. Where it has the lateral series too, as GEVAZP's does, D is the root
+        of the whole matrix, and their own rows of ``D b`` are dropped.
+        """
         count = len(self.root)
-        noise = np.empty(independent.shape)
+        root = self.root if len(independent) == count else self._whole_root
+        noise = np.empty((len(self.matrix), independent.shape[1]))
         with one_thread():
-            np.matmul(self.root, independent[:count].astype(float, copy=False), out=noise[:count])
-            noise[count:] = self.guidance @ noise[:count] + self.fresh * independent[count:]
+            np.matmul(root, independent.astype(float, copy=False), out=noise[:count])
+            noise[count:] = self.guidance @ noise[:count] + self.fresh * fresh
         return noise

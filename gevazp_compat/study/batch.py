@@ -89,5 +89,4 @@ def run_each(
         except GevazpError as error:
             yield Outcome(path, str(error))
         else:
-            shared = len(study.notes) + len(plan.notes)
-            yield Outcome(path, "", basin_flows(scenarios), scenarios.notes[shared:])
+            yield Outcome(path, "", basin_flows(scenarios), scenarios.forecast_notes)

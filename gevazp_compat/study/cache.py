@@ -29,7 +29,7 @@ _SUFFIX = ".gevazp-cache"
 @cache
 def _code_digest() -> bytes:
     digest = hashlib.sha256(f"{__version__} {np.__version__}".encode())
-    for source in [Path(arrays.__file__), *sorted(Path(stochastic.__file__).parent.glob("*.py"))]:
+    for source in [Path(arrays.__file__), *sorted(Path(stochastic.__file__).parent.rglob("*.py"))]:
         digest.update(source.read_bytes())
     return digest.digest()
 
@@ -54,15 +54,20 @@ def _contiguous(record: T) -> T:
 @dataclass(frozen=True)
 class Cache:
     folder: Path | None = None
-    """None turns the cache off."""
+    """None keeps nothing on disk."""
+    starter: bool = False
+    """Whether the clusterings that come with the package are used."""
 
     @classmethod
-    def of_user(cls) -> "Cache":
+    def chosen(cls, on: bool | None) -> "Cache":
+        """The user's cache, or none at all; None takes only what comes with the package."""
+        if not on:
+            return cls(starter=on is None)
         if folder := os.environ.get("GEVAZP_CACHE_DIR"):
-            return cls(Path(folder))
+            return cls(Path(folder), starter=True)
         import platformdirs
 
-        return cls(platformdirs.user_cache_path("gevazp-compat", appauthor=False))
+        return cls(platformdirs.user_cache_path("gevazp-compat", appauthor=False), starter=True)
 
     def get(self, kind: type[T], parts: tuple[object, ...], compute: Callable[[], T]) -> T:
         """``compute()``, a dataclass of arrays that depends on ``parts`` alone."""

@@ -7,7 +7,7 @@ from gevazp_compat.formats.noise_file import Noise, read_noise
 from gevazp_compat.study.load import load
 from gevazp_compat.study.model import fit_model
 from gevazp_compat.study.notes import forecast_note
-from gevazp_compat.study.replay import stored_leaves
+from gevazp_compat.study.replay import replay_note
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
 
@@ -27,5 +27,5 @@ def check_deck(path: Path, request: Request, noise: str | None) -> tuple[Study, 
     model = fit_model(study)
     if study.forecast is not None:
         study.rules.coupling_totals(study.cascade, study.forecast, study.first_month)
-    replay = stored_leaves(stored, study, model)[1] if stored else ""
+    replay = replay_note(stored, study, model) if stored else ""
     return study, (*study.notes, *filter(None, (forecast_note(study), replay)))

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from gevazp_compat.arrays import Floats, divide
+from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import listing
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.stochastic.aggregation import Leaves
 from gevazp_compat.stochastic.correlation import spectrum
 from gevazp_compat.stochastic.lognormal import Law
 from gevazp_compat.stochastic.moments import weighted_moments
+from gevazp_compat.stochastic.noise.leaves import Leaves
 from gevazp_compat.study.cache import Cache
 from gevazp_compat.study.model import Model, fit_model
 from gevazp_compat.study.study import Study
@@ -19,24 +19,24 @@ from gevazp_compat.study.study import Study
 _LOW_FLOW = 5
 
 
-def spread_notes(study: Study, model: Model, leaves: dict[int, Leaves]) -> Iterator[str]:
+def spread_notes(study: Study, leaves: dict[int, Leaves]) -> Iterator[str]:
     """With very few openings, the centroids' common factor misses the law's spread."""
     options = study.options
+    if options.aggregation != "noise" or not options.centroid or options.matched:
+        return
     for stage, drawn in leaves.items():
         count = len(drawn.probabilities)
-        if count == 1 or options.aggregation != "noise" or not options.centroid or options.matched:
-            continue
-        deviation = weighted_moments(drawn.noise[: model.series.plant_series], drawn.probabilities)[
-            1
-        ]
-        width, lead = (
-            np.sqrt(np.mean(deviation**2)),
-            f"warning: with {count} openings in {study.start + stage}",
-        )
-        if width > 1.25:
-            yield f"{lead}, GEVAZP's scale factor makes the noise {width:.1f} times too wide"
-        elif abs(divide(1.0, deviation).mean() - 1) > 1e-6:
-            yield f"{lead}, GEVAZP's scale factor is unbounded; the mean variance was set to 1"
+        deviation = weighted_moments(drawn.noise, drawn.probabilities)[1]
+        lead = f"warning: with {count} openings in {study.start + stage}, GEVAZP's scale factor"
+        width = np.sqrt(np.mean(deviation**2))
+        if count == 2:
+            yield (
+                f"{lead} has no bound, and THE FLOWS CAN BE ABSURD: here the noise is "
+                f"{width:.1f} times as wide as the model's, and {deviation.max():.1f} times at the "
+                "worst station. Use --sampling matched, or more openings"
+            )
+        elif width > 1.25:
+            yield f"{lead} makes the noise {width:.1f} times too wide"
 
 
 def model_notes(study: Study, model: Model, cache: Cache) -> list[str]:

@@ -100,8 +100,9 @@ def _centred(study: Study, law: Law, flows: Floats, weights: Floats) -> Flags:
     """[series]: whether its noise averages zero. A small deck has no other check of its laws."""
     mean = weighted_moments(law.noise(flows[:, None], recovery.ROUNDING)[:, 0], weights)[0]
     averaged = study.options.aggregation == "noise" and study.options.centroid
+    # The file may be of a version that clusters a coordinate for every station.
     blurred = divide(2.0, (law.sigma * law.scale * np.exp(-2 * law.sigma))[:, 0])
-    return np.abs(mean) <= 6 * mean_error(len(weights), len(flows), averaged) + blurred
+    return np.abs(mean) <= 6 * mean_error(len(weights), study.width, averaged) + blurred
 
 
 def _stage(
@@ -172,7 +173,8 @@ def recover_noise(
         stage, fitting = _stage(evidence, study, model, law, month.index, nodes)
         draws.append(stage)
         weights.append(evidence.probabilities[nodes].astype(float))
-        followed = law.flows(model.mixer(month.index).mix(stage)[:, None, :1])[:, 0]
+        drawn = model.mixer(month.index).mix(*np.split(stage, [model.series.plant_series]))
+        followed = law.flows(drawn[:, None, :1])[:, 0]
         past, first, fits = [*past[1:], followed], first + count, fits & fitting
     noise = Noise(
         stations=model.stations,

@@ -3,7 +3,6 @@
 from gevazp_compat.errors import InputError, listing
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.stochastic.aggregation import Leaves
 from gevazp_compat.study.model import Model
 from gevazp_compat.study.study import Study
 
@@ -49,18 +48,16 @@ def _differences(noise: Noise, study: Study, model: Model) -> list[str]:
     return found
 
 
-def stored_leaves(noise: Noise, study: Study, model: Model) -> tuple[dict[int, Leaves], str]:
-    """The leaves of each stage, and a line that says which use of the noise this is."""
+def replay_note(noise: Noise, study: Study, model: Model) -> str:
+    """Refuses noise that is not this study's; otherwise says which use of it this is."""
     if reason := unsupported(study):
         raise InputError(f"{noise.source}: stored noise cannot serve this run: {reason}")
     if found := _differences(noise, study, model):
         raise InputError(f"{noise.source}: not this deck's noise: {'; '.join(found)}")
     stored = Month(noise.year, noise.month)
-    note = (
+    return (
         f"noise from {noise.source}: replaying the same month ({stored})"
         if stored == study.start
         else f"noise from {noise.source}: borrowed from another year ({stored} for {study.start}), "
         "so the scenarios approximate the official ones"
     )
-    stages = enumerate(zip(noise.draws, noise.probabilities, strict=True))
-    return {stage: Leaves(draws.copy(), weights) for stage, (draws, weights) in stages}, note

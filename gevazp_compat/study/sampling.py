@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.stochastic.aggregation import FLOW_SAMPLE, Leaves, aggregate_flows
+from gevazp_compat.stochastic.aggregation import FLOW_SAMPLE, aggregate_flows
 from gevazp_compat.stochastic.compensation import compensated
 from gevazp_compat.stochastic.correlation import Mixer
 from gevazp_compat.stochastic.lognormal import Law
 from gevazp_compat.stochastic.matching import match_noise, matched_flows
+from gevazp_compat.stochastic.noise.leaves import Leaves
 from gevazp_compat.stochastic.streams import Purpose, Streams
 from gevazp_compat.study.model import Model
 from gevazp_compat.study.plan import Plan
@@ -32,10 +33,8 @@ def mixer_for(study: Study, model: Model, month: int, law: Law) -> Mixer:
 
 
 def _fresh_noise(plan: Plan, mixer: Mixer, streams: Streams, count: int) -> Floats:
-    independent = streams.normals(count)
-    if not plan.version.fresh_lateral_noise:
-        independent[len(mixer.root) :] = 0
-    return mixer.mix(independent)
+    independent, fresh = np.split(streams.normals(count), [len(mixer.root)])
+    return mixer.mix(independent, fresh if plan.version.fresh_lateral_noise else 0.0)
 
 
 def along_paths(plan: Plan, mixer: Mixer, law: Law, streams: Streams, count: int) -> Openings:
@@ -62,8 +61,7 @@ def _on_flows(plan: Plan, mixer: Mixer, law: Law, stage: int, count: int) -> Ope
 
 def _matched(mixer: Mixer, law: Law, leaves: Leaves, fresh: Floats) -> Openings:
     """Version 11 drops the lateral stations' ``fresh`` noise, which their correlations need."""
-    independent = np.vstack([leaves.noise[: len(mixer.root)], fresh])
-    noise = match_noise(mixer.mix(independent), leaves.probabilities, mixer.matrix)
+    noise = match_noise(mixer.mix(leaves.noise, fresh), leaves.probabilities, mixer.matrix)
     return Openings(matched_flows(law, noise, leaves.probabilities), leaves.probabilities[None])
 
 
@@ -75,4 +73,4 @@ def branch(study: Study, plan: Plan, mixer: Mixer, law: Law, stage: int) -> Open
     if study.options.matched:
         laterals = Streams(plan.seed, Purpose.LATERAL, stage, plan.model.keys[len(mixer.root) :])
         return _matched(mixer, law, leaves, laterals.normals(study.openings[stage]))
-    return Openings(law.flows(mixer.mix(leaves.noise)[:, None]), leaves.probabilities[None])
+    return Openings(law.flows(leaves.correlated(mixer)[:, None]), leaves.probabilities[None])

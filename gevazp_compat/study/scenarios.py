@@ -79,6 +79,11 @@ class Scenarios:
     @property
     def notes(self) -> tuple[str, ...]:
         """Warnings, and the choices that a user should know of."""
+        return (*self.study.notes, self.plan.source.note, *self.plan.notes, *self.forecast_notes)
+
+    @property
+    def forecast_notes(self) -> tuple[str, ...]:
+        """Those of ``notes`` that another forecast could change."""
         model, leaves = self.plan.model, self.plan.leaves
         matched = self._held if self.study.options.matched else []
         faults = (
@@ -86,11 +91,7 @@ class Scenarios:
             for b in matched
             if b.stage in leaves
         )
-        return (
-            *self.study.notes,
-            *self.plan.notes,
-            *filter(None, (forecast_note(self.study), *faults)),
-        )
+        return tuple(filter(None, (forecast_note(self.study), *faults)))
 
     @cached_property
     def tree(self) -> Tree:

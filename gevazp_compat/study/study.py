@@ -117,6 +117,12 @@ class Study:
         return [self.start + stage for stage in range(len(self.openings))]
 
     @property
+    def drawn_stages(self) -> list[int]:
+        """The stochastic months, counted from 0, that a prospective study does not give."""
+        given = self.prospect
+        return [n for n, month in enumerate(self.months) if not (given and given.covers(month))]
+
+    @property
     def nodes(self) -> list[int]:
         """How many scenarios each stochastic month has."""
         return list(accumulate(self.openings, mul))

@@ -2,14 +2,26 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from gevazp_compat.errors import InputError
 
 DEFAULT_VERSION = "11.0.2"
 _MAJORS = range(6, 12)
 
-# From this version code on: (record 1 has NPOS and the NW count, lateral noise has a fresh part).
-_QUIRKS = {60000: (False, True), 80106: (True, True), 110000: (True, False)}
+
+class _Quirks(NamedTuple):
+    long_header: bool
+    fresh_lateral_noise: bool
+    noise_by_station: bool
+
+
+# Each row holds from its version code on.
+_QUIRKS = {
+    60000: _Quirks(False, True, False),
+    80106: _Quirks(True, True, False),
+    110000: _Quirks(True, False, True),
+}
 
 
 @dataclass(frozen=True)
@@ -31,13 +43,20 @@ class Version:
         return f"{self.code // 10000}.{self.code // 100 % 100}.{self.code % 100}"
 
     @property
-    def _quirks(self) -> tuple[bool, bool]:
+    def _quirks(self) -> _Quirks:
         return _QUIRKS[max((code for code in _QUIRKS if code <= self.code), default=min(_QUIRKS))]
 
     @property
     def long_header(self) -> bool:
-        return self._quirks[0]
+        """Whether record 1 of ``VAZOES.RVx`` ends with the record's width and the NW count."""
+        return self._quirks.long_header
 
     @property
     def fresh_lateral_noise(self) -> bool:
-        return self._quirks[1]
+        """Whether a lateral station adds noise of its own to its plant's."""
+        return self._quirks.fresh_lateral_noise
+
+    @property
+    def noise_by_station(self) -> bool:
+        """Whether the sample has a coordinate for every station, not for every modelled series."""
+        return self._quirks.noise_by_station

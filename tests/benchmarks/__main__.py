@@ -30,10 +30,19 @@ def report(job, cost, against, ratio_limit, memory_limit=None):
 
 def run(work):
     command = GEVAZP, "run", PMO, "--out", work / "run"
-    report("PMO run", best(*command, "--no-cache", "--no-reports"), "clustering", 0.5, 300)
-    report("PMO run, every report", best(*command, "--no-cache"), "clustering", 1)
-    once(*command, "--no-reports")
+    bare, cache = (*command, "--no-reports"), work / "cache"
+    report("PMO run, empty cache", best(*bare, clearing=cache), "clustering", 0.5, 300)
+    report("the same, every report", best(*command, clearing=cache), "clustering", 1)
+    report("with a seed, no cache", best(*bare, "--seed", 1, "--no-cache"), "clustering", 0.5, 300)
     report("PMO run, cached", best(*command, "--no-reports", repeats=9), "import numpy", 3)
+
+
+def kernel(work):
+    command = GEVAZP, "run", PMO, "--out", work / "run", "--no-reports", "--no-cache", "--emulate"
+    os.environ["NUMBA_CACHE_DIR"] = str(work / "numba")
+    report("version 10, very first run", once(*command, 10), "clustering", None, 600)
+    report("version 10, no cache", best(*command, 10), "clustering", 1.2, 600)
+    report("version 11, no cache", best(*command, 11), "clustering", 2.5, 600)
 
 
 def _forecasts(folder, count):
@@ -52,11 +61,11 @@ def _forecasts(folder, count):
 def batch(work):
     def command(count):
         forecasts = _forecasts(work / f"rain{count}", count)
-        return GEVAZP, "batch", PMO, forecasts, "--out", work / "batch", "--no-cache"
+        return GEVAZP, "batch", PMO, forecasts, "--out", work / "batch"
 
-    small = best(*command(200))
+    small = best(*command(200), clearing=work / "cache")
     report("batch of 200", small, "clustering", 2)
-    large = once(*command(2000))
+    large = best(*command(2000), repeats=1, clearing=work / "cache")
     report(
         "batch of 2,000", large, ("batch of 200", small.seconds), 11, round(1.1 * small.megabytes)
     )
@@ -89,7 +98,7 @@ def statistics(work):
     )
 
 
-GROUPS = {group.__name__: group for group in (run, batch, series, statistics)}
+GROUPS = {group.__name__: group for group in (run, kernel, batch, series, statistics)}
 
 # An installed package has its bytecode; a checkout may have been told not to write it.
 compileall.compile_dir(Path(__file__).parents[2] / "gevazp_compat", quiet=1)

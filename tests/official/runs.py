@@ -43,6 +43,20 @@ class Run:
             self.study, emulate=str(Version(self.tree.version)), cache=True, **choices
         )
 
+    def reached_by_estimates(self):
+        """For each block of scenarios, the columns that move when an estimated station does."""
+        cascade, reached = self.study.cascade, set(self.estimated)
+        for rule in self.study.rules.in_force(cascade, self.study.start):
+            if rule.formula.stations & reached:
+                reached.add(rule.station)
+        columns = cascade.coupling_stations.tolist()
+        below = {
+            columns[cascade.below[row]]
+            for row, plant in enumerate(cascade.plants)
+            if plant.artificial in reached and cascade.below[row] is not None
+        }
+        return {"natural": set(self.estimated), "coupling": reached | below}
+
     def worked_model(self):
         with (self.folder / "worked-model.csv").open() as file:
             return {int(row["station"]): row for row in csv.DictReader(file)}

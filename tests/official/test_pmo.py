@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import gevazp_compat as gevazp
-from gevazp_compat.formats.vazoes_rv import encode_tree
 from tests.analysis.test_compare import tampered
 from tests.cli.test_run import posix, run_batch_script
 from tests.helpers import ok, spawn, tree_bytes
@@ -10,24 +9,48 @@ from tests.official.runs import FIRST_REVISIONS, RUNS, Run
 from tests.resave import FORECAST_FORMS, TEXT_FORMS, resave_deck, resave_forecast
 from tests.test_api import assert_idecomp_agrees
 
-TOUCHED_BY_ESTIMATES = [37, 38, 39, 40, 42, 43, 45, 46, 66, 126, 131, 132, 299, 303, 304, 306, 318]
+
+@pytest.mark.parametrize("name", FIRST_REVISIONS[1:])
+def test_plain_gevazp_writes_the_official_file(official, real_deck, name):
+    deck = real_deck(name)
+    assert spawn(cwd=deck, GEVAZP_EMULATE="10.0.0").status == 0
+    assert (deck / "vazoes.rv0").read_bytes() == Run(official, name).path.read_bytes()
 
 
-@pytest.mark.parametrize("name", RUNS)
-def test_the_official_file(official, name):
+@pytest.mark.parametrize("name", [run for run in RUNS if run not in FIRST_REVISIONS[1:]])
+def test_other_runs_differ_only_where_their_past_is_estimated(official, name):
     run = Run(official, name)
-    tree, theirs = run.ours().tree, run.path.read_bytes()
-    ours = encode_tree(tree)
-    assert len(ours) == len(theirs) and ours[: 3 * 1280] == theirs[: 3 * 1280]
-    for block in ("natural_weeks", "coupling_weeks", "past_months", "observed_weeks"):
-        assert np.array_equal(getattr(tree, block), getattr(run.tree, block)), block
-    for block in ("natural", "coupling"):
-        assert np.array_equal(
-            getattr(tree, block).any(axis=0), getattr(run.tree, block).any(axis=0)
-        )
-    ignored = run.estimated + TOUCHED_BY_ESTIMATES * bool(run.estimated)
-    result = gevazp.compare(tree, run.path, deck=run.study, ignore=ignored)
-    assert result, str(result)
+    result = gevazp.verify(run.study, run.path, cache=True)
+    allowed = run.reached_by_estimates()
+    rest = [m for m in result.mismatches if m.station not in allowed.get(m.block, ())]
+    tie = [("natural", 288, 1, 1)] * (name == "202501-rv3")
+    assert [(m.block, m.station, m.values, m.largest) for m in rest] == tie
+
+
+@pytest.mark.parametrize("name", FIRST_REVISIONS[1:])
+def test_a_seed_gives_the_official_distributions(official, name):
+    run = Run(official, name)
+    result = gevazp.compare(run.ours(seed=1931).tree, run.path, deck=run.study)
+    assert result and "as distributions" in str(result), str(result)
+
+
+def test_the_quoted_figures_of_version_11(official):
+    study = gevazp.load_deck(official / "v11/202609-rv1/input")
+    scenarios = gevazp.generate(study)
+    (weights,), (totals,), model = scenarios.weights(), scenarios.flows(), scenarios.plan.model
+    sizes = np.rint(weights * 50_000)
+    assert (*sizes[:2], sizes.min(), round(sizes.std(), 2)) == (182, 184, 168, 10.32)
+    product = sizes.astype(np.float32) * np.float32(1 / 50_000)
+    assert np.sum(product != scenarios.tree.probabilities) == 94
+    camargos, funil = (totals[study.cascade.stations.tolist().index(n)] for n in (1, 211))
+    assert camargos[0] == pytest.approx(51.676758, abs=1e-6)
+    assert [camargos @ weights, funil[0]] == pytest.approx([56.3444, 100.8977], abs=5e-5)
+    assert funil @ weights == pytest.approx(110.7, abs=0.05)
+    pair = next(scenarios.blocks()).values[[model.stations.index(n) for n in (1, 211)]]
+    covariance = np.cov(pair, aweights=weights)
+    assert covariance[0, 1] / np.sqrt(np.diag(covariance).prod()) == pytest.approx(
+        0.51466, abs=5e-6
+    )
 
 
 @pytest.mark.parametrize("name", ["202003-rv0", "202509-rv0", "202511-rv0"])
@@ -47,7 +70,7 @@ def test_the_worked_model(official, name):
 
 def test_our_noise_is_statistically_the_official_noise(official):
     runs = [Run(official, name) for name in FIRST_REVISIONS]
-    ours = np.mean([run.noise_figures(run.ours().tree) for run in runs], axis=0)
+    ours = np.mean([run.noise_figures(run.ours(seed=1931).tree) for run in runs], axis=0)
     theirs = np.mean([run.noise_figures(run.tree) for run in runs], axis=0)
     print("spread, deviations, correlations: ours", ours, "official", theirs)
     spread, deviations, correlations = ours / theirs
@@ -58,7 +81,7 @@ def test_our_noise_is_statistically_the_official_noise(official):
 @pytest.mark.parametrize("how", ["week", "swap", "scale", "shuffle"])
 def test_compare_catches_tampering(official, name, how):
     run = Run(official, name)
-    tree = run.ours().tree
+    tree = run.ours(seed=1931).tree
     for station, other in ((6, 24), (275, 266), (74, 156)):
         result = gevazp.compare(tampered(tree, how, station, other), run.tree)
         assert station in {difference.station for difference in result.differences}

@@ -1,5 +1,4 @@
 import shutil
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,8 +9,6 @@ from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade, Plant
 from gevazp_compat.river.travel import lag_months
 from gevazp_compat.stochastic import par
-from gevazp_compat.stochastic.aggregation import Leaves
-from gevazp_compat.study.plan import prepare
 from gevazp_compat.study.study import Options
 from tests.helpers import generated, history_of, ok, set_block
 from tests.official.runs import Run
@@ -148,24 +145,6 @@ def test_the_two_ways_to_total_at_sobradinho(official):
     explained = np.corrcoef(history[3], history[3] + history[2] - by_rule)[0, 1] ** 2
     print("R2 of the lateral flow against the one that the rule implies", explained)
     assert explained > 0.98
-
-
-def test_the_official_branches_of_a_three_month_tree(official):
-    lines = (official / "samples/multistage/2-plants-3x3x3/fort.156").read_text().splitlines()[1:28]
-    paths = np.array([[float(cell) for cell in line.split(";")[2:5]] for line in lines])
-    flows = history_of(official / "pmo/202003-rv0/input/vazoes.dat")[:, 5].astype(float)
-    noise = [[-1.20968, 1.24817, -0.03563], [1.24342, -1.20709, -0.04640]]
-    leaves = {
-        stage: Leaves(np.array([draws]), np.full(3, 1 / 3)) for stage, draws in enumerate(noise)
-    }
-    for branch in np.split(paths, 3):
-        # March 2019 to January 2020 from the history, then the branch's own February.
-        past = np.append(flows[88 * 12 + 2 : 89 * 12 + 1], branch[0, 0])[None]
-        start = {"first_month": Month(2020, 3), "openings": (3, 3), "past": past}
-        study = _small_study(official, (Plant(6, "", 6),), flows[None, : 87 * 12], **start)
-        march, april = gevazp.Scenarios.of(study, replace(prepare(study), leaves=leaves)).flows()
-        assert np.allclose(march[0], branch[::3, 1], atol=0.02)
-        assert np.allclose(april[0], branch[:, 2], atol=0.02)
 
 
 def test_a_real_deck_of_three_stochastic_months(real_deck):

@@ -9,6 +9,7 @@ import pytest
 
 import gevazp_compat as gevazp
 from gevazp_compat.stochastic import kmeans, par
+from gevazp_compat.stochastic.noise import hartigan
 from gevazp_compat.study import cache as cache_module
 from tests.helpers import (
     cli,
@@ -32,7 +33,7 @@ def cache(tmp_path, monkeypatch):
 def calls(monkeypatch):
     """The names of the costly steps that were computed."""
     made = []
-    for module, name in ((kmeans, "cluster"), (par, "fit")):
+    for module, name in ((kmeans, "cluster"), (hartigan, "cluster"), (par, "fit")):
         real = getattr(module, name)
         monkeypatch.setattr(
             module, name, lambda *a, real=real, **k: made.append(real.__name__) or real(*a, **k)

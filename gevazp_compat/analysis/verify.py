@@ -1,0 +1,111 @@
+"""Where our ``VAZOES.RVx`` and an official one differ, with no tolerance."""
+
+from collections.abc import Collection
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gevazp_compat.analysis.compare_trees import record_name
+from gevazp_compat.formats.vazoes_rv import BLOCKS, Tree, encode_tree
+from gevazp_compat.study.observed import contrast, header_facts
+from gevazp_compat.study.versions import Version
+
+_SHOWN = 60
+
+
+@dataclass(frozen=True)
+class Mismatch:
+    """The values that differ in one station's column of a block, or in a part of the header."""
+
+    block: str
+    station: int | None
+    values: int
+    largest: int
+    """The largest difference, in m3/s."""
+    message: str
+
+
+@dataclass(frozen=True)
+class Verification:
+    """True when nothing differs but the ignored stations. Printed, it says where they differ."""
+
+    deck: Path
+    official: Path
+    version: str
+    identical: bool
+    """Whether the whole file is the same to the byte, ignored stations included."""
+    mismatches: tuple[Mismatch, ...]
+    notes: tuple[str, ...] = ()
+
+    @property
+    def count(self) -> int:
+        """How many values differ."""
+        return sum(mismatch.values for mismatch in self.mismatches)
+
+    @property
+    def stations(self) -> list[int]:
+        return sorted({mismatch.station for mismatch in self.mismatches if mismatch.station})
+
+    @property
+    def verdict(self) -> str:
+        if not self.mismatches:
+            return "byte-identical" if self.identical else "identical but for the ignored stations"
+        if not self.stations:
+            return f"different: {self.mismatches[0].block}"
+        values, stations = self.count, len(self.stations)
+        largest = max(mismatch.largest for mismatch in self.mismatches)
+        return (
+            f"different: {values:,} value{'s' * (values > 1)} at {stations} "
+            f"station{'s' * (stations > 1)}, by up to {largest} m3/s"
+        )
+
+    def __bool__(self) -> bool:
+        return not self.mismatches
+
+    def __str__(self) -> str:
+        lines = [f"{self.deck}, run as GEVAZP {self.version}, against {self.official}", *self.notes]
+        lines += [mismatch.message for mismatch in self.mismatches[:_SHOWN]]
+        if len(self.mismatches) > _SHOWN:
+            lines.append(f"... and {len(self.mismatches) - _SHOWN} more columns; --json lists all")
+        return "\n".join([*lines, self.verdict])
+
+    def to_dict(self) -> dict[str, Any]:
+        paths = {"deck": str(self.deck), "official": str(self.official)}
+        return asdict(self) | paths | {"passed": bool(self), "count": self.count}
+
+
+def _columns(ours: Tree, theirs: Tree, block: str, ignored: Collection[int]) -> list[Mismatch]:
+    one, other = getattr(ours, block), getattr(theirs, block)
+    gaps, found = np.abs(one.astype(np.int64) - other), []
+    for column in np.flatnonzero(gaps.any(axis=0)).tolist():
+        if column + 1 not in ignored:
+            worst, count = int(gaps[:, column].argmax()), np.count_nonzero(gaps[:, column])
+            message = (
+                f"{block.replace('_', ' ')}, station {column + 1}: {count} of {len(gaps)} differ, "
+                f"most in {record_name(ours, block, worst)[1]} "
+                f"(ours {one[worst, column]}, official {other[worst, column]})"
+            )
+            found.append(Mismatch(block, column + 1, int(count), int(gaps[worst, column]), message))
+    return found
+
+
+def mismatches(ours: Tree, theirs: Tree, data: bytes, ignored: Collection[int]) -> list[Mismatch]:
+    """``data`` are the bytes from which ``theirs`` was read."""
+    if texts := contrast(header_facts(ours), header_facts(theirs)):
+        return [Mismatch("header", None, 1, 0, f"header, {text}") for text in texts]
+    found = []
+    if count := np.count_nonzero(ours.probabilities != theirs.probabilities):
+        message = (
+            f"probabilities: {count} of {len(ours.probabilities)} differ, so the noise is another; "
+            f"check the null plants and lateral stations of modif.dat, and that the file is really "
+            f"GEVAZP {Version(theirs.version)}'s"
+        )
+        found.append(Mismatch("probabilities", None, int(count), 0, message))
+    flows = {name: getattr(theirs, name) for name in (*BLOCKS, "probabilities")}
+    frame = np.frombuffer(encode_tree(replace(ours, **flows)), np.uint8)
+    for byte in np.flatnonzero(frame != np.frombuffer(data, np.uint8))[:1].tolist():
+        record, offset = divmod(byte, 4 * ours.width)
+        found.append(Mismatch("header", None, 1, 0, f"header, record {record + 1}, byte {offset}"))
+    return found + [m for block in BLOCKS for m in _columns(ours, theirs, block, ignored)]

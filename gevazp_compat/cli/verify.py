@@ -1,0 +1,71 @@
+"""Run decks in memory, and say whether each gives its official VAZOES.RVx to the byte.
+
+Give one deck and its OFFICIAL file, or any number of decks. A deck's official file is looked for in
+its folder 'official', in the deck itself, and in a folder 'official' beside it. The run follows the
+version in that file's header. The exit status is 0 when identical, 1 when not, and 2 on error.
+"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from gevazp_compat.analysis.verify import Verification
+from gevazp_compat.cli import options
+from gevazp_compat.cli.console import Meter, complain, say, say_json
+from gevazp_compat.errors import GevazpError
+from gevazp_compat.formats.kinds import holds_tree, kind_of_name
+from gevazp_compat.study.load import load
+from gevazp_compat.verification import verify
+
+EXAMPLE = "gevazp verify deck official/vazoes.rv0\n  gevazp verify decks/* --ignore 117,125-131"
+FAILURE = 2
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("paths", metavar="DECK [OFFICIAL]", nargs="+", help="or several decks")
+    options.add_ignore(parser)
+    add("--json", action="store_true", help="print the results as JSON")
+    options.add_cache(add)
+    options.add_deck(parser)
+
+
+def _is_tree(path: Path) -> bool:
+    named = kind_of_name(path) == "tree" and not path.is_dir()
+    return named or (path.is_file() and holds_tree(path))
+
+
+def _verify(deck: Path, official: Path | None, args: Namespace) -> Verification | GevazpError:
+    try:
+        study = load(deck / "input" if (deck / "input").is_dir() else deck, options.request(args))
+        with Meter(plain_lines=not args.json) as meter:
+            ignore, cache = options.ignored(args), not args.no_cache
+            return verify(study, official, ignore=ignore, cache=cache, progress=meter)
+    except GevazpError as error:
+        return error
+
+
+def execute(args: Namespace) -> int:
+    decks = [Path(path) for word in args.paths for path in options.expand(word)]
+    official = decks.pop() if len(decks) == 2 and _is_tree(decks[1]) else None
+    documents, table, status = [], [], 0
+    for deck in decks:
+        result = _verify(deck, official, args)
+        if isinstance(result, GevazpError):
+            complain(f"error: {result}")
+            documents.append({"deck": str(deck), "passed": False, "error": str(result)})
+            table.append((str(deck), "", "error"))
+            status = FAILURE
+            continue
+        documents.append(result.to_dict())
+        table.append((str(deck), result.version, result.verdict))
+        status = max(status, int(not result))
+        if not args.json:
+            say(str(result), *[""] * (len(decks) > 1))
+    if args.json:
+        say_json({"format": "gevazp-compat verification", "format_version": 1, "decks": documents})
+    elif len(decks) > 1:
+        width = max(len(row[0]) for row in table)
+        rows = [("deck", "version", "result"), *table]
+        say(*(f"{deck:<{width}}  {version:<7}  {verdict}" for deck, version, verdict in rows))
+        say(f"{sum(bool(document['passed']) for document in documents)} of {len(decks)} pass")
+    return status

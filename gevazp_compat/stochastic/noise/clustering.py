@@ -1,0 +1,74 @@
+"""GEVAZP's leaves: its sample, clustered, with the centroids scaled back to the sample's spread."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats, Ints, Progress, divide, no_progress
+from gevazp_compat.stochastic.moments import weighted_moments
+from gevazp_compat.stochastic.noise.randu import POINTS, Sample, first_centres
+
+
+@dataclass(frozen=True, eq=False)
+class Clustering:
+    """All that a run needs of a clustered sample."""
+
+    sizes: Ints
+    centroids: Floats
+    """[coordinate, cluster]"""
+    nearest: Ints
+    """The member nearest to each centroid."""
+
+    @classmethod
+    def of(cls, labels: Ints, points_of: Callable[[Ints], Floats]) -> "Clustering":
+        sizes, centroids, nearest = np.bincount(labels), [], []
+        for members in np.split(np.argsort(labels, kind="stable"), np.cumsum(sizes)[:-1]):
+            points = points_of(members)
+            centroids.append(points.mean(axis=0))
+            points -= centroids[-1]
+            nearest.append(members[np.einsum("ij,ij->i", points, points).argmin()])
+        return cls(sizes, np.transpose(centroids), np.array(nearest))
+
+    @property
+    def probabilities(self) -> Floats:
+        return self.sizes / POINTS
+
+    @property
+    def factor(self) -> float:
+        """The mean of 1 / deviation. With two clusters some deviation is always near zero."""
+        if len(self.sizes) == 1:
+            return 1.0
+        return float(divide(1.0, weighted_moments(self.centroids, self.probabilities)[1]).mean())
+
+
+def labels_of(points: Floats, count: int, progress: Progress = no_progress) -> Ints:
+    """The cluster of each point of a whole sample."""
+    if count == 1:
+        return np.zeros(len(points), np.uint16)
+    from gevazp_compat.stochastic.noise import hartigan
+
+    return hartigan.cluster(points, first_centres(count), progress)
+
+
+def cluster_sample(sample: Sample, count: int, progress: Progress = no_progress) -> Clustering:
+    points = sample.points(slice(None))
+    return Clustering.of(labels_of(points, count, progress), points.__getitem__)
+
+
+def representatives(sample: Sample, clustering: Clustering, centroid: bool) -> Floats:
+    """[coordinate, leaf]: the scaled centroids, or the unscaled members nearest to them."""
+    if centroid:
+        return clustering.centroids * clustering.factor
+    return sample.points(clustering.nearest).T
+
+
+def first_points(sample: Sample, clustering: Clustering, leaves: Floats) -> Floats:
+    """[coordinate, leaf]: point k for leaf k, from which lateral stations take their own noise.
+
+    GEVAZP reads them after it has written each leaf over the member nearest to its centroid.
+    """
+    points = sample.points(slice(len(clustering.sizes))).T
+    overwritten = clustering.nearest < len(clustering.sizes)
+    points[:, clustering.nearest[overwritten]] = leaves[:, overwritten]
+    return points

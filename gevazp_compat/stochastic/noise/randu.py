@@ -1,0 +1,70 @@
+"""GEVAZP's two random streams, as inferred from its public outputs.
+
+The sample comes from RANDU, ``x = 65539 x mod 2**31``, twelve uniforms to a normal. The first
+centres come from Park and Miller's generator, ``y = 16807 y mod (2**31 - 1)``. Seeds are fixed.
+"""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats, Ints
+
+POINTS = 50_000
+"""In a month's sample; also the normals in one block of the stream."""
+
+_MULTIPLIER, _SEED, _TERMS = 65539, 1519218336, 12
+_UNIFORM = 0.4656613e-9
+"""Not quite 2**-31, and the difference shows in the flows."""
+_CENTRES_SEED = 236281
+_VALUES_AT_ONCE = 40_000
+
+
+@cache
+def _jumps() -> Ints:
+    """For each normal of a block, the factor that takes the block's first state to its own."""
+    factors = np.full(POINTS, pow(_MULTIPLIER, _TERMS, 2**32), np.uint32)
+    factors[0] = 1
+    return np.cumprod(factors, dtype=np.uint32)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One month's 50,000 points, with a block of the stream for each coordinate."""
+
+    blocks: int
+    place: int
+    """How many months drew their blocks before this one."""
+
+    @cached_property
+    def _starts(self) -> Ints:
+        """Each block's first state, doubled so that it wraps around 32 bits by itself."""
+        blocks = range(self.place * self.blocks, (self.place + 1) * self.blocks)
+        factors = (pow(_MULTIPLIER, _TERMS * POINTS * block, 2**32) for block in blocks)
+        return np.array([2 * _SEED * factor % 2**32 for factor in factors], np.uint32)
+
+    def points(self, indices: Ints | slice, coordinates: Ints | slice = slice(None)) -> Floats:
+        """[point, coordinate], both counted from 0."""
+        starts, jumps = self._starts[coordinates], _jumps()[indices]
+        points, step = np.empty((len(jumps), len(starts))), _VALUES_AT_ONCE // len(starts)
+        for row in range(0, len(jumps), step):
+            states = jumps[row : row + step, None] * starts
+            sums, shifted = np.zeros_like(states), np.empty_like(states)
+            for _ in range(_TERMS):
+                states *= np.uint32(_MULTIPLIER)
+                # States are multiples of 64: without those bits, twelve fit a word.
+                sums += np.right_shift(states, np.uint32(6), out=shifted)
+            part = np.multiply(sums.view(np.int32), 32 * _UNIFORM, out=points[row : row + step])
+            part -= _TERMS / 2
+        return points
+
+
+def first_centres(count: int) -> Ints:
+    """The points, counted from 0, around which the clusters start. They are the same each month."""
+    state, named = _CENTRES_SEED, dict[int, None]()
+    while len(named) < count:
+        state = 16807 * state % (2**31 - 1)
+        if point := int(float(np.float32(state)) / 2**31 * POINTS):
+            named[point - 1] = None
+    return np.array(list(named))

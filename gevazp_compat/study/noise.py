@@ -1,0 +1,157 @@
+"""The three sources of a tree's noise, behind one interface: GEVAZP's, a seed, a stored file."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats, Ints, Progress
+from gevazp_compat.errors import InputError
+from gevazp_compat.formats.noise_file import Noise
+from gevazp_compat.stochastic.aggregation import aggregate_noise, equal_draws, noise_sample
+from gevazp_compat.stochastic.noise.clustering import (
+    Clustering,
+    cluster_sample,
+    first_points,
+    representatives,
+)
+from gevazp_compat.stochastic.noise.leaves import Leaves
+from gevazp_compat.stochastic.noise.randu import POINTS, Sample
+from gevazp_compat.stochastic.streams import DEFAULT_SEED, Purpose, Streams
+from gevazp_compat.study.cache import Cache
+from gevazp_compat.study.model import Model
+from gevazp_compat.study.replay import replay_note
+from gevazp_compat.study.starter import starter_labels
+from gevazp_compat.study.study import Study
+from gevazp_compat.study.versions import Version
+
+_CHUNKS = [slice(start, start + 2500) for start in range(0, POINTS, 2500)]
+
+
+class Source(Protocol):
+    @property
+    def note(self) -> str:
+        """Tells the user which noise this is."""
+
+    @property
+    def label(self) -> str:
+        """The same in a word or two, for the run report."""
+
+    def leaves(self, stage: int, cache: Cache, progress: Progress) -> Leaves:
+        """Of a stochastic month, counted from 0."""
+
+    def sample(self, stage: int) -> Iterator[Floats]:
+        """The large sample behind those leaves, in parts of [series, point]."""
+
+
+@dataclass(frozen=True, eq=False)
+class GevazpNoise:
+    study: Study
+    model: Model
+    version: Version
+    label = "A DO GEVAZP"
+
+    @property
+    def note(self) -> str:
+        return f"noise: that of GEVAZP {self.version}"
+
+    def _drawn(self, stage: int) -> tuple[Sample, Ints]:
+        """The month's sample, and the coordinate that each series reads."""
+        place, stations = self.study.drawn_stages.index(stage), np.array(self.model.stations)
+        if self.version.noise_by_station:
+            return Sample(self.study.width, place), stations - 1
+        return Sample(len(stations), place), np.arange(len(stations))
+
+    def leaves(self, stage: int, cache: Cache, progress: Progress) -> Leaves:
+        (sample, read), count = self._drawn(stage), self.study.openings[stage]
+
+        def cluster() -> Clustering:
+            labels = starter_labels(sample, count) if cache.starter else None
+            if labels is None:
+                return cluster_sample(sample, count, progress)
+            return Clustering.of(labels, sample.points)
+
+        clustering = cache.get(Clustering, (sample.blocks, count, sample.place), cluster)
+        noise = representatives(sample, clustering, self.study.options.centroid)
+        laterals = read[self.model.series.plant_series :]
+        fresh: Floats = np.zeros((len(laterals), count))
+        if self.version.fresh_lateral_noise:
+            fresh = first_points(sample, clustering, noise)[laterals]
+        return Leaves(noise[read], clustering.probabilities, fresh)
+
+    def sample(self, stage: int) -> Iterator[Floats]:
+        sample, read = self._drawn(stage)
+        return (sample.points(chunk, read).T for chunk in _CHUNKS)
+
+
+@dataclass(frozen=True, eq=False)
+class SeededNoise:
+    study: Study
+    model: Model
+    version: Version
+    seed: int
+
+    @property
+    def note(self) -> str:
+        return f"noise: our own, from seed {self.seed}; like GEVAZP's only statistically"
+
+    @property
+    def label(self) -> str:
+        return str(self.seed)
+
+    def leaves(self, stage: int, cache: Cache, progress: Progress) -> Leaves:
+        seed, count, options = self.seed, self.study.openings[stage], self.study.options
+        split = self.model.series.plant_series
+        keys, laterals = self.model.keys[:split], self.model.keys[split:]
+
+        def cluster() -> Leaves:
+            return aggregate_noise(
+                seed, stage, keys, count, centroid=options.centroid, progress=progress
+            )
+
+        if options.aggregation == "noise":
+            leaves = cache.get(Leaves, (seed, stage, keys, count, options.centroid), cluster)
+        else:
+            leaves = equal_draws(seed, stage, keys, count)
+        fresh = Streams(seed, Purpose.LATERAL, stage, laterals).normals(count)
+        return replace(leaves, fresh=fresh * self.version.fresh_lateral_noise)
+
+    def sample(self, stage: int) -> Iterator[Floats]:
+        keys = self.model.keys[: self.model.series.plant_series]
+        points, unit = noise_sample(self.seed, stage, keys)
+        return (points[chunk].T / unit for chunk in _CHUNKS)
+
+
+@dataclass(frozen=True, eq=False)
+class StoredNoise:
+    noise: Noise
+    note: str
+    stand_in: Source
+    """A file holds no sample, so another stands for it."""
+    label = "RUIDO LIDO DE ARQUIVO"
+
+    def leaves(self, stage: int, cache: Cache, progress: Progress) -> Leaves:
+        draws, split = (
+            self.noise.draws[stage].copy(),
+            len(self.noise.stations) - self.noise.laterals,
+        )
+        return Leaves(draws[:split], self.noise.probabilities[stage], draws[split:])
+
+    def sample(self, stage: int) -> Iterator[Floats]:
+        return self.stand_in.sample(stage)
+
+
+def choose_source(
+    study: Study, model: Model, version: Version, seed: int | None, stored: Noise | None
+) -> Source:
+    """GEVAZP's, unless another is asked for. It is known only for trees aggregated on noise."""
+    if seed is not None and stored:
+        raise InputError(f"{stored.source}: stored noise takes no seed; give one or the other")
+    if seed is not None and seed < 0:
+        raise InputError(f"the seed cannot be negative: {seed}")
+    seeded = SeededNoise(study, model, version, DEFAULT_SEED if seed is None else seed)
+    if stored:
+        return StoredNoise(stored, replay_note(stored, study, model), seeded)
+    known = seed is None and study.options.aggregation == "noise"
+    return GevazpNoise(study, model, version) if known else seeded

@@ -1,0 +1,36 @@
+"""The starter cache: version 11's clusterings for the openings that ONS uses, in the package.
+
+Only each point's cluster is kept, from which the centroids follow in a fraction of a second.
+``make starter-cache`` runs this module, which computes the file again.
+"""
+
+from pathlib import Path
+
+import numpy as np
+
+from gevazp_compat.arrays import Ints
+from gevazp_compat.formats.atomic import write_file
+from gevazp_compat.formats.npz import encode_arrays
+from gevazp_compat.stochastic.noise.clustering import labels_of
+from gevazp_compat.stochastic.noise.randu import Sample
+
+PATH = Path(__file__).with_suffix(".npz")
+SAMPLE = Sample(blocks=320, place=0)
+OPENINGS = (116, 136, 143, 153, 193, 228, 259, 267, 303, 353, 513)
+
+
+def starter_labels(sample: Sample, count: int) -> Ints | None:
+    """None if the package has no such entry, or if its file is lost or fails its checksum."""
+    if sample != SAMPLE or count not in OPENINGS:
+        return None
+    try:
+        with np.load(PATH, allow_pickle=False) as entries:
+            labels: Ints = entries[str(count)]
+    except Exception:  # the zip and array layers raise many kinds
+        return None
+    return labels
+
+
+if __name__ == "__main__":
+    points = SAMPLE.points(slice(None))
+    write_file(PATH, encode_arrays({str(n): labels_of(points, n).astype("<u2") for n in OPENINGS}))
