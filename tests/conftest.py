@@ -24,7 +24,10 @@ def _environment(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch, threadpool_limits(1):
         for name in ("GEVAZP_NOISE", "GEVAZP_EMULATE", "GEVAZP_DEBUG"):
             patch.delenv(name, raising=False)
-        patch.setenv("GEVAZP_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        # Parallel workers have sibling folders, and share one cache as parallel runs do.
+        base = tmp_path_factory.getbasetemp()
+        shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+        patch.setenv("GEVAZP_CACHE_DIR", str(shared / "cache"))
         patch.setenv("SOURCE_DATE_EPOCH", "1772323200")
         yield
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import gevazp_compat as gevazp
 from gevazp_compat import statistics
 from gevazp_compat.analysis.tree_tests import regression
-from gevazp_compat.stochastic.aggregation import Leaves
 from gevazp_compat.study.scenarios import Scenarios
-from tests.helpers import generated, set_block
+from tests.helpers import set_block
 
 LAW = stats.lognorm(0.4, loc=10, scale=50)
 
@@ -50,7 +50,7 @@ def test_quartiles_and_regression_by_hand():
 
 def test_a_true_tree_passes_and_a_distorted_one_fails(deck):
     set_block(deck, line9=150)
-    scenarios = generated(deck)
+    scenarios = gevazp.generate(gevazp.load_deck(deck), emulate="10", cache=True)
     (stage,) = statistics.tree_tests(scenarios)
     assert not any(rejected[:10].any() for rejected in stage.tests.rejected.values())
     assert stage.regressions["deviation"].slope == pytest.approx(1, abs=0.03)
@@ -59,9 +59,7 @@ def test_a_true_tree_passes_and_a_distorted_one_fails(deck):
         stage.tests.theoretical_mean, law.mean[:, 0] - (par.deviation * par.residual_mean)[:, 3]
     )
     leaves = scenarios.plan.leaves[0]
-    distorted = replace(
-        scenarios.plan, leaves={0: Leaves(1.5 * leaves.noise + 0.3, leaves.probabilities)}
-    )
+    distorted = replace(scenarios.plan, leaves={0: replace(leaves, noise=1.5 * leaves.noise + 0.3)})
     (stage,) = statistics.tree_tests(Scenarios.of(scenarios.study, distorted))
     assert all(rejected[:10].all() for rejected in stage.tests.rejected.values())
     assert stage.regressions["deviation"].slope > 1.4

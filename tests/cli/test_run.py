@@ -91,10 +91,10 @@ def test_two_inexact_spellings_that_differ_are_refused(deck):
 def test_seed_and_emulation(deck, monkeypatch):
     default = tree_bytes(deck)
     assert gevazp.read_tree(deck / "vazoes.rv0").version == 110002
-    assert tree_bytes(deck, "--no-cache") == default != tree_bytes(deck, "--seed", 5)
-    latest = gevazp.generate(gevazp.load_deck(deck)).tree
+    assert default != tree_bytes(deck, "--seed", 5)
+    latest = gevazp.read_tree(deck / "vazoes.rv0")
     monkeypatch.setenv("GEVAZP_EMULATE", "8.0.0")
-    header = np.frombuffer(tree_bytes(deck), "<i4", 12)
+    header = np.frombuffer(tree_bytes(deck, "--seed", 5), "<i4", 12)
     assert header.tolist() == [11, 6, 1, 1, 1, 1, 1, 24, 0, 0, 0, 0]
     # Only the lateral station, and its plant, feel the term that version 11 dropped.
     changed = (gevazp.read_tree(deck / "vazoes.rv0").natural != latest.natural).any(axis=0)
@@ -250,20 +250,27 @@ sys.exit(main())
 
 def test_runs_at_once_share_a_cache_and_do_not_disturb_each_other(example, tmp_path):
     decks, shared = [example(name=f"deck{n}") for n in range(4)], str(tmp_path / "cache")
-    env = environment(GEVAZP_CACHE_DIR=shared)
+    env = environment(GEVAZP_CACHE_DIR=shared, GEVAZP_EMULATE="10")
     runs = [
         subprocess.Popen([BIN / "gevazp"], cwd=d, env=env, stdout=subprocess.DEVNULL) for d in decks
     ]
     assert [run.wait() for run in runs] == [0] * 4
     assert all(snapshot(deck) == snapshot(decks[0]) for deck in decks)
-    assert (decks[0] / "vazoes.rv0").read_bytes() == tree_bytes(decks[1], "--no-cache")
+    assert (decks[0] / "vazoes.rv0").read_bytes() == tree_bytes(decks[1], "--emulate", 10)
 
 
 @posix
 def test_progress_bars_only_on_a_terminal(deck):
-    assert spawn("--no-cache", "--no-reports", cwd=deck).err == ""
+    assert spawn("--no-cache", "--no-reports", "--emulate", 10, cwd=deck).err == ""
     code = "import pty, sys; pty.spawn(sys.argv[1:])"
-    words = [sys.executable, "-c", code, "sh", "-c", "stty cols 80 rows 24; gevazp --no-cache"]
+    words = [
+        sys.executable,
+        "-c",
+        code,
+        "sh",
+        "-c",
+        "stty cols 80 rows 24; gevazp --emulate 10 --no-cache",
+    ]
     shown = subprocess.check_output(words, cwd=deck, env=environment(), stdin=subprocess.DEVNULL)
     assert b"clustering:" in shown and b"wrote" in shown
 

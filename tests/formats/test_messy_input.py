@@ -42,14 +42,14 @@ def test_six_hundred_stations_and_wide_registry_records(deck):
     import gevazp_compat as gevazp
     from tests.helpers import history_of, set_general
 
-    narrow = gevazp.generate(gevazp.load_deck(deck)).tree
+    narrow = gevazp.generate(gevazp.load_deck(deck), emulate="10", cache=True).tree
     np.pad(history_of(deck / "vazoes.dat"), ((0, 0), (0, 280))).tofile(deck / "vazoes.dat")
     (deck / "postos.dat").write_bytes((deck / "postos.dat").read_bytes().ljust(12000, b"\0"))
     np.pad(np.fromfile(deck / "hidr.dat", "u1").reshape(-1, 792), ((0, 0), (0, 40))).tofile(
         deck / "hidr.dat"
     )
     set_general(deck, line17=1)
-    tree_bytes(deck)
+    tree_bytes(deck, "--emulate", 10)
     wide = gevazp.read_tree(deck / "vazoes.rv0")
     assert wide.width == 600 and np.array_equal(wide.coupling[:, :320], narrow.coupling)
 

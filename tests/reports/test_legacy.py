@@ -40,6 +40,7 @@ def test_each_line_switches_its_group(deck, tmp_path, line):
 
 
 def test_reports_repeat_exactly_under_source_date_epoch(deck, monkeypatch):
+    monkeypatch.setenv("GEVAZP_EMULATE", "10")
     ok("run", deck)
     first = snapshot(deck)
     ok("run", deck, "--no-cache")

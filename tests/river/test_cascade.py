@@ -88,7 +88,7 @@ def test_the_lateral_station_of_a_satellite_follows_the_principals_around_it(exa
     model = generated(deck).plan.model
     assert [model.stations[guide] for guide in model.series.guides[0]] == [6, 4]
     mixer, guides = model.mixer(3), list(model.series.guides[0])
-    loading = mixer.mix(np.eye(len(model.stations)))
+    loading = mixer.mix(*np.split(np.eye(len(model.stations)), [-1]))
     implied = loading @ loading.T
     assert np.allclose(implied[-1, [*guides, -1]], mixer.matrix[-1, [*guides, -1]])
 

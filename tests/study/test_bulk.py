@@ -26,6 +26,7 @@ from tests.helpers import (
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
     monkeypatch.setenv("GEVAZP_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setenv("GEVAZP_EMULATE", "10")
     return tmp_path / "cache"
 
 
