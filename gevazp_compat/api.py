@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from gevazp_compat.arrays import Progress, no_progress
-from gevazp_compat.formats.atomic import staged
+from gevazp_compat.files.staging import staged
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.formats.vazoes_rv import encode_tree
 from gevazp_compat.study.load import load

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gevazp_compat.api import write
 from gevazp_compat.arrays import Progress, no_progress
-from gevazp_compat.formats.atomic import write_file
+from gevazp_compat.files.staging import write_file
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.reports.batch_summary import encode_summary
 from gevazp_compat.study.batch import SUMMARY, Outcome, forecast_files, run_each

@@ -11,8 +11,8 @@ from gevazp_compat.analysis.compare_reports import compare_reports
 from gevazp_compat.analysis.compare_trees import TOLERANCE, compare_trees
 from gevazp_compat.analysis.differences import Comparison, Difference, found, join
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.folder import check_file
-from gevazp_compat.formats.kinds import KINDS, holds_tree, kind_of_name
+from gevazp_compat.files.folder import check_file
+from gevazp_compat.formats.identify import KINDS, holds_tree, kind_of_name
 from gevazp_compat.formats.vazoes_rv import Tree, encode_tree, read_tree
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import Request

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from gevazp_compat.errors import InputError, blame, listing
+from gevazp_compat.files.staging import write_file
+from gevazp_compat.files.table import SUFFIXES, Cell, NoHeaderError
+from gevazp_compat.files.table_writer import Sheet, encode_table
 from gevazp_compat.formats import sheets
-from gevazp_compat.formats.atomic import write_file
-from gevazp_compat.formats.kinds import KINDS, identify, kind_of_name
+from gevazp_compat.formats.beside_history import first_year_beside
+from gevazp_compat.formats.identify import KINDS, identify, kind_of_name
 from gevazp_compat.formats.postos import encode_stations
 from gevazp_compat.formats.prevs import encode_forecast, read_forecast
-from gevazp_compat.formats.siblings import first_year_beside
-from gevazp_compat.formats.table import SUFFIXES, Cell, NoHeaderError
-from gevazp_compat.formats.table_writer import Sheet, encode_table
 from gevazp_compat.formats.tree_sheet import tree_from_table, tree_sheet
 from gevazp_compat.formats.vazoes import FIRST_YEAR, encode_history
 from gevazp_compat.formats.vazoes_rv import Tree, encode_tree

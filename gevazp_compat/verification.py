@@ -7,7 +7,7 @@ from gevazp_compat.analysis.verify import Verification, mismatches
 from gevazp_compat.api import generate
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.errors import InputError, blame
-from gevazp_compat.formats.folder import Folder, read_bytes
+from gevazp_compat.files.folder import Folder, read_bytes
 from gevazp_compat.formats.vazoes_rv import encode_tree, read_tree
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import Request

@@ -10,7 +10,7 @@ from pathlib import Path
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say, tell
 from gevazp_compat.conversion import TARGETS, Conversion
-from gevazp_compat.formats.binary import STATION_COUNTS
+from gevazp_compat.formats.direct_access import STATION_COUNTS
 
 EXAMPLE = (
     "gevazp convert vazoes.dat history.xlsx\n  gevazp convert VAZOES.RV0 prevs.rv0 --deck deck"

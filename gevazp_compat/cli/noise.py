@@ -9,7 +9,7 @@ from pathlib import Path
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say, tell
 from gevazp_compat.errors import listing
-from gevazp_compat.formats.atomic import write_file
+from gevazp_compat.files.staging import write_file
 from gevazp_compat.formats.noise_file import encode_noise
 from gevazp_compat.study.load import load
 from gevazp_compat.study.recover import recover_noise

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from gevazp_compat.cli.console import say, say_json
-from gevazp_compat.formats.atomic import write_file
+from gevazp_compat.files.staging import write_file
 from gevazp_compat.reports.documents import Document
 from gevazp_compat.reports.pages import render
 

@@ -7,9 +7,9 @@ from typing import Any
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say
 from gevazp_compat.errors import InputError, blame
-from gevazp_compat.formats.atomic import write_file
-from gevazp_compat.formats.kinds import KINDS, identify
-from gevazp_compat.formats.siblings import first_year_beside, station_names_beside
+from gevazp_compat.files.staging import write_file
+from gevazp_compat.formats.beside_history import first_year_beside, station_names_beside
+from gevazp_compat.formats.identify import KINDS, identify
 from gevazp_compat.reports.describe import FACTS, history_facts
 from gevazp_compat.reports.plot import draw
 from gevazp_compat.reports.station_view import VIEWS, View, dated_view

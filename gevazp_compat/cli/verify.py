@@ -12,7 +12,7 @@ from gevazp_compat.analysis.verify import Verification
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, complain, say, say_json
 from gevazp_compat.errors import GevazpError
-from gevazp_compat.formats.kinds import holds_tree, kind_of_name
+from gevazp_compat.formats.identify import holds_tree, kind_of_name
 from gevazp_compat.study.load import load
 from gevazp_compat.verification import verify
 

@@ -8,19 +8,19 @@ import numpy as np
 
 from gevazp_compat.errors import OutputError
 from gevazp_compat.example import river
+from gevazp_compat.files.folder import spellings
+from gevazp_compat.files.staging import staged
+from gevazp_compat.files.table_writer import encode_table
+from gevazp_compat.files.text import encode_lines
 from gevazp_compat.formats.arquivos import FileList, encode_file_list
-from gevazp_compat.formats.atomic import staged
 from gevazp_compat.formats.basins import encode_names
 from gevazp_compat.formats.confhd import encode_confhd
 from gevazp_compat.formats.config import encode_configuration
 from gevazp_compat.formats.engnat import encode_energy
-from gevazp_compat.formats.folder import spellings
 from gevazp_compat.formats.gevazp_dat import PARALLEL, TREE, General, encode_general
 from gevazp_compat.formats.hidr import Registered, encode_registry
 from gevazp_compat.formats.postos import Station, encode_stations
 from gevazp_compat.formats.prevs import encode_forecast
-from gevazp_compat.formats.table_writer import encode_table
-from gevazp_compat.formats.text import encode_lines
 from gevazp_compat.formats.vazoes import encode_history
 from gevazp_compat.formats.vazpast import TrendFile, TrendRow, encode_trend
 

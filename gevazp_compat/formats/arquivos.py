@@ -4,7 +4,7 @@ from dataclasses import astuple, dataclass, fields
 from pathlib import Path
 
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.text import Line, encode_lines, parse_each, read_lines
+from gevazp_compat.files.text import Line, encode_lines, parse_each, read_lines
 
 _NAME_COLUMN = 31
 _FEWEST_LINES = 10

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from gevazp_compat.formats.text import (
+from gevazp_compat.files.text import (
     Line,
     encode_lines,
     parse_each,

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from gevazp_compat.formats.text import read_lines
+from gevazp_compat.files.text import read_lines
 
 
 def read_caso(path: Path) -> str:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from gevazp_compat.files.text import Line, encode_lines, parse_each
 from gevazp_compat.formats.config import PlantRow, plant_lines, status
-from gevazp_compat.formats.text import Line, encode_lines, parse_each
 
 
 def _row(line: Line) -> PlantRow:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.text import Line, encode_lines, parse_each, read_lines, skip_header
+from gevazp_compat.files.text import Line, encode_lines, parse_each, read_lines, skip_header
 
 _STATUSES = ("EX", "EE", "NE", "NC", "PN")
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gevazp_compat.errors import InputError, Problems
+from gevazp_compat.files.text import Line, parse_each, read_lines
 from gevazp_compat.formats.dadger_block import FlowBlock, parse_block
-from gevazp_compat.formats.text import Line, parse_each, read_lines
 
 _CHANGES = ("NUMPOS", "NUMJUS", "NPOSNW")
 

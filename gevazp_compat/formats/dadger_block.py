@@ -9,8 +9,8 @@ from typing import Any
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError, Problems
-from gevazp_compat.formats.binary import STATION_COUNTS
-from gevazp_compat.formats.text import Line
+from gevazp_compat.files.text import Line
+from gevazp_compat.formats.direct_access import STATION_COUNTS
 
 _OPENING = re.compile(r"&\s?VAZOES(\s|$)", re.IGNORECASE)
 _AGGREGATIONS = {"N": "none", "1": "none", "S": "flows", "2": "flows", "6": "noise"}

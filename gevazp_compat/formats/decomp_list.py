@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.text import read_lines
+from gevazp_compat.files.text import read_lines
 
 
 @dataclass(frozen=True)

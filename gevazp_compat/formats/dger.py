@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError, Problems
-from gevazp_compat.formats.text import is_integer, read_lines
+from gevazp_compat.files.text import is_integer, read_lines
 
 _LAST_REQUIRED_LINE = 21
 _REFUSED = {38: "the ENSO model", 86: "wind generation"}

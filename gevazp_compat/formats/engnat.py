@@ -6,8 +6,8 @@ import numpy as np
 
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats
-from gevazp_compat.formats.binary import damaged
-from gevazp_compat.formats.folder import read_bytes
+from gevazp_compat.files.folder import read_bytes
+from gevazp_compat.formats.direct_access import damaged
 
 _YEARS = 100
 

@@ -5,8 +5,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from gevazp_compat.errors import OutputError, explain
-from gevazp_compat.formats.atomic import write_file
-from gevazp_compat.formats.folder import spellings
+from gevazp_compat.files.folder import spellings
+from gevazp_compat.files.staging import write_file
 
 NAME = "gevazp.err"
 

@@ -11,8 +11,8 @@ from typing import BinaryIO
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.formats.binary import damaged
-from gevazp_compat.formats.folder import read_bytes
+from gevazp_compat.files.folder import read_bytes
+from gevazp_compat.formats.direct_access import damaged
 
 _DOUBLE = np.dtype("<f8")
 _PARALLEL_RECORD = 4000

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError, Problems
-from gevazp_compat.formats.text import Line, encode_lines, is_integer, read_lines
+from gevazp_compat.files.text import Line, encode_lines, is_integer, read_lines
 
 PARALLEL, TREE, DECOMP = 0, 1, 99
 

@@ -6,8 +6,14 @@ from pathlib import Path
 
 from construct import Bytes, Int32sl, Padding, Struct
 
-from gevazp_compat.formats.binary import NAME_BYTES, columns, damaged, decode_name, encode_name
-from gevazp_compat.formats.folder import read_bytes
+from gevazp_compat.files.folder import read_bytes
+from gevazp_compat.formats.direct_access import (
+    NAME_BYTES,
+    columns,
+    damaged,
+    decode_name,
+    encode_name,
+)
 
 _HEAD = Struct("name" / Bytes(NAME_BYTES), "station" / Int32sl, Padding(16), "downstream" / Int32sl)
 _RECORD_SIZES = (792, 832)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.text import Line, parse_each, read_lines, skip_header, split_at
+from gevazp_compat.files.text import Line, parse_each, read_lines, skip_header, split_at
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ import numpy as np
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.months import MESES, MONTHS
-from gevazp_compat.formats.table import Table, read_table
-from gevazp_compat.formats.text import is_integer
+from gevazp_compat.files.month_names import MESES, MONTHS
+from gevazp_compat.files.table import Table, read_table
+from gevazp_compat.files.text import is_integer
 
 _DATE_KEYS = ("year", "month", "date")
 _YEAR_FIRST = re.compile(r"([0-9]{4})[-/.]([0-9]{1,2})(?:[-/.][0-9]{1,2}(?:[ T].*)?)?")

@@ -10,9 +10,9 @@ import numpy as np
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.atomic import write_file
-from gevazp_compat.formats.folder import read_bytes
-from gevazp_compat.formats.npz import encode_arrays
+from gevazp_compat.files.folder import read_bytes
+from gevazp_compat.files.npz import encode_arrays
+from gevazp_compat.files.staging import write_file
 
 FORMAT = "gevazp-compat noise"
 FORMAT_VERSION = 1

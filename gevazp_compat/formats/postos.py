@@ -6,7 +6,8 @@ from pathlib import Path
 
 from construct import Bytes, Int32sl, Struct
 
-from gevazp_compat.formats.binary import (
+from gevazp_compat.files.folder import read_bytes
+from gevazp_compat.formats.direct_access import (
     NAME_BYTES,
     STATION_COUNTS,
     columns,
@@ -14,7 +15,6 @@ from gevazp_compat.formats.binary import (
     decode_name,
     encode_name,
 )
-from gevazp_compat.formats.folder import read_bytes
 
 _RECORD = Struct("name" / Bytes(NAME_BYTES), "first_year" / Int32sl, "last_year" / Int32sl)
 

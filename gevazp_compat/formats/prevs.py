@@ -9,8 +9,8 @@ from pathlib import Path
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError, Problems
-from gevazp_compat.formats.numbers import Notation, is_number, unmistakable
-from gevazp_compat.formats.text import Line, encode_lines, is_integer, read_lines
+from gevazp_compat.files.numbers import Notation, is_number, unmistakable
+from gevazp_compat.files.text import Line, encode_lines, is_integer, read_lines
 
 WEEKS = 6
 _FIELD_ENDS = (6, 11, *range(21, 21 + 10 * WEEKS, 10))

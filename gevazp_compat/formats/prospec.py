@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from gevazp_compat.formats.text import (
+from gevazp_compat.files.text import (
     Line,
     is_integer,
     parse_each,

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.formats.binary import STATION_COUNTS, damaged
+from gevazp_compat.files.folder import read_bytes
+from gevazp_compat.formats.direct_access import STATION_COUNTS, damaged
 from gevazp_compat.formats.flow_file import read_doubles
-from gevazp_compat.formats.folder import read_bytes
 
 
 @dataclass(frozen=True, eq=False)

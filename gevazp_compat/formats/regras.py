@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from gevazp_compat.formats.text import Line, parse_each, read_lines, skip_header, split_at
+from gevazp_compat.files.text import Line, parse_each, read_lines, skip_header, split_at
 
 _OLD_FORMULA_COLUMN, _FORMULA_COLUMN = 16, 22
 

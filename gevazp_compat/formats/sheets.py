@@ -8,17 +8,17 @@ import numpy as np
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.binary import NAME_BYTES, STATION_COUNTS, decode_name, encode_name
+from gevazp_compat.files.month_names import MESES, MONTHS
+from gevazp_compat.files.numbers import Notation
+from gevazp_compat.files.table import Cell, Table, read_table
+from gevazp_compat.files.table_writer import Sheet
+from gevazp_compat.formats.direct_access import NAME_BYTES, STATION_COUNTS, decode_name, encode_name
 from gevazp_compat.formats.hidr import Registered
 from gevazp_compat.formats.monthly_table import month_order, read_dated_table
-from gevazp_compat.formats.months import MESES, MONTHS
 from gevazp_compat.formats.noise_file import Noise
-from gevazp_compat.formats.numbers import Notation
 from gevazp_compat.formats.postos import Station
 from gevazp_compat.formats.prevs import WEEKS, ForecastRow, week_columns
 from gevazp_compat.formats.qpast import PastFlows
-from gevazp_compat.formats.table import Cell, Table, read_table
-from gevazp_compat.formats.table_writer import Sheet
 from gevazp_compat.formats.vazpast import TrendFile, TrendRow
 
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from gevazp_compat.arrays import Ints
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.binary import STATION_COUNTS
+from gevazp_compat.files.table import Cell, Table, read_table
+from gevazp_compat.files.table_writer import Sheet
+from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.sheets import numbered_columns, shortest
-from gevazp_compat.formats.table import Cell, Table, read_table
-from gevazp_compat.formats.table_writer import Sheet
 from gevazp_compat.formats.vazoes_rv import BLOCKS, SIGNATURE, Tree, decode_tree, encode_tree
 
 _KEYS = ("block", "stage", "node", "probability")

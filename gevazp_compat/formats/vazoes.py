@@ -7,8 +7,8 @@ import numpy as np
 from gevazp_compat import limits
 from gevazp_compat.arrays import Ints
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.binary import STATION_COUNTS, damaged
-from gevazp_compat.formats.folder import read_bytes
+from gevazp_compat.files.folder import read_bytes
+from gevazp_compat.formats.direct_access import STATION_COUNTS, damaged
 
 FIRST_YEAR = 1931
 _WORD = np.dtype("<i4")

@@ -11,8 +11,8 @@ import numpy as np
 from construct import Array, Bytes, ConstructError, Int32sl, PrefixedArray, Struct, this
 
 from gevazp_compat.arrays import Floats, Ints
-from gevazp_compat.formats.binary import STATION_COUNTS, damaged
-from gevazp_compat.formats.folder import read_bytes
+from gevazp_compat.files.folder import read_bytes
+from gevazp_compat.formats.direct_access import STATION_COUNTS, damaged
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.months import MESES
-from gevazp_compat.formats.numbers import Notation
-from gevazp_compat.formats.text import (
+from gevazp_compat.files.month_names import MESES
+from gevazp_compat.files.numbers import Notation
+from gevazp_compat.files.text import (
     Line,
     encode_lines,
     parse_each,

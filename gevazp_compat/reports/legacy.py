@@ -1,7 +1,7 @@
 """Which legacy reports a run writes."""
 
 from gevazp_compat.arrays import Progress
-from gevazp_compat.formats.atomic import Outputs
+from gevazp_compat.files.staging import Outputs
 from gevazp_compat.reports.page import Frame, Report, report_time
 from gevazp_compat.reports.probvaz import write_probabilities
 from gevazp_compat.reports.run_inputs import write_inputs

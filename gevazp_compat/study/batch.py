@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from gevazp_compat.errors import GevazpError, InputError
+from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.error_file import marking_failure
-from gevazp_compat.formats.folder import Folder
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.forecast import with_forecast
 from gevazp_compat.study.outputs import expected_totals

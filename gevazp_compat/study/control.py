@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 
 from gevazp_compat.errors import InputError
+from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.arquivos import FileList, is_file_list, read_file_list
-from gevazp_compat.formats.binary import STATION_COUNTS
 from gevazp_compat.formats.caso import read_caso
 from gevazp_compat.formats.decomp_list import DecompList, read_decomp_list
-from gevazp_compat.formats.folder import Folder
+from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.gevazp_dat import General, read_general
 from gevazp_compat.study.study import Files
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError, Problems, blame
+from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.dadger import Dadger, read_dadger
 from gevazp_compat.formats.dadger_block import FlowBlock
-from gevazp_compat.formats.folder import Folder
 from gevazp_compat.formats.hidr import read_registry
 from gevazp_compat.formats.modif import Modifications, read_modifications
 from gevazp_compat.formats.postos import Station, read_stations

@@ -6,9 +6,9 @@ from dataclasses import replace
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError, Problems
+from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.basins import read_basins
 from gevazp_compat.formats.config import PlantRow, read_configuration
-from gevazp_compat.formats.folder import Folder
 from gevazp_compat.formats.gevazp_dat import TREE, General
 from gevazp_compat.formats.postos import read_stations
 from gevazp_compat.formats.vazoes import read_history

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from gevazp_compat.errors import InputError, Problems, listing
-from gevazp_compat.formats.folder import Folder
+from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.gevazp_dat import DECOMP
 from gevazp_compat.river.travel import lagged_rows
 from gevazp_compat.stochastic.aggregation import FLOW_SAMPLE

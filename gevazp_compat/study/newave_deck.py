@@ -4,11 +4,11 @@ from pathlib import Path
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError, Problems, listing
-from gevazp_compat.formats.binary import STATION_COUNTS
+from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.confhd import read_confhd
 from gevazp_compat.formats.config import PlantRow
 from gevazp_compat.formats.dger import NewaveGeneral, read_dger
-from gevazp_compat.formats.folder import Folder
+from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.vazoes import read_history
 from gevazp_compat.formats.vazpast import TrendFile, read_trend
 from gevazp_compat.river.calendar import Month

@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.folder import Folder
-from gevazp_compat.formats.table import SUFFIXES
+from gevazp_compat.files.folder import Folder
+from gevazp_compat.files.table import SUFFIXES
 from gevazp_compat.study.control import Control
 from gevazp_compat.study.gevazp_deck import load_gevazp
 from gevazp_compat.study.newave_deck import load_newave

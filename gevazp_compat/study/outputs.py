@@ -3,7 +3,7 @@
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Progress, round_half_away
-from gevazp_compat.formats.atomic import Outputs
+from gevazp_compat.files.staging import Outputs
 from gevazp_compat.formats.flow_file import ParallelLayout, encode_nodes
 from gevazp_compat.formats.prevs import WEEKS, encode_forecast
 from gevazp_compat.formats.probvaz import encode_probabilities

@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from gevazp_compat.errors import InputError, Problems, blame
+from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.config import PlantRow
 from gevazp_compat.formats.dadger import Dadger, PlantRecord
-from gevazp_compat.formats.folder import Folder
 from gevazp_compat.formats.hidr import Registered
 from gevazp_compat.formats.modif import Modifications
 from gevazp_compat.formats.regras import read_rules

@@ -7,10 +7,10 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.kinds import identify
+from gevazp_compat.files.table import SUFFIXES, column_key
+from gevazp_compat.formats.beside_history import first_year_beside, station_names_beside
+from gevazp_compat.formats.identify import identify
 from gevazp_compat.formats.monthly_table import month_order, read_dated_table
-from gevazp_compat.formats.siblings import first_year_beside, station_names_beside
-from gevazp_compat.formats.table import SUFFIXES, column_key
 from gevazp_compat.river.calendar import Month
 
 

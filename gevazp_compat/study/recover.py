@@ -7,7 +7,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Flags, Floats, divide, round_half_away
 from gevazp_compat.errors import InputError, listing
-from gevazp_compat.formats.folder import Folder, read_bytes
+from gevazp_compat.files.folder import Folder, read_bytes
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.formats.probvaz import read_probabilities
 from gevazp_compat.formats.vazoes_rv import KNOWN_BLOCKS, Tree, read_tree, tree_width

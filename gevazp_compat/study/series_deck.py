@@ -6,11 +6,11 @@ from pathlib import Path
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
+from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.basins import read_reservoirs
-from gevazp_compat.formats.binary import STATION_COUNTS
 from gevazp_compat.formats.dger import NewaveGeneral
+from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.engnat import read_energy
-from gevazp_compat.formats.folder import Folder
 from gevazp_compat.formats.monthly_table import read_monthly_table
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade, Plant

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from gevazp_compat.arrays import Ints
-from gevazp_compat.formats.atomic import write_file
-from gevazp_compat.formats.npz import encode_arrays
+from gevazp_compat.files.npz import encode_arrays
+from gevazp_compat.files.staging import write_file
 from gevazp_compat.stochastic.noise.clustering import labels_of
 from gevazp_compat.stochastic.noise.randu import Sample
 

@@ -6,6 +6,7 @@ import numpy as np
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from gevazp_compat.files import table, table_writer
 from gevazp_compat.formats import (
     arquivos,
     basins,
@@ -20,8 +21,6 @@ from gevazp_compat.formats import (
     prevs,
     probvaz,
     qpast,
-    table,
-    table_writer,
     tree_sheet,
     vazoes,
     vazoes_rv,

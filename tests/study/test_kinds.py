@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import gevazp_compat as gevazp
-from gevazp_compat.formats.months import MESES
+from gevazp_compat.files.month_names import MESES
 from tests.formats.test_corruption import write_dger
 from tests.helpers import (
     edit,

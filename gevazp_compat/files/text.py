@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError, Problems
-from gevazp_compat.formats.folder import read_bytes
+from gevazp_compat.files.folder import read_bytes
 
 T = TypeVar("T")
 

@@ -4,8 +4,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from gevazp_compat.errors import InputError
+from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.dger import read_dger
-from gevazp_compat.formats.folder import Folder
 from gevazp_compat.formats.gevazp_dat import read_general
 from gevazp_compat.formats.postos import read_stations
 from gevazp_compat.formats.vazoes import FIRST_YEAR

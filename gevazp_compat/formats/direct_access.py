@@ -7,7 +7,7 @@ import numpy as np
 from construct import Int32sl, Struct
 
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.text import decode_bytes
+from gevazp_compat.files.text import decode_bytes
 
 STATION_COUNTS = (320, 600)
 NAME_BYTES = 12

@@ -16,9 +16,9 @@ import numpy as np
 from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.extras import require
-from gevazp_compat.formats.folder import read_bytes
-from gevazp_compat.formats.numbers import Notation, is_number
-from gevazp_compat.formats.text import plain_ascii, read_text, tidy
+from gevazp_compat.files.folder import read_bytes
+from gevazp_compat.files.numbers import Notation, is_number
+from gevazp_compat.files.text import plain_ascii, read_text, tidy
 
 Cell = str | int | float
 SUFFIXES = (".csv", ".tsv", ".xlsx")

@@ -7,6 +7,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gevazp_compat.errors import InputError
+from gevazp_compat.files.folder import Folder, check_file, read_bytes
+from gevazp_compat.files.table import read_table
+from gevazp_compat.files.text import read_text
 from gevazp_compat.formats.arquivos import read_file_list
 from gevazp_compat.formats.basins import read_basins, read_reservoirs
 from gevazp_compat.formats.caso import read_caso
@@ -16,7 +19,6 @@ from gevazp_compat.formats.dadger import read_dadger
 from gevazp_compat.formats.decomp_list import read_decomp_list
 from gevazp_compat.formats.dger import read_dger
 from gevazp_compat.formats.engnat import read_energy
-from gevazp_compat.formats.folder import Folder, check_file, read_bytes
 from gevazp_compat.formats.gevazp_dat import read_general
 from gevazp_compat.formats.hidr import read_registry
 from gevazp_compat.formats.modif import read_modifications
@@ -27,8 +29,6 @@ from gevazp_compat.formats.probvaz import read_probabilities
 from gevazp_compat.formats.prospec import read_prospect
 from gevazp_compat.formats.qpast import read_past_flows
 from gevazp_compat.formats.regras import read_rules
-from gevazp_compat.formats.table import read_table
-from gevazp_compat.formats.text import read_text
 from gevazp_compat.formats.vazoes import read_history
 from gevazp_compat.formats.vazoes_rv import read_tree, tree_width
 from gevazp_compat.formats.vazpast import read_trend

@@ -10,8 +10,8 @@ from typing import Any
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.extras import require
-from gevazp_compat.formats.numbers import unmistakable
-from gevazp_compat.formats.table import Cell, as_text
+from gevazp_compat.files.numbers import unmistakable
+from gevazp_compat.files.table import Cell, as_text
 
 Sheet = tuple[Sequence[Cell], Iterable[Sequence[Cell]]]
 """A header and its rows."""

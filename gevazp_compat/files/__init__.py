@@ -1,0 +1,1 @@
+"""How any file is found, decoded and written safely. No layout of GEVAZP's is known here."""
