@@ -28,8 +28,12 @@ from gevazp_compat.analysis.tree_tests import (
     tree_tests,
 )
 from gevazp_compat.analysis.validation import Validation, validate
-from gevazp_compat.stochastic.compensation import compensated, flow_correlation, noise_correlation
-from gevazp_compat.stochastic.matching import match_noise
+from gevazp_compat.stochastic.model.compensation import (
+    compensated,
+    flow_correlation,
+    noise_correlation,
+)
+from gevazp_compat.stochastic.model.matching import match_noise
 
 __all__ = [
     "Change",

@@ -5,9 +5,9 @@ import numpy as np
 from gevazp_compat.analysis.two_trees import critical_z
 from gevazp_compat.arrays import Flags, Floats, divide
 from gevazp_compat.formats.vazoes_rv import Tree
-from gevazp_compat.stochastic.aggregation import mean_error
-from gevazp_compat.stochastic.moments import weighted_moments
-from gevazp_compat.stochastic.recovery import ROUNDING
+from gevazp_compat.stochastic.model.moments import weighted_moments
+from gevazp_compat.stochastic.noise.inversion import ROUNDING
+from gevazp_compat.stochastic.noise.seeded import mean_error
 from gevazp_compat.study.generator import as_past
 from gevazp_compat.study.model import Model
 from gevazp_compat.study.observed import series_in_tree

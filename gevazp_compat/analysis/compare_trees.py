@@ -11,7 +11,7 @@ from gevazp_compat.arrays import Flags
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.vazoes_rv import KNOWN_BLOCKS, PAST_MONTHS, Tree
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.stochastic.moments import weighted_moments
+from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.study.model import fit_model
 from gevazp_compat.study.observed import contrast, header_facts, header_mismatches
 from gevazp_compat.study.study import Study

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from gevazp_compat.analysis.adherence import unfit
 from gevazp_compat.analysis.findings import LEVEL
 from gevazp_compat.arrays import Floats, divide
-from gevazp_compat.stochastic.streams import DEFAULT_SEED, Purpose, Streams
+from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED, Purpose, Streams
 
 _RESAMPLES = 2000
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints, divide
-from gevazp_compat.stochastic import moments, par
+from gevazp_compat.stochastic.model import moments, par
 from gevazp_compat.study.model import Model
 
 

@@ -16,7 +16,7 @@ from gevazp_compat.analysis.adherence import varies
 from gevazp_compat.analysis.findings import LEVEL
 from gevazp_compat.arrays import Floats, Ints, unit_rows
 from gevazp_compat.errors import InputError
-from gevazp_compat.stochastic.streams import DEFAULT_SEED, Purpose, Streams
+from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED, Purpose, Streams
 
 SIMULATIONS = 7000
 FEWEST_YEARS, MOST_YEARS = 20, 1000

@@ -9,8 +9,8 @@ from statistics import NormalDist
 import numpy as np
 
 from gevazp_compat.arrays import Flags, Floats, divide
-from gevazp_compat.stochastic.aggregation import mean_error
-from gevazp_compat.stochastic.moments import weighted_correlation, weighted_moments
+from gevazp_compat.stochastic.model.moments import weighted_correlation, weighted_moments
+from gevazp_compat.stochastic.noise.seeded import mean_error
 
 FALSE_ALARM = 1e-4
 """The nominal chance that a family of tests rejects anything when all is well."""

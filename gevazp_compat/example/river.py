@@ -7,7 +7,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Ints
 from gevazp_compat.formats.config import PlantRow
-from gevazp_compat.stochastic.streams import Purpose, Streams
+from gevazp_compat.stochastic.noise.streams import Purpose, Streams
 
 FIRST_YEAR, LAST_FIT_YEAR = 1931, 2024
 YEAR, MONTH = 2026, 3

@@ -9,8 +9,8 @@ from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
 from gevazp_compat.river import travel
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.stochastic.lognormal import Law
-from gevazp_compat.stochastic.streams import Purpose, Streams
+from gevazp_compat.stochastic.model.lognormal import Law
+from gevazp_compat.stochastic.noise.streams import Purpose, Streams
 from gevazp_compat.study import sampling
 from gevazp_compat.study.model import Model
 from gevazp_compat.study.plan import Plan

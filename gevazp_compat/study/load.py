@@ -7,7 +7,7 @@ from gevazp_compat.errors import InputError, Problems, listing
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.gevazp_dat import DECOMP
 from gevazp_compat.river.travel import lagged_rows
-from gevazp_compat.stochastic.aggregation import FLOW_SAMPLE
+from gevazp_compat.stochastic.noise.seeded import FLOW_SAMPLE
 from gevazp_compat.study.control import read_control
 from gevazp_compat.study.decomp_deck import load_decomp
 from gevazp_compat.study.request import Request

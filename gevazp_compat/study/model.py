@@ -12,8 +12,8 @@ from gevazp_compat.errors import InputError, blame
 from gevazp_compat.river.cascade import Plant
 from gevazp_compat.river.satellites import with_satellites
 from gevazp_compat.river.series import SeriesMap, every_plant
-from gevazp_compat.stochastic import par
-from gevazp_compat.stochastic.correlation import Mixer, correlation_matrix
+from gevazp_compat.stochastic.model import par
+from gevazp_compat.stochastic.model.correlation import Mixer, correlation_matrix
 from gevazp_compat.study.cache import Cache
 from gevazp_compat.study.study import Study
 

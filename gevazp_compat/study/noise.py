@@ -9,7 +9,6 @@ import numpy as np
 from gevazp_compat.arrays import Floats, Ints, Progress
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.noise_file import Noise
-from gevazp_compat.stochastic.aggregation import aggregate_noise, equal_draws, noise_sample
 from gevazp_compat.stochastic.noise.clustering import (
     Clustering,
     cluster_sample,
@@ -18,7 +17,8 @@ from gevazp_compat.stochastic.noise.clustering import (
 )
 from gevazp_compat.stochastic.noise.leaves import Leaves
 from gevazp_compat.stochastic.noise.randu import POINTS, Sample
-from gevazp_compat.stochastic.streams import DEFAULT_SEED, Purpose, Streams
+from gevazp_compat.stochastic.noise.seeded import aggregate_noise, equal_draws, noise_sample
+from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED, Purpose, Streams
 from gevazp_compat.study.cache import Cache
 from gevazp_compat.study.model import Model
 from gevazp_compat.study.replay import replay_note

@@ -8,9 +8,9 @@ import numpy as np
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import listing
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.stochastic.correlation import spectrum
-from gevazp_compat.stochastic.lognormal import Law
-from gevazp_compat.stochastic.moments import weighted_moments
+from gevazp_compat.stochastic.model.correlation import spectrum
+from gevazp_compat.stochastic.model.lognormal import Law
+from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.stochastic.noise.leaves import Leaves
 from gevazp_compat.study.cache import Cache
 from gevazp_compat.study.model import Model, fit_model

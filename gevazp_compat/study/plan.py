@@ -6,7 +6,7 @@ from pathlib import Path
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.formats.noise_file import Noise, read_noise
 from gevazp_compat.stochastic.noise.leaves import Leaves
-from gevazp_compat.stochastic.streams import DEFAULT_SEED
+from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED
 from gevazp_compat.study.cache import Cache
 from gevazp_compat.study.model import Model, fit_model
 from gevazp_compat.study.noise import Source, choose_source

@@ -11,11 +11,11 @@ from gevazp_compat.files.folder import Folder, read_bytes
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.formats.probvaz import read_probabilities
 from gevazp_compat.formats.vazoes_rv import KNOWN_BLOCKS, Tree, read_tree, tree_width
-from gevazp_compat.stochastic import recovery
-from gevazp_compat.stochastic.aggregation import mean_error
-from gevazp_compat.stochastic.correlation import spectrum
-from gevazp_compat.stochastic.lognormal import Law
-from gevazp_compat.stochastic.moments import weighted_moments
+from gevazp_compat.stochastic.model.correlation import spectrum
+from gevazp_compat.stochastic.model.lognormal import Law
+from gevazp_compat.stochastic.model.moments import weighted_moments
+from gevazp_compat.stochastic.noise import inversion as recovery
+from gevazp_compat.stochastic.noise.seeded import mean_error
 from gevazp_compat.study.flows import read_flows
 from gevazp_compat.study.generator import as_past
 from gevazp_compat.study.model import Model, fit_model

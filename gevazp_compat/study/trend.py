@@ -10,8 +10,8 @@ from gevazp_compat.errors import InputError, listing
 from gevazp_compat.formats.vazpast import TrendFile, TrendRow, read_trend
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
-from gevazp_compat.stochastic.correlation import correlation_matrix
-from gevazp_compat.stochastic.moments import standardise
+from gevazp_compat.stochastic.model.correlation import correlation_matrix
+from gevazp_compat.stochastic.model.moments import standardise
 
 
 def by_calendar_month(rows: dict[int, TrendRow], cascade: Cascade, path: Path) -> Floats:

@@ -4,7 +4,7 @@ import pytest
 import gevazp_compat as gevazp
 from tests.helpers import generated
 from tests.official.runs import FIRST_REVISIONS, Run
-from tests.stochastic.test_improvements import correlation_error, matching_errors
+from tests.stochastic.model.test_improvements import correlation_error, matching_errors
 
 
 def test_the_annual_term_mends_the_correlograms_of_inflow_energy(official):

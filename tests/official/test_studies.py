@@ -8,7 +8,7 @@ from gevazp_compat import statistics
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade, Plant
 from gevazp_compat.river.travel import lag_months
-from gevazp_compat.stochastic import par
+from gevazp_compat.stochastic.model import par
 from gevazp_compat.study.study import Options
 from tests.helpers import generated, history_of, ok, refused, set_block
 from tests.official.runs import Run

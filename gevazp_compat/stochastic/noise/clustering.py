@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints, Progress, divide, no_progress
-from gevazp_compat.stochastic.moments import weighted_moments
+from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.stochastic.noise.randu import POINTS, Sample, first_centres
 
 

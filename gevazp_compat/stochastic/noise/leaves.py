@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.stochastic.correlation import Mixer
+from gevazp_compat.stochastic.model.correlation import Mixer
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ lognormal tres parametros": equations 21 to 23 and the algorithm of section 4.2.
 import numpy as np
 
 from gevazp_compat.arrays import Floats, divide
-from gevazp_compat.stochastic.correlation import power
+from gevazp_compat.stochastic.model.correlation import power
 
 _HALVINGS = 6
 

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints, Progress, divide, no_progress
-from gevazp_compat.stochastic import kmeans
 from gevazp_compat.stochastic.blas import one_thread
-from gevazp_compat.stochastic.correlation import correlation_matrix, spectrum
-from gevazp_compat.stochastic.moments import standardise, weighted_moments
+from gevazp_compat.stochastic.model.correlation import correlation_matrix, spectrum
+from gevazp_compat.stochastic.model.moments import standardise, weighted_moments
+from gevazp_compat.stochastic.noise import kmeans
 from gevazp_compat.stochastic.noise.leaves import Leaves
-from gevazp_compat.stochastic.streams import Purpose, Streams
+from gevazp_compat.stochastic.noise.streams import Purpose, Streams
 
 NOISE_SAMPLE = 50_000
 FLOW_SAMPLE = 1_000

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from gevazp_compat.arrays import Flags, Floats, Ints
-from gevazp_compat.stochastic.moments import LAGS
+from gevazp_compat.stochastic.model.moments import LAGS
 
 _LAG = np.arange(1, LAGS)
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import gevazp_compat as gevazp
 from gevazp_compat import statistics
-from gevazp_compat.stochastic.moments import weighted_correlation, weighted_moments
+from gevazp_compat.stochastic.model.moments import weighted_correlation, weighted_moments
 from tests.helpers import generated, ok, refused, set_block, set_general, tree_bytes
 
 
@@ -95,7 +95,7 @@ SOUTHEAST = [
 
 
 def test_the_published_orders_under_both_criteria():
-    from gevazp_compat.stochastic import order, yule_walker
+    from gevazp_compat.stochastic.model import order, yule_walker
 
     rho = np.hstack([np.ones((12, 1)), SOUTHEAST, np.zeros((12, 5))])[None]
     partial = yule_walker.solve(rho, None).partial[0]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gevazp_compat.arrays import Floats, divide
-from gevazp_compat.stochastic.moments import LAGS
+from gevazp_compat.stochastic.model.moments import LAGS
 
 ANNUAL = LAGS
 """Where the annual term sits among the regressors, after z(t) and its eleven lags."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.stochastic.blas import one_thread
-from gevazp_compat.stochastic.moments import standardise
+from gevazp_compat.stochastic.model.moments import standardise
 
 _ROUNDING_LEVEL = 1e-11
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats, divide
 from gevazp_compat.stochastic.blas import one_thread
-from gevazp_compat.stochastic.correlation import power, spectrum
-from gevazp_compat.stochastic.lognormal import Law
-from gevazp_compat.stochastic.moments import weighted_moments
+from gevazp_compat.stochastic.model.correlation import power, spectrum
+from gevazp_compat.stochastic.model.lognormal import Law
+from gevazp_compat.stochastic.model.moments import weighted_moments
 
 _LARGEST_SIGMA = 12.0
 _BISECTIONS = 40

@@ -9,7 +9,7 @@ from gevazp_compat.stochastic.noise import hartigan
 from gevazp_compat.stochastic.noise.clustering import cluster_sample, labels_of, representatives
 from gevazp_compat.stochastic.noise.randu import Sample, first_centres
 from gevazp_compat.study import starter
-from tests.stochastic.plain_hartigan import plain_cluster
+from tests.stochastic.noise.plain_hartigan import plain_cluster
 
 
 def test_the_known_answers_of_the_streams():

@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from threadpoolctl import threadpool_limits
 
-from gevazp_compat.stochastic import kmeans
-from gevazp_compat.stochastic.aggregation import aggregate_noise, noise_sample
-from gevazp_compat.stochastic.moments import weighted_moments
+from gevazp_compat.stochastic.model.moments import weighted_moments
+from gevazp_compat.stochastic.noise import kmeans
+from gevazp_compat.stochastic.noise.seeded import aggregate_noise, noise_sample
 
 
 @pytest.mark.parametrize("dimensions", [1, 12, 152, 600])

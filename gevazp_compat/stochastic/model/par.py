@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from gevazp_compat.arrays import Flags, Floats, Ints, divide
-from gevazp_compat.stochastic import moments, yule_walker
-from gevazp_compat.stochastic.lognormal import Law, lower_bound
-from gevazp_compat.stochastic.moments import LAGS
-from gevazp_compat.stochastic.order import identify, reduce_orders
-from gevazp_compat.stochastic.yule_walker import ANNUAL
+from gevazp_compat.stochastic.model import moments, yule_walker
+from gevazp_compat.stochastic.model.lognormal import Law, lower_bound
+from gevazp_compat.stochastic.model.moments import LAGS
+from gevazp_compat.stochastic.model.order import identify, reduce_orders
+from gevazp_compat.stochastic.model.yule_walker import ANNUAL
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Flags, Floats
 from gevazp_compat.stochastic.blas import one_thread
-from gevazp_compat.stochastic.lognormal import Law
+from gevazp_compat.stochastic.model.lognormal import Law
 
 ROUNDING = 12**-0.5
 """The deviation of the error of rounding to integers."""

@@ -4,11 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from gevazp_compat.stochastic import moments, par, yule_walker
-from gevazp_compat.stochastic.correlation import Mixer, correlation_matrix
-from gevazp_compat.stochastic.lognormal import Law, lower_bound
-from gevazp_compat.stochastic.order import contributions, identify
-from gevazp_compat.stochastic.streams import Purpose, Streams
+from gevazp_compat.stochastic.model import moments, par, yule_walker
+from gevazp_compat.stochastic.model.correlation import Mixer, correlation_matrix
+from gevazp_compat.stochastic.model.lognormal import Law, lower_bound
+from gevazp_compat.stochastic.model.order import contributions, identify
+from gevazp_compat.stochastic.noise.streams import Purpose, Streams
 
 randoms = st.integers(0, 2**32).map(np.random.default_rng)
 

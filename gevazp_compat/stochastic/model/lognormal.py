@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gevazp_compat.arrays import Floats, divide
-from gevazp_compat.stochastic.moments import skew, standardise
+from gevazp_compat.stochastic.model.moments import skew, standardise
 
 _NEGATIVE_SHARE = 0.15
 _SKEW_STEPS = (1, 2, 4)

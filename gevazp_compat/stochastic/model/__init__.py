@@ -1,0 +1,1 @@
+"""The model of the flows: autoregression, orders, the lognormal and spatial correlation."""
