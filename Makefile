@@ -29,7 +29,7 @@ golden: $(VENV)/.dev
 	$(BIN)/python -m tests.golden
 
 starter-cache: $(VENV)/.runtime
-	$(BIN)/python -m gevazp_compat.study.starter
+	$(BIN)/python -m gevazp_compat.generation.starter
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

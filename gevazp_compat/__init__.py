@@ -29,10 +29,10 @@ if TYPE_CHECKING:
     from gevazp_compat.formats.probvaz import read_probabilities
     from gevazp_compat.formats.qpast import read_past_flows
     from gevazp_compat.formats.vazoes_rv import Tree, read_tree
-    from gevazp_compat.study.flows import read_flows
+    from gevazp_compat.generation.scenarios import Scenarios
+    from gevazp_compat.recovery.flow_files import read_flows
+    from gevazp_compat.recovery.noise import recover_noise
     from gevazp_compat.study.forecast import with_forecast
-    from gevazp_compat.study.recover import recover_noise
-    from gevazp_compat.study.scenarios import Scenarios
     from gevazp_compat.study.study import Study
     from gevazp_compat.verification import verify
 
@@ -52,10 +52,10 @@ _HOMES = {
     "formats.probvaz": ("read_probabilities",),
     "formats.qpast": ("read_past_flows",),
     "formats.vazoes_rv": ("Tree", "read_tree"),
-    "study.flows": ("read_flows",),
+    "recovery.flow_files": ("read_flows",),
     "study.forecast": ("with_forecast",),
-    "study.recover": ("recover_noise",),
-    "study.scenarios": ("Scenarios",),
+    "recovery.noise": ("recover_noise",),
+    "generation.scenarios": ("Scenarios",),
     "study.study": ("Study",),
 }
 

@@ -6,12 +6,12 @@ from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.files.staging import staged
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.formats.vazoes_rv import encode_tree
+from gevazp_compat.generation.plan import prepare_from
+from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.generation.versions import DEFAULT_VERSION
 from gevazp_compat.study.load import load
-from gevazp_compat.study.plan import prepare_from
 from gevazp_compat.study.request import Request
-from gevazp_compat.study.scenarios import Scenarios
 from gevazp_compat.study.study import Study
-from gevazp_compat.study.versions import DEFAULT_VERSION
 
 
 def load_deck(
@@ -93,7 +93,7 @@ def write(
 
             write_with_reports(scenarios, outputs, progress)
         elif study.kind != "decomp" or study.files.forecast or study.files.trend:
-            from gevazp_compat.study.outputs import write_data
+            from gevazp_compat.generation.data_files import write_data
 
             write_data(scenarios, outputs, progress, flows=study.kind != "decomp")
     return outputs.paths

@@ -8,11 +8,11 @@ from gevazp_compat.api import write
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.files.staging import write_file
 from gevazp_compat.formats.noise_file import Noise
+from gevazp_compat.generation.batch import SUMMARY, Outcome, forecast_files, run_each
+from gevazp_compat.generation.plan import Plan, prepare_from
+from gevazp_compat.generation.versions import DEFAULT_VERSION
 from gevazp_compat.reports.batch_summary import encode_summary
-from gevazp_compat.study.batch import SUMMARY, Outcome, forecast_files, run_each
-from gevazp_compat.study.plan import Plan, prepare_from
 from gevazp_compat.study.study import Study
-from gevazp_compat.study.versions import DEFAULT_VERSION
 
 
 def write_batch(

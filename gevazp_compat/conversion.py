@@ -18,9 +18,9 @@ from gevazp_compat.formats.tree_sheet import tree_from_table, tree_sheet
 from gevazp_compat.formats.vazoes import FIRST_YEAR, encode_history
 from gevazp_compat.formats.vazoes_rv import Tree, encode_tree
 from gevazp_compat.formats.vazpast import encode_trend
+from gevazp_compat.recovery.flow_files import Flows, read_flows_of_deck
+from gevazp_compat.recovery.forecast import extract_forecast
 from gevazp_compat.river.no_travel import without_travel_time
-from gevazp_compat.study.extract import extract_forecast
-from gevazp_compat.study.flows import Flows, read_flows_of_deck
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import Request
 

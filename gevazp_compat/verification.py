@@ -9,10 +9,10 @@ from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.folder import Folder, read_bytes
 from gevazp_compat.formats.vazoes_rv import encode_tree, read_tree
+from gevazp_compat.generation.versions import Version
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
-from gevazp_compat.study.versions import Version
 
 OFFICIAL = "official"
 """The folder that keeps an official file where no run replaces it."""

@@ -5,15 +5,15 @@ import numpy as np
 from gevazp_compat.analysis.two_trees import critical_z
 from gevazp_compat.arrays import Flags, Floats, divide
 from gevazp_compat.formats.vazoes_rv import Tree
+from gevazp_compat.generation.generator import as_past
+from gevazp_compat.generation.model import Model
+from gevazp_compat.generation.sampling import mixer_for
+from gevazp_compat.generation.versions import Version
+from gevazp_compat.recovery.official_tree import series_in_tree
 from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.stochastic.noise.inversion import ROUNDING
 from gevazp_compat.stochastic.noise.seeded import mean_error
-from gevazp_compat.study.generator import as_past
-from gevazp_compat.study.model import Model
-from gevazp_compat.study.observed import series_in_tree
-from gevazp_compat.study.sampling import mixer_for
 from gevazp_compat.study.study import Study
-from gevazp_compat.study.versions import Version
 
 _LARGEST_BLUR = 0.3
 """Series whose noise is hidden by rounding, beyond this many deviations, are not tested."""

@@ -10,12 +10,12 @@ from gevazp_compat.analysis.differences import LISTED, Comparison, Difference, f
 from gevazp_compat.arrays import Flags
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.vazoes_rv import KNOWN_BLOCKS, PAST_MONTHS, Tree
+from gevazp_compat.generation.model import fit_model
+from gevazp_compat.generation.versions import Version
+from gevazp_compat.recovery.official_tree import contrast, header_facts, header_mismatches
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.stochastic.model.moments import weighted_moments
-from gevazp_compat.study.model import fit_model
-from gevazp_compat.study.observed import contrast, header_facts, header_mismatches
 from gevazp_compat.study.study import Study
-from gevazp_compat.study.versions import Version
 
 TOLERANCE = 2.0
 """In m3/s: what two roundings, and noise recovered from rounded flows, can leave."""

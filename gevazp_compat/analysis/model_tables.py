@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints, divide
+from gevazp_compat.generation.model import Model
 from gevazp_compat.stochastic.model import moments, par
-from gevazp_compat.study.model import Model
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gevazp_compat.arrays import Floats, divide
+from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.stochastic.blas import one_thread
-from gevazp_compat.study.scenarios import Scenarios
 
 
 class Moments:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from gevazp_compat.analysis.decomposition import VarianceSplit, variance_split
 from gevazp_compat.analysis.stationarity import TESTS, Stationarity, stationarity
 from gevazp_compat.arrays import Progress
-from gevazp_compat.study.records import Record
+from gevazp_compat.study.station_series import Record
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,14 +17,14 @@ from gevazp_compat.analysis.lateral import (
 from gevazp_compat.analysis.model_tables import OrderComparison, compare_orders
 from gevazp_compat.arrays import Floats, Ints, Progress, no_progress
 from gevazp_compat.errors import InputError
+from gevazp_compat.generation.generator import Block
+from gevazp_compat.generation.plan import Plan, prepare
+from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.generation.versions import DEFAULT_VERSION
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Plant
-from gevazp_compat.study.generator import Block
-from gevazp_compat.study.plan import Plan, prepare
 from gevazp_compat.study.request import MODELS
-from gevazp_compat.study.scenarios import Scenarios
 from gevazp_compat.study.study import Study
-from gevazp_compat.study.versions import DEFAULT_VERSION
 
 SERIES, YEARS = 2000, 20
 LONG_SERIES = 200

@@ -11,8 +11,8 @@ from gevazp_compat.cli.console import say, tell
 from gevazp_compat.errors import listing
 from gevazp_compat.files.staging import write_file
 from gevazp_compat.formats.noise_file import encode_noise
+from gevazp_compat.recovery.noise import recover_noise
 from gevazp_compat.study.load import load
-from gevazp_compat.study.recover import recover_noise
 
 EXAMPLE = "gevazp noise official/vazoes.rv0 --deck deck -o october.npz"
 

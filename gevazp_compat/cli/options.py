@@ -10,11 +10,11 @@ from pathlib import Path
 
 from gevazp_compat.arrays import Progress
 from gevazp_compat.formats.noise_file import Noise
-from gevazp_compat.study.cache import Cache
-from gevazp_compat.study.plan import Plan, prepare
+from gevazp_compat.generation.cache import Cache
+from gevazp_compat.generation.plan import Plan, prepare
+from gevazp_compat.generation.versions import DEFAULT_VERSION
 from gevazp_compat.study.request import MODELS, SAMPLINGS, Request
 from gevazp_compat.study.study import Study
-from gevazp_compat.study.versions import DEFAULT_VERSION
 
 
 def add_deck(parser: ArgumentParser, forecast: bool = True) -> None:

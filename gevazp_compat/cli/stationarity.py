@@ -13,7 +13,7 @@ from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter
 from gevazp_compat.reports.documents import stationarity_document
 from gevazp_compat.reports.statistics_text import stationarity_lines
-from gevazp_compat.study.records import read_records
+from gevazp_compat.study.station_series import read_records
 
 EXAMPLE = "gevazp stationarity vazoes.dat --station 169 -o sobradinho.html"
 

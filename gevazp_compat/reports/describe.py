@@ -14,10 +14,10 @@ from gevazp_compat.formats.dadger import Dadger
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.formats.prevs import ForecastRow
 from gevazp_compat.formats.vazoes_rv import Tree
+from gevazp_compat.generation.versions import Version
+from gevazp_compat.recovery.flow_files import Flows
+from gevazp_compat.recovery.official_tree import header_facts
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.study.flows import Flows
-from gevazp_compat.study.observed import header_facts
-from gevazp_compat.study.versions import Version
 
 Facts = dict[str, object]
 

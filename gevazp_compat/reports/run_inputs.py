@@ -5,10 +5,10 @@ import numpy as np
 from gevazp_compat.arrays import round_half_away
 from gevazp_compat.files.text import plain_ascii
 from gevazp_compat.formats.prevs import WEEKS
+from gevazp_compat.generation.decomp_tree import known_coupling_totals
+from gevazp_compat.generation.generator import weekly_totals
+from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.reports.page import MONTHS, Report, Table, names
-from gevazp_compat.study.decomp_tree import known_coupling_totals
-from gevazp_compat.study.generator import weekly_totals
-from gevazp_compat.study.scenarios import Scenarios
 
 _KINDS = {"decomp": "DECOMP", "tree": "ARVORE", "parallel": "SERIES PARALELAS"}
 _AGGREGATIONS = {"none": "NAO", "noise": "NOS RUIDOS", "flows": "NAS VAZOES"}

@@ -11,8 +11,8 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.files.month_names import MONTHS
 from gevazp_compat.files.table import Cell, Table
 from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.recovery.flow_files import Flows
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.study.flows import Flows
 
 _MONTHS = tuple(month.title() for month in MONTHS)
 

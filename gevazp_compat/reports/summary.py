@@ -1,6 +1,6 @@
 """A run in a line or two, for the terminal."""
 
-from gevazp_compat.study.scenarios import Scenarios
+from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.study.study import Study
 
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from gevazp_compat.analysis.tree_tests import CRAMER_CRITICAL, T_CRITICAL, StageTests, tree_tests
 from gevazp_compat.files.staging import Outputs
+from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.reports.page import Frame, Report, Table, month_label, names
-from gevazp_compat.study.scenarios import Scenarios
 
 _KEY, _KEY_LABELS = "I7,',',I5,', ',A12,','", ("PERIODO", "POSTO", "NOME")
 _MOMENTS = Table(

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from gevazp_compat.formats.vazoes_rv import BLOCKS, Tree
+from gevazp_compat.generation.versions import Version
 from gevazp_compat.reports.fortran import Format
 from gevazp_compat.reports.page import Report, month_label
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.study.versions import Version
 
 _TITLES = {
     "natural_weeks": "VAZAO PREVISTA INCREMENTAL SEMANA",

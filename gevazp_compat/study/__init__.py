@@ -1,1 +1,1 @@
-"""A deck becomes a Study, and a Study becomes Scenarios."""
+"""A deck of any kind becomes a Study. No number is drawn here."""

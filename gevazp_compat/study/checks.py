@@ -4,10 +4,10 @@ from pathlib import Path
 
 from gevazp_compat.errors import Problems
 from gevazp_compat.formats.noise_file import Noise, read_noise
+from gevazp_compat.generation.model import fit_model
+from gevazp_compat.generation.notes import forecast_note
+from gevazp_compat.generation.replay import replay_note
 from gevazp_compat.study.load import load
-from gevazp_compat.study.model import fit_model
-from gevazp_compat.study.notes import forecast_note
-from gevazp_compat.study.replay import replay_note
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
 

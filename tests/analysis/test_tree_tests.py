@@ -7,7 +7,7 @@ from scipy import stats
 import gevazp_compat as gevazp
 from gevazp_compat import statistics
 from gevazp_compat.analysis.tree_tests import regression
-from gevazp_compat.study.scenarios import Scenarios
+from gevazp_compat.generation.scenarios import Scenarios
 from tests.helpers import set_block
 
 LAW = stats.lognorm(0.4, loc=10, scale=50)

@@ -7,9 +7,9 @@ from functools import cache
 import numpy as np
 
 import gevazp_compat as gevazp
+from gevazp_compat.generation.versions import Version
+from gevazp_compat.recovery.official_tree import series_in_tree
 from gevazp_compat.stochastic.model.moments import weighted_correlation, weighted_moments
-from gevazp_compat.study.observed import series_in_tree
-from gevazp_compat.study.versions import Version
 
 REVISIONS = {
     "202003": 1,

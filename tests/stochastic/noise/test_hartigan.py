@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gevazp_compat.generation import starter
 from gevazp_compat.stochastic.noise import hartigan
 from gevazp_compat.stochastic.noise.clustering import cluster_sample, labels_of, representatives
 from gevazp_compat.stochastic.noise.randu import Sample, first_centres
-from gevazp_compat.study import starter
 from tests.stochastic.noise.plain_hartigan import plain_cluster
 
 

@@ -5,14 +5,14 @@ from pathlib import Path
 
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.formats.noise_file import Noise, read_noise
+from gevazp_compat.generation.cache import Cache
+from gevazp_compat.generation.model import Model, fit_model
+from gevazp_compat.generation.noise_sources import Source, choose_source
+from gevazp_compat.generation.notes import model_notes, spread_notes
+from gevazp_compat.generation.versions import DEFAULT_VERSION, Version
 from gevazp_compat.stochastic.noise.leaves import Leaves
 from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED
-from gevazp_compat.study.cache import Cache
-from gevazp_compat.study.model import Model, fit_model
-from gevazp_compat.study.noise import Source, choose_source
-from gevazp_compat.study.notes import model_notes, spread_notes
 from gevazp_compat.study.study import Study
-from gevazp_compat.study.versions import DEFAULT_VERSION, Version
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,11 @@ import numpy as np
 from gevazp_compat.arrays import Floats, Ints, Progress
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.noise_file import Noise
+from gevazp_compat.generation.cache import Cache
+from gevazp_compat.generation.model import Model
+from gevazp_compat.generation.replay import replay_note
+from gevazp_compat.generation.starter import starter_labels
+from gevazp_compat.generation.versions import Version
 from gevazp_compat.stochastic.noise.clustering import (
     Clustering,
     cluster_sample,
@@ -19,12 +24,7 @@ from gevazp_compat.stochastic.noise.leaves import Leaves
 from gevazp_compat.stochastic.noise.randu import POINTS, Sample
 from gevazp_compat.stochastic.noise.seeded import aggregate_noise, equal_draws, noise_sample
 from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED, Purpose, Streams
-from gevazp_compat.study.cache import Cache
-from gevazp_compat.study.model import Model
-from gevazp_compat.study.replay import replay_note
-from gevazp_compat.study.starter import starter_labels
 from gevazp_compat.study.study import Study
-from gevazp_compat.study.versions import Version
 
 _CHUNKS = [slice(start, start + 2500) for start in range(0, POINTS, 2500)]
 

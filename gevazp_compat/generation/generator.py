@@ -7,13 +7,13 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
+from gevazp_compat.generation import sampling
+from gevazp_compat.generation.model import Model
+from gevazp_compat.generation.plan import Plan
 from gevazp_compat.river import travel
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.stochastic.model.lognormal import Law
 from gevazp_compat.stochastic.noise.streams import Purpose, Streams
-from gevazp_compat.study import sampling
-from gevazp_compat.study.model import Model
-from gevazp_compat.study.plan import Plan
 from gevazp_compat.study.study import Prospect, Study
 
 PATHS_AT_ONCE = 4000

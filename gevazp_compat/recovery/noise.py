@@ -11,18 +11,18 @@ from gevazp_compat.files.folder import Folder, read_bytes
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.formats.probvaz import read_probabilities
 from gevazp_compat.formats.vazoes_rv import KNOWN_BLOCKS, Tree, read_tree, tree_width
+from gevazp_compat.generation.generator import as_past
+from gevazp_compat.generation.model import Model, fit_model
+from gevazp_compat.generation.plan import prepare
+from gevazp_compat.generation.replay import unsupported
+from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.recovery.flow_files import read_flows
+from gevazp_compat.recovery.official_tree import drawn_series, header_mismatches, series_in_tree
 from gevazp_compat.stochastic.model.correlation import spectrum
 from gevazp_compat.stochastic.model.lognormal import Law
 from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.stochastic.noise import inversion as recovery
 from gevazp_compat.stochastic.noise.seeded import mean_error
-from gevazp_compat.study.flows import read_flows
-from gevazp_compat.study.generator import as_past
-from gevazp_compat.study.model import Model, fit_model
-from gevazp_compat.study.observed import drawn_series, header_mismatches, series_in_tree
-from gevazp_compat.study.plan import prepare
-from gevazp_compat.study.replay import unsupported
-from gevazp_compat.study.scenarios import Scenarios
 from gevazp_compat.study.study import Study
 
 MISFITS_ALLOWED = 0.15

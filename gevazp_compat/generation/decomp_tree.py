@@ -8,13 +8,13 @@ import numpy as np
 from gevazp_compat.arrays import Floats, Ints, round_half_away
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.generation.generator import Block, weekly_totals
+from gevazp_compat.generation.versions import Version
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION, Cascade
 from gevazp_compat.river.rules import RuleBook
 from gevazp_compat.river.travel import lag_months
-from gevazp_compat.study.generator import Block, weekly_totals
 from gevazp_compat.study.study import Study
-from gevazp_compat.study.versions import Version
 
 
 def _records(study: Study, flows: Floats, stations: Ints) -> Ints:

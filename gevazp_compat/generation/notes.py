@@ -7,13 +7,13 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import listing
+from gevazp_compat.generation.cache import Cache
+from gevazp_compat.generation.model import Model, fit_model
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.stochastic.model.correlation import spectrum
 from gevazp_compat.stochastic.model.lognormal import Law
 from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.stochastic.noise.leaves import Leaves
-from gevazp_compat.study.cache import Cache
-from gevazp_compat.study.model import Model, fit_model
 from gevazp_compat.study.study import Study
 
 _LOW_FLOW = 5

@@ -2,8 +2,8 @@
 
 from gevazp_compat.errors import InputError, listing
 from gevazp_compat.formats.noise_file import Noise
+from gevazp_compat.generation.model import Model
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.study.model import Model
 from gevazp_compat.study.study import Study
 
 

@@ -12,11 +12,11 @@ from gevazp_compat import limits
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import GevazpError
 from gevazp_compat.formats.vazoes_rv import Tree
+from gevazp_compat.generation.decomp_tree import decomp_tree
+from gevazp_compat.generation.generator import Block, walk, with_given_first_month
+from gevazp_compat.generation.notes import forecast_note, matching_note
+from gevazp_compat.generation.plan import Plan
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.study.decomp_tree import decomp_tree
-from gevazp_compat.study.generator import Block, walk, with_given_first_month
-from gevazp_compat.study.notes import forecast_note, matching_note
-from gevazp_compat.study.plan import Plan
 from gevazp_compat.study.study import Study
 
 if TYPE_CHECKING:

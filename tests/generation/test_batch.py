@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import gevazp_compat as gevazp
+from gevazp_compat.generation import cache as cache_module
 from gevazp_compat.stochastic.model import par
 from gevazp_compat.stochastic.noise import hartigan, kmeans
-from gevazp_compat.study import cache as cache_module
 from tests.helpers import (
     cli,
     edit,

@@ -7,9 +7,9 @@ import numpy as np
 from gevazp_compat.arrays import Floats, Ints, round_half_away
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.vazoes_rv import Tree
+from gevazp_compat.generation.decomp_tree import known_coupling_totals
+from gevazp_compat.recovery.official_tree import header_mismatches
 from gevazp_compat.river.cascade import Cascade
-from gevazp_compat.study.decomp_tree import known_coupling_totals
-from gevazp_compat.study.observed import header_mismatches
 from gevazp_compat.study.study import Study
 
 _STEPS = 8

@@ -9,8 +9,8 @@ from gevazp_compat.formats.prevs import WEEKS, encode_forecast
 from gevazp_compat.formats.probvaz import encode_probabilities
 from gevazp_compat.formats.qpast import PastFlows, encode_past_flows
 from gevazp_compat.formats.vazpast import TrendFile, TrendRow, encode_trend
-from gevazp_compat.study.generator import initial_months
-from gevazp_compat.study.scenarios import Scenarios, quantity_of
+from gevazp_compat.generation.generator import initial_months
+from gevazp_compat.generation.scenarios import Scenarios, quantity_of
 from gevazp_compat.study.study import Study
 
 

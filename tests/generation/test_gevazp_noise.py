@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import gevazp_compat as gevazp
+from gevazp_compat.generation import starter
 from gevazp_compat.stochastic.noise import hartigan
-from gevazp_compat.study import starter
 from tests.helpers import environment, generated, ok, set_block, spawn, tree_bytes
 
 

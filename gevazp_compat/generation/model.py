@@ -9,12 +9,12 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError, blame
+from gevazp_compat.generation.cache import Cache
 from gevazp_compat.river.cascade import Plant
 from gevazp_compat.river.satellites import with_satellites
 from gevazp_compat.river.series import SeriesMap, every_plant
 from gevazp_compat.stochastic.model import par
 from gevazp_compat.stochastic.model.correlation import Mixer, correlation_matrix
-from gevazp_compat.study.cache import Cache
 from gevazp_compat.study.study import Study
 
 

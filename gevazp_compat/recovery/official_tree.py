@@ -5,9 +5,9 @@ import numpy as np
 from gevazp_compat.arrays import Flags, Floats
 from gevazp_compat.errors import listing
 from gevazp_compat.formats.vazoes_rv import Tree
+from gevazp_compat.generation.model import Model
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.travel import lagged_rows
-from gevazp_compat.study.model import Model
 from gevazp_compat.study.study import Study
 
 

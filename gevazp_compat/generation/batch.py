@@ -9,11 +9,11 @@ import numpy as np
 from gevazp_compat.errors import GevazpError, InputError
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.error_file import marking_failure
+from gevazp_compat.generation.data_files import expected_totals
+from gevazp_compat.generation.plan import Plan
+from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.forecast import with_forecast
-from gevazp_compat.study.outputs import expected_totals
-from gevazp_compat.study.plan import Plan
-from gevazp_compat.study.scenarios import Scenarios
 from gevazp_compat.study.study import Study
 
 SUMMARY = "summary.csv"
