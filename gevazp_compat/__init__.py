@@ -15,11 +15,11 @@ from gevazp_compat.errors import GevazpError, InputError, OutputError
 from gevazp_compat.version import __version__
 
 if TYPE_CHECKING:
-    from gevazp_compat.analysis.differences import Comparison
-    from gevazp_compat.analysis.stationarity import stationarity
-    from gevazp_compat.analysis.tree_tests import tree_tests
-    from gevazp_compat.analysis.validation import validate
-    from gevazp_compat.analysis.verify import Verification
+    from gevazp_compat.analysis.adherence.tree_tests import tree_tests
+    from gevazp_compat.analysis.adherence.validate import validate
+    from gevazp_compat.analysis.comparison.differences import Comparison
+    from gevazp_compat.analysis.comparison.verify import Verification
+    from gevazp_compat.analysis.stationarity.level_tests import stationarity
     from gevazp_compat.api import generate, load_deck, write
     from gevazp_compat.bulk import batch
     from gevazp_compat.comparison import compare
@@ -37,12 +37,12 @@ if TYPE_CHECKING:
     from gevazp_compat.verification import verify
 
 _HOMES = {
-    "analysis.differences": ("Comparison",),
-    "analysis.tree_tests": ("tree_tests",),
-    "analysis.validation": ("validate",),
-    "analysis.stationarity": ("stationarity",),
+    "analysis.comparison.differences": ("Comparison",),
+    "analysis.adherence.tree_tests": ("tree_tests",),
+    "analysis.adherence.validate": ("validate",),
+    "analysis.stationarity.level_tests": ("stationarity",),
     "api": ("generate", "load_deck", "write"),
-    "analysis.verify": ("Verification",),
+    "analysis.comparison.verify": ("Verification",),
     "verification": ("verify",),
     "bulk": ("batch",),
     "comparison": ("compare",),

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from gevazp_compat.analysis.compare_reports import compare_reports
-from gevazp_compat.analysis.compare_trees import TOLERANCE, compare_trees
-from gevazp_compat.analysis.differences import Comparison, Difference, found, join
+from gevazp_compat.analysis.comparison.differences import Comparison, Difference, found, join
+from gevazp_compat.analysis.comparison.reports import compare_reports
+from gevazp_compat.analysis.comparison.trees import TOLERANCE, compare_trees
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import check_file
 from gevazp_compat.formats.identify import KINDS, holds_tree, kind_of_name

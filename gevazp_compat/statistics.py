@@ -1,33 +1,43 @@
 """The statistical tests, as functions on arrays that return result objects. All are public."""
 
-from gevazp_compat.analysis.adherence import (
-    correlation_test,
-    deviation_test,
-    distribution_test,
-    mean_test,
-    variance_ratio_test,
+from gevazp_compat.analysis.adherence.battery import SeriesAdherence, adherence
+from gevazp_compat.analysis.adherence.droughts import (
+    Droughts,
+    critical_period,
+    drought_tests,
+    negative_runs,
 )
-from gevazp_compat.analysis.battery import SeriesAdherence, adherence
-from gevazp_compat.analysis.decomposition import VarianceSplit, variance_split
-from gevazp_compat.analysis.droughts import Droughts, critical_period, drought_tests, negative_runs
-from gevazp_compat.analysis.findings import Family, Finding, rejection_limit
-from gevazp_compat.analysis.lateral import (
+from gevazp_compat.analysis.adherence.lateral import (
     Interval,
     correlation_interval,
     direction_interval,
     same_direction,
     slope_interval,
 )
-from gevazp_compat.analysis.model_tables import OrderComparison, compare_orders
-from gevazp_compat.analysis.stationarity import Change, LevelTest, Stationarity, stationarity
-from gevazp_compat.analysis.tree_tests import (
+from gevazp_compat.analysis.adherence.model_tables import OrderComparison, compare_orders
+from gevazp_compat.analysis.adherence.single_tests import (
+    correlation_test,
+    deviation_test,
+    distribution_test,
+    mean_test,
+    variance_ratio_test,
+)
+from gevazp_compat.analysis.adherence.tree_tests import (
     LeafTests,
     StageTests,
     leaf_tests,
     quantiles,
     tree_tests,
 )
-from gevazp_compat.analysis.validation import Validation, validate
+from gevazp_compat.analysis.adherence.validate import Validation, validate
+from gevazp_compat.analysis.findings import Family, Finding, rejection_limit
+from gevazp_compat.analysis.stationarity.level_tests import (
+    Change,
+    LevelTest,
+    Stationarity,
+    stationarity,
+)
+from gevazp_compat.analysis.stationarity.variance_split import VarianceSplit, variance_split
 from gevazp_compat.stochastic.model.compensation import (
     compensated,
     flow_correlation,

@@ -7,7 +7,7 @@ and others as distributions. The exit status is 0 when equivalent, 1 when not, a
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from gevazp_compat.analysis.compare_trees import TOLERANCE
+from gevazp_compat.analysis.comparison.trees import TOLERANCE
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say, say_json
 from gevazp_compat.comparison import compare

@@ -7,8 +7,8 @@ all are tested and ranked.
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from gevazp_compat.analysis.stationarity import SIMULATIONS
-from gevazp_compat.analysis.survey import survey
+from gevazp_compat.analysis.stationarity.level_tests import SIMULATIONS
+from gevazp_compat.analysis.stationarity.ranking import survey
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter
 from gevazp_compat.reports.documents import stationarity_document

@@ -8,8 +8,8 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from gevazp_compat.analysis.droughts import DRAW
-from gevazp_compat.analysis.validation import SERIES, YEARS, validate
+from gevazp_compat.analysis.adherence.droughts import DRAW
+from gevazp_compat.analysis.adherence.validate import SERIES, YEARS, validate
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter, tell
 from gevazp_compat.reports.documents import validation_document

@@ -8,7 +8,7 @@ version in that file's header. The exit status is 0 when identical, 1 when not, 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from gevazp_compat.analysis.verify import Verification
+from gevazp_compat.analysis.comparison.verify import Verification
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, complain, say, say_json
 from gevazp_compat.errors import GevazpError

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from gevazp_compat.analysis.battery import QUANTILES, SeriesAdherence
-from gevazp_compat.analysis.droughts import CURVE_LEVELS
+from gevazp_compat.analysis.adherence.battery import QUANTILES, SeriesAdherence
+from gevazp_compat.analysis.adherence.droughts import CURVE_LEVELS
+from gevazp_compat.analysis.adherence.lateral import Interval
+from gevazp_compat.analysis.adherence.validate import ADVISORY, ModelValidation, Validation
 from gevazp_compat.analysis.findings import Family
-from gevazp_compat.analysis.lateral import Interval
-from gevazp_compat.analysis.stationarity import TESTS
-from gevazp_compat.analysis.survey import Surveyed
-from gevazp_compat.analysis.validation import ADVISORY, ModelValidation, Validation
+from gevazp_compat.analysis.stationarity.level_tests import TESTS
+from gevazp_compat.analysis.stationarity.ranking import Surveyed
 from gevazp_compat.errors import listing
 
 Document = dict[str, Any]

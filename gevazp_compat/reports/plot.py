@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gevazp_compat.analysis.tree_tests import quantiles
+from gevazp_compat.analysis.adherence.tree_tests import quantiles
 from gevazp_compat.errors import InputError
 from gevazp_compat.extras import require
 from gevazp_compat.reports.station_view import View

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gevazp_compat.analysis.model_tables import model_tables
+from gevazp_compat.analysis.adherence.model_tables import model_tables
 from gevazp_compat.arrays import Floats
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.reports.page import MONTHS, Report, Table, safe_name

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gevazp_compat.analysis.droughts import DRAW, Droughts, drought_tests
+from gevazp_compat.analysis.adherence.droughts import DRAW, Droughts, drought_tests
+from gevazp_compat.analysis.adherence.generated_moments import Seasons, generated_seasons
 from gevazp_compat.analysis.findings import Finding
-from gevazp_compat.analysis.running import Seasons, generated_seasons
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.reports.page import MONTHS, Report, Table, names, safe_name
 from gevazp_compat.river.cascade import Plant

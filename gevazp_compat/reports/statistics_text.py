@@ -1,6 +1,6 @@
 """The results of ``validate`` and ``stationarity``, for the terminal."""
 
-from gevazp_compat.analysis.stationarity import TESTS
+from gevazp_compat.analysis.stationarity.level_tests import TESTS
 from gevazp_compat.reports.documents import Document
 
 _WORST_SHOWN = 5

@@ -2,7 +2,12 @@
 
 import numpy as np
 
-from gevazp_compat.analysis.tree_tests import CRAMER_CRITICAL, T_CRITICAL, StageTests, tree_tests
+from gevazp_compat.analysis.adherence.tree_tests import (
+    CRAMER_CRITICAL,
+    T_CRITICAL,
+    StageTests,
+    tree_tests,
+)
 from gevazp_compat.files.staging import Outputs
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.reports.page import Frame, Report, Table, month_label, names

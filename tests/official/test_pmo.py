@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import gevazp_compat as gevazp
-from tests.analysis.test_compare import tampered
+from tests.analysis.comparison.test_compare import tampered
 from tests.cli.test_run import posix, run_batch_script
 from tests.helpers import ok, spawn, tree_bytes
 from tests.official.runs import FIRST_REVISIONS, RUNS, Run

@@ -5,7 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gevazp_compat.analysis.adherence import distribution_test, unfit, variance_ratio_test
+from gevazp_compat.analysis.adherence.single_tests import (
+    distribution_test,
+    unfit,
+    variance_ratio_test,
+)
 from gevazp_compat.analysis.findings import Finding, not_applicable
 from gevazp_compat.arrays import Floats, Ints
 

@@ -4,9 +4,15 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from gevazp_compat.analysis import two_trees
-from gevazp_compat.analysis.against_law import law_faults
-from gevazp_compat.analysis.differences import LISTED, Comparison, Difference, found, join
+from gevazp_compat.analysis.comparison import distributions as two_trees
+from gevazp_compat.analysis.comparison.deck_law import law_faults
+from gevazp_compat.analysis.comparison.differences import (
+    LISTED,
+    Comparison,
+    Difference,
+    found,
+    join,
+)
 from gevazp_compat.arrays import Flags
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.vazoes_rv import KNOWN_BLOCKS, PAST_MONTHS, Tree

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import zip_longest
 
-from gevazp_compat.analysis.differences import LISTED, Comparison, Difference
+from gevazp_compat.analysis.comparison.differences import LISTED, Comparison, Difference
 
 _FRAME = re.compile(r"\f|.*SERIES SINTETICAS.*VERSAO|\s*PAG\.\s*\d+$|\s*-{20,}$|\s*DATA : .* HORA")
 _LICENCE = re.compile(r"\s*(PROGRAMA LICENCIADO|ESTE NAO E O PROGRAMA)")

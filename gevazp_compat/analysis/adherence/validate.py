@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gevazp_compat import limits
-from gevazp_compat.analysis.battery import SeriesAdherence, adherence
-from gevazp_compat.analysis.droughts import DRAW
-from gevazp_compat.analysis.findings import Family, Finding, not_applicable, rejection_limit
-from gevazp_compat.analysis.lateral import (
+from gevazp_compat.analysis.adherence.battery import SeriesAdherence, adherence
+from gevazp_compat.analysis.adherence.droughts import DRAW
+from gevazp_compat.analysis.adherence.lateral import (
     Interval,
     correlation_interval,
     direction_interval,
     slope_interval,
 )
-from gevazp_compat.analysis.model_tables import OrderComparison, compare_orders
+from gevazp_compat.analysis.adherence.model_tables import OrderComparison, compare_orders
+from gevazp_compat.analysis.findings import Family, Finding, not_applicable, rejection_limit
 from gevazp_compat.arrays import Floats, Ints, Progress, no_progress
 from gevazp_compat.errors import InputError
 from gevazp_compat.generation.generator import Block

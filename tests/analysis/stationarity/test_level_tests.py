@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from gevazp_compat import statistics
-from tests.analysis.test_adherence import ar1
+from tests.analysis.adherence.test_battery import ar1
 from tests.helpers import history_of, ok, refused
 
 

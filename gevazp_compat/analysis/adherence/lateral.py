@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gevazp_compat.analysis.adherence import unfit
+from gevazp_compat.analysis.adherence.single_tests import unfit
 from gevazp_compat.analysis.findings import LEVEL
 from gevazp_compat.arrays import Floats, divide
 from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED, Purpose, Streams

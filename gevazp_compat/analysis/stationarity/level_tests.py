@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gevazp_compat.analysis.adherence import varies
+from gevazp_compat.analysis.adherence.single_tests import varies
 from gevazp_compat.analysis.findings import LEVEL
 from gevazp_compat.arrays import Floats, Ints, unit_rows
 from gevazp_compat.errors import InputError

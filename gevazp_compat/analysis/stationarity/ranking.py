@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gevazp_compat.analysis.decomposition import VarianceSplit, variance_split
-from gevazp_compat.analysis.stationarity import TESTS, Stationarity, stationarity
+from gevazp_compat.analysis.stationarity.level_tests import TESTS, Stationarity, stationarity
+from gevazp_compat.analysis.stationarity.variance_split import VarianceSplit, variance_split
 from gevazp_compat.arrays import Progress
 from gevazp_compat.study.station_series import Record
 

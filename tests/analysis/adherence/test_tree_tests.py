@@ -6,7 +6,7 @@ from scipy import stats
 
 import gevazp_compat as gevazp
 from gevazp_compat import statistics
-from gevazp_compat.analysis.tree_tests import regression
+from gevazp_compat.analysis.adherence.tree_tests import regression
 from gevazp_compat.generation.scenarios import Scenarios
 from tests.helpers import set_block
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from gevazp_compat.analysis.compare_trees import record_name
+from gevazp_compat.analysis.comparison.trees import record_name
 from gevazp_compat.formats.vazoes_rv import BLOCKS, Tree, encode_tree
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.recovery.official_tree import contrast, header_facts

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gevazp_compat.analysis.adherence import (
+from gevazp_compat.analysis.adherence.droughts import DRAW, Droughts, drought_tests
+from gevazp_compat.analysis.adherence.single_tests import (
     correlation_test,
     correlations,
     deviation_test,
     distribution_test,
     mean_test,
 )
-from gevazp_compat.analysis.droughts import DRAW, Droughts, drought_tests
 from gevazp_compat.analysis.findings import Family, Finding
 from gevazp_compat.arrays import Floats, Progress, no_progress
 from gevazp_compat.errors import InputError

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gevazp_compat.analysis.running import Moments
+from gevazp_compat.analysis.adherence.generated_moments import Moments
 from gevazp_compat.arrays import Flags, Floats, divide
 from gevazp_compat.errors import GevazpError
 from gevazp_compat.generation.generator import Block, as_past

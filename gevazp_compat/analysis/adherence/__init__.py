@@ -1,0 +1,1 @@
+"""Whether generated flows keep the statistics of the history, and of the model."""

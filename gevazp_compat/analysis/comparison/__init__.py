@@ -1,0 +1,1 @@
+"""Whether two outputs are the same: to the byte, within a tolerance, or in distribution."""

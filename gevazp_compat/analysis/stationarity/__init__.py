@@ -1,0 +1,1 @@
+"""Whether the level of a river's flows has changed."""
