@@ -89,7 +89,7 @@ def write(
             outputs.write(study.files.tree, encode_tree(scenarios.tree))
         # The rest is imported on demand: most runs write that file alone, hundreds of times.
         if reports:
-            from gevazp_compat.reports.legacy import write_with_reports
+            from gevazp_compat.reports.legacy.selection import write_with_reports
 
             write_with_reports(scenarios, outputs, progress)
         elif study.kind != "decomp" or study.files.forecast or study.files.trend:

@@ -11,7 +11,7 @@ from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.generation.batch import SUMMARY, Outcome, forecast_files, run_each
 from gevazp_compat.generation.plan import Plan, prepare_from
 from gevazp_compat.generation.versions import DEFAULT_VERSION
-from gevazp_compat.reports.batch_summary import encode_summary
+from gevazp_compat.reports.pages.batch import encode_summary
 from gevazp_compat.study.study import Study
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say, tell
-from gevazp_compat.reports.summary import describe_study
+from gevazp_compat.reports.terminal.run import describe_study
 from gevazp_compat.study.checks import check_deck
 
 EXAMPLE = "gevazp check deck --forecast rain/prevs.rv0"

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from gevazp_compat.cli.console import say, say_json
 from gevazp_compat.files.staging import write_file
-from gevazp_compat.reports.documents import Document
-from gevazp_compat.reports.pages import render
+from gevazp_compat.reports.pages.documents import Document
+from gevazp_compat.reports.pages.render import render
 
 
 def add_outputs(parser: ArgumentParser) -> None:

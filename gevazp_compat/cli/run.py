@@ -13,7 +13,7 @@ from gevazp_compat.cli.console import Meter, say, tell
 from gevazp_compat.files.folder import spellings
 from gevazp_compat.formats.error_file import marking_failure
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.reports.summary import describe_model, describe_study
+from gevazp_compat.reports.terminal.run import describe_model, describe_study
 from gevazp_compat.study.checks import load_with_noise
 
 EXAMPLE = "gevazp run deck --revision rv1 --out results"

@@ -11,9 +11,9 @@ from gevazp_compat.files.staging import write_file
 from gevazp_compat.formats.beside_history import first_year_beside, station_names_beside
 from gevazp_compat.formats.identify import KINDS, identify
 from gevazp_compat.recovery.flow_files import read_flows_of_deck
-from gevazp_compat.reports.describe import FACTS, history_facts
-from gevazp_compat.reports.plot import draw
-from gevazp_compat.reports.station_view import VIEWS, View, dated_view
+from gevazp_compat.reports.pages.plot import draw
+from gevazp_compat.reports.terminal.show_file import FACTS, history_facts
+from gevazp_compat.reports.terminal.show_station import VIEWS, View, dated_view
 
 EXAMPLE = "gevazp show vazoes.rv0 --station 6 --plot furnas.png"
 

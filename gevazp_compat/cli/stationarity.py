@@ -11,8 +11,8 @@ from gevazp_compat.analysis.stationarity.level_tests import SIMULATIONS
 from gevazp_compat.analysis.stationarity.ranking import survey
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter
-from gevazp_compat.reports.documents import stationarity_document
-from gevazp_compat.reports.statistics_text import stationarity_lines
+from gevazp_compat.reports.pages.documents import stationarity_document
+from gevazp_compat.reports.terminal.validate import stationarity_lines
 from gevazp_compat.study.station_series import read_records
 
 EXAMPLE = "gevazp stationarity vazoes.dat --station 169 -o sobradinho.html"

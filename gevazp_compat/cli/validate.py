@@ -12,8 +12,8 @@ from gevazp_compat.analysis.adherence.droughts import DRAW
 from gevazp_compat.analysis.adherence.validate import SERIES, YEARS, validate
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter, tell
-from gevazp_compat.reports.documents import validation_document
-from gevazp_compat.reports.statistics_text import validation_lines
+from gevazp_compat.reports.pages.documents import validation_document
+from gevazp_compat.reports.terminal.validate import validation_lines
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import MODELS
 

@@ -1,1 +1,1 @@
-"""Layout of results, as legacy reports and as HTML pages."""
+"""The layout of results. No statistic is computed here."""

@@ -5,7 +5,7 @@ import numpy as np
 import gevazp_compat as gevazp
 from tests.helpers import ok
 from tests.official.runs import Run
-from tests.reports.test_legacy import printed_orders, read_csv
+from tests.reports.legacy.test_reports import printed_orders, read_csv
 
 
 def test_the_official_page_frame(official, deck):

@@ -15,7 +15,7 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.files.month_names import MESES
 from gevazp_compat.files.table import as_text
 from gevazp_compat.files.text import plain_ascii
-from gevazp_compat.reports.fortran import Format
+from gevazp_compat.reports.legacy.fortran import Format
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Plant
 

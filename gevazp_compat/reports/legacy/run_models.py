@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from gevazp_compat.analysis.adherence.model_tables import model_tables
 from gevazp_compat.arrays import Floats
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.reports.page import MONTHS, Report, Table, safe_name
+from gevazp_compat.reports.legacy.frame import MONTHS, Report, Table, safe_name
 
 _NO_VALUE = 9.99999
 """Printed for a partial autocorrelation that does not exist."""

@@ -1,7 +1,7 @@
 """The results of ``validate`` and ``stationarity``, for the terminal."""
 
 from gevazp_compat.analysis.stationarity.level_tests import TESTS
-from gevazp_compat.reports.documents import Document
+from gevazp_compat.reports.pages.documents import Document
 
 _WORST_SHOWN = 5
 

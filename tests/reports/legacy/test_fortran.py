@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gevazp_compat.reports.fortran import Format
+from gevazp_compat.reports.legacy.fortran import Format
 
 
 def test_a_row_and_its_header():

@@ -8,7 +8,7 @@ from gevazp_compat.formats.prevs import WEEKS
 from gevazp_compat.generation.decomp_tree import known_coupling_totals
 from gevazp_compat.generation.generator import weekly_totals
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.reports.page import MONTHS, Report, Table, names
+from gevazp_compat.reports.legacy.frame import MONTHS, Report, Table, names
 
 _KINDS = {"decomp": "DECOMP", "tree": "ARVORE", "parallel": "SERIES PARALELAS"}
 _AGGREGATIONS = {"none": "NAO", "noise": "NOS RUIDOS", "flows": "NAS VAZOES"}

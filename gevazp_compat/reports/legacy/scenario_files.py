@@ -8,7 +8,7 @@ import numpy as np
 from gevazp_compat.arrays import Floats
 from gevazp_compat.files.staging import Outputs
 from gevazp_compat.generation.scenarios import Scenarios, quantity_of
-from gevazp_compat.reports.page import Frame, Report, Table, names
+from gevazp_compat.reports.legacy.frame import Frame, Report, Table, names
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.study import Study
 

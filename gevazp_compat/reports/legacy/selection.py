@@ -4,14 +4,14 @@ from gevazp_compat.arrays import Progress
 from gevazp_compat.files.staging import Outputs
 from gevazp_compat.generation.data_files import flow_bytes, write_data
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.reports.page import Frame, Report, report_time
-from gevazp_compat.reports.probvaz import write_probabilities
-from gevazp_compat.reports.run_inputs import write_inputs
-from gevazp_compat.reports.run_models import write_models
-from gevazp_compat.reports.run_results import write_results
-from gevazp_compat.reports.scenario_files import scenario_bytes, write_scenario_files
-from gevazp_compat.reports.tree_test_files import write_test_files
-from gevazp_compat.reports.vazdcp import write_records
+from gevazp_compat.reports.legacy.frame import Frame, Report, report_time
+from gevazp_compat.reports.legacy.probvaz import write_probabilities
+from gevazp_compat.reports.legacy.run_inputs import write_inputs
+from gevazp_compat.reports.legacy.run_models import write_models
+from gevazp_compat.reports.legacy.run_results import write_results
+from gevazp_compat.reports.legacy.scenario_files import scenario_bytes, write_scenario_files
+from gevazp_compat.reports.legacy.tree_test_files import write_test_files
+from gevazp_compat.reports.legacy.vazdcp import write_records
 from gevazp_compat.study.study import Study
 
 

@@ -8,7 +8,7 @@ from gevazp_compat.analysis.adherence.droughts import DRAW, Droughts, drought_te
 from gevazp_compat.analysis.adherence.generated_moments import Seasons, generated_seasons
 from gevazp_compat.analysis.findings import Finding
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.reports.page import MONTHS, Report, Table, names, safe_name
+from gevazp_compat.reports.legacy.frame import MONTHS, Report, Table, names, safe_name
 from gevazp_compat.river.cascade import Plant
 from gevazp_compat.study.study import Study
 

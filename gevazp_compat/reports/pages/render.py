@@ -2,14 +2,14 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from gevazp_compat.reports.documents import Document
+from gevazp_compat.reports.pages.documents import Document
 from gevazp_compat.version import __version__
 
 
 def render(page: str, document: Document) -> bytes:
     """``page`` is ``validation`` or ``stationarity``."""
     environment = Environment(
-        loader=PackageLoader("gevazp_compat.reports"),
+        loader=PackageLoader("gevazp_compat.reports.pages"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

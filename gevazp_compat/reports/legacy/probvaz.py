@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.reports.fortran import Format
-from gevazp_compat.reports.page import Report
+from gevazp_compat.reports.legacy.fortran import Format
+from gevazp_compat.reports.legacy.frame import Report
 
 _TITLE = "PROBABILIDADE DAS SERIES DE VAZOES PARA O FORMATO ARVORE"
 _YEAR = Format("5X,'ANO: ,',I4")

@@ -9,7 +9,7 @@ import numpy as np
 from gevazp_compat.analysis.adherence.tree_tests import quantiles
 from gevazp_compat.errors import InputError
 from gevazp_compat.extras import require
-from gevazp_compat.reports.station_view import View
+from gevazp_compat.reports.terminal.show_station import View
 
 _FORMATS = (".png", ".svg", ".pdf")
 _LINES = 600

@@ -10,7 +10,7 @@ from gevazp_compat.analysis.adherence.tree_tests import (
 )
 from gevazp_compat.files.staging import Outputs
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.reports.page import Frame, Report, Table, month_label, names
+from gevazp_compat.reports.legacy.frame import Frame, Report, Table, month_label, names
 
 _KEY, _KEY_LABELS = "I7,',',I5,', ',A12,','", ("PERIODO", "POSTO", "NOME")
 _MOMENTS = Table(

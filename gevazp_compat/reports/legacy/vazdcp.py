@@ -6,8 +6,8 @@ import numpy as np
 
 from gevazp_compat.formats.vazoes_rv import BLOCKS, Tree
 from gevazp_compat.generation.versions import Version
-from gevazp_compat.reports.fortran import Format
-from gevazp_compat.reports.page import Report, month_label
+from gevazp_compat.reports.legacy.fortran import Format
+from gevazp_compat.reports.legacy.frame import Report, month_label
 from gevazp_compat.river.calendar import Month
 
 _TITLES = {

@@ -1,0 +1,1 @@
+"""GEVAZP's own text reports, in Portuguese."""

@@ -1,0 +1,1 @@
+"""Pages, plots and workbooks, and the JSON documents behind them."""
