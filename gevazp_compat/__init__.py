@@ -20,11 +20,12 @@ if TYPE_CHECKING:
     from gevazp_compat.analysis.comparison.differences import Comparison
     from gevazp_compat.analysis.comparison.verify import Verification
     from gevazp_compat.analysis.stationarity.level_tests import stationarity
-    from gevazp_compat.api import generate, load_deck, write
-    from gevazp_compat.bulk import batch
-    from gevazp_compat.comparison import compare
-    from gevazp_compat.conversion import convert
-    from gevazp_compat.example.decks import write_example
+    from gevazp_compat.api.batch import batch
+    from gevazp_compat.api.compare import compare
+    from gevazp_compat.api.convert import convert
+    from gevazp_compat.api.example.decks import write_example
+    from gevazp_compat.api.run import generate, load_deck, write
+    from gevazp_compat.api.verify import verify
     from gevazp_compat.formats.noise_file import Noise, read_noise, write_noise
     from gevazp_compat.formats.probvaz import read_probabilities
     from gevazp_compat.formats.qpast import read_past_flows
@@ -34,20 +35,19 @@ if TYPE_CHECKING:
     from gevazp_compat.recovery.noise import recover_noise
     from gevazp_compat.study.forecast import with_forecast
     from gevazp_compat.study.study import Study
-    from gevazp_compat.verification import verify
 
 _HOMES = {
     "analysis.comparison.differences": ("Comparison",),
     "analysis.adherence.tree_tests": ("tree_tests",),
     "analysis.adherence.validate": ("validate",),
     "analysis.stationarity.level_tests": ("stationarity",),
-    "api": ("generate", "load_deck", "write"),
+    "api.run": ("generate", "load_deck", "write"),
     "analysis.comparison.verify": ("Verification",),
-    "verification": ("verify",),
-    "bulk": ("batch",),
-    "comparison": ("compare",),
-    "conversion": ("convert",),
-    "example.decks": ("write_example",),
+    "api.verify": ("verify",),
+    "api.batch": ("batch",),
+    "api.compare": ("compare",),
+    "api.convert": ("convert",),
+    "api.example.decks": ("write_example",),
     "formats.noise_file": ("Noise", "read_noise", "write_noise"),
     "formats.probvaz": ("read_probabilities",),
     "formats.qpast": ("read_past_flows",),

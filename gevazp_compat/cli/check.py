@@ -3,10 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from gevazp_compat.api.check import check_deck
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say, tell
 from gevazp_compat.reports.terminal.run import describe_study
-from gevazp_compat.study.checks import check_deck
 
 EXAMPLE = "gevazp check deck --forecast rain/prevs.rv0"
 

@@ -8,9 +8,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from gevazp_compat.analysis.comparison.trees import TOLERANCE
+from gevazp_compat.api.compare import compare
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say, say_json
-from gevazp_compat.comparison import compare
 from gevazp_compat.study.load import load
 
 EXAMPLE = "gevazp compare ours/vazoes.rv1 official/vazoes.rv1 --deck deck --ignore 117,125-131"

@@ -7,9 +7,9 @@ only: the other binary files. Derived: vazoesc.dat from vazoes.dat, and a prevs 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from gevazp_compat.api.convert import TARGETS, Conversion
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say, tell
-from gevazp_compat.conversion import TARGETS, Conversion
 from gevazp_compat.formats.direct_access import STATION_COUNTS
 
 EXAMPLE = (

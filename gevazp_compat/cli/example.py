@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from gevazp_compat.api.example.decks import KINDS, write_example
 from gevazp_compat.cli.console import say
-from gevazp_compat.example.decks import KINDS, write_example
 
 EXAMPLE = "gevazp example demo --kind multimonth"
 

@@ -7,14 +7,14 @@ series. A failed run writes gevazp.err and leaves earlier outputs as they were.
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from gevazp_compat.api import write
+from gevazp_compat.api.check import load_with_noise
+from gevazp_compat.api.run import write
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, say, tell
 from gevazp_compat.files.folder import spellings
 from gevazp_compat.formats.error_file import marking_failure
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.reports.terminal.run import describe_model, describe_study
-from gevazp_compat.study.checks import load_with_noise
 
 EXAMPLE = "gevazp run deck --revision rv1 --out results"
 

@@ -9,12 +9,12 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from gevazp_compat.analysis.comparison.verify import Verification
+from gevazp_compat.api.verify import verify
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, complain, say, say_json
 from gevazp_compat.errors import GevazpError
 from gevazp_compat.formats.identify import holds_tree, kind_of_name
 from gevazp_compat.study.load import load
-from gevazp_compat.verification import verify
 
 EXAMPLE = "gevazp verify deck official/vazoes.rv0\n  gevazp verify decks/* --ignore 117,125-131"
 FAILURE = 2

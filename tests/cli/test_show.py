@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-from gevazp_compat.example.decks import KINDS
+from gevazp_compat.api.example.decks import KINDS
 from tests.helpers import cli, history_of, ok, refused
 
 

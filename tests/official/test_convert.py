@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import gevazp_compat as gevazp
+from tests.api.test_run import assert_idecomp_agrees
 from tests.cli.test_convert import there_and_back
 from tests.helpers import history_of, ok
 from tests.official.runs import FIRST_REVISIONS, Run
-from tests.test_api import assert_idecomp_agrees
 
 
 @pytest.mark.parametrize(

@@ -3,11 +3,11 @@ import pytest
 
 import gevazp_compat as gevazp
 from tests.analysis.comparison.test_compare import tampered
+from tests.api.test_run import assert_idecomp_agrees
 from tests.cli.test_run import posix, run_batch_script
 from tests.helpers import ok, spawn, tree_bytes
 from tests.official.runs import FIRST_REVISIONS, RUNS, Run
 from tests.resave import FORECAST_FORMS, TEXT_FORMS, resave_deck, resave_forecast
-from tests.test_api import assert_idecomp_agrees
 
 
 @pytest.mark.parametrize("name", FIRST_REVISIONS[1:])

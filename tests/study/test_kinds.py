@@ -3,6 +3,7 @@ import pytest
 
 import gevazp_compat as gevazp
 from gevazp_compat.files.month_names import MESES
+from tests.api.test_run import assert_idecomp_agrees
 from tests.formats.test_corruption import write_dger
 from tests.helpers import (
     edit,
@@ -15,7 +16,6 @@ from tests.helpers import (
     snapshot,
     spawn,
 )
-from tests.test_api import assert_idecomp_agrees
 
 
 def test_each_branch_conditions_on_its_own_path_with_the_same_noise(example):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
-from gevazp_compat.api import write
+from gevazp_compat.api.run import write
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.files.staging import write_file
 from gevazp_compat.formats.noise_file import Noise

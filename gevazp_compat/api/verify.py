@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from gevazp_compat.analysis.comparison.verify import Verification, mismatches
-from gevazp_compat.api import generate
+from gevazp_compat.api.run import generate
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.folder import Folder, read_bytes

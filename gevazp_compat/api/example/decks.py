@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from gevazp_compat.api.example import river
 from gevazp_compat.errors import OutputError
-from gevazp_compat.example import river
 from gevazp_compat.files.folder import spellings
 from gevazp_compat.files.staging import staged
 from gevazp_compat.files.table_writer import encode_table
