@@ -16,7 +16,6 @@ from gevazp_compat.version import __version__
 
 if TYPE_CHECKING:
     from gevazp_compat.analysis.adherence.tree_tests import tree_tests
-    from gevazp_compat.analysis.adherence.validate import validate
     from gevazp_compat.analysis.comparison.differences import Comparison
     from gevazp_compat.analysis.comparison.verify import Verification
     from gevazp_compat.analysis.stationarity.level_tests import stationarity
@@ -25,6 +24,7 @@ if TYPE_CHECKING:
     from gevazp_compat.api.convert import convert
     from gevazp_compat.api.example.decks import write_example
     from gevazp_compat.api.run import generate, load_deck, write
+    from gevazp_compat.api.validate import validate
     from gevazp_compat.api.verify import verify
     from gevazp_compat.formats.noise_file import Noise, read_noise, write_noise
     from gevazp_compat.formats.probvaz import read_probabilities
@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "analysis.comparison.differences": ("Comparison",),
     "analysis.adherence.tree_tests": ("tree_tests",),
-    "analysis.adherence.validate": ("validate",),
+    "api.validate": ("validate",),
     "analysis.stationarity.level_tests": ("stationarity",),
     "api.run": ("generate", "load_deck", "write"),
     "analysis.comparison.verify": ("Verification",),

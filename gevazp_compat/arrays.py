@@ -1,4 +1,4 @@
-"""Names for the array types that every room passes around."""
+"""The array types, and the few operations on them, that every room uses."""
 
 from collections.abc import Callable
 from typing import Any
@@ -25,10 +25,33 @@ def divide(top: Floats | float, bottom: Floats) -> Floats:
     return out
 
 
-def unit_rows(rows: Floats) -> Floats:
-    """Centred and of length 1, so that their products are correlations; zero if constant."""
-    centred = rows - rows.mean(axis=1, keepdims=True)
-    return divide(centred, np.sqrt(np.square(centred).sum(axis=1, keepdims=True)))
+def standard_rows(rows: Floats, weights: Floats | None = None, constant: float = 0.0) -> Floats:
+    """In deviations from the mean along the last axis; a row that never varies is ``constant``."""
+    mean = np.average(rows.astype(float, copy=False), -1, weights, keepdims=True)
+    centred: Floats = rows - mean
+    deviation = np.sqrt(np.average(centred * centred, -1, weights, keepdims=True))
+    varies = np.ptp(rows, axis=-1, keepdims=True) > 1e-12 * np.abs(mean)
+    centred /= np.where(varies, deviation, 1)
+    centred[~varies[..., 0]] = constant
+    return centred
+
+
+def correlations(
+    one: Floats, other: Floats | None = None, weights: Floats | None = None, constant: float = 0.0
+) -> Floats:
+    """Of each row of ``one`` with each of ``other``, or of itself. ``weights`` sum to 1.
+
+    A row that never varies has the correlation ``constant``: zero, or NaN.
+    """
+    first = standard_rows(one, weights, constant)
+    second = first if other is None else standard_rows(other, weights, constant)
+    return first @ second.T / first.shape[1] if weights is None else (first * weights) @ second.T
+
+
+def paired_correlations(one: Floats, other: Floats) -> Floats:
+    """Of each row of ``one`` with the same row of ``other``; zero if either is constant."""
+    paired: Floats = (standard_rows(one) * standard_rows(other)).mean(axis=-1)
+    return paired
 
 
 def round_half_away(values: Floats) -> Floats:

@@ -5,6 +5,8 @@ BINARY_BYTES = 2**30
 FORMULA_LENGTH = 2_000
 FORMULA_NESTING = 50
 OPENINGS = 5_000
+FLOW_SAMPLE = 1_000
+"""The draws that aggregation on flows clusters, and so the most openings it allows."""
 TREE_NODES = 100_000
 SERIES = 1_000_000
 YEARS = 1_000

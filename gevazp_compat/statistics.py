@@ -29,7 +29,7 @@ from gevazp_compat.analysis.adherence.tree_tests import (
     quantiles,
     tree_tests,
 )
-from gevazp_compat.analysis.adherence.validate import Validation, validate
+from gevazp_compat.analysis.adherence.validate import Validation
 from gevazp_compat.analysis.findings import Family, Finding, rejection_limit
 from gevazp_compat.analysis.stationarity.level_tests import (
     Change,
@@ -38,6 +38,7 @@ from gevazp_compat.analysis.stationarity.level_tests import (
     stationarity,
 )
 from gevazp_compat.analysis.stationarity.variance_split import VarianceSplit, variance_split
+from gevazp_compat.api.validate import validate
 from gevazp_compat.stochastic.model.compensation import (
     compensated,
     flow_correlation,

@@ -4,7 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import comb, erfc, sqrt
 
+import numpy as np
+
+from gevazp_compat.arrays import Floats
+
 LEVEL = 0.05
+FEWEST = 5
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,19 @@ class Finding:
 
 def not_applicable(reason: str) -> Finding:
     return Finding(reason=f"not applicable: {reason}")
+
+
+def varies(values: Floats) -> bool:
+    return bool(np.ptp(values) > 1e-9 * np.abs(values).max())
+
+
+def unfit(*samples: Floats) -> Finding | None:
+    """Why no test applies to these samples, of which the first is the history."""
+    if min(sample.size for sample in samples) < FEWEST:
+        return not_applicable(f"fewer than {FEWEST} values")
+    if not all(np.isfinite(sample).all() for sample in samples):
+        return not_applicable("some values are missing")
+    return None if varies(samples[0]) else not_applicable("the history is constant")
 
 
 def normal_finding(z: float) -> Finding:

@@ -8,11 +8,11 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from gevazp_compat.api.batch import write_batch
+from gevazp_compat.analysis.batch import SUMMARY
+from gevazp_compat.api.batch import forecast_files, write_batch
 from gevazp_compat.api.check import load_with_noise
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, complain, say, tell
-from gevazp_compat.generation.batch import SUMMARY, forecast_files
 from gevazp_compat.reports.terminal.run import describe_study
 
 EXAMPLE = "gevazp batch deck forecasts --out results"

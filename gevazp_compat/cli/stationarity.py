@@ -8,12 +8,12 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from gevazp_compat.analysis.stationarity.level_tests import SIMULATIONS
-from gevazp_compat.analysis.stationarity.ranking import survey
+from gevazp_compat.analysis.stationarity.ranking import rank
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter
 from gevazp_compat.reports.pages.documents import stationarity_document
-from gevazp_compat.reports.terminal.validate import stationarity_lines
-from gevazp_compat.study.station_series import read_records
+from gevazp_compat.reports.terminal.stationarity import stationarity_lines
+from gevazp_compat.study.station_series import read_station_series
 
 EXAMPLE = "gevazp stationarity vazoes.dat --station 169 -o sobradinho.html"
 
@@ -37,9 +37,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
-    records = read_records(args.file, args.station, args.first_year, args.last_year)
+    records = read_station_series(args.file, args.station, args.first_year, args.last_year)
     with Meter(plain_lines=not args.json) as meter:
-        ranked = survey(records, args.split, args.simulations, args.seed, meter)
+        ranked = rank(records, args.split, args.simulations, args.seed, meter)
     document = stationarity_document(args.file.name, ranked, args.simulations)
     results.publish(args, "stationarity", document, stationarity_lines, [args.file])
     return 0

@@ -9,7 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from gevazp_compat.analysis.adherence.droughts import DRAW
-from gevazp_compat.analysis.adherence.validate import SERIES, YEARS, validate
+from gevazp_compat.analysis.adherence.validate import SERIES, YEARS
+from gevazp_compat.api.validate import validate
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter, tell
 from gevazp_compat.reports.pages.documents import validation_document

@@ -1,5 +1,7 @@
 """A run's data files: the unrounded flows, the probabilities, and the next run's inputs."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Progress, round_half_away
@@ -9,9 +11,11 @@ from gevazp_compat.formats.prevs import WEEKS, encode_forecast
 from gevazp_compat.formats.probvaz import encode_probabilities
 from gevazp_compat.formats.qpast import PastFlows, encode_past_flows
 from gevazp_compat.formats.vazpast import TrendFile, TrendRow, encode_trend
-from gevazp_compat.generation.generator import initial_months
+from gevazp_compat.generation.generator import Block, initial_months
 from gevazp_compat.generation.scenarios import Scenarios, quantity_of
 from gevazp_compat.study.study import Study
+
+Watcher = Callable[[Block], None]
 
 
 def flow_files(study: Study) -> dict[str, str]:
@@ -37,7 +41,9 @@ def flow_bytes(study: Study) -> int:
     return size * len(flow_files(study))
 
 
-def _write_flows(scenarios: Scenarios, outputs: Outputs, progress: Progress) -> None:
+def _write_flows(
+    scenarios: Scenarios, outputs: Outputs, progress: Progress, watchers: Sequence[Watcher]
+) -> None:
     """Block by block, so that memory does not grow with the run."""
     study = scenarios.study
     streams = {quantity: outputs.open(name) for quantity, name in flow_files(study).items()}
@@ -50,6 +56,8 @@ def _write_flows(scenarios: Scenarios, outputs: Outputs, progress: Progress) -> 
                 parallel_layout(study).write(stream, initial + block.stage, block.first, flows)
             else:
                 stream.write(encode_nodes(flows, study.width))
+        for watch in watchers:
+            watch(block)
         done += block.totals.shape[1]
         if study.kind == "parallel":
             progress("generating", done, total)
@@ -97,8 +105,15 @@ def _write_next_inputs(scenarios: Scenarios, outputs: Outputs) -> None:
         )
 
 
-def write_data(scenarios: Scenarios, outputs: Outputs, progress: Progress, flows: bool) -> None:
+def write_data(
+    scenarios: Scenarios,
+    outputs: Outputs,
+    progress: Progress,
+    flows: bool,
+    watchers: Sequence[Watcher] = (),
+) -> None:
+    """``watchers`` are shown each block too, so that parallel series are generated only once."""
     if flows:
         outputs.reserve(flow_bytes(scenarios.study))
-        _write_flows(scenarios, outputs, progress)
+        _write_flows(scenarios, outputs, progress, watchers)
     _write_next_inputs(scenarios, outputs)

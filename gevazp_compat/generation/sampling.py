@@ -7,12 +7,13 @@ import numpy as np
 from gevazp_compat.arrays import Floats
 from gevazp_compat.generation.model import Model
 from gevazp_compat.generation.plan import Plan
+from gevazp_compat.limits import FLOW_SAMPLE
 from gevazp_compat.stochastic.model.compensation import compensated
 from gevazp_compat.stochastic.model.correlation import Mixer
 from gevazp_compat.stochastic.model.lognormal import Law
 from gevazp_compat.stochastic.model.matching import match_noise, matched_flows
 from gevazp_compat.stochastic.noise.leaves import Leaves
-from gevazp_compat.stochastic.noise.seeded import FLOW_SAMPLE, aggregate_flows
+from gevazp_compat.stochastic.noise.seeded import aggregate_flows
 from gevazp_compat.stochastic.noise.streams import Purpose, Streams
 from gevazp_compat.study.study import Study
 

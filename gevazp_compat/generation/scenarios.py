@@ -55,6 +55,22 @@ def flows_frame(
     return pd.DataFrame(np.hstack(flows).T, index=index, columns=pd.Index(stations, name="station"))
 
 
+class Paths:
+    """Keeps the first parallel series, as ``values[series, path, month]``, from their blocks."""
+
+    def __init__(self, study: Study, count: int, of: Callable[[Block], Floats]) -> None:
+        self._of = of
+        self.values = np.empty((0, min(count, study.openings[0]), len(study.openings)), np.float32)
+
+    def add(self, block: Block) -> None:
+        series, count, months = self.values.shape
+        if block.stage >= 0 and block.first < count:
+            kept = self._of(block)[:, : count - block.first]
+            if not series:
+                self.values = np.empty((len(kept), months, count), np.float32).swapaxes(1, 2)
+            self.values[:, block.first : block.first + kept.shape[1], block.stage] = kept
+
+
 @dataclass(frozen=True, eq=False)
 class Scenarios:
     """What a study generates. A tree is held in memory; parallel series are generated as read."""
@@ -122,15 +138,10 @@ class Scenarios:
 
         ``of`` picks what to keep of each block: by default, the modelled series.
         """
-        count, months = min(count, self.study.openings[0]), len(self.study.openings)
-        paths = np.empty((0, count, months), np.float32)
+        kept = Paths(self.study, count, of)
         for block in takewhile(lambda block: block.first < count, self.blocks()):
-            if block.stage >= 0:
-                kept = of(block)[:, : count - block.first]
-                if not len(paths):
-                    paths = np.empty((len(kept), months, count), np.float32).swapaxes(1, 2)
-                paths[:, block.first : block.first + kept.shape[1], block.stage] = kept
-        return paths
+            kept.add(block)
+        return kept.values
 
     def weights(self) -> list[Floats]:
         """For each stochastic month, the unconditional probability of each scenario."""

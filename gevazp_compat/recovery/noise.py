@@ -21,7 +21,7 @@ from gevazp_compat.recovery.official_tree import drawn_series, header_mismatches
 from gevazp_compat.stochastic.model.correlation import spectrum
 from gevazp_compat.stochastic.model.lognormal import Law
 from gevazp_compat.stochastic.model.moments import weighted_moments
-from gevazp_compat.stochastic.noise import inversion as recovery
+from gevazp_compat.stochastic.noise import inversion
 from gevazp_compat.stochastic.noise.seeded import mean_error
 from gevazp_compat.study.study import Study
 
@@ -75,7 +75,7 @@ def _from_tree(path: Path, study: Study, model: Model) -> _Evidence:
     tree = _tree_of(path, study)
     values, shown = series_in_tree(tree, study, model)
     natural = tree.natural[:, study.cascade.stations - 1].astype(float)
-    return _Evidence(path, values, shown, recovery.ROUNDING, tree.probabilities, natural, tree)
+    return _Evidence(path, values, shown, inversion.ROUNDING, tree.probabilities, natural, tree)
 
 
 def _from_totals(path: Path, source: Path | None, study: Study, model: Model) -> _Evidence:
@@ -98,7 +98,7 @@ def _from_totals(path: Path, source: Path | None, study: Study, model: Model) ->
 
 def _centred(study: Study, law: Law, flows: Floats, weights: Floats) -> Flags:
     """[series]: whether its noise averages zero. A small deck has no other check of its laws."""
-    mean = weighted_moments(law.noise(flows[:, None], recovery.ROUNDING)[:, 0], weights)[0]
+    mean = weighted_moments(law.noise(flows[:, None], inversion.ROUNDING)[:, 0], weights)[0]
     averaged = study.options.aggregation == "noise" and study.options.centroid
     # The file may be of a version that clusters a coordinate for every station.
     blurred = divide(2.0, (law.sigma * law.scale * np.exp(-2 * law.sigma))[:, 0])
@@ -115,7 +115,7 @@ def _stage(
     values, vectors = spectrum(mixer.matrix[:count, :count])
     basis = vectors * np.sqrt(values)
     plants = Law(law.lower[:count], law.scale[:count], law.sigma[:count])
-    kept = recovery.screen(flows[:count], plants, basis, fits[:count], most) if most >= 0 else None
+    kept = inversion.screen(flows[:count], plants, basis, fits[:count], most) if most >= 0 else None
     if kept is None:
         raise evidence.refusal(
             f"the scenarios of over {MISFITS_ALLOWED:.0%} of the stations do not follow its model; "
@@ -123,7 +123,7 @@ def _stage(
         )
     fits[:count] = kept
     rounded = evidence.tree is not None
-    fit = recovery.fit_in_span(flows[:count], plants, basis, kept, evidence.error, tighten=rounded)
+    fit = inversion.fit_in_span(flows[:count], plants, basis, kept, evidence.error, tighten=rounded)
     # A lateral station lies outside the span: its own noise is what its guides leave.
     lateral = law.noise(flows[:, None], evidence.error)[count:, 0].clip(-8, 8)
     fresh = divide(

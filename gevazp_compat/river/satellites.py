@@ -5,17 +5,12 @@ from itertools import combinations
 
 import numpy as np
 
-from gevazp_compat.arrays import Floats, divide, unit_rows
+from gevazp_compat.arrays import Floats, correlations, divide
 from gevazp_compat.errors import InputError
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.series import Series, SeriesMap, lateral_series
 
 THRESHOLD = 0.98
-
-
-def _correlations(history: Floats) -> Floats:
-    unit = unit_rows(history.reshape(len(history), -1))
-    return unit @ unit.T
 
 
 def _walk_upstream(
@@ -98,7 +93,7 @@ def with_satellites(cascade: Cascade, history: Floats, threshold: float = THRESH
     A satellite's total is that of the nearest principals upstream, plus the share of its own
     principal's series that gives its historical mean in each calendar month.
     """
-    alike, means = _correlations(history), history.mean(axis=1)
+    alike, means = correlations(history.reshape(len(history), -1)), history.mean(axis=1)
     principal, mouth = _walk_upstream(cascade, history, alike, threshold)
     heads = sorted(set(principal.values()))
     follows = _across_cascades(cascade, heads, mouth, means, alike, threshold)

@@ -6,9 +6,9 @@ from pathlib import Path
 from gevazp_compat.errors import InputError, Problems, listing
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.gevazp_dat import DECOMP
+from gevazp_compat.limits import FLOW_SAMPLE
 from gevazp_compat.river.travel import lagged_rows
-from gevazp_compat.stochastic.noise.seeded import FLOW_SAMPLE
-from gevazp_compat.study.control import read_control
+from gevazp_compat.study.control import Control, read_control
 from gevazp_compat.study.decomp_deck import load_decomp
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
@@ -23,10 +23,18 @@ def _from_folder(folder: Folder, request: Request) -> Study:
         control = read_control(folder, request.revision)
         if control.general.kind == DECOMP:
             return load_decomp(folder, control, request)
-    # The other kinds are imported only now: a DECOMP run is started hundreds of times.
-    from gevazp_compat.study.other_decks import load_folder
+    return _no_decomp(_other_folder(folder, control, request), request)
 
-    return _no_decomp(load_folder(folder, control, request), request)
+
+def _other_folder(folder: Folder, control: Control | None, request: Request) -> Study:
+    """These loaders are imported only now: a DECOMP run is started hundreds of times."""
+    from gevazp_compat.study.gevazp_deck import load_gevazp
+    from gevazp_compat.study.newave_deck import load_newave
+    from gevazp_compat.study.series_deck import load_series_folder
+
+    if control:
+        return load_gevazp(folder, control, request)
+    return (load_newave if folder.has("confhd.dat") else load_series_folder)(folder, request)
 
 
 def _no_decomp(study: Study, request: Request) -> Study:
@@ -67,9 +75,9 @@ def _check(study: Study) -> None:
 def load(path: Path, request: Request) -> Study:
     given = [file for file in (request.history, request.forecast) if file]
     if path.is_file():
-        from gevazp_compat.study.other_decks import load_file
+        from gevazp_compat.study.series_deck import load_series_file
 
-        study, used = _no_decomp(load_file(path, request), request), []
+        study, used = _no_decomp(load_series_file(path, request), request), []
     else:
         folder = Folder(path)
         study, used = _from_folder(folder, request), folder.used

@@ -7,6 +7,7 @@ from pathlib import Path
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import Folder
+from gevazp_compat.files.table import SUFFIXES
 from gevazp_compat.formats.basins import read_reservoirs
 from gevazp_compat.formats.dger import NewaveGeneral
 from gevazp_compat.formats.direct_access import STATION_COUNTS
@@ -83,3 +84,27 @@ def load_table(path: Path, request: Request) -> Study:
     names = dict(enumerate(table.names, start=1))
     study = _study(path, names, table.values, Month(table.year, table.month), request)
     return request.resize(study, _USUAL.series, _USUAL.years)
+
+
+def load_series_folder(folder: Folder, request: Request) -> Study:
+    if folder.has("engnat.dat"):
+        return load_energy(folder, request)
+    tables = [name for name in folder.names() if Path(name).suffix.lower() in SUFFIXES]
+    if len(tables) != 1:
+        raise InputError(
+            f"{folder.path}: no deck here: "
+            "caso.dat, dadger.rvN, confhd.dat, engnat.dat or one table is needed"
+        )
+    return load_table(folder.path / tables[0], request)
+
+
+def load_series_file(path: Path, request: Request) -> Study:
+    if path.suffix.lower() in SUFFIXES:
+        return load_table(path, request)
+    if path.name.lower() != "engnat.dat":
+        raise InputError(
+            f"{path}: give a deck's folder, an engnat.dat or a table of monthly series"
+        )
+    folder = Folder(path.parent)
+    study = load_energy(folder, replace(request, history=request.history or path))
+    return replace(study, inputs=(*study.inputs, *folder.used))

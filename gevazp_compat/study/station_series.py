@@ -15,7 +15,7 @@ from gevazp_compat.river.calendar import Month
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class StationSeries:
     number: int
     """The station, or the column's place among a table's series."""
     name: str
@@ -54,12 +54,12 @@ def _binary(path: Path, first_year: int | None) -> tuple[dict[int, str], Month, 
     return {n + 1: known.get(n + 1, "") for n in range(content.shape[1])}, origin, content.T, 12
 
 
-def read_records(
+def read_station_series(
     path: Path,
     station: str | None = None,
     first_year: int | None = None,
     last_year: int | None = None,
-) -> list[Record]:
+) -> list[StationSeries]:
     """The one asked for, by number or name; or all those that are not zero throughout.
 
     Years of zeros before a station's record starts or after it ends are not its flow.
@@ -84,7 +84,7 @@ def read_records(
             column_key(name),
         )
         if asked or (station is None and (len(held) or (name and is_table))):
-            records.append(Record(number, name, start + int(first), years[first:last]))
+            records.append(StationSeries(number, name, start + int(first), years[first:last]))
     if not records:
         raise InputError(
             f"{path}: no station or column {station!r}" if station else f"{path}: no flows"

@@ -7,9 +7,10 @@ from functools import cache
 import numpy as np
 
 import gevazp_compat as gevazp
+from gevazp_compat.arrays import correlations
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.recovery.official_tree import series_in_tree
-from gevazp_compat.stochastic.model.moments import weighted_correlation, weighted_moments
+from gevazp_compat.stochastic.model.moments import weighted_moments
 
 REVISIONS = {
     "202003": 1,
@@ -80,7 +81,7 @@ class Run:
         matrix = model.mixer(self.study.start.index).matrix[np.ix_(kept, kept)]
         gaps = (
             weighted_moments(noise, weights)[1] - 1,
-            (weighted_correlation(noise, weights) - matrix)[np.triu_indices(len(noise), 1)],
+            (correlations(noise, weights=weights) - matrix)[np.triu_indices(len(noise), 1)],
         )
         return weights.std() / weights.mean(), *(np.sqrt(np.mean(gap**2)) for gap in gaps)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,18 +10,18 @@ from numpy.typing import ArrayLike
 from gevazp_compat.analysis.adherence.droughts import DRAW, Droughts, drought_tests
 from gevazp_compat.analysis.adherence.single_tests import (
     correlation_test,
-    correlations,
     deviation_test,
     distribution_test,
     mean_test,
 )
 from gevazp_compat.analysis.findings import Family, Finding
-from gevazp_compat.arrays import Floats, Progress, no_progress
+from gevazp_compat.arrays import Floats, Progress, correlations, no_progress
 from gevazp_compat.errors import InputError
 
 PERIODS, PERIOD_PATHS = 60, 200
 LAGS = 11
 QUANTILES = np.array([0.01, 0.03, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95, 0.97, 0.99])
+_correlations = partial(correlations, constant=np.nan)
 _MOMENT_TESTS: dict[str, Callable[[Floats, Floats], Finding]] = {
     "mean": mean_test,
     "deviation": deviation_test,
@@ -63,7 +64,7 @@ def _correlogram(paths: Floats, periods: range) -> Floats:
     """Of ``paths[path, month]``: those periods pooled, against each of the eleven months before."""
     columns = np.array(periods)
     rows = np.array([paths[:, columns - lag].ravel() for lag in range(LAGS + 1)])
-    return correlations(rows[:1], rows[1:]).ravel()
+    return _correlations(rows[:1], rows[1:]).ravel()
 
 
 def _profile(paths: Floats) -> Profile:
@@ -79,7 +80,7 @@ def _profile(paths: Floats) -> Profile:
 
 
 def _yearly_lag(years: Floats) -> Floats:
-    return correlations(years[:, 1:].reshape(1, -1), years[:, :-1].reshape(1, -1)).ravel()
+    return _correlations(years[:, 1:].reshape(1, -1), years[:, :-1].reshape(1, -1)).ravel()
 
 
 def _own_tests(
@@ -128,7 +129,7 @@ def _own_tests(
 
 def _cross(past: Floats, new: Floats) -> list[Finding]:
     """Each series against all the others. Both are [series, observation]."""
-    one, other = correlations(past), correlations(new)
+    one, other = _correlations(past), _correlations(new)
     return [
         correlation_test(np.delete(one[s], s), past.shape[1], np.delete(other[s], s), new.shape[1])
         for s in range(len(past))

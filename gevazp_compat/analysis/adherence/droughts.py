@@ -7,10 +7,9 @@ from numpy.typing import ArrayLike
 
 from gevazp_compat.analysis.adherence.single_tests import (
     distribution_test,
-    unfit,
     variance_ratio_test,
 )
-from gevazp_compat.analysis.findings import Finding, not_applicable
+from gevazp_compat.analysis.findings import Finding, not_applicable, unfit
 from gevazp_compat.arrays import Floats, Ints
 
 METRICS = ("length", "sum", "intensity")

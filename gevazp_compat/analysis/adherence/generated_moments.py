@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gevazp_compat.arrays import Floats, divide
+from gevazp_compat.generation.generator import Block
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.stochastic.blas import one_thread
 
@@ -65,26 +66,27 @@ class Seasons:
         return np.stack([getattr(moments, name) for moments in self.moments], axis=-1)
 
 
-def generated_seasons(scenarios: Scenarios) -> tuple[Seasons, Seasons]:
+class GeneratedSeasons:
     """Of the modelled series, and of the totals. Only whole calendar years give yearly means."""
-    study = scenarios.study
-    seasons = (
-        Seasons.empty(len(scenarios.plan.model.plants)),
-        Seasons.empty(len(study.cascade.rows)),
-    )
-    weights = None if study.kind == "parallel" else scenarios.weights()
-    year: list[Floats] = []
-    for block in scenarios.blocks():
-        if block.stage <= 0 or block.month.month == 1:
-            year = [np.zeros((1, 1))] * 2 if block.stage >= 0 and block.month.month == 1 else []
+
+    def __init__(self, scenarios: Scenarios) -> None:
+        study = scenarios.study
+        self.series = Seasons.empty(len(scenarios.plan.model.plants))
+        self.totals = Seasons.empty(len(study.cascade.rows))
+        self._weights = None if study.kind == "parallel" else scenarios.weights()
+        self._year: list[Floats] = []
+
+    def add(self, block: Block) -> None:
         if block.stage < 0:
-            continue
-        weight = weights[block.stage] if weights else None
-        for index, values in enumerate((block.values, block.totals)):
-            seasons[index].moments[block.month.index].add(values, weight)
+            return
+        if block.stage == 0 or block.month.month == 1:
+            self._year = [np.zeros((1, 1)) for _ in range(2 * (block.month.month == 1))]
+        weight, year = self._weights[block.stage] if self._weights else None, self._year
+        pairs = (self.series, block.values), (self.totals, block.totals)
+        for index, (seasons, values) in enumerate(pairs):
+            seasons.moments[block.month.index].add(values, weight)
             if year:
                 children = values.shape[1] // year[index].shape[1]
                 year[index] = np.repeat(year[index], children, axis=1) + values / 12
                 if block.month.month == 12:
-                    seasons[index].moments[12].add(year[index], weight)
-    return seasons
+                    seasons.moments[12].add(year[index], weight)

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gevazp_compat.analysis.adherence.single_tests import unfit
-from gevazp_compat.analysis.findings import LEVEL
-from gevazp_compat.arrays import Floats, divide
+from gevazp_compat.analysis.findings import LEVEL, unfit
+from gevazp_compat.arrays import Floats, divide, paired_correlations
 from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED, Purpose, Streams
 
 _RESAMPLES = 2000
@@ -42,9 +41,8 @@ def _pairs(history: ArrayLike, generated: ArrayLike) -> tuple[Floats, Floats, st
 
 def _line(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Slope and correlation along the last axis."""
-    x, y = (v - v.mean(axis=-1, keepdims=True) for v in (x, y))
-    xy, xx, yy = ((a * b).sum(axis=-1) for a, b in ((x, y), (x, x), (y, y)))
-    return divide(xy, xx), divide(xy, np.sqrt(xx * yy))
+    correlation = paired_correlations(x, y)
+    return correlation * divide(y.std(axis=-1), x.std(axis=-1)), correlation
 
 
 def correlation_interval(

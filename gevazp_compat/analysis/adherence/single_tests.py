@@ -10,23 +10,8 @@ from typing import cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gevazp_compat.analysis.findings import Finding, normal_finding, not_applicable
+from gevazp_compat.analysis.findings import FEWEST, Finding, normal_finding, not_applicable, unfit
 from gevazp_compat.arrays import Floats, divide
-
-FEWEST = 5
-
-
-def varies(values: Floats) -> bool:
-    return bool(np.ptp(values) > 1e-9 * np.abs(values).max())
-
-
-def unfit(*samples: Floats) -> Finding | None:
-    """Why no test applies to these samples, of which the first is the history."""
-    if min(sample.size for sample in samples) < FEWEST:
-        return not_applicable(f"fewer than {FEWEST} values")
-    if not all(np.isfinite(sample).all() for sample in samples):
-        return not_applicable("some values are missing")
-    return None if varies(samples[0]) else not_applicable("the history is constant")
 
 
 def _flat(*samples: ArrayLike) -> list[Floats]:
@@ -88,7 +73,7 @@ def correlation_test(
     known = np.isfinite(past) & np.isfinite(new)
     if not known.any():
         return not_applicable("a series is constant" if past.size else "there is no other series")
-    past, new, pairs = past[known], new[known], pairs[known]
+    past, new, pairs = past[known].clip(-1, 1), new[known].clip(-1, 1), pairs[known]
     variance = (1 - past**2) / (pairs - 2) + (1 - new**2) / (generated_pairs - 2)
     z = divide(new - past, np.sqrt(np.maximum(variance, 1e-12)))
     worst = normal_finding(z[np.abs(z).argmax()])
@@ -105,17 +90,3 @@ def variance_ratio_test(
     if not large > 0:
         return not_applicable("the runs are all alike")
     return _chi_square(count * (small / large) ** 2, count - 1, lower_tail=True)
-
-
-def correlations(one: Floats, other: Floats | None = None) -> Floats:
-    """Between each row of ``one`` and each of ``other`` (or of itself); NaN for a constant row."""
-
-    def unit(rows: Floats) -> Floats:
-        centred = rows - rows.mean(axis=1, keepdims=True, dtype=float)
-        length = np.sqrt(np.einsum("ij,ij->i", centred, centred))[:, None]
-        varying = np.ptp(rows, axis=1) > 1e-6 * np.abs(rows).max(axis=1)
-        centred /= np.where(varying[:, None], length, np.nan)
-        return cast(Floats, centred)
-
-    first = unit(one)
-    return (first @ (first if other is None else unit(other)).T).clip(-1, 1)

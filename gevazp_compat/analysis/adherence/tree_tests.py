@@ -12,10 +12,11 @@ from gevazp_compat.errors import GevazpError
 from gevazp_compat.generation.generator import Block, as_past
 from gevazp_compat.generation.sampling import mixer_for
 from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.limits import FLOW_SAMPLE
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.stochastic.model.lognormal import Law
 from gevazp_compat.stochastic.model.moments import weighted_moments
-from gevazp_compat.stochastic.noise.seeded import FLOW_SAMPLE, NOISE_SAMPLE
+from gevazp_compat.stochastic.noise.seeded import NOISE_SAMPLE
 
 T_CRITICAL = 1.96
 CRAMER_CRITICAL = 0.46

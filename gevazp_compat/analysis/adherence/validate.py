@@ -1,29 +1,23 @@
-"""Validating a study's model: generate long unconditioned series, and run the battery on them."""
+"""A model against its history: long unconditioned series, the battery, and the verdict."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gevazp_compat import limits
 from gevazp_compat.analysis.adherence.battery import SeriesAdherence, adherence
-from gevazp_compat.analysis.adherence.droughts import DRAW
 from gevazp_compat.analysis.adherence.lateral import (
     Interval,
     correlation_interval,
     direction_interval,
     slope_interval,
 )
-from gevazp_compat.analysis.adherence.model_tables import OrderComparison, compare_orders
+from gevazp_compat.analysis.adherence.model_tables import OrderComparison
 from gevazp_compat.analysis.findings import Family, Finding, not_applicable, rejection_limit
-from gevazp_compat.arrays import Floats, Ints, Progress, no_progress
-from gevazp_compat.errors import InputError
+from gevazp_compat.arrays import Floats, Ints, Progress
 from gevazp_compat.generation.generator import Block
-from gevazp_compat.generation.plan import Plan, prepare
+from gevazp_compat.generation.plan import Plan
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.generation.versions import DEFAULT_VERSION
-from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Plant
-from gevazp_compat.study.request import MODELS
 from gevazp_compat.study.study import Study
 
 SERIES, YEARS = 2000, 20
@@ -169,7 +163,7 @@ def _laterals(study: Study, generated: Floats, seed: int) -> list[LateralTests]:
     return results
 
 
-def _validate_model(study: Study, plan: Plan, draw: float, progress: Progress) -> ModelValidation:
+def validate_model(study: Study, plan: Plan, draw: float, progress: Progress) -> ModelValidation:
     count = len(plan.model.plants)
 
     def paths(run: Study, run_plan: Plan, task: str, laterals: bool) -> Floats:
@@ -192,50 +186,3 @@ def _validate_model(study: Study, plan: Plan, draw: float, progress: Progress) -
         adherence(plan.model.history, short, long[:count], draw=draw, progress=progress),
         _laterals(study, long[count:], plan.seed),
     )
-
-
-def validate(
-    study: Study,
-    *,
-    series: int = SERIES,
-    years: int = YEARS,
-    against: str | None = None,
-    draw: float = DRAW,
-    seed: int | None = None,
-    emulate: str = DEFAULT_VERSION,
-    progress: Progress = no_progress,
-) -> Validation:
-    """Test the study's model against its history; ``against`` (par or par-a) adds another."""
-    if against not in (None, *MODELS):
-        raise InputError(f"the model to set against must be par or par-a, not {against!r}")
-    if series < 10 or years < 2 or not 0 < draw <= 1:
-        raise InputError(
-            "validation needs 10 series or more, 2 years or more, and a draw in (0, 1]"
-        )
-    size = len(study.cascade.rows) * 12 * series * years
-    if size > limits.VALUES_IN_MEMORY:
-        raise InputError(
-            f"{study.folder}: {series:,} series of {years} years are {size:,} flows; "
-            f"the limit is {limits.VALUES_IN_MEMORY:,}"
-        )
-    options = replace(study.options, matched=False)
-    if against and options.annual_term == (against == "par-a"):
-        # Asked to set a model against itself, the user means the comparison of the two.
-        options = replace(options, annual_term=not options.annual_term)
-    january = replace(
-        study, kind="parallel", first_month=Month(study.last_year + 1, 1), options=options
-    )
-    runs = [january.as_parallel(series, years, conditioned=False)]
-    if against:
-        runs.append(
-            replace(runs[0], options=replace(runs[0].options, annual_term=against == "par-a"))
-        )
-    plans = [prepare(run, seed, emulate) for run in runs]
-    models = [
-        _validate_model(run, plan, draw, progress) for run, plan in zip(runs, plans, strict=True)
-    ]
-    criteria = compare_orders(plans[0].model.history, options.max_order, annual=options.annual_term)
-    notes = study.notes + plans[0].notes
-    if study.cascade.lateral_rows and not plans[0].version.fresh_lateral_noise:
-        notes += (f"GEVAZP {plans[0].version} gives lateral stations no noise of their own",)
-    return Validation(runs[0], plans[0].model.plants, models, criteria, draw, notes)

@@ -8,8 +8,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from gevazp_compat.arrays import Flags, Floats, divide
-from gevazp_compat.stochastic.model.moments import weighted_correlation, weighted_moments
+from gevazp_compat.arrays import Flags, Floats, correlations, divide, paired_correlations
+from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.stochastic.noise.seeded import mean_error
 
 FALSE_ALARM = 1e-4
@@ -48,7 +48,7 @@ def _ranks(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
 def _correlation_scores(a: Sample, b: Sample, size: int) -> Floats:
     """Each column's correlation with a blend of its closest neighbours, in a against b."""
     ranks = [_ranks(sample.values, sample.weights) for sample in (a, b)]
-    one, other = (weighted_correlation(r[0], s.weights) for r, s in zip(ranks, (a, b), strict=True))
+    one, other = (correlations(r[0], weights=s.weights) for r, s in zip(ranks, (a, b), strict=True))
     blend = ((one + other) / 2) ** 5
     np.fill_diagonal(blend, 0)
     fisher = []
@@ -64,12 +64,6 @@ def _normal_scores(ranks: Floats) -> Floats:
     return 4.91 * (ranks**0.14 - (1 - ranks) ** 0.14)
 
 
-def row_correlations(one: Floats, other: Floats) -> Floats:
-    """Of each row of ``one`` with the same row of ``other``; zero if either is constant."""
-    a, b = (rows - rows.mean(axis=1, keepdims=True) for rows in (one, other))
-    return divide((a * b).sum(axis=1), np.sqrt((a * a).sum(axis=1) * (b * b).sum(axis=1)))
-
-
 def _lost_predictability(train: Floats, test: Floats) -> Floats:
     """How much worse the other columns predict each one in ``test`` than in ``train``.
 
@@ -83,8 +77,8 @@ def _lost_predictability(train: Floats, test: Floats) -> Floats:
     coefficients = dual @ train.T
     np.fill_diagonal(coefficients, 0)
     within, across = (
-        row_correlations(train, left_out),
-        row_correlations(test, coefficients @ test),
+        paired_correlations(train, left_out),
+        paired_correlations(test, coefficients @ test),
     )
     lost: Floats = np.arctanh(within.clip(0, 0.9)) - np.arctanh(across.clip(-0.9, 0.9))
     return np.maximum(lost, 0) / float(np.sqrt(_PREDICTION_VARIANCE / (leaves - 3)))

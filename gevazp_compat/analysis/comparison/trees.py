@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from gevazp_compat.analysis.comparison import distributions as two_trees
+from gevazp_compat.analysis.comparison import distributions
 from gevazp_compat.analysis.comparison.deck_law import law_faults
 from gevazp_compat.analysis.comparison.differences import (
     LISTED,
@@ -13,7 +13,7 @@ from gevazp_compat.analysis.comparison.differences import (
     found,
     join,
 )
-from gevazp_compat.arrays import Flags
+from gevazp_compat.arrays import Flags, paired_correlations
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.vazoes_rv import KNOWN_BLOCKS, PAST_MONTHS, Tree
 from gevazp_compat.generation.model import fit_model
@@ -66,7 +66,7 @@ def _share_noise(a: Tree, b: Tree) -> bool:
         return True
     one, other = (tree.natural[nodes].T.astype(float) for tree in (a, b))
     varying = (np.ptp(one, axis=1) > 0) & (np.ptp(other, axis=1) > 0)
-    correlations = two_trees.row_correlations(one, other)[varying]
+    correlations = paired_correlations(one, other)[varying]
     return not varying.any() or bool(np.median(correlations) > 0.9)
 
 
@@ -81,14 +81,14 @@ def _distributions(a: Tree, b: Tree, stage: int, block: str, counted: Flags) -> 
     if not len(columns):
         return found([])
     samples = [
-        two_trees.Sample(flows[:, columns].T.astype(float), tree.weights(stage))
+        distributions.Sample(flows[:, columns].T.astype(float), tree.weights(stage))
         for flows, tree in ((one, a), (other, b))
     ]
     plain = np.all(one == a.natural[nodes], axis=0) | np.all(other == b.natural[nodes], axis=0)
     by_station = any(Version(tree.version).noise_by_station for tree in (a, b))
     dimensions = a.width if by_station else len(columns)
-    scores = two_trees.scores(samples[0], samples[1], size, plain[columns], dimensions)
-    limit = two_trees.critical_z(len(scores) * len(columns) * len(_SCENARIOS) * len(a.openings))
+    scores = distributions.scores(samples[0], samples[1], size, plain[columns], dimensions)
+    limit = distributions.critical_z(len(scores) * len(columns) * len(_SCENARIOS) * len(a.openings))
     (mean_a, sd_a), (mean_b, sd_b) = (weighted_moments(s.values, s.weights) for s in samples)
     differences = [
         Difference(

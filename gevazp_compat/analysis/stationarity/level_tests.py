@@ -12,9 +12,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gevazp_compat.analysis.adherence.single_tests import varies
-from gevazp_compat.analysis.findings import LEVEL
-from gevazp_compat.arrays import Floats, Ints, unit_rows
+from gevazp_compat.analysis.findings import LEVEL, varies
+from gevazp_compat.arrays import Floats, Ints, standard_rows
 from gevazp_compat.errors import InputError
 from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED, Purpose, Streams
 
@@ -80,6 +79,10 @@ def transition(
     return curve
 
 
+def _unit_rows(rows: Floats) -> Floats:
+    return standard_rows(rows) / math.sqrt(rows.shape[1])
+
+
 def _smoother(size: int) -> Floats:
     """Local linear regression with tricube weights, as a matrix."""
     offset = np.arange(size)[None] - np.arange(size)[:, None]
@@ -102,7 +105,7 @@ def _candidates(size: int) -> tuple[Floats, Floats, Floats]:
         np.rint(size * np.array([0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 1]))
     )
     grid = np.array([(a, length, p) for a in centres for length in lengths for p in (1, 2, 4)])
-    curves = unit_rows(transition(np.arange(size, dtype=float), *grid.T[..., None]))
+    curves = _unit_rows(transition(np.arange(size, dtype=float), *grid.T[..., None]))
     return grid, curves, curves @ _smoother(size)
 
 
@@ -113,7 +116,7 @@ def _t(correlation: Floats, size: int) -> Floats:
 
 def _fit(rows: Floats, split: int | None) -> tuple[Floats, Floats, Ints, Ints]:
     """The three t of each series, Welch's degrees of freedom, the step's place and the curve."""
-    size, z, each = rows.shape[1], unit_rows(rows), np.arange(len(rows))
+    size, z, each = rows.shape[1], _unit_rows(rows), np.arange(len(rows))
     before = (
         np.arange(_margin(size), size - _margin(size) + 1) if split is None else np.array([split])
     )
@@ -135,7 +138,7 @@ def _fit(rows: Floats, split: int | None) -> tuple[Floats, Floats, Ints, Ints]:
 
 def fit_autoregression(values: Floats) -> Floats:
     """By Durbin and Levinson's recursion: order 1, and up to 3 while lags stay significant."""
-    size, z = len(values), unit_rows(values[None])[0]
+    size, z = len(values), _unit_rows(values[None])[0]
     rho = np.array([z[lag:] @ z[: size - lag] for lag in range(_HIGHEST_ORDER + 1)])
     # Removing the sample's mean biases its correlation by -1 / n, which makes the tests eager.
     phi = np.array([np.clip(rho[1] + 1 / size, -0.95, 0.95)])

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from gevazp_compat.analysis.stationarity.level_tests import TESTS, Stationarity, stationarity
 from gevazp_compat.analysis.stationarity.variance_split import VarianceSplit, variance_split
 from gevazp_compat.arrays import Progress
-from gevazp_compat.study.station_series import Record
+from gevazp_compat.study.station_series import StationSeries
 
 
 @dataclass(frozen=True, eq=False)
-class Surveyed:
-    record: Record
+class Ranked:
+    record: StationSeries
     tests: Stationarity
     variance: VarianceSplit
 
@@ -22,13 +22,13 @@ class Surveyed:
         return min(test.simulated_p or 2 for test in tests), -abs(self.tests.smooth.t or 0)
 
 
-def survey(
-    records: Sequence[Record],
+def rank(
+    records: Sequence[StationSeries],
     split: int | None,
     simulations: int,
     seed: int | None,
     progress: Progress,
-) -> list[Surveyed]:
+) -> list[Ranked]:
     results = []
     for record in records:
         yearly = record.values.mean(axis=1)
@@ -36,6 +36,6 @@ def survey(
             yearly, record.first_year, split=split, simulations=simulations, seed=seed
         )
         monthly = record.values if record.values.shape[1] == 12 else ()
-        results.append(Surveyed(record, tests, variance_split(monthly)))
+        results.append(Ranked(record, tests, variance_split(monthly)))
         progress("stations", len(results), len(records))
     return sorted(results, key=lambda result: result.rank_key)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gevazp_compat.analysis.adherence.single_tests import unfit
+from gevazp_compat.analysis.findings import unfit
 
 
 @dataclass(frozen=True)

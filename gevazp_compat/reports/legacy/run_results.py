@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from gevazp_compat.analysis.adherence.droughts import DRAW, Droughts, drought_tests
-from gevazp_compat.analysis.adherence.generated_moments import Seasons, generated_seasons
+from gevazp_compat.analysis.adherence.generated_moments import GeneratedSeasons, Seasons
 from gevazp_compat.analysis.findings import Finding
-from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.arrays import Floats
+from gevazp_compat.generation.scenarios import Paths, Scenarios
 from gevazp_compat.reports.legacy.frame import MONTHS, Report, Table, names, safe_name
 from gevazp_compat.river.cascade import Plant
 from gevazp_compat.study.study import Study
@@ -97,17 +98,26 @@ def _has_droughts(study: Study) -> bool:
     return long and study.past is None and study.start.month == 1
 
 
-def write_results(report: Report, scenarios: Scenarios) -> None:
+def drought_paths(scenarios: Scenarios) -> Paths:
+    """Empty unless the run is long enough for the tables of negative runs."""
+    study, size = scenarios.study, len(scenarios.plan.model.plants) * len(scenarios.study.openings)
+    count = max(1, _VALUES_HELD // size) * _has_droughts(study)
+    return Paths(study, count, lambda block: block.values)
+
+
+def write_results(
+    report: Report, scenarios: Scenarios, seasons: GeneratedSeasons, paths: Floats
+) -> None:
     study, model = scenarios.study, scenarios.plan.model
-    series, totals = zip(
-        map(Seasons.of, (model.history, study.history)), generated_seasons(scenarios), strict=True
+    series, totals = (
+        (Seasons.of(model.history), seasons.series),
+        (Seasons.of(study.history), seasons.totals),
     )
     _write_correlations(report, model.plants, "POSTOS PRINCIPAIS", *series)
     _write_correlations(report, study.cascade.rows, "TODOS POSTOS", *totals)
     _write_moments(report, model.plants, "PROCESSO  PAR(P)", *series)
     _write_moments(report, study.cascade.rows, "RESULTADOS PARA VAZOES TOTALIZADAS", *totals)
-    if _has_droughts(study):
-        paths = scenarios.paths(max(1, _VALUES_HELD // (len(model.plants) * len(study.openings))))
+    if len(paths):
         report.page()
         for plant, history, generated in zip(model.plants, model.history, paths, strict=True):
             droughts = drought_tests(history, generated[:, : history.size])

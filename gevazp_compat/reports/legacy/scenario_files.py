@@ -1,13 +1,13 @@
 """``vazoest``, ``vazoesi``, ``vazoesta`` and ``vazoesia``: every scenario, a year a row."""
 
 from collections.abc import Iterator
-from itertools import groupby
 
 import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.files.staging import Outputs
-from gevazp_compat.generation.scenarios import Scenarios, quantity_of
+from gevazp_compat.generation.generator import Block
+from gevazp_compat.generation.scenarios import quantity_of
 from gevazp_compat.reports.legacy.frame import Frame, Report, Table, names
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.study import Study
@@ -31,21 +31,6 @@ _NO_COMMAS = bytes.maketrans(b",", b" ")
 def scenario_bytes(study: Study) -> int:
     years = study.months[-1].year - study.first_month.year + 1
     return 2 * len(_FILES) * _ROW_BYTES * years * len(study.cascade.rows) * study.nodes[-1]
-
-
-def _years(scenarios: Scenarios) -> Iterator[tuple[int, int, dict[Month, Floats]]]:
-    """Each calendar year's totals by month, with the index of their first scenario."""
-    study, trend = scenarios.study, scenarios.study.trend
-    known = {} if trend is None else {study.start + (n - 12): trend[:, n, None] for n in range(12)}
-
-    def known_in(year: int) -> dict[Month, Floats]:
-        return {month: totals for month, totals in known.items() if month.year == year}
-
-    if study.first_month.year < study.start.year:
-        yield study.first_month.year, 0, known_in(study.first_month.year)
-    blocks = (block for block in scenarios.blocks() if block.stage >= 0)
-    for (first, year), group in groupby(blocks, lambda block: (block.first, block.month.year)):
-        yield year, first, known_in(year) | {block.month: block.totals for block in group}
 
 
 def _rows(
@@ -72,18 +57,35 @@ def _rows(
         )
 
 
-def write_scenario_files(scenarios: Scenarios, outputs: Outputs, frame: Frame) -> None:
-    study, files = scenarios.study, {}
-    for quantity, (name, title) in _FILES.items():
-        table = outputs.open(study.files.fixed(f"{name}.csv"))
-        report = Report(outputs.open(study.files.fixed(f"{name}.rel")), frame)
-        table.write(_TABLE.header)
-        report.page()
-        report.title(title)
-        report.write(_TABLE.header.translate(_NO_COMMAS))
-        files[quantity] = table, report
-    for year, first, totals in _years(scenarios):
-        for quantity, (table, report) in files.items():
-            for rows in _rows(study, quantity, year, first, totals):
+class ScenarioFiles:
+    """Writes the eight files a calendar year at a time, as the blocks come."""
+
+    def __init__(self, study: Study, outputs: Outputs, frame: Frame) -> None:
+        self._study, self._files, trend = study, {}, study.trend
+        self._year: dict[Month, Floats] = {}
+        months = (study.start + n for n in range(-12, 0))
+        self._known = {} if trend is None else dict(zip(months, trend.T[..., None], strict=True))
+        for quantity, (name, title) in _FILES.items():
+            table = outputs.open(study.files.fixed(f"{name}.csv"))
+            report = Report(outputs.open(study.files.fixed(f"{name}.rel")), frame)
+            table.write(_TABLE.header)
+            report.page()
+            report.title(title)
+            report.write(_TABLE.header.translate(_NO_COMMAS))
+            self._files[quantity] = table, report
+        if study.first_month.year < study.start.year:
+            self._write(study.first_month.year, 0)
+
+    def add(self, block: Block) -> None:
+        if block.stage >= 0:
+            self._year[block.month] = block.totals
+            if block.month.month == 12 or block.stage == len(self._study.openings) - 1:
+                self._write(block.month.year, block.first)
+
+    def _write(self, year: int, first: int) -> None:
+        known = {month: totals for month, totals in self._known.items() if month.year == year}
+        for quantity, (table, report) in self._files.items():
+            for rows in _rows(self._study, quantity, year, first, known | self._year):
                 table.write(rows)
                 report.write(rows.translate(_NO_COMMAS))
+        self._year = {}

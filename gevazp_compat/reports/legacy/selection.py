@@ -1,15 +1,16 @@
 """Which legacy reports a run writes."""
 
+from gevazp_compat.analysis.adherence.generated_moments import GeneratedSeasons
 from gevazp_compat.arrays import Progress
 from gevazp_compat.files.staging import Outputs
-from gevazp_compat.generation.data_files import flow_bytes, write_data
+from gevazp_compat.generation.data_files import Watcher, flow_bytes, write_data
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.reports.legacy.frame import Frame, Report, report_time
 from gevazp_compat.reports.legacy.probvaz import write_probabilities
 from gevazp_compat.reports.legacy.run_inputs import write_inputs
 from gevazp_compat.reports.legacy.run_models import write_models
-from gevazp_compat.reports.legacy.run_results import write_results
-from gevazp_compat.reports.legacy.scenario_files import scenario_bytes, write_scenario_files
+from gevazp_compat.reports.legacy.run_results import drought_paths, write_results
+from gevazp_compat.reports.legacy.scenario_files import ScenarioFiles, scenario_bytes
 from gevazp_compat.reports.legacy.tree_test_files import write_test_files
 from gevazp_compat.reports.legacy.vazdcp import write_records
 from gevazp_compat.study.study import Study
@@ -28,18 +29,21 @@ def write_with_reports(scenarios: Scenarios, outputs: Outputs, progress: Progres
     frame = Frame(study.title, str(scenarios.plan.version), report_time())
     tree = study.kind != "parallel"
     outputs.reserve(flow_bytes(study) + _report_bytes(study))
-    write_data(scenarios, outputs, progress, flows=True)
+    seasons, paths = GeneratedSeasons(scenarios), drought_paths(scenarios)
+    watchers: list[Watcher] = [seasons.add, paths.add] if files.print_report else []
+    if files.print_scenarios:
+        watchers.append(ScenarioFiles(study, outputs, frame).add)
+    write_data(scenarios, outputs, progress, True, watchers)
     progress("reports", 0, 3)
     if files.print_report:
         report = Report(outputs.open(files.report), frame)
-        for write_part in (write_inputs, write_models, write_results):
-            write_part(report, scenarios)
+        write_inputs(report, scenarios)
+        write_models(report, scenarios)
+        write_results(report, scenarios, seasons, paths.values)
     progress("reports", 1, 3)
     if files.print_tests and tree:
         write_test_files(scenarios, outputs, frame)
     progress("reports", 2, 3)
-    if files.print_scenarios:
-        write_scenario_files(scenarios, outputs, frame)
     if files.print_scenarios and tree:
         report = Report(outputs.open(files.fixed("probvaz.rel")), frame)
         stages = [block.probabilities for block in scenarios.blocks()]

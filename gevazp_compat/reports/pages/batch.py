@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from gevazp_compat.analysis.batch import SUMMARY, Outcome, summary_columns
 from gevazp_compat.files.table import Cell
 from gevazp_compat.files.table_writer import encode_table
-from gevazp_compat.generation.batch import SUMMARY, Outcome, summary_columns
 from gevazp_compat.study.study import Study
 
 

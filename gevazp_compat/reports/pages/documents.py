@@ -13,7 +13,7 @@ from gevazp_compat.analysis.adherence.lateral import Interval
 from gevazp_compat.analysis.adherence.validate import ADVISORY, ModelValidation, Validation
 from gevazp_compat.analysis.findings import Family
 from gevazp_compat.analysis.stationarity.level_tests import TESTS
-from gevazp_compat.analysis.stationarity.ranking import Surveyed
+from gevazp_compat.analysis.stationarity.ranking import Ranked
 from gevazp_compat.errors import listing
 
 Document = dict[str, Any]
@@ -142,7 +142,7 @@ def validation_document(result: Validation) -> Document:
     return document
 
 
-def _surveyed(result: Surveyed) -> Document:
+def _ranked(result: Ranked) -> Document:
     tests = result.tests
     years = tests.first_year + np.arange(len(tests.values))
     return {
@@ -160,14 +160,14 @@ def _surveyed(result: Surveyed) -> Document:
     }
 
 
-def stationarity_document(title: str, results: Sequence[Surveyed], simulations: int) -> Document:
+def stationarity_document(title: str, results: Sequence[Ranked], simulations: int) -> Document:
     document: Document = plain(
         {
             "format": "gevazp-compat stationarity",
             "format_version": 1,
             "title": title,
             "simulations": simulations,
-            "stations": [_surveyed(result) for result in results],
+            "stations": [_ranked(result) for result in results],
         },
         digits=8,
     )

@@ -6,18 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from gevazp_compat.arrays import Floats
+from gevazp_compat.arrays import Floats, correlations
 from gevazp_compat.stochastic.blas import one_thread
-from gevazp_compat.stochastic.model.moments import standardise
 
 _ROUNDING_LEVEL = 1e-11
 
 
 def correlation_matrix(samples: Floats) -> Floats:
     """Of ``samples[series, observation]``. A constant series is correlated with no other."""
-    z = standardise(samples[..., None])[0][..., 0]
     with one_thread():
-        matrix: Floats = z @ z.T / z.shape[1]
+        matrix = correlations(samples)
     np.fill_diagonal(matrix, 1)
     return matrix
 

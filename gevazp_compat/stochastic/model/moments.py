@@ -3,7 +3,6 @@
 import numpy as np
 
 from gevazp_compat.arrays import Floats, divide
-from gevazp_compat.stochastic.blas import one_thread
 
 LAGS = 12
 
@@ -50,12 +49,3 @@ def weighted_moments(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """Mean and deviation over the last axis, whose ``weights`` sum to 1."""
     mean = (values * weights).sum(axis=-1)
     return mean, np.sqrt((np.square(values - mean[..., None]) * weights).sum(axis=-1))
-
-
-def weighted_correlation(values: Floats, weights: Floats) -> Floats:
-    """Between the rows of ``values[series, draw]``; zero for a constant one."""
-    mean, deviation = weighted_moments(values, weights)
-    deviation = np.where(deviation > 1e-9 * np.abs(mean), deviation, 0)
-    z = divide(values - mean[:, None], deviation[:, None])
-    with one_thread():
-        return (z * weights) @ z.T

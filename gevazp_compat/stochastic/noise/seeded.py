@@ -5,16 +5,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gevazp_compat.arrays import Floats, Ints, Progress, divide, no_progress
+from gevazp_compat.arrays import Floats, Ints, Progress, divide, no_progress, standard_rows
 from gevazp_compat.stochastic.blas import one_thread
 from gevazp_compat.stochastic.model.correlation import correlation_matrix, spectrum
-from gevazp_compat.stochastic.model.moments import standardise, weighted_moments
+from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.stochastic.noise import kmeans
 from gevazp_compat.stochastic.noise.leaves import Leaves
 from gevazp_compat.stochastic.noise.streams import Purpose, Streams
 
 NOISE_SAMPLE = 50_000
-FLOW_SAMPLE = 1_000
 WIDEST_NOISE = 2.5
 
 
@@ -93,7 +92,7 @@ def aggregate_flows(logs: Floats, starts: Ints) -> tuple[Ints, Floats]:
     """
     values, vectors = spectrum(correlation_matrix(logs))
     with one_thread():
-        white = (vectors / np.sqrt(values)).T @ standardise(logs[..., None])[0][..., 0]
+        white = (vectors / np.sqrt(values)).T @ standard_rows(logs)
         white = vectors @ white
     longest = max(np.sqrt((white**2).sum(axis=0)).max(), 1.0)
     points = np.rint(white.T * (0.98 * kmeans.RADIUS / longest)).astype(np.int16)

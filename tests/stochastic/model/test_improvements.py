@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 import gevazp_compat as gevazp
 from gevazp_compat import statistics
-from gevazp_compat.stochastic.model.moments import weighted_correlation, weighted_moments
+from gevazp_compat.arrays import correlations
+from gevazp_compat.stochastic.model.moments import weighted_moments
 from tests.helpers import generated, ok, refused, set_block, set_general, tree_bytes
 
 
@@ -31,7 +32,7 @@ def matching_errors(scenarios):
     mean, deviation = weighted_moments(block.values, block.probabilities)
     noise = block.law.noise(block.values[:, None], 1e-300)[:, 0]
     gap = (
-        weighted_correlation(noise, block.probabilities)
+        correlations(noise, weights=block.probabilities)
         - scenarios.plan.model.mixer(block.month.index).matrix
     )
     relative = np.abs([mean / block.law.mean[:, 0] - 1, deviation / block.law.deviation[:, 0] - 1])

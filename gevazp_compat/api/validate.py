@@ -1,0 +1,62 @@
+"""Testing a deck's model against its history."""
+
+from dataclasses import replace
+
+from gevazp_compat import limits
+from gevazp_compat.analysis.adherence.droughts import DRAW
+from gevazp_compat.analysis.adherence.model_tables import compare_orders
+from gevazp_compat.analysis.adherence.validate import SERIES, YEARS, Validation, validate_model
+from gevazp_compat.arrays import Progress, no_progress
+from gevazp_compat.errors import InputError
+from gevazp_compat.generation.plan import prepare
+from gevazp_compat.generation.versions import DEFAULT_VERSION
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.study.request import MODELS
+from gevazp_compat.study.study import Study
+
+
+def validate(
+    study: Study,
+    *,
+    series: int = SERIES,
+    years: int = YEARS,
+    against: str | None = None,
+    draw: float = DRAW,
+    seed: int | None = None,
+    emulate: str = DEFAULT_VERSION,
+    progress: Progress = no_progress,
+) -> Validation:
+    """Test the study's model against its history; ``against`` (par or par-a) adds another."""
+    if against not in (None, *MODELS):
+        raise InputError(f"the model to set against must be par or par-a, not {against!r}")
+    if series < 10 or years < 2 or not 0 < draw <= 1:
+        raise InputError(
+            "validation needs 10 series or more, 2 years or more, and a draw in (0, 1]"
+        )
+    size = len(study.cascade.rows) * 12 * series * years
+    if size > limits.VALUES_IN_MEMORY:
+        raise InputError(
+            f"{study.folder}: {series:,} series of {years} years are {size:,} flows; "
+            f"the limit is {limits.VALUES_IN_MEMORY:,}"
+        )
+    options = replace(study.options, matched=False)
+    if against and options.annual_term == (against == "par-a"):
+        # Asked to set a model against itself, the user means the comparison of the two.
+        options = replace(options, annual_term=not options.annual_term)
+    january = replace(
+        study, kind="parallel", first_month=Month(study.last_year + 1, 1), options=options
+    )
+    runs = [january.as_parallel(series, years, conditioned=False)]
+    if against:
+        runs.append(
+            replace(runs[0], options=replace(runs[0].options, annual_term=against == "par-a"))
+        )
+    plans = [prepare(run, seed, emulate) for run in runs]
+    models = [
+        validate_model(run, plan, draw, progress) for run, plan in zip(runs, plans, strict=True)
+    ]
+    criteria = compare_orders(plans[0].model.history, options.max_order, annual=options.annual_term)
+    notes = study.notes + plans[0].notes
+    if study.cascade.lateral_rows and not plans[0].version.fresh_lateral_noise:
+        notes += (f"GEVAZP {plans[0].version} gives lateral stations no noise of their own",)
+    return Validation(runs[0], plans[0].model.plants, models, criteria, draw, notes)

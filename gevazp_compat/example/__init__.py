@@ -1,1 +1,0 @@
-"""Small synthetic decks of every kind, for trying the program and for its tests."""
