@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from gevazp_compat.api.compare import compare
     from gevazp_compat.api.convert import convert
     from gevazp_compat.api.example.decks import write_example
+    from gevazp_compat.api.import_deck import Imported, import_deck
     from gevazp_compat.api.run import generate, load_deck, write
     from gevazp_compat.api.validate import validate
     from gevazp_compat.api.verify import verify
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from gevazp_compat.study.study import Study
 
 _HOMES = {
+    "api.import_deck": ("Imported", "import_deck"),
     "analysis.comparison.differences": ("Comparison",),
     "analysis.adherence.tree_tests": ("tree_tests",),
     "api.validate": ("validate",),
@@ -62,6 +64,7 @@ _HOMES = {
 __all__ = [
     "Comparison",
     "GevazpError",
+    "Imported",
     "InputError",
     "Noise",
     "OutputError",
@@ -74,6 +77,7 @@ __all__ = [
     "compare",
     "convert",
     "generate",
+    "import_deck",
     "load_deck",
     "read_flows",
     "read_noise",

@@ -84,6 +84,8 @@ def explain(error: BaseException) -> str:
         return "error: not enough memory for this run"
     if isinstance(error, OSError) and error.filename:
         return f"error: {error.filename}: {error.strerror}"
+    if isinstance(error, OSError) and error.strerror:
+        return f"error: {error.strerror}"
     return f"internal error: {error!r}; GEVAZP_DEBUG=1 shows where, for a bug report"
 
 

@@ -14,7 +14,6 @@ from gevazp_compat.formats.error_file import marking_failure
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.generation.plan import Plan, prepare_from
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.generation.versions import DEFAULT_VERSION
 from gevazp_compat.reports.pages.batch import encode_summary
 from gevazp_compat.study.forecast import with_forecast
 from gevazp_compat.study.study import Study
@@ -83,7 +82,7 @@ def batch(
     out: str | Path,
     *,
     seed: int | None = None,
-    emulate: str = DEFAULT_VERSION,
+    emulate: str | None = None,
     noise: Noise | str | Path | None = None,
     cache: bool | None = None,
     reports: bool = False,

@@ -11,7 +11,7 @@ from gevazp_compat.analysis.comparison.differences import Comparison, Difference
 from gevazp_compat.analysis.comparison.reports import compare_reports
 from gevazp_compat.analysis.comparison.trees import TOLERANCE, compare_trees
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.folder import check_file
+from gevazp_compat.files.folder import check_file, read_bytes, read_start
 from gevazp_compat.formats.identify import KINDS, holds_tree, kind_of_name
 from gevazp_compat.formats.vazoes_rv import Tree, encode_tree, read_tree
 from gevazp_compat.study.load import load
@@ -22,6 +22,8 @@ _NUMBERS = {"flows": "<f8", "past flows": "<f8", "probabilities": "<f4"}
 
 
 def _binaries(a: Path, b: Path) -> Comparison:
+    if not (a.is_file() and b.is_file()):
+        return found([Difference("their bytes differ")])
     sizes = a.stat().st_size, b.stat().st_size
     if sizes[0] != sizes[1]:
         return found([Difference(f"{sizes[0]:,} bytes against {sizes[1]:,}")])
@@ -39,8 +41,14 @@ def _binaries(a: Path, b: Path) -> Comparison:
 
 
 def _is_text(path: Path) -> bool:
-    with path.open("rb") as stream:
-        return b"\0" not in stream.read(8192)
+    return b"\0" not in read_start(path)
+
+
+def _same_bytes(a: Path, b: Path) -> bool:
+    if not (a.is_file() and b.is_file()):
+        return read_bytes(a) == read_bytes(b)
+    filecmp.clear_cache()
+    return filecmp.cmp(a, b, shallow=False)
 
 
 def _contents(folder: Path) -> dict[str, Path]:
@@ -79,7 +87,7 @@ def compare(
         return holds_tree(path) or kind_of_name(path) == "tree"
 
     def files(one: Path, other: Path) -> Comparison:
-        identical = filecmp.cmp(one, other, shallow=False)
+        identical = _same_bytes(one, other)
         if is_tree(one) or is_tree(other):
             return replace(trees(read_tree(one), read_tree(other)), identical=identical)
         if identical:
@@ -88,12 +96,11 @@ def compare(
             return compare_reports(*map(KINDS["report"].read, (one, other)))
         return _binaries(one, other)
 
-    filecmp.clear_cache()
     first, second = Path(a), Path(b)
     if not (first.is_dir() and second.is_dir()):
         for path in (first, second):
             check_file(path)
-            if not path.stat().st_size:
+            if not read_start(path):
                 raise InputError(f"{path}: the file is empty")
         if not (is_tree(first) or is_tree(second)):
             if study or ignored:

@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from gevazp_compat.arrays import Progress, no_progress
+from gevazp_compat.files.folder import on_disk
 from gevazp_compat.files.staging import staged
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.formats.vazoes_rv import encode_tree
 from gevazp_compat.generation.plan import prepare_from
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.generation.versions import DEFAULT_VERSION
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
@@ -58,13 +58,14 @@ def generate(
     study: Study,
     *,
     seed: int | None = None,
-    emulate: str = DEFAULT_VERSION,
+    emulate: str | None = None,
     noise: Noise | str | Path | None = None,
     cache: bool | None = None,
     progress: Progress = no_progress,
 ) -> Scenarios:
     """Fit the model and generate, with GEVAZP's noise unless ``seed`` or ``noise`` is given.
 
+    ``emulate`` is a version of GEVAZP: by default an imported deck's own, or else the latest.
     ``cache=True`` keeps the fit and the clustering on disk. By default only the clusterings that
     come with the package are used, and ``cache=False`` ignores those too.
     """
@@ -84,7 +85,7 @@ def write(
     ``reports``, everything that GEVAZP would write for the deck is written too.
     """
     study = scenarios.study
-    with staged(study.folder if folder is None else Path(folder), study.inputs) as outputs:
+    with staged(on_disk(study.folder) if folder is None else Path(folder), study.inputs) as outputs:
         if study.kind == "decomp":
             outputs.write(study.files.tree, encode_tree(scenarios.tree))
         # The rest is imported on demand: most runs write that file alone, hundreds of times.

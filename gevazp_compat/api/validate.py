@@ -9,7 +9,6 @@ from gevazp_compat.analysis.adherence.validate import SERIES, YEARS, Validation,
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.errors import InputError
 from gevazp_compat.generation.plan import prepare
-from gevazp_compat.generation.versions import DEFAULT_VERSION
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.request import MODELS
 from gevazp_compat.study.study import Study
@@ -23,7 +22,7 @@ def validate(
     against: str | None = None,
     draw: float = DRAW,
     seed: int | None = None,
-    emulate: str = DEFAULT_VERSION,
+    emulate: str | None = None,
     progress: Progress = no_progress,
 ) -> Validation:
     """Test the study's model against its history; ``against`` (par or par-a) adds another."""

@@ -7,7 +7,7 @@ from gevazp_compat.analysis.comparison.verify import Verification, mismatches
 from gevazp_compat.api.run import generate
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.errors import InputError, blame
-from gevazp_compat.files.folder import Folder, read_bytes
+from gevazp_compat.files.folder import Folder, is_folder, on_disk, read_bytes
 from gevazp_compat.formats.vazoes_rv import encode_tree, read_tree
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.study.load import load
@@ -23,7 +23,7 @@ def _find_official(study: Study) -> Path:
     beside = deck.resolve().parent / OFFICIAL
     places = [beside, deck] if deck.resolve().name == "input" else [deck, beside]
     for place in (deck / OFFICIAL, *places):
-        if place.is_dir() and (path := Folder(place).find(name)):
+        if is_folder(place) and (path := Folder(place).find(name)):
             return path
     raise InputError(
         f"{deck}: no official {name} in this folder, or in a folder '{OFFICIAL}' in or beside it"
@@ -52,7 +52,7 @@ def verify(
         version = str(Version.parse(str(Version(theirs.version))))
     ours = generate(study, emulate=version, cache=cache, progress=progress).tree
     notes = study.notes
-    if official is None and path.parent == study.folder:
+    if official is None and path.parent == on_disk(study.folder):
         notes += (f"warning: a run here replaces {path.name}; be sure that it is still CEPEL's",)
     found = tuple(mismatches(ours, theirs, data, set(ignore)))
     return Verification(study.folder, path, version, encode_tree(ours) == data, found, notes)

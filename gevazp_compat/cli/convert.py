@@ -2,6 +2,7 @@
 
 Both ways: vazoes.dat, vazoesc.dat, postos.dat, prevs, vazpast.dat and VAZOES.RVx. To a table
 only: the other binary files. Derived: vazoesc.dat from vazoes.dat, and a prevs from a VAZOES.RVx.
+A history written to a .txt is in the columns of VazEdit.
 """
 
 from argparse import ArgumentParser, Namespace
@@ -24,6 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--brazilian", action="store_true", help="write a CSV with semicolons and decimal commas")
     add("--kind", choices=TARGETS, help="what DST is, when its name does not tell")
     add("--stations", type=int, choices=STATION_COUNTS, help="DST's width (default: the least)")
+    add("--update", action="store_true", help="put the months of SRC into the history DST")
     options.add_first_year(parser)
     add("--deck", metavar="DIR", type=Path, help="the deck behind SRC")
     add("--revision", metavar="rvN", help="the DECOMP list of that deck")
@@ -31,7 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
-    choices = args.kind, args.brazilian, args.first_year, args.stations
+    choices = args.kind, args.brazilian, args.first_year, args.stations, args.update, True
     tell(Conversion(args.source, args.target, args.deck, options.request(args), *choices).run())
     say(f"wrote {args.target}")
     return 0

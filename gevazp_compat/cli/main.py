@@ -17,6 +17,7 @@ from gevazp_compat.version import __version__
 
 COMMANDS = {
     "run": "generate a deck's scenarios (the default, in the current folder)",
+    "import": "build a deck from the zips that CCEE publishes",
     "batch": "run many forecasts against one deck",
     "verify": "prove that a deck gives its official file, to the byte",
     "compare": "compare two trees, two reports or two output folders",
@@ -40,7 +41,7 @@ def _import_command(name: str) -> ModuleType:
     """Imports make many objects and no garbage: looking for it took a tenth of a cached run."""
     gc.disable()
     try:
-        return import_module(f"gevazp_compat.cli.{name}")
+        return import_module(f"gevazp_compat.cli.{'import_deck' if name == 'import' else name}")
     finally:
         gc.enable()
 

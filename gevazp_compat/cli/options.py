@@ -91,8 +91,9 @@ def add_generation(parser: ArgumentParser, stored: bool = True) -> None:
     add(
         "--emulate",
         metavar="VERSION",
-        default=os.environ.get("GEVAZP_EMULATE") or DEFAULT_VERSION,
-        help=f"the GEVAZP version to follow (default: GEVAZP_EMULATE, or {DEFAULT_VERSION})",
+        default=os.environ.get("GEVAZP_EMULATE") or None,
+        help="the GEVAZP version to follow (default: GEVAZP_EMULATE, the deck's, or "
+        f"{DEFAULT_VERSION})",
     )
     if stored:
         add_noise(add)

@@ -11,7 +11,7 @@ from gevazp_compat.api.check import load_with_noise
 from gevazp_compat.api.run import write
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, say, tell
-from gevazp_compat.files.folder import spellings
+from gevazp_compat.files.folder import on_disk, spellings
 from gevazp_compat.formats.error_file import marking_failure
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.reports.terminal.run import describe_model, describe_study
@@ -56,7 +56,7 @@ def _run(args: Namespace, out: Path) -> None:
 
 
 def execute(args: Namespace) -> int:
-    out: Path = args.out or (args.deck.parent if args.deck.is_file() else args.deck)
+    out: Path = args.out or (args.deck.parent if args.deck.is_file() else on_disk(args.deck))
     with marking_failure(out, create=args.out is not None):
         _run(args, out)
     return 0

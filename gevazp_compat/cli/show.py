@@ -8,7 +8,11 @@ from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.staging import write_file
-from gevazp_compat.formats.beside_history import first_year_beside, station_names_beside
+from gevazp_compat.formats.beside_history import (
+    first_year_beside,
+    first_year_of,
+    station_names_beside,
+)
 from gevazp_compat.formats.identify import KINDS, identify
 from gevazp_compat.recovery.flow_files import read_flows_of_deck
 from gevazp_compat.reports.pages.plot import draw
@@ -29,7 +33,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _view(kind: str, content: Any, args: Namespace) -> View:
-    year = args.first_year or first_year_beside(args.file) if kind in ("history", "energy") else 0
+    year = args.first_year or first_year_beside(args.file) if kind == "energy" else 0
+    if kind == "history":
+        content, year = content.flows, first_year_of(content, args.file, args.first_year)
     with blame(str(args.file)):
         if year:
             return dated_view(kind, content, args.station, year)
@@ -55,7 +61,7 @@ def execute(args: Namespace) -> int:
     if args.station is None:
         dated = kind == "history"
         facts = (
-            history_facts(content, args.first_year or first_year_beside(path))
+            history_facts(content.flows, first_year_of(content, path, args.first_year))
             if dated
             else FACTS[kind](content)
         )

@@ -13,6 +13,7 @@ from gevazp_compat.api.verify import verify
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, complain, say, say_json
 from gevazp_compat.errors import GevazpError
+from gevazp_compat.files.folder import is_file, is_folder
 from gevazp_compat.formats.identify import holds_tree, kind_of_name
 from gevazp_compat.study.load import load
 
@@ -31,12 +32,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def _is_tree(path: Path) -> bool:
     named = kind_of_name(path) == "tree" and not path.is_dir()
-    return named or (path.is_file() and holds_tree(path))
+    return named or (is_file(path) and holds_tree(path))
 
 
 def _verify(deck: Path, official: Path | None, args: Namespace) -> Verification | GevazpError:
     try:
-        study = load(deck / "input" if (deck / "input").is_dir() else deck, options.request(args))
+        study = load(deck / "input" if is_folder(deck / "input") else deck, options.request(args))
         with Meter(plain_lines=not args.json) as meter:
             ignore, cache = options.ignored(args), not args.no_cache
             return verify(study, official, ignore=ignore, cache=cache, progress=meter)

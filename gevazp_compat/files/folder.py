@@ -1,24 +1,86 @@
-"""Finding and reading input files, whatever the case of their names."""
+"""Finding and reading input files, whatever the case of their names.
+
+A zip counts as a folder, so a path may lead through one: ``deck.zip/dadger.rv0``.
+"""
 
 import os
+from functools import lru_cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError
 
+if TYPE_CHECKING:
+    from gevazp_compat.files.archive import Archive, Parts
+
+
+def is_zip(path: Path) -> bool:
+    return path.name.lower().endswith(".zip") and is_file(path)
+
+
+@lru_cache(maxsize=4)
+def _archive(path: Path, stamp: object) -> "Archive":
+    from gevazp_compat.files.archive import Archive
+
+    return Archive(path, read_bytes(path, limits.ZIP_BYTES))
+
+
+def _zipped(path: Path, itself: bool = False) -> "tuple[Archive, Parts] | None":
+    """The innermost zip that the path leads through, and the place in it."""
+    if ".zip" in str(path).lower():
+        for holder in filter(is_zip, [path] * itself + list(path.parents)):
+            status = next(p for p in (holder, *holder.parents) if os.path.isfile(p)).stat()
+            stamp = status.st_ino, status.st_size, status.st_mtime_ns
+            return _archive(holder, stamp), path.parts[len(holder.parts) :]
+    return None
+
+
+def is_file(path: Path) -> bool:
+    inside = _zipped(path)
+    return inside[1] in inside[0].files if inside else os.path.isfile(path)
+
+
+def is_folder(path: Path) -> bool:
+    inside = _zipped(path, itself=True)
+    return inside[1] in inside[0].folders if inside else os.path.isdir(path)
+
+
+def on_disk(folder: Path) -> Path:
+    """The folder itself or, if it lies in a zip, the one that holds the zip."""
+    return next((p.parent for p in (*folder.parents[::-1], folder) if is_zip(p)), folder)
+
+
+def _names(folder: Path) -> list[str]:
+    inside = _zipped(folder, itself=True)
+    return sorted(inside[0].folders.get(inside[1], ()) if inside else os.listdir(folder))
+
 
 def check_file(path: Path) -> None:
-    if not path.is_file():
-        raise InputError(f"{path}: {'not a file' if path.exists() else 'file not found'}")
+    if not is_file(path):
+        raise InputError(f"{path}: {'not a file' if os.path.exists(path) else 'file not found'}")
 
 
 def read_bytes(path: Path, limit: int = limits.BINARY_BYTES) -> bytes:
     try:
         check_file(path)
-        size = path.stat().st_size
+        inside = _zipped(path)
+        size = inside[0].files[inside[1]].file_size if inside else path.stat().st_size
         if size > limit:
             raise InputError(f"{path}: {size:,} bytes is over the limit of {limit:,}")
-        return path.read_bytes()
+        return inside[0].read(inside[1]) if inside else path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def read_start(path: Path, size: int = 8192) -> bytes:
+    """Enough of a file to tell what it is."""
+    check_file(path)
+    if _zipped(path):
+        return read_bytes(path)[:size]
+    try:
+        with path.open("rb") as stream:
+            return stream.read(size)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
 
@@ -26,26 +88,28 @@ def read_bytes(path: Path, limit: int = limits.BINARY_BYTES) -> bytes:
 def spellings(path: Path) -> list[Path]:
     """The files beside ``path`` whose name equals its own but for case."""
     try:
-        names = sorted(os.listdir(path.parent))
+        names = _names(path.parent)
     except (OSError, ValueError):
         return []
     wanted = path.name.casefold()
-    found = (path.with_name(name) for name in names if name.casefold() == wanted)
-    return [candidate for candidate in found if candidate.is_file()]
+    return list(filter(is_file, (path.with_name(n) for n in names if n.casefold() == wanted)))
 
 
 class Folder:
     """A deck's folder. It remembers what was taken from it, so that no output replaces an input."""
 
     def __init__(self, path: Path) -> None:
-        if not path.is_dir():
+        if not is_folder(path):
             raise InputError(f"{path}: folder not found")
         self.path = path
         self.used: list[Path] = []
+        # A folder that was zipped whole lies one level down.
+        if is_zip(path) and len(names := self.names()) == 1 and is_folder(path / names[0]):
+            self.path = path / names[0]
 
     def names(self) -> list[str]:
         try:
-            return sorted(os.listdir(self.path))
+            return _names(self.path)
         except OSError as error:
             raise InputError(f"{self.path}: cannot be read: {error.strerror}") from None
 

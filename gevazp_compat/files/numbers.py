@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+([.,])?[0-9]*|([.,])[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
@@ -62,3 +62,14 @@ class Notation:
         if not math.isfinite(value):
             raise ValueError(f"{word!r} is too large")
         return value
+
+
+def column_notations(rows: Sequence[Sequence[object]], decimal: str) -> list[Notation]:
+    """For each column of a table whose delimiter suggests that ``decimal`` mark, if any.
+
+    Grouped thousands come among plain integers. In a column with none, the delimiter settles it.
+    """
+    notation = Notation.of({cell for row in rows for cell in row if isinstance(cell, str)})
+    usual = Notation(notation.decimal or frozenset(decimal), notation.grouping)
+    plain = (any(str(cell).isdecimal() for cell in column) for column in zip(*rows, strict=True))
+    return [notation if some else usual for some in plain]

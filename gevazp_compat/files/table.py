@@ -16,19 +16,24 @@ import numpy as np
 from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.extras import require
-from gevazp_compat.files.folder import read_bytes
-from gevazp_compat.files.numbers import Notation, is_number
+from gevazp_compat.files.folder import read_bytes, read_start
+from gevazp_compat.files.numbers import Notation, column_notations, is_number
 from gevazp_compat.files.text import plain_ascii, read_text, tidy
 
 Cell = str | int | float
 SUFFIXES = (".csv", ".tsv", ".xlsx")
-_TITLE_ROWS = 12
+TITLE_ROWS = 12
+DECIMALS = {";": ",", "\t": "", ",": ".", "|": ""}
+"""Each delimiter, and the decimal mark that goes with it."""
 _FORMULA_START = re.compile(r"'*[=+\-@\s]")
 _ALIASES = {
     "ano": "year",
     "mes": "month",
     "data": "date",
     "posto": "station",
+    "estacao": "station",
+    "cod_posto": "station",
+    "codigo_do_posto": "station",
     "nome": "name",
     "bloco": "block",
 }
@@ -51,6 +56,17 @@ def column_key(label: Cell) -> str:
     """A column's name, whatever its case, accents, spacing or language."""
     key = re.sub(r"[\s_-]+", "_", plain_ascii(_unguarded(str(label))).strip().lower())
     return _ALIASES.get(key, key)
+
+
+def label_number(label: str) -> int | None:
+    """The number in ``6``, ``Posto 6``, ``FURNAS (6)`` or ``6 - FURNAS``."""
+    forms = (
+        r"(?:(?:posto|station|p)[ _.#-]*)?([0-9]{1,5})(?:[.,]0{1,2})?",
+        r".*[(\[] *([0-9]{1,5}) *[)\]]",
+        r"([0-9]{1,5}) *[-:_ ] *[^\W\d].*",
+    )
+    matches = (re.fullmatch(form, label.strip(), re.IGNORECASE) for form in forms)
+    return next((int(match[1]) for match in matches if match), None)
 
 
 @dataclass(frozen=True)
@@ -159,7 +175,11 @@ def _sheet_cell(value: Any) -> Cell:
     return tidy(unicodedata.normalize("NFC", str(value))).strip()
 
 
-def _sheets(path: Path) -> list[list[tuple[int, list[Cell]]]]:
+def is_workbook(path: Path) -> bool:
+    return path.suffix.lower() == ".xlsx" or read_start(path, 4) == b"PK\x03\x04"
+
+
+def read_sheets(path: Path) -> list[list[tuple[int, list[Cell]]]]:
     openpyxl = require("openpyxl", "xlsx")
     data = read_bytes(path)
     try:
@@ -174,7 +194,7 @@ def _sheets(path: Path) -> list[list[tuple[int, list[Cell]]]]:
     return sheets
 
 
-def _table(path: Path, header: list[Cell], body: _Rows, decimal: str) -> Table:
+def table_of(path: Path, header: list[Cell], body: _Rows, decimal: str) -> Table:
     used = [index for index, label in enumerate(header) if label != ""]
     labels = [_unguarded(str(header[index])).strip() for index in used]
     keys = [column_key(label) for label in labels]
@@ -190,11 +210,15 @@ def _table(path: Path, header: list[Cell], body: _Rows, decimal: str) -> Table:
         lines.append(line)
     if not rows:
         raise InputError(f"{path}: the table has no rows")
-    notation = Notation.of({cell for row in rows for cell in row if isinstance(cell, str)})
-    # Grouped thousands come among plain integers. In a column with none, the delimiter settles it.
-    usual = Notation(notation.decimal or frozenset(decimal), notation.grouping)
-    plain = (any(str(cell).isdecimal() for cell in column) for column in zip(*rows, strict=True))
-    return Table(path, labels, rows, lines, [notation if some else usual for some in plain])
+    return Table(path, labels, rows, lines, column_notations(rows, decimal))
+
+
+def readings(path: Path) -> list[tuple[_Rows, str]]:
+    """The rows of each sheet, or of the text under each delimiter with its usual decimal mark."""
+    if is_workbook(path):
+        return [(iter(rows), "") for rows in read_sheets(path)]
+    text = read_text(path)
+    return [(_csv_rows(path, text, delimiter), mark) for delimiter, mark in DECIMALS.items()]
 
 
 def read_table(path: Path, is_header: Callable[[list[str]], bool], wanted: str) -> Table:
@@ -202,17 +226,10 @@ def read_table(path: Path, is_header: Callable[[list[str]], bool], wanted: str) 
 
     Rows above it are titles. ``wanted`` describes the header to a user whose file has none.
     """
-    sources: list[tuple[_Rows, str]]
-    if path.suffix.lower() == ".xlsx":
-        sources = [(iter(rows), "") for rows in _sheets(path)]
-    else:
-        text = read_text(path)
-        marks = {";": ",", "\t": "", ",": ".", "|": ""}
-        sources = [(_csv_rows(path, text, delimiter), mark) for delimiter, mark in marks.items()]
-    for rows, decimal in sources:
+    for rows, decimal in readings(path):
         filled = (row for row in rows if any(cell != "" for cell in row[1]))
-        for _, cells in islice(filled, _TITLE_ROWS):
+        for _, cells in islice(filled, TITLE_ROWS):
             keys = [column_key(cell) for cell in cells if cell != ""]
             if len(keys) > 1 and is_header(keys):
-                return _table(path, cells, filled, decimal)
+                return table_of(path, cells, filled, decimal)
     raise NoHeaderError(f"{path}: no header row with {wanted}")

@@ -3,15 +3,17 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from gevazp_compat.errors import InputError
+from gevazp_compat.errors import InputError, OutputError
 from gevazp_compat.extras import require
 from gevazp_compat.files.numbers import unmistakable
 from gevazp_compat.files.table import Cell, as_text
+from gevazp_compat.files.text import readable
 
 Sheet = tuple[Sequence[Cell], Iterable[Sequence[Cell]]]
 """A header and its rows."""
@@ -20,35 +22,49 @@ _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
 
 def _csv_cell(cell: Cell, brazilian: bool) -> Cell:
     if isinstance(cell, str):
-        return as_text(cell)
+        return as_text(readable(cell))
     if isinstance(cell, float):
         text = unmistakable(repr(cell).removesuffix(".0"))
         return text.replace(".", ",") if brazilian else text
     return cell
 
 
-def _encode_workbook(path: Path, header: Sequence[Cell], rows: Iterable[Sequence[Cell]]) -> bytes:
-    openpyxl = require("openpyxl", "xlsx")
-    body = list(islice(rows, _SHEET_ROWS))
-    if len(body) >= _SHEET_ROWS or len(header) > _SHEET_COLUMNS:
-        raise InputError(f"{path}: the table does not fit a worksheet; write a CSV")
-    book = openpyxl.Workbook(write_only=True)
-    sheet = book.create_sheet("data")
-    sheet.freeze_panes = "A2"
-
+def _fill(openpyxl: Any, sheet: Any, rows: Sequence[Sequence[Cell]]) -> None:
     def text(value: str) -> Any:
-        cell = openpyxl.cell.WriteOnlyCell(
-            sheet, re.sub(r"[\x00-\x1f]", "?", as_text(value) if value[0] in "' " else value)
-        )
+        guarded = readable(as_text(value) if value[0] in "' " else value)
+        cell = openpyxl.cell.WriteOnlyCell(sheet, re.sub(r"[\x00-\x1f]", "?", guarded))
         cell.data_type = "s"
         return cell
 
-    for row in (header, *body):
+    sheet.freeze_panes = "A2"
+    for number, column in enumerate(zip(*rows[:50], strict=False), start=1):
+        widest = max(len(cell) if isinstance(cell, str) else 0 for cell in column)
+        sheet.column_dimensions[openpyxl.utils.get_column_letter(number)].width = min(
+            max(widest + 2, 10), 40
+        )
+    for row in rows:
         sheet.append(
             [(text(cell) if cell else None) if isinstance(cell, str) else cell for cell in row]
         )
-    stream = io.BytesIO()
-    book.save(stream)
+
+
+def encode_workbook(path: Path, sheets: Mapping[str, Sheet]) -> bytes:
+    openpyxl = require("openpyxl", "xlsx")
+    book, stream = openpyxl.Workbook(write_only=True), io.BytesIO()
+    try:
+        for name, (header, rows) in sheets.items():
+            body = list(islice(rows, _SHEET_ROWS))
+            if len(body) >= _SHEET_ROWS or len(header) > _SHEET_COLUMNS:
+                raise InputError(f"{path}: the table does not fit a worksheet; write a CSV")
+            _fill(openpyxl, book.create_sheet(name), [header, *body])
+        book.save(stream)
+    except OSError as error:
+        # openpyxl builds each sheet in a temporary file, and would try again when collected.
+        for sheet in book.worksheets:
+            for pending in (sheet._rows, sheet._writer):
+                with suppress(Exception):
+                    pending.close()
+        raise OutputError(f"{path}: cannot write: {error.strerror or error}") from None
     return stream.getvalue()
 
 
@@ -57,7 +73,7 @@ def encode_table(
 ) -> bytes:
     """In the format of ``path``'s suffix. A Brazilian CSV has semicolons and decimal commas."""
     if path.suffix.lower() == ".xlsx":
-        return _encode_workbook(path, header, rows)
+        return encode_workbook(path, {"data": (header, rows)})
     stream = io.StringIO()
     delimiter = "\t" if path.suffix.lower() == ".tsv" else ";" if brazilian else ","
     writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")

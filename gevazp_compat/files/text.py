@@ -36,6 +36,12 @@ def decode_bytes(data: bytes) -> str:
         return data.decode("cp1252", "replace")
 
 
+def readable(text: str) -> str:
+    """Text that may hold a file's name in Latin-1, which Python carries as escaped bytes."""
+    escaped = re.compile("[\udc80-\udcff]+")
+    return escaped.sub(lambda run: decode_bytes(run[0].encode(errors="surrogateescape")), text)
+
+
 def plain_ascii(text: str) -> str:
     """The text without accents, one character for each, so that no column moves."""
     if text.isascii() and text.isprintable():
@@ -58,6 +64,15 @@ def _wide_encoding(data: bytes) -> str | None:
     if max(even, odd) > 0.45 * len(head) and min(even, odd) == 0:
         return "utf-16-le" if odd else "utf-16-be"
     return None
+
+
+def is_text(start: bytes) -> bool:
+    """Whether a file that starts so is text, in any encoding. Binary flows hold runs of zeros."""
+    return b"\0" not in start or (
+        _wide_encoding(start) is not None
+        and b"\0\0\0\0" not in start
+        and (b"\n" in start or b"\r" in start)
+    )
 
 
 def read_text(path: Path) -> str:

@@ -52,6 +52,23 @@ def read_file_list(path: Path) -> FileList:
     return FileList(*(name or usual for name, usual in names))
 
 
+@dataclass(frozen=True)
+class NewaveFiles:
+    """The names that concern us in NEWAVE's own list."""
+
+    general: str = "dger.dat"
+    plants: str = "confhd.dat"
+    trend: str = "vazpast.dat"
+
+
+def read_newave_files(path: Path) -> NewaveFiles | None:
+    """None for a list that is not NEWAVE's, which is far longer than GEVAZP's or DECOMP's."""
+    names = ["".join(line.field(_NAME_COLUMN).split()[:1]) for line in read_lines(path)]
+    if len(names) < 20 or names[0].lower().startswith("gevazp") or not (names[0] and names[2]):
+        return None
+    return NewaveFiles(names[0], names[2], names[19] or NewaveFiles.trend)
+
+
 def encode_file_list(files: FileList) -> bytes:
     named = ((field.name, getattr(files, field.name)) for field in fields(files))
     return encode_lines(f"{label.upper():<30}{name}" for label, name in named if name)

@@ -8,7 +8,7 @@ from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.dger import read_dger
 from gevazp_compat.formats.gevazp_dat import read_general
 from gevazp_compat.formats.postos import read_stations
-from gevazp_compat.formats.vazoes import FIRST_YEAR
+from gevazp_compat.formats.vazoes import FIRST_YEAR, HistoryFile
 
 
 def first_year_beside(path: Path) -> int:
@@ -18,6 +18,13 @@ def first_year_beside(path: Path) -> int:
     with suppress(InputError):
         return read_dger(folder.need("dger.dat", "the first year")).first_year
     return FIRST_YEAR
+
+
+def first_year_of(history: HistoryFile, path: Path, asked: int | None) -> int:
+    """The file's own, the one asked for, or else what the deck beside it says."""
+    if history.first_year and asked not in (None, history.first_year):
+        raise InputError(f"{path}: the table starts in {history.first_year}, not {asked}")
+    return history.first_year or asked or first_year_beside(path)
 
 
 def station_names_beside(path: Path) -> dict[int, str]:

@@ -9,12 +9,37 @@ from typing import Any
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError, Problems
-from gevazp_compat.files.text import Line
+from gevazp_compat.files.text import Line, plain_ascii
 from gevazp_compat.formats.direct_access import STATION_COUNTS
 
 _OPENING = re.compile(r"&\s?VAZOES(\s|$)", re.IGNORECASE)
 _AGGREGATIONS = {"N": "none", "1": "none", "S": "flows", "2": "flows", "6": "noise"}
 _REQUIRED_LINES = 10
+LABELS = (
+    "ARQ. DE VAZOES PREVISTAS - HIDROL",
+    "HISTORICO DE VAZOES - HIDROL",
+    "ARQ. DE POSTOS - HIDROL",
+    "MES INICIAL DO ESTUDO",
+    "MES FINAL DO ESTUDO",
+    "ANO INICIAL DO ESTUDO",
+    "NO. SEMANAS NO MES INIC. DO ESTUDO",
+    "NO. DIAS DO MES 2 NA ULT. SEMANA",
+    "ESTRUTURA DA ARVORE",
+    "UTILIZA AGREGACAO",
+    "ORDEM MAXIMA PARP",
+    "USA PROPAGACAO LINEAR",
+    "MATRIZ DE CARGA MENSAL",
+    "ORDENACAO AUTOMATICA",
+    "REPRES. AGREGACAO",
+    "AJUSTE PARP A TODAS UHES",
+    "UTILIZA INFORMACAO DE ENOS",
+    "ESTUDO PROSPECTIVO DECOMP",
+    "IMPRIME PREVS",
+    "IMPRIME VAZPAST",
+    "TENDENCIA HIDROLOGICA P/ VAZPAST",
+    "MODELO PAR-A",
+)
+"""ONS's. A line's place gives its meaning, so labels serve only to show that a line was lost."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +93,7 @@ def _words(line: Line, last_column: int) -> list[str]:
 
 def _number(line: Line, index: int, what: str, low: int, high: int, blank: bool = False) -> int:
     word = [*_words(line, 48), "", ""][index]
-    if blank and not word:
+    if blank and word[:1] in ("", "("):
         return 0
     return line.within(line.to_integer(word, what), low, high, what)
 
@@ -168,7 +193,7 @@ _LINES: tuple[Callable[[Line], dict[str, Any]], ...] = (
     _openings,
     _aggregation,
     lambda line: {"max_order": _number(line, 0, "the highest order", 1, limits.ORDER)},
-    lambda line: {"lag_rule": _number(line, 0, "the linear lag rule", 1, 2) == 2},
+    lambda line: {"lag_rule": _number(line, 0, "the linear lag rule", 1, 2, blank=True) != 1},
     _switch("monthly_correlation", "the correlation switch"),
     _switch("sort_plants", "the sorting switch"),
     _switch("centroid", "the representative"),
@@ -197,8 +222,31 @@ def _block_lines(path: Path, lines: list[Line]) -> list[Line]:
     return block
 
 
+def _letters(label: str) -> str:
+    return re.sub("[^A-Z0-9]", "", plain_ascii(label).upper())
+
+
+def _check_places(block: list[Line]) -> None:
+    usual = {_letters(label): index for index, label in enumerate(LABELS)}
+    places = [usual.get(_letters(line.text.partition("=>")[0])) for line in block]
+    sure = 0
+    for index, (line, place) in enumerate(zip(block, places, strict=True)):
+        if place is None or place == index:
+            sure = sure if place is None else index + 1
+            continue
+        lost = [repr(LABELS[n]) for n in range(sure, place) if n not in places]
+        cause = "a line was added or moved before it"
+        if place > index and lost:
+            cause = f"the line {' or '.join(lost)} is missing before it"
+        raise line.error(
+            f"{LABELS[place]!r} is line {index + 1} of the & VAZOES block, and must be line "
+            f"{place + 1}: {cause}"
+        )
+
+
 def parse_block(path: Path, lines: list[Line]) -> FlowBlock:
     block = _block_lines(path, lines)
+    _check_places(block)
     values: dict[str, Any] = {"places": tuple(line.place for line in block)}
     problems = Problems()
     for index, line in enumerate(block):

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.files.text import is_integer, read_lines
 
 _LAST_REQUIRED_LINE = 21
+_TREND_LINE = 34
 _REFUSED = {38: "the ENSO model", 86: "wind generation"}
 
 
@@ -23,7 +25,9 @@ class NewaveGeneral:
     max_order: int = 6
     first_year: int = 1931
     wide: int | None = None
-    conditioned: int = 1
+    conditioned: bool = True
+    trend_by_reservoir: str = ""
+    """The place that asks for such a trend, if any does."""
     monthly_correlation: int = 1
     annual_term: int = 0
     keep_order: int = 0
@@ -38,7 +42,6 @@ _FIELDS = (
     ("max_order", 20, 22, 1, limits.ORDER),
     ("first_year", 21, 22, 1, 9999),
     ("wide", 21, 27, 0, 1),
-    ("conditioned", 34, 22, 0, 2),
     ("monthly_correlation", 73, 22, 0, 1),
     ("annual_term", 83, 22, 0, 3),
     ("keep_order", 83, 27, 0, 2),
@@ -52,13 +55,24 @@ def read_dger(path: Path) -> NewaveGeneral:
     if _LAST_REQUIRED_LINE not in numbered:
         raise InputError(f"{path}: the file ends before line {_LAST_REQUIRED_LINE}")
     problems = Problems()
-    values = {}
+    values: dict[str, Any] = {}
     for name, number, column, low, high in _FIELDS:
         if line := numbered.get(number):
             with problems.gather():
                 what = line.field(1, 21) or name
                 value = line.integer(column, column + 3, what, default=0)
                 values[name] = line.within(value, low, high, what)
+    if line := numbered.get(_TREND_LINE):
+        # The policy's field, then the final simulation's, which is the one that we follow.
+        with problems.gather():
+            fields = [
+                line.within(line.to_integer(word, "the trend"), 0, 2, "the trend")
+                for word in line.field(22, 30).partition("(")[0].split()
+            ][:2] or [0]
+            values |= {
+                "conditioned": fields[-1] > 0,
+                "trend_by_reservoir": line.place * (fields[1:] == [1]),
+            }
     for number, what in _REFUSED.items():
         if (line := numbered.get(number)) and line.field(22, 25).strip("0"):
             problems.add(f"{line.place}: {what} is not supported")

@@ -39,6 +39,8 @@ class General:
     sort_plants: int = 0
     every_plant: int = 0
     compensate: int = 0
+    unknown_lines: tuple[int, ...] = ()
+    """Later lines that are not zero."""
 
 
 class _Entry(NamedTuple):
@@ -75,6 +77,17 @@ _AFTER_OPENINGS = (
     _Entry("compensate", "compensate correlations"),
 )
 _REQUIRED_AFTER = 7
+_DECOMP_READS = (
+    "kind",
+    "energy",
+    "first_year",
+    "wide",
+    "print_report",
+    "print_tests",
+    "print_scenarios",
+    "compensate",
+)
+"""In a DECOMP run the dadger decides the rest, whatever this file says."""
 
 
 def _holds_openings(line: Line) -> bool:
@@ -109,8 +122,15 @@ def read_general(path: Path) -> General:
         raise InputError(f"{path}: the file ends before line 21")
     problems = Problems()
     for line, entry in zip(head + tail, _BEFORE_OPENINGS + _AFTER_OPENINGS, strict=False):
-        with problems.gather():
-            values[entry.name] = _value(line, entry)
+        if values.get("kind") != DECOMP or entry.name in _DECOMP_READS:
+            with problems.gather():
+                values[entry.name] = _value(line, entry)
+    later = (
+        line
+        for line in tail[len(_AFTER_OPENINGS) :]
+        if any(map(is_integer, line.field(31).split()[:1]))
+    )
+    values["unknown_lines"] = tuple(line.number for line in later if int(line.field(31).split()[0]))
     with problems.gather():
         values["openings"] = tuple(
             line.integer(column, column + 3, "openings", default=0)

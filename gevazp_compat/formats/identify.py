@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.folder import Folder, check_file, read_bytes
+from gevazp_compat.files.folder import Folder, read_bytes, read_start
 from gevazp_compat.files.table import read_table
 from gevazp_compat.files.text import read_text
 from gevazp_compat.formats.arquivos import read_file_list
@@ -29,8 +29,10 @@ from gevazp_compat.formats.probvaz import read_probabilities
 from gevazp_compat.formats.prospec import read_prospect
 from gevazp_compat.formats.qpast import read_past_flows
 from gevazp_compat.formats.regras import read_rules
-from gevazp_compat.formats.vazoes import read_history
+from gevazp_compat.formats.settings import SETTINGS, read_version
+from gevazp_compat.formats.vazoes import read_history, read_means
 from gevazp_compat.formats.vazoes_rv import read_tree, tree_width
+from gevazp_compat.formats.vazoes_text import station_year_table
 from gevazp_compat.formats.vazpast import read_trend
 
 
@@ -57,7 +59,9 @@ KINDS = {
     "noise": Kind("noise file", r".*\.npz", read_noise),
     "tree": Kind("DECOMP scenario tree", r"vazoes.*\.rv.*", read_tree),
     "flows": Kind("unrounded scenarios", r"vaztotgd\.dat|gevazp\.out|vazoes[ti]a\.out", Path.stat),
-    "history": Kind("flow history", r"vazoes.*\.dat", read_history),
+    "history": Kind("flow history", r"vazoes.*\.(dat|txt)", read_history),
+    "means": Kind("long-term means", r"mlt.*", read_means),
+    "settings": Kind("settings of an imported deck", re.escape(SETTINGS), read_version),
     "stations": Kind("stations", r"postos.*", read_stations),
     "registry": Kind("plant registry", r"hidr.*", read_registry),
     "forecast": Kind("weekly forecast", r"prevs.*|.*\.prv", read_forecast),
@@ -83,8 +87,8 @@ KINDS = {
 # The strictest readers first: a lenient one would take another's file.
 _BY_CONTENT = (
     *("noise", "dadger", "modifications", "general", "newave general", "prospect", "trend"),
-    *("newave plants", "configuration", "rules", "forecast"),
-    *("probabilities", "stations", "registry", "history", "past flows"),
+    *("newave plants", "configuration", "rules"),
+    *("probabilities", "stations", "registry", "history", "past flows", "forecast"),
 )
 
 
@@ -95,14 +99,14 @@ def kind_of_name(path: Path) -> str | None:
 
 def holds_tree(path: Path) -> bool:
     """A tree is known by its third record, whatever the file's name."""
-    check_file(path)
-    with path.open("rb") as stream:
-        return tree_width(stream.read(8192)) is not None
+    return tree_width(read_start(path)) is not None
 
 
 def identify(path: Path) -> tuple[str, Any]:
     """The key of the file's kind, and what its reader gives."""
     named = "tree" if holds_tree(path) else kind_of_name(path)
+    if named == "table" and station_year_table(path):
+        named = "history"
     if named:
         return named, KINDS[named].read(path)
     for key in _BY_CONTENT:

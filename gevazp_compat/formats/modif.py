@@ -1,10 +1,18 @@
 """``modif.dat``: null plants and lateral stations."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.text import Line, parse_each, read_lines, skip_header, split_at
+from gevazp_compat.files.text import (
+    Line,
+    encode_lines,
+    parse_each,
+    read_lines,
+    skip_header,
+    split_at,
+)
 
 
 @dataclass(frozen=True)
@@ -37,3 +45,12 @@ def read_modifications(path: Path) -> Modifications:
 
     parse_each(split_at(body, "9999", path)[0], take)
     return result
+
+
+def encode_modifications(
+    null: Iterable[tuple[int, int, int]], lateral: Mapping[int, tuple[int, int]]
+) -> bytes:
+    """``null`` has each plant's code, then its station and downstream plant, which only inform."""
+    rows = [f" PARTIF {code:3d} {station:3d} {below:3d}" for code, station, below in null]
+    rows += [f" VINCR  {code:3d} {side:3d} {total:3d}" for code, (side, total) in lateral.items()]
+    return encode_lines([" KEY    PLT STA STA", " XXXXXX XXX XXX XXX", *rows, " 9999"])

@@ -9,13 +9,15 @@ import numpy as np
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.month_names import MESES, MONTHS
+from gevazp_compat.files.month_names import with_month_number
 from gevazp_compat.files.table import Table, read_table
 from gevazp_compat.files.text import is_integer
 
 _DATE_KEYS = ("year", "month", "date")
 _YEAR_FIRST = re.compile(r"([0-9]{4})[-/.]([0-9]{1,2})(?:[-/.][0-9]{1,2}(?:[ T].*)?)?")
-_YEAR_LAST = re.compile(r"(?:([0-9]{1,2})[-/.])?([0-9]{1,2})[-/.]([0-9]{4})(?: .*)?")
+_YEAR_LAST = re.compile(r"(?:([0-9]{1,2})[-/.])?([0-9]{1,2})[-/.]([0-9]{4}|[0-9]{2})(?: .*)?")
+_FIRST_SHORT_YEAR = 1931
+"""Years of two digits run from this one, in which the Brazilian records start."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,15 +30,8 @@ class MonthlyTable:
     """[series, month]"""
 
 
-def _numeric(date: str) -> str:
-    """``1 Feb 1931`` and ``fev/1931`` with the month as a number."""
-    for month, names in enumerate(zip(MONTHS, MESES, strict=True), start=1):
-        date = re.sub(rf"(?i)[-/ .]*\b(?:{'|'.join(names)})[a-zç]*[-/ .]*", f"/{month}/", date)
-    return date.strip("/")
-
-
 def _written_dates(table: Table, key: str) -> list[tuple[int, int]]:
-    texts = [_numeric(text) for text in table.texts(key)]
+    texts = [with_month_number(text) for text in table.texts(key)]
     matches = [_YEAR_LAST.fullmatch(text) for text in texts]
     # In a monthly table the month is the number that changes: 01/02/1931 or 02/01/1931.
     month_first = len({match[2] for match in matches if match}) == 1 and len(texts) > 1
@@ -45,16 +40,22 @@ def _written_dates(table: Table, key: str) -> list[tuple[int, int]]:
         if early := _YEAR_FIRST.fullmatch(text):
             dates.append((int(early[1]), int(early[2])))
         elif late:
-            dates.append((int(late[3]), int((month_first and late[1]) or late[2])))
+            short = _FIRST_SHORT_YEAR + (int(late[3]) - _FIRST_SHORT_YEAR) % 100
+            dates.append(
+                (
+                    short if len(late[3]) == 2 else int(late[3]),
+                    int((month_first and late[1]) or late[2]),
+                )
+            )
         else:
             raise table.error(row, f"{text!r} is not a date such as 1931-01 or 01/1931")
     return dates
 
 
-def month_order(table: Table) -> tuple[list[int], int, int]:
-    """The rows from oldest to newest, and the first one's year and month. None may be missing."""
+def row_dates(table: Table) -> list[tuple[int, int]]:
+    """The year and month of each row."""
     if "year" in table.keys:
-        named = [_numeric(text) for text in table.texts("month")]
+        named = [with_month_number(text) for text in table.texts("month")]
         months = map(int, named) if all(map(is_integer, named)) else table.integer_column("month")
         dates = list(zip(table.integer_column("year"), months, strict=True))
     else:
@@ -62,6 +63,12 @@ def month_order(table: Table) -> tuple[list[int], int, int]:
     for row, (year, month) in enumerate(dates):
         if not (1 <= month <= 12 and 1 <= year <= 9999):
             raise table.error(row, f"there is no month {month} of year {year}")
+    return dates
+
+
+def month_order(table: Table) -> tuple[list[int], int, int]:
+    """The rows from oldest to newest, and the first one's year and month. None may be missing."""
+    dates = row_dates(table)
     order = sorted(range(len(dates)), key=dates.__getitem__)
     steps = np.diff([12 * dates[row][0] + dates[row][1] for row in order])
     for position in np.flatnonzero(steps != 1)[:1]:

@@ -3,24 +3,32 @@
 import csv
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
 from gevazp_compat import limits
-from gevazp_compat.errors import InputError, Problems
-from gevazp_compat.files.numbers import Notation, is_number, unmistakable
-from gevazp_compat.files.text import Line, encode_lines, is_integer, read_lines
+from gevazp_compat.errors import InputError, blame, listing
+from gevazp_compat.files.numbers import Notation, column_notations, is_number, unmistakable
+from gevazp_compat.files.table import (
+    DECIMALS,
+    TITLE_ROWS,
+    Cell,
+    column_key,
+    is_workbook,
+    label_number,
+    read_sheets,
+)
+from gevazp_compat.files.text import Line, encode_lines, read_lines
+from gevazp_compat.formats.prevs_header import layout_of, summary_label
 
 WEEKS = 6
 _FIELD_ENDS = (6, 11, *range(21, 21 + 10 * WEEKS, 10))
 _TIDY = re.compile(r"(?=.{5}\d .{3}\d(?: .{8}\d)+$)(?: +[0-9]+){3,8}")
 """Whole numbers at the right edge of their fields: the usual row, which needs no closer look."""
-_FORMATTED_STATION = re.compile(r"[0-9]+[.,]0{1,2}|[0-9](\.[0-9]+)?[eE]\+?0?[0-2]")
+_SCIENTIFIC_STATION = re.compile(r"[0-9](\.[0-9]+)?[eE]\+?0?[0-2]")
 """A spreadsheet may have given the station's column the flows' format."""
-_WEEK_LABEL = re.compile(r"(?:week|semana|sem|s|w)?[_ .]*([1-9])")
-_HEADER_LINES = 3
-_STATION_LABELS = ("posto", "station", "estacao", "estação")
+_TOTALS = ("total", "totais", "soma", "sum")
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,14 @@ class ForecastRow:
     place: str
     flows: tuple[float | None, ...]
     """One item for each of the six weeks; None where the field is blank."""
+
+
+@dataclass
+class ForecastFile:
+    rows: dict[int, ForecastRow] = field(default_factory=dict)
+    faults: list[tuple[int | None, str]] = field(default_factory=list)
+    """A row's station, if it can be told, and its fault. A study minds only its own stations."""
+    notes: list[str] = field(default_factory=list)
 
 
 def _field_of(column: int) -> int:
@@ -56,121 +72,181 @@ def _spaced_cells(line: Line) -> list[str]:
     return cells
 
 
+def _delimiter(raw: str) -> str:
+    """Empty for a row of fixed columns, or of cells between blanks."""
+    if ";" in raw or "|" in raw:
+        return ";" if ";" in raw else "|"
+    first = raw.split(",")[0].strip(' "')
+    if "," in raw and "\t" not in raw and (first.isdigit() or not re.search(r"[0-9] +[0-9]", raw)):
+        return ","
+    return "\t" if "\t" in raw and not re.search(r"\t |[0-9] +[0-9]", raw) else ""
+
+
+def _split(line: Line, delimiter: str) -> list[str]:
+    try:
+        cells = next(csv.reader([line.raw], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error as error:
+        raise line.error(str(error)) from None
+    return [cell.strip() for cell in cells]
+
+
 def _cells(line: Line) -> list[str]:
+    """Of a row under no header that names the columns."""
     raw = line.raw
     if _TIDY.fullmatch(raw) and len(words := raw.split()) == (len(raw) + 9) // 10:
         return words
-    commas = raw.count(",") > 1 and (raw.split(",")[0].strip(' "').isdigit() or " " not in raw)
-    if ";" in raw or commas or ("\t" in raw and not re.search(r"\t |\S +\S", raw)):
-        delimiter = ";" if ";" in raw else "," if commas else "\t"
-        try:
-            cells = next(csv.reader([raw], delimiter=delimiter, skipinitialspace=True))
-        except csv.Error as error:
-            raise line.error(str(error)) from None
-        if delimiter == "\t":
-            cells = list(filter(None, cells[:1])) + cells[1:]
-        return [cell.strip() for cell in cells]
-    return _spaced_cells(line)
+    if not (delimiter := _delimiter(raw)):
+        return _spaced_cells(line)
+    cells = _split(line, delimiter)
+    return cells[1:] if delimiter == "\t" and not cells[0] else cells
 
 
 def _words(line: Line) -> list[str]:
-    return re.findall(r'[^\s;,"]+', line.raw) or [""]
+    return re.findall(r'[^\s;,|"]+', line.raw) or [""]
 
 
-def _is_header(line: Line) -> bool:
+def _is_title(line: Line) -> bool:
     words = _words(line)
     return not any(is_number(word) for word in words[:2]) or words[0].isalpha()
 
 
-def week_columns(labels: Sequence[str]) -> dict[int, int]:
-    """For each week that a header names, its column."""
-    found = (_WEEK_LABEL.fullmatch(label.lower()) for label in labels)
-    return {int(match[1]): column for column, match in enumerate(found) if match}
+def _sheet_lines(path: Path) -> list[Line]:
+    """The sheet that has a column of stations, or else the first, as a spreadsheet's CSV."""
 
+    def text(cell: Cell) -> str:
+        return (
+            unmistakable(repr(cell))
+            if isinstance(cell, float)
+            else re.sub(r'[;"\r\n]', " ", str(cell))
+        )
 
-def _layout(header: Line) -> list[int]:
-    """The station's column, then the weeks'; empty if the header does not name them all."""
-    labels = [cell.strip(' "').lower() for cell in re.split("[;,\t]", header.raw)]
-    stations, weeks = (
-        [n for n, label in enumerate(labels) if label in _STATION_LABELS],
-        week_columns(labels),
-    )
-    if not stations or not weeks or sorted(weeks) != list(range(1, len(weeks) + 1)):
-        return []
-    return [stations[0], *(weeks[week] for week in sorted(weeks))]
-
-
-def _flow(line: Line, cell: str, notation: Notation, station: int, week: int) -> float | None:
-    if not cell:
-        return None
-    try:
-        flow = notation.read(cell)
-        if flow < 0:
-            raise ValueError(f"a total flow cannot be negative ({cell})")
-        if flow > limits.FLOW:
-            raise ValueError(f"{cell} m3/s is over the limit of {limits.FLOW:,}")
-    except ValueError as error:
-        raise line.error(f"station {station}, week {week}: {error}") from None
-    return flow
-
-
-def _row(line: Line, cells: list[str], notation: Notation) -> tuple[int, ForecastRow]:
-    word, *values = cells or [""]
-    if _FORMATTED_STATION.fullmatch(word):
-        word = f"{float(word.replace(',', '.')):g}"
-    station = line.to_integer(word, "the station")
-    line.within(station, 1, 99_999, "the station")
-    if values[WEEKS:] and any(is_number(value) and value.strip("0.,") for value in values[WEEKS:]):
-        raise line.error(f"station {station} has more than {WEEKS} weeks")
-    flows = [
-        _flow(line, cell, notation, station, week)
-        for week, cell in enumerate((values + [""] * WEEKS)[:WEEKS], start=1)
+    sheets = [
+        [Line(path, n, ";".join(map(text, row)) + ";") for n, row in rows]
+        for rows in read_sheets(path)
     ]
-    return station, ForecastRow(line.place, tuple(flows))
+    return next(
+        (s for s in sheets if any(map(_header, s[:TITLE_ROWS]))),
+        [line for s in sheets[:1] for line in s],
+    )
 
 
-def scan_forecast(path: Path, problems: Problems) -> tuple[dict[int, ForecastRow], set[int]]:
-    """The good rows by station, and the stations of the bad ones, whose faults join ``problems``.
+def _header(line: Line) -> tuple[list[str], str] | None:
+    """The labels and the delimiter of a line that names the station's column among others."""
+    for delimiter in (*(d for d in DECIMALS if d in line.raw), ""):
+        glued = re.sub(r"(?i)\b(week|semana|sem)\.? +(?=[1-9])", r"\1", line.raw)
+        labels = _split(line, delimiter) if delimiter else glued.split()
+        if "station" in map(column_key, labels):
+            return labels, delimiter
+    return None
+
+
+def _named_cells(
+    header: Line, lines: list[Line], file: ForecastFile
+) -> tuple[list[list[str]], str] | None:
+    """Each row's station and weeks, and the decimal mark; None if the labels fit no rows."""
+    labels, delimiter = _header(header) or ([], "")
+    if delimiter and delimiter in lines[0].raw:
+        rows = [_split(line, delimiter) for line in lines]
+    else:
+        rows, delimiter = [line.raw.split() for line in lines], ""
+        if any(len(row) != len(labels) for row in rows):
+            if label := summary_label(labels):
+                raise header.error(
+                    f"column {label!r} is not a week, and the labels do not fit the rows"
+                )
+            return None
+    if len(labels) == 1:
+        return None
+    with blame(header.place):
+        layout = layout_of(labels, rows)
+    if layout.left_out:
+        file.notes.append(
+            f"warning: {header.place}: column {listing(layout.left_out)} is not a week, and "
+            "is left out"
+        )
+    picked = [["".join(row[c : c + 1]) for c in (layout.station, *layout.weeks)] for row in rows]
+    return picked, DECIMALS.get(delimiter, "")
+
+
+def _station(word: str) -> int | None:
+    return round(float(word)) if _SCIENTIFIC_STATION.fullmatch(word) else label_number(word)
+
+
+def _flows(line: Line, station: int, cells: list[str], notations: list[Notation]) -> ForecastRow:
+    if any(is_number(cell) and cell.strip("0.,") for cell in cells[WEEKS:]):
+        raise line.error(f"station {station} has more than {WEEKS} weeks")
+    flows: list[float | None] = []
+    for week, (cell, notation) in enumerate(zip(cells, notations, strict=False), start=1):
+        try:
+            flows.append(flow := notation.read(cell) if cell else None)
+            if flow and abs(flow) > limits.FLOW:
+                raise ValueError(f"{cell} m3/s is over the limit of {limits.FLOW:,}")
+        except ValueError as error:
+            raise line.error(f"station {station}, week {week}: {error}") from None
+    return ForecastRow(line.place, tuple(flows))
+
+
+def _take(file: ForecastFile, line: Line, cells: list[str], notations: list[Notation]) -> None:
+    station = int(cells[0]) if cells[0].isdecimal() and len(cells[0]) < 6 else _station(cells[0])
+    try:
+        if not station:
+            station = None
+            line.within(line.to_integer(cells[0], "the station"), 1, 99_999, "the station")
+            station = int(cells[0])
+        row = _flows(line, station, cells[1:], notations)
+        first = file.rows.setdefault(station, row)
+        if first is not row and [f or 0 for f in first.flows] != [f or 0 for f in row.flows]:
+            earlier = first.place.rpartition(", ")[2]
+            raise line.error(f"station {station} is given twice, with other flows on {earlier}")
+    except InputError as error:
+        file.faults.append((station, str(error)))
+
+
+def scan_forecast(path: Path) -> ForecastFile:
+    """The one reader of forecasts: GEVAZP's columns, any CSV, or a workbook.
 
     A header may name the columns. One that starts with the station's means there is no counter.
     """
-    lines = [line for line in read_lines(path) if line.raw.strip(' ;,\t"') not in ("", "9999")]
-    station_at, layout = 1, list[int]()
-    for _ in range(_HEADER_LINES):
-        if lines and _is_header(lines[0]):
-            header = lines.pop(0)
-            layout = layout or _layout(header)
-            if layout or _words(header)[0].lower() in _STATION_LABELS:
-                station_at = 0
+    lines = _sheet_lines(path) if is_workbook(path) else read_lines(path)
+    lines = [line for line in lines if line.raw.strip(' ;,|\t"') not in ("", "9999")]
+    file, header = ForecastFile(), None
+    for _ in range(TITLE_ROWS):
+        if lines and _is_title(lines[0]) and not (header and any(map(is_number, _words(lines[0])))):
+            title = lines.pop(0)
+            header = title if _header(title) else header
+    if lines and any(word.lower() in _TOTALS for word in _words(lines[-1])[:2]):
+        lines.pop()
     if not lines:
         raise InputError(f"{path}: no station's flows in the file")
-    split = [problems.attempt(_cells, line) for line in lines]
-    if layout:
-        split = [cells and ["".join(cells[n : n + 1]) for n in layout] for cells in split]
-    notation = Notation.of(cell for cells in split if cells for cell in cells[station_at + 1 :])
-    rows: dict[int, ForecastRow] = {}
-    faulty: set[int] = set()
-    for line, cells in zip(lines, split, strict=True):
-        parsed = problems.attempt(_row, line, cells and cells[station_at:], notation)
-        if parsed is None:
-            words = cells or _words(line)
-            faulty.update(map(int, filter(is_integer, words[station_at : station_at + 1])))
-            continue
-        station, row = parsed
-        first = rows.setdefault(station, row)
-        if first is not row and [f or 0 for f in first.flows] != [f or 0 for f in row.flows]:
-            earlier = first.place.rpartition(", ")[2]
-            problems.add(
-                f"{line.place}: station {station} is given twice, with other flows on {earlier}"
-            )
-    return rows, faulty
+    named = header and _named_cells(header, lines, file)
+    rows, decimal = named or ([], "")
+    if not named:
+        counter = not (header and column_key(_words(header)[0]) == "station")
+        for line in lines[:]:
+            try:
+                rows.append(_cells(line)[counter:])
+            except InputError as error:
+                file.faults.append((_station("".join(_words(line)[counter:][:1])), str(error)))
+                lines.remove(line)
+    rows = [row + [""] * (1 + WEEKS - len(row)) for row in rows]
+    notations = column_notations([row[1 : 1 + WEEKS] for row in rows], decimal)
+    for line, cells in zip(lines, rows, strict=True):
+        # A last row with no station is a spreadsheet's row of totals.
+        if cells[0] or line is not lines[-1]:
+            _take(file, line, cells, notations)
+    return file
+
+
+def whole_forecast(path: Path) -> ForecastFile:
+    """For a caller with no study, to whom every row matters."""
+    file = scan_forecast(path)
+    if file.faults:
+        raise InputError(*(fault for _, fault in file.faults))
+    return file
 
 
 def read_forecast(path: Path) -> dict[int, ForecastRow]:
-    problems = Problems()
-    rows, _ = scan_forecast(path, problems)
-    problems.raise_any()
-    return rows
+    return whole_forecast(path).rows
 
 
 def _spell(flow: float | None) -> str:

@@ -1,10 +1,18 @@
 """``regras.dat``: the formulas of artificial stations."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from gevazp_compat.files.text import Line, parse_each, read_lines, skip_header, split_at
+from gevazp_compat.files.text import (
+    Line,
+    encode_lines,
+    parse_each,
+    read_lines,
+    skip_header,
+    split_at,
+)
 
 _OLD_FORMULA_COLUMN, _FORMULA_COLUMN = 16, 22
 
@@ -56,3 +64,9 @@ def read_rules(path: Path) -> RuleFile:
     rows = skip_header(rest, 3)
     sets = dict(parse_each(split_at(rows, "9999", path)[0], _sets)) if rows else {}
     return RuleFile(tuple(rules), sets)
+
+
+def encode_rules(rules: Iterable[tuple[int, int, str]]) -> bytes:
+    """From each rule's station, month and formula."""
+    rows = (f"{station:5d}{month:6d}{'':10}{formula}" for station, month, formula in rules)
+    return encode_lines([" STAT MONTH   SET    FORMULA", " XXXX    XX     X    X", *rows, " 9999"])

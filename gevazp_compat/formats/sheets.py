@@ -7,18 +7,16 @@ import numpy as np
 
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats, Ints
-from gevazp_compat.errors import InputError
 from gevazp_compat.files.month_names import MESES, MONTHS
-from gevazp_compat.files.numbers import Notation
 from gevazp_compat.files.table import Cell, Table, read_table
 from gevazp_compat.files.table_writer import Sheet
 from gevazp_compat.formats.direct_access import NAME_BYTES, STATION_COUNTS, decode_name, encode_name
 from gevazp_compat.formats.hidr import Registered
-from gevazp_compat.formats.monthly_table import month_order, read_dated_table
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.formats.postos import Station
-from gevazp_compat.formats.prevs import WEEKS, ForecastRow, week_columns
+from gevazp_compat.formats.prevs import WEEKS, ForecastRow
 from gevazp_compat.formats.qpast import PastFlows
+from gevazp_compat.formats.vazoes import record_width
 from gevazp_compat.formats.vazpast import TrendFile, TrendRow
 
 
@@ -28,39 +26,9 @@ def monthly_sheet(flows: Floats | Ints, first_year: int, labels: Sequence[Cell] 
     return ["year", "month", *(labels or range(1, flows.shape[1] + 1))], rows
 
 
-def record_width(highest: int, width: int | None, path: Path) -> int:
-    chosen = width or STATION_COUNTS[highest > STATION_COUNTS[0]]
-    if highest > chosen:
-        raise InputError(f"{path}: station {highest} does not fit a file of {chosen} stations")
-    return chosen
-
-
-def numbered_columns(table: Table, columns: Sequence[int]) -> list[int]:
-    """The station that heads each column."""
-    stations = []
-    for label in (table.header[column] for column in columns):
-        try:
-            number = Notation.of([label]).read(label)
-        except ValueError:
-            number = 0
-        if number % 1 or not 1 <= number <= 999:
-            raise InputError(f"{table.path}: column {label!r} is not a station's number")
-        stations.append(int(number))
-    if len(set(stations)) < len(stations):
-        raise InputError(f"{table.path}: two columns have the same station")
-    return stations
-
-
-def history_from_table(path: Path, width: int | None) -> tuple[Ints, int]:
-    """[month, station - 1], and the first year. A station with no column stays zero."""
-    table, columns = read_dated_table(path)
-    stations = numbered_columns(table, columns)
-    order, year, month = month_order(table)
-    if month != 1:
-        raise table.error(order[0], "a flow history must start in January")
-    flows = np.zeros((len(order), record_width(max(stations), width, path)), np.int32)
-    flows[:, np.array(stations) - 1] = table.integers(columns, largest=limits.FLOW)[order]
-    return flows, year
+def means_sheet(means: Ints) -> Sheet:
+    rows = ([month, *flows] for month, flows in enumerate(means.tolist(), start=1))
+    return ["month", *range(1, means.shape[1] + 1)], rows
 
 
 def _by_station(path: Path, wanted: str) -> tuple[Table, list[int]]:
@@ -101,30 +69,13 @@ def forecast_sheet(rows: Mapping[int, ForecastRow]) -> Sheet:
     return ["station", *(f"week_{week + 1}" for week in range(WEEKS))], body
 
 
-def _totals(table: Table, columns: Sequence[int], blank: float | None = None) -> Floats:
-    flows = table.reals(columns, blank, limits.FLOW)
+def _totals(table: Table, columns: Sequence[int]) -> Floats:
+    flows = table.reals(columns, None, limits.FLOW)
     for row, column in np.argwhere(flows < 0)[:1]:
         raise table.error(
             row, f"column {table.header[columns[column]]}: a total cannot be negative"
         )
     return flows
-
-
-def forecast_from_table(path: Path) -> dict[int, list[float | None]]:
-    """Weeks are the columns named so, or else all those after the station but its name."""
-    table, stations = _by_station(path, "station, then a column for each week")
-    named = week_columns(table.keys)
-    others = [c for c in table.data_columns(["name"]) if c > table.column("station")]
-    columns = [named[week] for week in sorted(named)] or others
-    if not 1 <= len(columns) <= WEEKS or max(named, default=0) != len(named):
-        raise InputError(
-            f"{path}: the columns of weeks must be week_1, week_2 ... up to week_{WEEKS}"
-        )
-    flows = _totals(table, columns, float("nan")).tolist()
-    rows = zip(stations, flows, strict=True)
-    return {
-        station: [None if np.isnan(flow) else flow for flow in weeks] for station, weeks in rows
-    }
 
 
 def trend_sheet(trend: TrendFile) -> Sheet:

@@ -14,8 +14,9 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.files.table import Cell, Table, read_table
 from gevazp_compat.files.table_writer import Sheet
 from gevazp_compat.formats.direct_access import STATION_COUNTS
-from gevazp_compat.formats.sheets import numbered_columns, shortest
+from gevazp_compat.formats.sheets import shortest
 from gevazp_compat.formats.vazoes_rv import BLOCKS, SIGNATURE, Tree, decode_tree, encode_tree
+from gevazp_compat.formats.vazoes_text import numbered_columns
 
 _KEYS = ("block", "stage", "node", "probability")
 _LISTS = ("plants", "nw_plants", "openings")

@@ -1,17 +1,36 @@
-"""``vazoes.dat`` and ``vazoesc.dat``: monthly total flows, a record for each month."""
+"""``vazoes.dat``, ``vazoesc.dat`` and ``mlt.dat``: total flows, a record for each month."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from gevazp_compat import limits
-from gevazp_compat.arrays import Ints
+from gevazp_compat.arrays import Flags, Ints
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.folder import read_bytes
+from gevazp_compat.files.folder import read_bytes, read_start
+from gevazp_compat.files.text import is_text
 from gevazp_compat.formats.direct_access import STATION_COUNTS, damaged
 
 FIRST_YEAR = 1931
 _WORD = np.dtype("<i4")
+
+
+@dataclass(frozen=True, eq=False)
+class HistoryFile:
+    flows: Ints
+    """In m3/s, [month, station - 1]."""
+    first_year: int | None = None
+    """A binary history has no dates of its own."""
+    given: Flags | None = None
+    """Which of the flows a text or a table gives. The others are zero."""
+
+
+def record_width(highest: int, width: int | None, path: Path) -> int:
+    chosen = width or STATION_COUNTS[highest > STATION_COUNTS[0]]
+    if highest > chosen:
+        raise InputError(f"{path}: station {highest} does not fit a file of {chosen} stations")
+    return chosen
 
 
 def _likeness(words: Ints, width: int) -> float:
@@ -22,7 +41,7 @@ def _likeness(words: Ints, width: int) -> float:
     return float(1 - np.abs(sizes[width:] - sizes[:-width]).mean() / sizes.mean() / 2)
 
 
-def read_history(path: Path, stations: int | None = None) -> Ints:
+def _read_binary(path: Path, stations: int | None = None) -> Ints:
     """Flows in m3/s, [month, station - 1]. With no ``stations``, the content tells the width."""
     data = read_bytes(path)
     words = np.frombuffer(data, _WORD, len(data) // _WORD.itemsize)
@@ -45,6 +64,30 @@ def read_history(path: Path, stations: int | None = None) -> Ints:
         cause = f"record {month + 1} gives station {column + 1} a flow of {flows[month, column]}"
         raise damaged(path, data, cause)
     return flows
+
+
+def read_history(path: Path, stations: int | None = None, partial: bool = False) -> HistoryFile:
+    """The one reader of histories. The content, not the name, tells binary from text or table."""
+    start = read_start(path)
+    if not (start and (is_text(start) or start.startswith(b"PK\x03\x04"))):
+        return HistoryFile(_read_binary(path, stations))
+    from gevazp_compat.formats.vazoes_text import read_dated_flows
+
+    flows, year = read_dated_flows(path, partial)
+    spare = (0, 0), (0, record_width(flows.shape[1], stations, path) - flows.shape[1])
+    return HistoryFile(
+        np.pad(np.nan_to_num(flows), spare).astype(_WORD), year, np.pad(~np.isnan(flows), spare)
+    )
+
+
+def read_means(path: Path) -> Ints:
+    """``mlt.dat``: the long-term mean of each [calendar month, station - 1]."""
+    size = len(data := read_bytes(path))
+    if size not in [12 * width * _WORD.itemsize for width in STATION_COUNTS]:
+        raise damaged(
+            path, data, f"its {size:,} bytes are not the twelve records of long-term means"
+        )
+    return _read_binary(path, size // (12 * _WORD.itemsize))
 
 
 def encode_history(flows: Ints) -> bytes:

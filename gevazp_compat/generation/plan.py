@@ -29,12 +29,12 @@ class Plan:
 def prepare(
     study: Study,
     seed: int | None = None,
-    emulate: str = DEFAULT_VERSION,
+    emulate: str | None = None,
     noise: Noise | None = None,
     cache: Cache | None = None,
     progress: Progress = no_progress,
 ) -> Plan:
-    version, cache = Version.parse(emulate), cache or Cache()
+    version, cache = Version.parse(emulate or study.version or DEFAULT_VERSION), cache or Cache()
     model = fit_model(study, cache)
     source, leaves = choose_source(study, model, version, seed, noise), {}
     if study.kind != "parallel" and study.options.aggregation != "flows":
@@ -46,7 +46,7 @@ def prepare(
 def prepare_from(
     study: Study,
     seed: int | None,
-    emulate: str,
+    emulate: str | None,
     noise: Noise | str | Path | None,
     cache: bool | None,
     progress: Progress,

@@ -14,7 +14,7 @@ from gevazp_compat.errors import GevazpError
 from gevazp_compat.formats.vazoes_rv import Tree
 from gevazp_compat.generation.decomp_tree import decomp_tree
 from gevazp_compat.generation.generator import Block, walk, with_given_first_month
-from gevazp_compat.generation.notes import forecast_note, matching_note
+from gevazp_compat.generation.notes import forecast_notes, matching_note
 from gevazp_compat.generation.plan import Plan
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.study import Study
@@ -107,7 +107,7 @@ class Scenarios:
             for b in matched
             if b.stage in leaves
         )
-        return tuple(filter(None, (forecast_note(self.study), *faults)))
+        return tuple(filter(None, (*forecast_notes(self.study), *faults)))
 
     @cached_property
     def tree(self) -> Tree:

@@ -1,39 +1,28 @@
 """The forecast behind an official ``VAZOES.RVx``: public decks carry none."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints, round_half_away
-from gevazp_compat.errors import InputError
+from gevazp_compat.errors import InputError, listing
 from gevazp_compat.formats.vazoes_rv import Tree
+from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.decomp_tree import known_coupling_totals
-from gevazp_compat.recovery.official_tree import header_mismatches
+from gevazp_compat.recovery.hidden_flows import fitted_means, plan_behind, ruled_rows, solve_rules
+from gevazp_compat.recovery.official_tree import coupling_totals, header_mismatches
+from gevazp_compat.river.calendar import COMMON_YEAR_DAYS
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.study.study import Study
 
-_STEPS = 8
-_TRUST_IN_GUESS = 1e-3
 
-
-@dataclass(frozen=True)
-class Extracted:
+@dataclass(frozen=True, eq=False)
+class Rebuilt:
+    totals: Floats
+    """[row, week], observed weeks first."""
     flows: dict[int, list[float]]
-    """Weekly totals by station, observed weeks first."""
-    estimated_past: list[int]
-    """Stations whose observed weeks are hidden behind artificial rules."""
-    estimated_ahead: list[int]
-    """NW stations with an artificial rule, whose weeks ahead are hidden too."""
-    unmatched: list[int]
-    """Columns of the weekly coupling records that this forecast does not give back."""
-
-
-def _coupling_totals(cascade: Cascade, records: Ints) -> Floats:
-    totals = records.T[cascade.coupling_stations - 1].astype(float)
-    for row in cascade.flow_order:
-        if cascade.plants[row].artificial or not cascade.plants[row].dry:
-            totals[row] += totals[list(cascade.above[row])].sum(axis=0)
-    return totals
+    """The same by station."""
+    notes: list[str]
 
 
 def _natural_totals(cascade: Cascade, records: Ints, coupling: Floats) -> Floats:
@@ -46,47 +35,50 @@ def _natural_totals(cascade: Cascade, records: Ints, coupling: Floats) -> Floats
     return totals
 
 
-def _solve_rules(study: Study, guess: Floats, hidden: list[int], target: Floats) -> Floats:
-    """One week's totals: ``hidden`` rows move from the guess until the rules give ``target``."""
-    totals, scale = guess.copy(), np.sqrt(np.maximum(guess[hidden], 1))
-    nudges = np.zeros((len(guess), len(hidden) + 1))
-    nudges[hidden, range(1, len(hidden) + 1)] = 1
-    for _ in range(_STEPS * bool(hidden)):
-        values = study.rules.coupling_totals(
-            study.cascade, totals[:, None] + nudges, study.first_month
-        )
-        slopes = np.vstack([values[:, 1:] - values[:, :1], np.diag(_TRUST_IN_GUESS / scale)])
-        gaps = np.concatenate(
-            [target - values[:, 0], _TRUST_IN_GUESS * (guess - totals)[hidden] / scale]
-        )
-        totals[hidden] = np.maximum(
-            totals[hidden] + np.linalg.lstsq(slopes, gaps, rcond=None)[0], 0
-        )
-    return round_half_away(totals)
+def _misses(study: Study, totals: Floats, records: Ints) -> Ints:
+    """[row]: in how many weeks these totals do not give back the file's coupling records."""
+    cascade = study.cascade
+    again = cascade.coupling_incrementals(known_coupling_totals(study, totals, study.first_month))
+    counts: Ints = (again != records.T[cascade.coupling_stations - 1]).sum(axis=1)
+    return counts
 
 
-def extract_forecast(tree: Tree, study: Study) -> Extracted:
+def rebuild_forecast(tree: Tree, study: Study, cache: Cache) -> Rebuilt:
+    """Observed weeks are stored only after the rules, as are all the weeks of an NW plant."""
     if mismatches := header_mismatches(tree, study):
         raise InputError(f"the file and the deck differ in {'; '.join(mismatches)}")
-    cascade, observed = study.cascade, len(tree.observed_weeks)
+    cascade, weeks, month = study.cascade, study.weeks, study.first_month
+    assert weeks is not None
     records = np.vstack([tree.observed_weeks, tree.coupling_weeks])
-    coupling = _coupling_totals(cascade, records)
-    ahead = _natural_totals(cascade, tree.natural_weeks, coupling[:, observed:])
-    ruled = [row for row, plant in enumerate(cascade.plants) if plant.artificial and not plant.dry]
-    ruled_nw = [row for row in ruled if cascade.plants[row].nw]
-    weeks = []
-    for week, target in enumerate(coupling.T):
-        guess = target.copy() if week < observed else ahead[:, week - observed]
-        if week < observed:
-            guess[ruled] = ahead[ruled, 0]
-        guess[[plant.dry for plant in cascade.rows]] = 0
-        weeks.append(_solve_rules(study, guess, ruled if week < observed else ruled_nw, target))
-    totals = np.column_stack(weeks)
-    again = cascade.coupling_incrementals(known_coupling_totals(study, totals, study.first_month))
-    wrong = np.any(again != records.T[cascade.coupling_stations - 1], axis=1)
-    return Extracted(
-        {station: totals[row].tolist() for station, row in cascade.wet_rows},
-        sorted(cascade.stations[ruled].tolist()) if observed else [],
-        sorted(cascade.stations[ruled_nw].tolist()),
-        sorted(set(cascade.coupling_stations[wrong].tolist())),
+    target, ruled = coupling_totals(cascade, records), ruled_rows(study)
+    observed = np.arange(weeks.count) < weeks.observed
+    ahead = _natural_totals(cascade, tree.natural_weeks, target[:, ~observed])
+    guess = np.hstack([np.where(ruled[:, None], ahead[:, :1], target[:, observed]), ahead])
+    guess[[plant.dry for plant in cascade.rows]] = 0
+    hidden = ruled[:, None] & (observed | np.array([[plant.nw] for plant in cascade.rows]))
+    totals = round_half_away(solve_rules(study, month, guess, hidden, target))
+    notes = ["no value had to be estimated: the weekly blocks come back exactly"]
+    if hidden.any():
+        stations = listing(sorted(cascade.stations[hidden.any(axis=1)].tolist()), 99)
+        notes = [f"the weeks hidden behind the rules can only be estimated, at station {stations}"]
+    if hidden.any() and (plan := plan_behind(tree, study, cache)):
+        # Whole weekly flows make the month a whole number of flow-days.
+        shares, unit = weeks.month_mean(np.eye(weeks.count)), 1 / COMMON_YEAR_DAYS[month.index]
+        means = fitted_means(tree, replace(study, forecast=totals), plan, 1, shares, unit)
+        if means.stations:
+            totals = solve_rules(study, month, totals, hidden, target, means)
+            whole = round_half_away(totals)
+            totals = np.where(np.abs(totals - whole) < 2e-3, whole, totals.round(4))
+            notes.append(
+                "their monthly means were fitted to the official scenarios at station "
+                + listing(sorted(means.stations), 99)
+            )
+    if wrong := sorted(
+        set(cascade.coupling_stations[_misses(study, totals, records) > 0].tolist())
+    ):
+        notes.append(
+            f"warning: the deck's rules do not give back the weeks of station {listing(wrong, 99)}"
+        )
+    return Rebuilt(
+        totals, {station: totals[row].tolist() for station, row in cascade.wet_rows}, notes
     )

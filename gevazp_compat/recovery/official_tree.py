@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from gevazp_compat.arrays import Flags, Floats
+from gevazp_compat.arrays import Flags, Floats, Ints
 from gevazp_compat.errors import listing
 from gevazp_compat.formats.vazoes_rv import Tree
 from gevazp_compat.generation.model import Model
 from gevazp_compat.river.calendar import Month
+from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.travel import lagged_rows
 from gevazp_compat.study.study import Study
 
@@ -29,6 +30,15 @@ def series_in_tree(tree: Tree, study: Study, model: Model) -> tuple[Floats, Flag
         shown[index] &= not (touched and any(plant.artificial for plant in near))
         values.append((tree.coupling if touched else tree.natural)[:, near[0].station - 1])
     return np.array(values, float), shown
+
+
+def coupling_totals(cascade: Cascade, records: Ints) -> Floats:
+    """[row, record], added up from coupling incrementals."""
+    totals = records.T[cascade.coupling_stations - 1].astype(float)
+    for row in cascade.flow_order:
+        if cascade.plants[row].artificial or not cascade.plants[row].dry:
+            totals[row] += totals[list(cascade.above[row])].sum(axis=0)
+    return totals
 
 
 def header_facts(tree: Tree) -> dict[str, object]:

@@ -43,6 +43,10 @@ def _across_cascades(
 ) -> dict[int, int]:
     """Principals that follow a larger one of another cascade in their basin."""
     follows: dict[int, int] = {}
+    # NEWAVE's fictitious plants repeat a river, on the same stations, in another basin.
+    stations: dict[int, set[int]] = {}
+    for row, plant in enumerate(cascade.plants):
+        stations.setdefault(mouth[row], set()).update([plant.station] * (not plant.dry))
     by_size = sorted(heads, key=lambda row: -means[row].mean())
     for large, small in combinations(by_size, 2):
         if mouth[large] == mouth[small] or alike[large, small] < threshold:
@@ -50,7 +54,7 @@ def _across_cascades(
         if large in follows or small in follows:
             continue
         one, other = cascade.plants[large], cascade.plants[small]
-        if one.basin != other.basin:
+        if one.basin != other.basin and not stations[mouth[large]] & stations[mouth[small]]:
             raise InputError(
                 f"plants {one.code} ({one.name}) and {other.code} ({other.name}) lie in different "
                 f"basins, yet their flows correlate at {alike[large, small]:.4f}; "

@@ -6,7 +6,13 @@ from pathlib import Path, PureWindowsPath
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import Folder
-from gevazp_compat.formats.arquivos import FileList, is_file_list, read_file_list
+from gevazp_compat.formats.arquivos import (
+    FileList,
+    NewaveFiles,
+    is_file_list,
+    read_file_list,
+    read_newave_files,
+)
 from gevazp_compat.formats.caso import read_caso
 from gevazp_compat.formats.decomp_list import DecompList, read_decomp_list
 from gevazp_compat.formats.direct_access import STATION_COUNTS
@@ -25,6 +31,14 @@ class Control:
     @property
     def width(self) -> int | None:
         return None if self.general.wide is None else STATION_COUNTS[self.general.wide]
+
+    @property
+    def notes(self) -> list[str]:
+        return [
+            f"warning: {self.general_path}, line {number}: this is an option that we do not "
+            "know, and it has no effect here"
+            for number in self.general.unknown_lines
+        ]
 
     def files(self, folder: Folder) -> Files:
         names, general = self.names, self.general
@@ -46,6 +60,18 @@ def output_name(name: str, folder: Folder) -> str:
             f"{folder.path}: the deck names {name!r} as an output; give a plain file name"
         )
     return parts[0]
+
+
+def newave_files(folder: Folder) -> NewaveFiles | None:
+    """None unless this is a NEWAVE deck, which has a caso.dat and an arquivos.dat too."""
+    if folder.has("gevazp.dat") or any(
+        name.lower().startswith("dadger") for name in folder.names()
+    ):
+        return None
+    caso = folder.find("caso.dat")
+    path = folder.find(read_caso(caso) if caso else "arquivos.dat")
+    usual = NewaveFiles() if folder.has(NewaveFiles.plants) else None
+    return (path and read_newave_files(path)) or usual
 
 
 def _only_revision(folder: Folder) -> str:

@@ -18,6 +18,7 @@ from gevazp_compat.formats.vazoes import read_history
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.rules import RuleBook
+from gevazp_compat.river.travel import lagged_rows
 from gevazp_compat.study.control import Control, decomp_list, output_name
 from gevazp_compat.study.forecast import forecast_totals, past_week_totals
 from gevazp_compat.study.history import (
@@ -92,6 +93,7 @@ class _Deck:
         self.folder, self.control, self.request = folder, control, request
         self.dadger, self.block = dadger, dadger.block
         self.notes: list[str] = []
+        self.forecast_notes: list[str] = []
 
     def modifications(self) -> Modifications:
         path = self.folder.find("modif.dat")
@@ -104,7 +106,7 @@ class _Deck:
     def history(self, listed: int | None) -> History:
         path = self.request.history or self.folder.need(self.block.history, "the flow history")
         width = self.block.station_count or self.control.width or listed or None
-        return History(path, self.control.general.first_year, read_history(path, width))
+        return History.read(path, self.control.general.first_year, width)
 
     def years(self, cascade: Cascade, stations: tuple[Path, tuple[Station, ...]]) -> range:
         path, records = stations
@@ -120,14 +122,35 @@ class _Deck:
             return rule_book(self.folder, self.control.names.rules, first)
         return RuleBook()
 
-    def past(self, cascade: Cascade, history: History, first: Month) -> Floats:
+    def past(self, cascade: Cascade, history: History, first: Month, gives_first: bool) -> Floats:
         if self.block.trend_from_file:
             path = self.folder.need(self.control.names.trend, "the trend")
             return past_from_file(path, cascade, first, self.notes)
-        return history.months(cascade, first + -12, 12, "the trend")
+        # The oldest month is read only by the lag rule, and by a first month that is given.
+        if gives_first or self.lags_the_past(cascade):
+            return history.months(cascade, first + -12, 12, "the trend")
+        return history.months(cascade, first + -11, 11, "the trend")[:, [0, *range(11)]]
+
+    def lags_the_past(self, cascade: Cascade) -> bool:
+        return bool(self.block.past_weeks and lagged_rows(cascade))
+
+    def check_rules(self, rules: RuleBook, cascade: Cascade, months: list[Month]) -> None:
+        """A plant with a lateral station looks, with no modif.dat, like one that lacks a rule."""
+        ruled = {rule.station for rule in rules.rules}
+        for plant, above in zip(cascade.plants, cascade.above, strict=True):
+            lagged = any(cascade.plants[up].travel_days for up in above)
+            if lagged and plant.artificial not in {0, *ruled} and not self.folder.has("modif.dat"):
+                raise InputError(
+                    f"{self.folder.path / 'modif.dat'}: file not found (the null plants, and "
+                    "the lateral "
+                    f"station of plant {plant.code}, {plant.name}); 'gevazp import' writes it"
+                )
+        rules.check(cascade, months)
 
     def past_weeks(self, cascade: Cascade) -> Floats:
-        return past_week_totals(self.folder.need(self.block.past_weeks, "the past weeks"), cascade)
+        return past_week_totals(
+            self.folder.need(self.block.past_weeks, "the past weeks"), cascade, self.notes
+        )
 
     def prospect_file(self, weeks: Weeks) -> tuple[Path, ProspectFile]:
         path = self.folder.need(self.block.prospective_file, "the prospective study")
@@ -179,20 +202,22 @@ def load_decomp(folder: Folder, control: Control, request: Request) -> Study:
     stations = attempt(deck.stations)
     history = attempt(deck.history, len(stations[1]) if stations else 0)
     years = attempt(deck.years, cascade, stations)
-    years = attempt(within_history, years, history, request, deck.notes)
+    years = attempt(within_history, years, history, request, deck.notes, block.last_fit_year)
     fitted = attempt(History.fitted, history, cascade, years)
-    past = attempt(deck.past, cascade, history, first)
-    span = first and [first + n for n in range(-11, len(openings or ()) + 1)]
-    rules = attempt(deck.rules, modif or Modifications(), first or Month(block.year, 1))
-    attempt(RuleBook.check, rules, cascade, span)
-    past_weeks = attempt(deck.past_weeks, cascade) if block.past_weeks else None
     given = attempt(deck.prospect_file, weeks) if block.prospective else None
     gives_first = given[1].includes_first_month if given else False
+    past = attempt(deck.past, cascade, history, first, gives_first)
+    span = first and [first + n for n in range(-11, len(openings or ()) + 1)]
+    rules = attempt(deck.rules, modif or Modifications(), first or Month(block.year, 1))
+    attempt(deck.check_rules, rules, cascade, span)
+    past_weeks = (
+        attempt(deck.past_weeks, cascade) if cascade and deck.lags_the_past(cascade) else None
+    )
     forecast = None
     if not (gives_first or request.forecast_later or request.unconditioned):
         path = attempt(deck.forecast_path)
         if cascade and weeks:
-            forecast = attempt(forecast_totals, path, cascade, weeks.count)
+            forecast = attempt(forecast_totals, path, cascade, weeks.count, deck.forecast_notes)
         else:
             attempt(read_forecast, path)
     problems.raise_any()
@@ -225,6 +250,7 @@ def load_decomp(folder: Folder, control: Control, request: Request) -> Study:
         past_weeks=past_weeks,
         prospect=given and prospect(given[1], given[0], cascade, history, fitted, months),
         files=files,
+        forecast_notes=tuple(deck.forecast_notes),
         notes=(*deck.notes, *suspect_zeros(fitted, past, cascade, first)),
     )
     if not request.parallel:

@@ -25,6 +25,9 @@ def _weekly(rows: dict[int, ForecastRow], station: int, count: int) -> list[floa
     if len(flows) < count:
         week = row.flows.index(None) + 1
         raise InputError(f"{row.place}: station {station} lacks week {week} of {count}")
+    if min(flows) < 0:
+        place = f"{row.place}: station {station}, week {flows.index(min(flows)) + 1}"
+        raise InputError(f"{place}: a total flow cannot be negative ({min(flows):g})")
     if count == 1 and set(row.flows) - {None, 0, flows[0]}:
         raise InputError(
             f"{row.place}: station {station} has weekly flows, but the month has no weeks"
@@ -32,10 +35,16 @@ def _weekly(rows: dict[int, ForecastRow], station: int, count: int) -> list[floa
     return flows
 
 
-def _totals(path: Path, cascade: Cascade, count: int, wanted: list[int]) -> Floats:
+def _totals(
+    path: Path, cascade: Cascade, count: int, wanted: list[int], notes: list[str]
+) -> Floats:
     """[row, week]; rows that are not ``wanted`` stay zero."""
     problems = Problems()
-    rows, faulty = scan_forecast(path, problems)
+    file, used = scan_forecast(path), {cascade.rows[index].station for index in wanted}
+    rows, faulty = file.rows, {station for station, _ in file.faults}
+    used |= {part for station in used - rows.keys() for part in _SUMMED.get(station, ())}
+    problems.add(*(fault for station, fault in file.faults if station is None or station in used))
+    notes += file.notes
     totals = np.zeros((len(cascade.rows), count))
     missing = []
     for index in wanted:
@@ -52,16 +61,16 @@ def _totals(path: Path, cascade: Cascade, count: int, wanted: list[int]) -> Floa
     return totals
 
 
-def forecast_totals(path: Path, cascade: Cascade, count: int) -> Floats:
+def forecast_totals(path: Path, cascade: Cascade, count: int, notes: list[str]) -> Floats:
     wet = [index for index, row in enumerate(cascade.rows) if not row.dry]
-    return _totals(path, cascade, count, wet)
+    return _totals(path, cascade, count, wet, notes)
 
 
-def past_week_totals(path: Path, cascade: Cascade) -> Floats:
+def past_week_totals(path: Path, cascade: Cascade, notes: list[str]) -> Floats:
     """Only the plants just upstream of a lateral station are needed."""
     above = [up for row in cascade.lateral_rows for up in cascade.above[row]]
     wanted = [up for up in above if cascade.plants[up].travel_days and not cascade.plants[up].dry]
-    return _totals(path, cascade, PAST_WEEKS, wanted)
+    return _totals(path, cascade, PAST_WEEKS, wanted, notes)
 
 
 def with_forecast(study: Study, path: str | Path) -> Study:
@@ -73,5 +82,8 @@ def with_forecast(study: Study, path: str | Path) -> Study:
         raise InputError(
             f"{path}: this prospective study gives its first month, and takes no forecast"
         )
-    totals = forecast_totals(path, study.cascade, study.weeks.count)
-    return replace(study, forecast=totals, inputs=(*study.inputs, path))
+    notes: list[str] = []
+    totals = forecast_totals(path, study.cascade, study.weeks.count, notes)
+    return replace(
+        study, forecast=totals, forecast_notes=tuple(notes), inputs=(*study.inputs, path)
+    )

@@ -11,7 +11,6 @@ from gevazp_compat.formats.basins import read_basins
 from gevazp_compat.formats.config import PlantRow, read_configuration
 from gevazp_compat.formats.gevazp_dat import TREE, General
 from gevazp_compat.formats.postos import read_stations
-from gevazp_compat.formats.vazoes import read_history
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.rules import RuleBook
@@ -86,7 +85,7 @@ def _flow_study(
 
     def flows() -> History:
         path = request.history or folder.need(names.history, "the flow history")
-        return History(path, general.first_year, read_history(path, control.width))
+        return History.read(path, general.first_year, control.width)
 
     def trend(cascade: Cascade) -> Floats:
         return past_from_file(folder.need(names.trend, "the trend"), cascade, first, notes)

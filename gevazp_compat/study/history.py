@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from gevazp_compat import limits
-from gevazp_compat.arrays import Floats, Ints
+from gevazp_compat.arrays import Flags, Floats, Ints
 from gevazp_compat.errors import InputError, listing
 from gevazp_compat.formats.postos import Station
+from gevazp_compat.formats.vazoes import read_history
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.study.request import Request
@@ -21,6 +22,13 @@ class History:
     first_year: int
     flows: Ints
     """[month, station - 1]"""
+    given: Flags | None = None
+
+    @classmethod
+    def read(cls, path: Path, first_year: int, width: int | None) -> "History":
+        """A text or a table has its own dates, which hold over the deck's ``first_year``."""
+        file = read_history(path, width)
+        return cls(path, file.first_year or first_year, file.flows, file.given)
 
     @property
     def width(self) -> int:
@@ -40,6 +48,13 @@ class History:
         if missing:
             months = listing((Month(self.first_year, 1) + n for n in missing), 6)
             raise InputError(f"{self.path}: the history does not hold {months}, needed for {use}")
+        if self.given is not None:
+            given = {s: self.given[start : start + count, s - 1] for s, _ in cascade.wet_rows}
+            gaps = [f"{s} ({first + int(a.argmin())})" for s, a in given.items() if not a.all()]
+            if gaps:
+                raise InputError(
+                    f"{self.path}: no flow for station {listing(gaps, 6)}, needed for {use}"
+                )
         return cascade.totals_of(self.flows[start : start + count].T)
 
     def fitted(self, cascade: Cascade, years: range) -> Floats:
@@ -58,9 +73,17 @@ def check_length(years: range, place: str) -> None:
         )
 
 
-def within_history(years: range, history: History, request: Request, notes: list[str]) -> range:
+def within_history(
+    years: range, history: History, request: Request, notes: list[str], asked: int = 0
+) -> range:
     """A history given in place of the deck's may end before the years that the deck names."""
     years = cut(years, request.last_year)
+    asked = request.last_year or asked
+    if asked and asked >= years.stop:
+        notes.append(
+            f"warning: the fit was to run through {asked}, but the stations' years of record "
+            f"(postos.dat) end in {years.stop - 1}, so it ends there"
+        )
     held = int(np.flatnonzero(history.flows.any(axis=1)).max(initial=-1)) + 1
     last = history.first_year + held // 12 - 1
     if request.history is None or request.last_year is not None or last >= years.stop - 1:

@@ -4,37 +4,41 @@ from dataclasses import replace
 from pathlib import Path
 
 from gevazp_compat.errors import InputError, Problems, listing
-from gevazp_compat.files.folder import Folder
+from gevazp_compat.files.folder import Folder, is_file, is_folder
 from gevazp_compat.formats.gevazp_dat import DECOMP
+from gevazp_compat.formats.settings import SETTINGS, read_version
 from gevazp_compat.limits import FLOW_SAMPLE
 from gevazp_compat.river.travel import lagged_rows
-from gevazp_compat.study.control import Control, read_control
+from gevazp_compat.study.control import newave_files, read_control
 from gevazp_compat.study.decomp_deck import load_decomp
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
 
 
 def _from_folder(folder: Folder, request: Request) -> Study:
-    names = [name.lower() for name in folder.names()]
-    control = None
-    # NEWAVE has a caso.dat and an arquivos.dat too.
-    listed = {"caso.dat", "arquivos.dat"} & set(names) and "confhd.dat" not in names
-    if listed or "gevazp.dat" in names or any(name.startswith("dadger") for name in names):
-        control = read_control(folder, request.revision)
-        if control.general.kind == DECOMP:
-            return load_decomp(folder, control, request)
-    return _no_decomp(_other_folder(folder, control, request), request)
+    """Loaders other than DECOMP's are imported on demand: that one starts hundreds of times."""
+    controls = ("caso.dat", "arquivos.dat", "gevazp.dat", "dadger")
+    if newave := newave_files(folder):
+        from gevazp_compat.study.newave_deck import load_newave
 
+        return _no_decomp(load_newave(folder, newave, request), request)
+    if not any(name.lower().startswith(controls) for name in folder.names()):
+        from gevazp_compat.study.series_deck import load_series_folder
 
-def _other_folder(folder: Folder, control: Control | None, request: Request) -> Study:
-    """These loaders are imported only now: a DECOMP run is started hundreds of times."""
-    from gevazp_compat.study.gevazp_deck import load_gevazp
-    from gevazp_compat.study.newave_deck import load_newave
-    from gevazp_compat.study.series_deck import load_series_folder
+        return _no_decomp(load_series_folder(folder, request), request)
+    control = read_control(folder, request.revision)
+    if control.general.kind == DECOMP:
+        study = load_decomp(folder, control, request)
+    else:
+        from gevazp_compat.study.gevazp_deck import load_gevazp
 
-    if control:
-        return load_gevazp(folder, control, request)
-    return (load_newave if folder.has("confhd.dat") else load_series_folder)(folder, request)
+        study = _no_decomp(load_gevazp(folder, control, request), request)
+    settings = folder.find(SETTINGS)
+    return replace(
+        study,
+        notes=(*control.notes, *study.notes),
+        version=read_version(settings) if settings else None,
+    )
 
 
 def _no_decomp(study: Study, request: Request) -> Study:
@@ -74,7 +78,7 @@ def _check(study: Study) -> None:
 
 def load(path: Path, request: Request) -> Study:
     given = [file for file in (request.history, request.forecast) if file]
-    if path.is_file():
+    if is_file(path) and not is_folder(path):
         from gevazp_compat.study.series_deck import load_series_file
 
         study, used = _no_decomp(load_series_file(path, request), request), []

@@ -5,11 +5,11 @@ from pathlib import Path
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError, Problems, listing
 from gevazp_compat.files.folder import Folder
+from gevazp_compat.formats.arquivos import NewaveFiles
 from gevazp_compat.formats.confhd import read_confhd
 from gevazp_compat.formats.config import PlantRow
 from gevazp_compat.formats.dger import NewaveGeneral, read_dger
 from gevazp_compat.formats.direct_access import STATION_COUNTS
-from gevazp_compat.formats.vazoes import read_history
 from gevazp_compat.formats.vazpast import TrendFile, read_trend
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION, Cascade
@@ -47,18 +47,20 @@ def _trend_month(trend: TrendFile, path: Path) -> Month:
     return Month(*start)
 
 
-def load_newave(folder: Folder, request: Request) -> Study:
+def load_newave(folder: Folder, names: NewaveFiles, request: Request) -> Study:
     problems = Problems()
     attempt = problems.attempt
-    general = attempt(read_dger, folder.find("dger.dat")) or NewaveGeneral()
+    usual = names.general.lower() == NewaveFiles.general
+    dger = folder.find(names.general) if usual else folder.need(names.general, "general data")
+    general = attempt(read_dger, dger) or NewaveGeneral()
     notes: list[str] = []
 
     def flows() -> History:
         path = request.history or folder.need("vazoes.dat", "the flow history")
         width = None if general.wide is None or request.history else STATION_COUNTS[general.wide]
-        return History(path, general.first_year, read_history(path, width))
+        return History.read(path, general.first_year, width)
 
-    plants = folder.need("confhd.dat", "the plants")
+    plants = folder.need(names.plants, "the plants")
     rows = attempt(read_confhd, plants)
     cascade = attempt(listed_cascade, rows, plants, general.keep_order == 1)
     history = attempt(flows)
@@ -67,8 +69,13 @@ def load_newave(folder: Folder, request: Request) -> Study:
     fitted = attempt(History.fitted, history, cascade, years)
     first = Month(general.year, general.month) if general.month else None
     past = None
-    if general.conditioned and not request.unconditioned:
-        path = attempt(folder.need, "vazpast.dat", "the trend; or run with --unconditioned")
+    if general.trend_by_reservoir and not request.unconditioned:
+        problems.add(
+            f"{general.trend_by_reservoir}: a trend by equivalent reservoir (1) is not supported; "
+            "give one by station (2), or run with --unconditioned"
+        )
+    elif general.conditioned and not request.unconditioned:
+        path = attempt(folder.need, names.trend, "the trend; or run with --unconditioned")
         trend = attempt(read_trend, path)
         first = first or attempt(_trend_month, trend, path)
         trend = attempt(_completed, trend, rows, cascade, fitted, notes)

@@ -7,10 +7,15 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.table import SUFFIXES, column_key
-from gevazp_compat.formats.beside_history import first_year_beside, station_names_beside
+from gevazp_compat.files.table import SUFFIXES, column_key, label_number
+from gevazp_compat.formats.beside_history import (
+    first_year_beside,
+    first_year_of,
+    station_names_beside,
+)
 from gevazp_compat.formats.identify import identify
 from gevazp_compat.formats.monthly_table import month_order, read_dated_table
+from gevazp_compat.formats.vazoes_text import station_year_table
 from gevazp_compat.river.calendar import Month
 
 
@@ -27,10 +32,12 @@ class StationSeries:
 def _table(path: Path) -> tuple[dict[int, str], Month, Floats, int]:
     table, columns = read_dated_table(path, yearly=True)
     labels = [table.header[column] for column in columns]
-    numbered = all(label.isdecimal() for label in labels) and len({*map(int, labels)}) == len(
-        labels
-    )
-    names = {int(n): "" for n in labels} if numbered else dict(enumerate(labels, start=1))
+    numbers = [label_number(label) or 0 for label in labels]
+    names = dict(enumerate(labels, start=1))
+    if all(numbers) and len(set(numbers)) == len(labels):
+        names = {
+            n: "" if label.isdecimal() else label for n, label in zip(numbers, labels, strict=True)
+        }
     if "month" in table.keys or "year" not in table.keys:
         order, year, month = month_order(table)
         return names, Month(year, month), table.reals(columns)[order].T, 12
@@ -45,13 +52,13 @@ def _table(path: Path) -> tuple[dict[int, str], Month, Floats, int]:
 
 def _binary(path: Path, first_year: int | None) -> tuple[dict[int, str], Month, Floats, int]:
     kind, content = identify(path)
-    origin = Month(first_year or first_year_beside(path), 1)
     if kind == "energy":
-        return content[0], origin, content[1], 12
+        return content[0], Month(first_year or first_year_beside(path), 1), content[1], 12
     if kind != "history":
         raise InputError(f"{path}: neither a flow history nor a table of series")
-    known = station_names_beside(path)
-    return {n + 1: known.get(n + 1, "") for n in range(content.shape[1])}, origin, content.T, 12
+    known, flows = station_names_beside(path), content.flows.T
+    origin = Month(first_year_of(content, path, first_year), 1)
+    return {n + 1: known.get(n + 1, "") for n in range(len(flows))}, origin, flows, 12
 
 
 def read_station_series(
@@ -64,7 +71,7 @@ def read_station_series(
 
     Years of zeros before a station's record starts or after it ends are not its flow.
     """
-    is_table = path.suffix.lower() in SUFFIXES
+    is_table = path.suffix.lower() in SUFFIXES and not station_year_table(path)
     if is_table and first_year:
         raise InputError(f"{path}: a table has its own dates, and takes no first year")
     names, origin, values, per_year = _table(path) if is_table else _binary(path, first_year)

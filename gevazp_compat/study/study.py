@@ -105,6 +105,10 @@ class Study:
     inputs: tuple[Path, ...] = ()
     notes: tuple[str, ...] = ()
     """What a user should know about how the deck was read."""
+    forecast_notes: tuple[str, ...] = ()
+    """The same of its forecast."""
+    version: str | None = None
+    """The version of GEVAZP to follow unless another is asked for, if the deck names one."""
 
     @property
     def start(self) -> Month:

@@ -106,6 +106,23 @@ def _distributions(a: Tree, b: Tree, stage: int, block: str, counted: Flags) -> 
     return found(differences)
 
 
+def _pairing(a: Tree, b: Tree, counted: Flags) -> Comparison:
+    """Where no rule acts, a leaf's coupling flow is its natural one. Both files must agree."""
+    same = np.array([(tree.natural == tree.coupling).mean(axis=0) for tree in (a, b)])
+    varying = (np.ptp(a.natural, axis=0) > 0) & (np.ptp(b.natural, axis=0) > 0)
+    columns = np.flatnonzero(counted & varying & (same.max(axis=0) == 1) & (same.min(axis=0) < 0.8))
+    return found(
+        [
+            Difference(
+                f"coupling, station {c + 1}: the leaves are the natural ones in only one file",
+                "coupling",
+                c + 1,
+            )
+            for c in columns.tolist()
+        ]
+    )
+
+
 def _probabilities(tree: Tree, name: str) -> Comparison:
     stages = enumerate(zip(tree.stage_nodes, tree.openings, strict=True), start=1)
     return found(
@@ -172,7 +189,7 @@ def compare_trees(
             *parts, *(_values(a, b, block, counted, tolerance, relative) for block in _SCENARIOS)
         )
     parts.append(found([], "the scenarios have different noise: compared as distributions"))
-    parts += [_probabilities(a, "A"), _probabilities(b, "B")]
+    parts += [_probabilities(a, "A"), _probabilities(b, "B"), _pairing(a, b, counted)]
     stages = range(len(a.openings))
     parts += [
         _distributions(a, b, stage, block, counted) for stage in stages for block in _SCENARIOS

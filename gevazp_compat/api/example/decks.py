@@ -7,20 +7,21 @@ from pathlib import Path
 import numpy as np
 
 from gevazp_compat.api.example import river
-from gevazp_compat.errors import OutputError
-from gevazp_compat.files.folder import spellings
-from gevazp_compat.files.staging import staged
+from gevazp_compat.files.staging import write_new
 from gevazp_compat.files.table_writer import encode_table
 from gevazp_compat.files.text import encode_lines
 from gevazp_compat.formats.arquivos import FileList, encode_file_list
 from gevazp_compat.formats.basins import encode_names
 from gevazp_compat.formats.confhd import encode_confhd
 from gevazp_compat.formats.config import encode_configuration
+from gevazp_compat.formats.dadger_block import LABELS
 from gevazp_compat.formats.engnat import encode_energy
 from gevazp_compat.formats.gevazp_dat import PARALLEL, TREE, General, encode_general
 from gevazp_compat.formats.hidr import Registered, encode_registry
+from gevazp_compat.formats.modif import encode_modifications
 from gevazp_compat.formats.postos import Station, encode_stations
 from gevazp_compat.formats.prevs import encode_forecast
+from gevazp_compat.formats.regras import encode_rules
 from gevazp_compat.formats.vazoes import encode_history
 from gevazp_compat.formats.vazpast import TrendFile, TrendRow, encode_trend
 
@@ -79,14 +80,11 @@ def _hydrology() -> Deck:
 
 
 def _control(general: General) -> Deck:
-    rules = (f"{station:5d}{month:6d}{'':10}{formula}" for station, month, formula in river.RULES)
     return _hydrology() | {
         "caso.dat": encode_lines(["arquivos.dat"]),
         "arquivos.dat": encode_file_list(FileList()),
         "gevazp.dat": encode_general(general),
-        "regras.dat": encode_lines(
-            [" STAT MONTH   SET    FORMULA", " XXXX    XX     X    X", *rules, " 9999"]
-        ),
+        "regras.dat": encode_rules(river.RULES),
     }
 
 
@@ -102,7 +100,10 @@ def _dadger(settings: dict[str, str]) -> bytes:
             *(f"VI  {p.code:3d}  {p.travel_hours:3d}" for p in plants if p.travel_hours),
             *(f"AC  {p.code:3d}  NPOSNW    {p.artificial:5d}" for p in plants if p.artificial),
             "& VAZOES",
-            *(f"& {label:<34}=> {value}" for label, value in (_BLOCK | settings).items()),
+            *(
+                f"& {label:<34}=> {value}"
+                for label, value in zip(LABELS, (_BLOCK | settings).values(), strict=True)
+            ),
         ]
     )
 
@@ -115,10 +116,8 @@ def _decomp(settings: dict[str, str]) -> Deck:
         for station in sorted(river.stations())
         if recent[station - 1]
     }
-    modif = [
-        f" PARTIF {p.code:3d} {p.station:3d} {p.downstream:3d}" for p in plants if p.status == "PN"
-    ]
-    modif += [f" VINCR  {p.code:3d} {p.lateral:3d} {p.station:3d}" for p in plants if p.lateral]
+    null = [(p.code, p.station, p.downstream) for p in plants if p.status == "PN"]
+    lateral = {p.code: (p.lateral, p.station) for p in plants if p.lateral}
     return _control(_GENERAL) | {
         "rv0": encode_lines(["dadger.rv0", "vazoes.rv0", "hidr.dat"]),
         "dadger.rv0": _dadger(settings),
@@ -126,7 +125,7 @@ def _decomp(settings: dict[str, str]) -> Deck:
             {p.code: Registered(p.name, p.station, p.downstream) for p in plants}
         ),
         "prevs.rv0": encode_forecast(forecast),
-        "modif.dat": encode_lines([" KEY    PLT STA STA", " XXXXXX XXX XXX XXX", *modif, " 9999"]),
+        "modif.dat": encode_modifications(null, lateral),
     }
 
 
@@ -196,10 +195,4 @@ def write_example(folder: str | Path, kind: str = "decomp") -> list[Path]:
     """Write a synthetic deck. A file of the user's own is never replaced."""
     if kind not in KINDS:
         raise ValueError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}")
-    with staged(Path(folder)) as outputs:
-        for name, data in KINDS[kind]().items():
-            for existing in spellings(Path(folder) / name):
-                if existing.read_bytes() != data:
-                    raise OutputError(f"{existing}: this file exists; choose a new or empty folder")
-            outputs.write(name, data)
-    return outputs.paths
+    return write_new(Path(folder), KINDS[kind]())

@@ -106,6 +106,11 @@ FACTS: dict[str, Callable[[Any], Facts]] = {
     "page": lambda text: {"title": "".join(re.findall("<title>(.*?)</title>", text)[:1])},
     "error": lambda text: {"message": text.strip()},
     "noise": _noise,
+    "settings": lambda version: {"GEVAZP version": version},
+    "means": lambda means: {
+        "months": "January to December",
+        "stations": _counted(np.flatnonzero(means.any(axis=0)) + 1),
+    },
     "tree": _tree,
     "flows": _flows,
     "stations": lambda stations: {

@@ -172,6 +172,7 @@ VIEWS: dict[str, Callable[[Any, int], View]] = {
     "table": _table,
     "past flows": _past_flows,
     "noise": _noise,
+    "means": lambda means, n: _simple(_MONTHS, means[:, _index(n, means.shape[1])].tolist()),
     "forecast": lambda rows, n: _simple([f"week {w}" for w in range(1, 7)], _pick(rows, n).flows),
     "trend": lambda trend, n: _simple(_MONTHS, _pick(trend.rows, n).flows),
     "stations": _station,

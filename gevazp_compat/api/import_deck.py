@@ -1,0 +1,240 @@
+"""A complete deck, from the DECOMP and NEWAVE decks that CCEE publishes."""
+
+import tempfile
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from gevazp_compat.analysis.comparison.trees import TOLERANCE
+from gevazp_compat.analysis.comparison.verify import Verification
+from gevazp_compat.api.verify import OFFICIAL, verify
+from gevazp_compat.arrays import Progress, no_progress
+from gevazp_compat.errors import InputError, blame, listing
+from gevazp_compat.files.folder import Folder, read_bytes
+from gevazp_compat.files.staging import write_new
+from gevazp_compat.files.text import encode_lines
+from gevazp_compat.formats.arquivos import FileList, encode_file_list
+from gevazp_compat.formats.beside_history import first_year_beside
+from gevazp_compat.formats.dadger import Dadger, read_dadger
+from gevazp_compat.formats.direct_access import STATION_COUNTS
+from gevazp_compat.formats.gevazp_dat import General, encode_general
+from gevazp_compat.formats.hidr import Registered, read_registry
+from gevazp_compat.formats.modif import Modifications, encode_modifications
+from gevazp_compat.formats.prevs import encode_forecast
+from gevazp_compat.formats.regras import encode_rules, read_rules
+from gevazp_compat.formats.settings import SETTINGS, encode_version
+from gevazp_compat.formats.vazoes import encode_history
+from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree, read_tree
+from gevazp_compat.generation.cache import Cache
+from gevazp_compat.generation.versions import Version
+from gevazp_compat.recovery.forecast import rebuild_forecast
+from gevazp_compat.recovery.past_months import rebuild_past, stale_months
+from gevazp_compat.recovery.rules import brazilian_rules, lateral_stations, with_null_plants
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.river.cascade import Cascade
+from gevazp_compat.study.control import decomp_list, output_name, read_control
+from gevazp_compat.study.history import History
+from gevazp_compat.study.load import load
+from gevazp_compat.study.plants import decomp_cascade
+from gevazp_compat.study.request import Request
+from gevazp_compat.study.study import Study
+
+
+@dataclass(frozen=True)
+class Imported:
+    """True when the deck gives its official file, but for the rounding of fitted flows."""
+
+    folder: Path
+    paths: tuple[Path, ...]
+    notes: tuple[str, ...]
+    verification: Verification
+
+    def __bool__(self) -> bool:
+        return all(m.station and m.largest <= TOLERANCE for m in self.verification.mismatches)
+
+
+class _Draft:
+    """The new deck's files, kept in a scratch folder too so that each step can load it."""
+
+    def __init__(self, scratch: Path) -> None:
+        self.scratch, self.files, self.notes = scratch, dict[str, bytes](), list[str]()
+        self.rebuilt_past = False
+
+    def put(self, name: str, data: bytes) -> None:
+        self.files[name.lower()] = data
+        (self.scratch / name.lower()).write_bytes(data)
+
+    def study(self) -> Study:
+        return load(self.scratch, Request(forecast_later=True))
+
+
+def _put_modifications(
+    draft: _Draft, tree: Tree, dadger: Dadger, registry: dict[int, Registered], history: History
+) -> Cascade:
+    modif = lateral_stations(tree, decomp_cascade(dadger, registry, Modifications()))
+    cascade = decomp_cascade(dadger, registry, modif)
+    if max(*cascade.stations, *cascade.coupling_stations) > tree.width:
+        raise InputError(f"it holds {tree.width} stations, and the dadger uses higher ones")
+    fitted = history.flows[: 12 * (dadger.block.last_fit_year + 1 - history.first_year)]
+    modif = with_null_plants(modif, tree, cascade, cascade.totals_of(fitted.T))
+    null = [(p.code, p.station, p.downstream) for p in cascade.plants if p.code in modif.null]
+    draft.put("modif.dat", encode_modifications(null, modif.lateral))
+    laterals = (f"{side} (plant {code})" for code, (side, _) in modif.lateral.items())
+    draft.notes += [
+        f"null plants: {listing(sorted(modif.null), 99) or 'none'}",
+        f"lateral stations: {listing(laterals) or 'none'}",
+    ]
+    return cascade
+
+
+def _put_history_and_forecast(
+    draft: _Draft, tree: Tree, dadger: Dadger, cascade: Cascade, history: History, cache: Cache
+) -> Study:
+    first, block = Month(tree.year, tree.month), dadger.block
+    end = first - Month(history.first_year, 1)
+    flows = np.pad(history.flows, ((0, max(-(-end // 12) * 12 - len(history.flows), 0)), (0, 0)))
+    known = cascade.totals_of(flows[end - 12 : end].T)
+    # A month of zeros would be refused, so until it is rebuilt any flow stands in it.
+    filled = flows.copy()
+    filled[end - PAST_MONTHS : end][~flows[end - PAST_MONTHS : end].any(axis=1)] = 1
+    draft.put(block.history, encode_history(filled))
+    study = replace(draft.study(), past=known)
+    stale = stale_months(tree, study, known)
+    study = replace(study, past=rebuild_past(tree, study, stale, None))
+    rebuilt = rebuild_forecast(tree, study, cache)
+    if stale:
+        draft.rebuilt_past = True
+        exact = not len(tree.observed_weeks)
+        past = rebuild_past(
+            tree, replace(study, forecast=rebuilt.totals), stale, cache if exact else None
+        )
+        for station, row in cascade.wet_rows:
+            flows[end + np.array(stale), station - 1] = past[row, stale]
+        draft.notes.append(
+            f"warning: the history lacks {listing(first + n for n in stale)}, or has other "
+            "flows there; "
+            "they were taken from the official file, and estimated where a rule hides them"
+        )
+    draft.put(block.history, encode_history(flows))
+    draft.put(block.forecast, encode_forecast(rebuilt.flows))
+    draft.notes += [f"forecast: {n}" for n in rebuilt.notes if not n.startswith("warning")]
+    return load(draft.scratch, Request())
+
+
+def _misfit_note(study: Study, result: Verification, own_past: bool) -> list[str]:
+    """A rule is at fault where its column is off although the natural flows behind it are not."""
+    off = [m for m in result.mismatches if m.largest > TOLERANCE or m.block == "coupling_weeks"]
+    blocks = ["coupling_weeks"] + ["past_months"] * own_past
+    blocks += ["coupling"] * all(m.block != "natural" for m in off)
+    artificial = {plant.artificial for plant in study.cascade.plants}
+    stations = listing(
+        sorted({m.station or 0 for m in off if m.block in blocks} & artificial - {0}), 99
+    )
+    note = (
+        f"warning: the rules do not fit this file at station {stations}; give that year's with "
+        "--rules"
+    )
+    return [note] * bool(stations)
+
+
+def _fill(
+    draft: _Draft, decomp: Folder, newave: Folder, revision: str | None, rules: Path | None
+) -> tuple[Path, Tree, Dadger, Cascade, History]:
+    name = read_control(decomp, revision).names.decomp_list
+    listed = decomp_list(decomp, name)
+    dadger = read_dadger(decomp.need(listed.dadger, "DECOMP's general data"))
+    official = decomp.need(listed.tree, "the official file")
+    registry = decomp.need(listed.registry, "the plant registry")
+    tree, block = read_tree(official), dadger.block
+    source = newave.find(block.history) or newave.need("vazoes.dat", "the flow history")
+    history = History.read(source, first_year_beside(source), tree.width)
+    stations = newave.find(block.stations) or newave.need("postos.dat", "the stations")
+    for used in (
+        name,
+        listed.dadger,
+        listed.tree,
+        listed.registry,
+        block.history,
+        block.stations,
+        block.forecast,
+    ):
+        output_name(used, decomp)
+    copies = {listed.dadger: dadger.path, listed.registry: registry, block.stations: stations}
+    optional = {
+        "mlt.dat": decomp.find("mlt.dat"),
+        "ree.dat": newave.find("ree.dat"),
+        "vazpast.dat": newave.find("vazpast.dat") if block.trend_from_file else None,
+    }
+    for target, path in (copies | optional).items():
+        if path:
+            draft.put(target, read_bytes(path))
+    names = FileList(
+        history=block.history.lower(), stations=block.stations.lower(), decomp_list=name.lower()
+    )
+    general = General(first_year=history.first_year, wide=STATION_COUNTS.index(tree.width))
+    draft.put("caso.dat", encode_lines(["arquivos.dat"]))
+    draft.put("arquivos.dat", encode_file_list(names))
+    draft.put("gevazp.dat", encode_general(general))
+    draft.put(name, encode_lines(entry.lower() for entry in vars(listed).values()))
+    with blame(str(official)):
+        draft.put(SETTINGS, encode_version(str(Version.parse(str(Version(tree.version))))))
+        cascade = _put_modifications(draft, tree, dadger, read_registry(registry), history)
+    if rules:
+        read_rules(rules)
+    draft.put(
+        names.rules,
+        read_bytes(rules) if rules else encode_rules(brazilian_rules(tree, cascade, draft.notes)),
+    )
+    return official, tree, dadger, cascade, history
+
+
+def import_deck(
+    decomp: str | Path,
+    newave: str | Path,
+    folder: str | Path,
+    *,
+    rules: str | Path | None = None,
+    revision: str | None = None,
+    cache: bool | None = None,
+    progress: Progress = no_progress,
+) -> Imported:
+    """Write a deck into ``folder``, from two zips or folders, and verify it.
+
+    ``rules`` is a ``regras.dat`` to use in place of the package's rules of the Brazilian system.
+    """
+    sources, out = (Folder(Path(decomp)), Folder(Path(newave))), Path(folder)
+    with tempfile.TemporaryDirectory() as scratch:
+        draft = _Draft(Path(scratch))
+        try:
+            official, tree, dadger, cascade, history = _fill(
+                draft, *sources, revision, Path(rules) if rules else None
+            )
+            study = _put_history_and_forecast(
+                draft, tree, dadger, cascade, history, Cache.chosen(cache)
+            )
+            result = verify(study, official, cache=cache, progress=progress)
+        except InputError as error:
+            problems = [_at_source(problem, draft, sources, rules) for problem in error.problems]
+            raise InputError(*problems) from None
+    kept = f"{OFFICIAL}/{study.files.tree}"
+    paths = write_new(out, draft.files | {kept: read_bytes(official)})
+    notes = (*draft.notes, *_misfit_note(study, result, not draft.rebuilt_past))
+    remarks = tuple(note.replace(scratch, str(out)) for note in result.notes)
+    return Imported(
+        out, tuple(paths), notes, replace(result, deck=out, official=out / kept, notes=remarks)
+    )
+
+
+def _at_source(
+    problem: str, draft: _Draft, sources: tuple[Folder, Folder], rules: str | Path | None
+) -> str:
+    """A message that names the user's own files, and not their copies in the scratch folder."""
+    for path in (*sources[0].used, *sources[1].used):
+        problem = problem.replace(str(draft.scratch / path.name.lower()), str(path))
+    ours = str(draft.scratch / FileList.rules)
+    if ours in problem and not rules:
+        problem += "; the package's rules do not fit this deck, so give your own with --rules"
+    return problem.replace(ours, str(rules or FileList.rules)).replace(
+        str(draft.scratch), str(sources[0].path)
+    )

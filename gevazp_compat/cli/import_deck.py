@@ -1,0 +1,36 @@
+"""Build a complete deck from the DECOMP and NEWAVE decks that CCEE publishes, and verify it.
+
+The forecast, modif.dat and regras.dat, which are not published, are rebuilt from the official
+VAZOES.RVx. That file is kept in DIR/official. The exit status is 1 if the deck was written but does
+not give it within 2 m3/s.
+"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from gevazp_compat.api.import_deck import import_deck
+from gevazp_compat.cli import options
+from gevazp_compat.cli.console import Meter, complain, say, tell
+
+EXAMPLE = "gevazp import DC202509-sem1.zip NW202509.zip -o september"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("decomp", metavar="DECOMP", type=Path, help="DECOMP's deck: a zip or a folder")
+    add("newave", metavar="NEWAVE", type=Path, help="NEWAVE's deck of the same month")
+    add("-o", "--output", metavar="DIR", type=Path, required=True, help="a new or empty folder")
+    add("--rules", metavar="FILE", type=Path, help="a regras.dat, in place of the package's rules")
+    add("--revision", metavar="rvN", help="which one, if DECOMP holds several")
+    options.add_cache(add)
+
+
+def execute(args: Namespace) -> int:
+    with Meter() as meter:
+        choices = {"rules": args.rules, "revision": args.revision, "cache": not args.no_cache}
+        result = import_deck(args.decomp, args.newave, args.output, progress=meter, **choices)
+    tell(result.notes)
+    say(f"wrote {len(result.paths)} files in {result.folder}", str(result.verification))
+    if not result:
+        complain("warning: this deck does not give the official file; do not trust its scenarios")
+    return 0 if result else 1

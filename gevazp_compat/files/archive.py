@@ -1,0 +1,53 @@
+"""A zip, read in memory. Nothing in it is ever written to disk."""
+
+import io
+import zipfile
+from pathlib import Path
+
+from gevazp_compat import limits
+from gevazp_compat.errors import InputError
+
+Parts = tuple[str, ...]
+"""The place of an entry: its folders, then its name."""
+
+
+class Archive:
+    def __init__(self, path: Path, data: bytes) -> None:
+        self._path = path
+        try:
+            self._zip = zipfile.ZipFile(io.BytesIO(data))
+        except Exception as error:  # the zip layer raises many kinds
+            raise InputError(f"{path}: not a readable zip ({error})") from None
+        entries = self._zip.infolist()
+        for found, limit, what in (
+            (len(entries), limits.ZIP_ENTRIES, "entries"),
+            (sum(e.file_size for e in entries), limits.ZIP_UNPACKED_BYTES, "bytes once unpacked"),
+        ):
+            if found > limit:
+                raise InputError(f"{path}: {found:,} {what} is over the limit of {limit:,}")
+        self.files: dict[Parts, zipfile.ZipInfo] = {}
+        self.folders: dict[Parts, set[str]] = {(): set()}
+        for entry in entries:
+            self._add(entry)
+
+    def _add(self, entry: zipfile.ZipInfo) -> None:
+        name = entry.filename.replace("\\", "/")
+        parts = tuple(part for part in name.split("/") if part not in ("", "."))
+        if ".." in parts or name.startswith("/") or ":" in "".join(parts[:1]):
+            raise InputError(f"{self._path}: the entry {name!r} leads out of the zip")
+        if not parts or name.endswith("/") or parts[0] == "__MACOSX":
+            return
+        if self.files.setdefault(parts, entry).CRC != entry.CRC:
+            raise InputError(f"{self._path}: it holds {name} twice, with different contents")
+        for depth, part in enumerate(parts):
+            self.folders.setdefault(parts[:depth], set()).add(part)
+
+    def read(self, parts: Parts) -> bytes:
+        entry, place = self.files[parts], self._path.joinpath(*parts)
+        if entry.flag_bits & 1:
+            raise InputError(f"{place}: the zip is protected by a password; unpack it first")
+        try:
+            with self._zip.open(entry) as stream:
+                return stream.read(entry.file_size + 1)
+        except Exception as error:
+            raise InputError(f"{place}: cannot be read from the zip ({error})") from None
