@@ -14,7 +14,7 @@ from gevazp_compat.cli.console import Meter, say, tell
 from gevazp_compat.files.folder import on_disk, spellings
 from gevazp_compat.formats.error_file import marking_failure
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.reports.terminal.run import describe_model, describe_study
+from gevazp_compat.reports.terminal.run import describe_model, describe_outputs, describe_study
 
 EXAMPLE = "gevazp run deck --revision rv1 --out results"
 
@@ -43,16 +43,14 @@ def _run(args: Namespace, out: Path) -> None:
         scenarios = Scenarios.of(study, options.plan(study, noise, args, meter))
         say(describe_model(scenarios))
         tell(scenarios.notes)
-        first, *others = written = write(
-            scenarios, out, reports=not args.no_reports, progress=meter
-        )
+        written = write(scenarios, out, reports=not args.no_reports, progress=meter)
     for path in written:
         twins = [twin for twin in spellings(path) if not twin.samefile(path)]
         tell(
             f"warning: {twin} lies beside {path.name}, and was not written by this run"
             for twin in twins
         )
-    say(f"wrote {first}" + (f", and {', '.join(path.name for path in others)}" if others else ""))
+    say(*describe_outputs(written, not args.no_reports))
 
 
 def execute(args: Namespace) -> int:

@@ -53,7 +53,7 @@ def _report(path: Path) -> list[str]:
 
 KINDS = {
     "table": Kind("table", r".*\.(csv|tsv|xlsx)", lambda path: read_table(path, bool, "names")),
-    "report": Kind("report", r".*\.rel", _report),
+    "report": Kind("report", r".*\.(rel|alt)", _report),
     "page": Kind("HTML page", r".*\.html?", read_text),
     "error": Kind("the message of a failed run", r"gevazp\.err", read_text),
     "noise": Kind("noise file", r".*\.npz", read_noise),

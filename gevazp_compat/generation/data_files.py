@@ -12,6 +12,7 @@ from gevazp_compat.formats.probvaz import encode_probabilities
 from gevazp_compat.formats.qpast import PastFlows, encode_past_flows
 from gevazp_compat.formats.vazpast import TrendFile, TrendRow, encode_trend
 from gevazp_compat.generation.generator import Block, initial_months
+from gevazp_compat.generation.model import ListedSeries
 from gevazp_compat.generation.scenarios import Scenarios, quantity_of
 from gevazp_compat.study.study import Study
 
@@ -69,13 +70,23 @@ def _write_flows(
 
 
 def _encode_trend_used(scenarios: Scenarios, trend: Floats) -> bytes:
-    study, model = scenarios.study, scenarios.plan.model
-    by_month = np.roll(trend, study.start.index, axis=1)
-    totals = np.zeros((12, study.width))
-    totals[:, study.cascade.stations - 1] = by_month.T
-    incrementals = totals.copy()
-    incrementals[:, np.array(model.stations) - 1] = model.series.values(by_month).T
-    return encode_past_flows(PastFlows(incrementals, totals))
+    """A DECOMP run lists every station that it was given, and the plants' artificial ones."""
+    study, model, cascade = scenarios.study, scenarios.plan.model, scenarios.study.cascade
+    totals = np.zeros((study.width, 12))
+    if study.weeks and study.station_past is not None:
+        totals[:, :-1] = study.station_past[:, 1:]
+        for station, row in study.station_forecast.items():
+            weeks = np.array([flow or 0 for flow in row.flows[: study.weeks.count]])
+            totals[station - 1 : station, -1] = study.weeks.month_mean(weeks)
+    totals[cascade.stations - 1] = trend
+    ruled = [row for row, plant in enumerate(cascade.plants) if plant.artificial]
+    for n in range(12 * bool(study.weeks)):
+        coupling = study.rules.coupling_totals(cascade, trend[:, n], study.start + (n - 12))
+        totals[cascade.coupling_stations[ruled] - 1, n] = coupling[ruled]
+    incrementals, listed = totals.copy(), ListedSeries.of(study, model)
+    incrementals[cascade.stations[listed.rows] - 1] = listed.incrementals(study, model, trend)
+    by_month = (np.roll(flows, study.start.index, axis=1).T for flows in (incrementals, totals))
+    return encode_past_flows(PastFlows(*by_month))
 
 
 def expected_totals(scenarios: Scenarios) -> Floats:

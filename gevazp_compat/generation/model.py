@@ -4,10 +4,12 @@ import hashlib
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from gevazp_compat.arrays import Floats
+from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.river.cascade import Plant
@@ -58,6 +60,32 @@ class Model:
             samples = self.history[..., month] if month >= 0 else self.history.mean(axis=2)
             self._mixers[month] = Mixer.of(correlation_matrix(samples), self.series.guides)
         return self._mixers[month]
+
+
+@dataclass(frozen=True, eq=False)
+class ListedSeries:
+    """The series as GEVAZP's outputs list them: those that are zero throughout too."""
+
+    rows: list[int]
+    modelled: Ints
+    """The model's series behind each, or -1."""
+
+    @classmethod
+    def of(cls, study: Study, model: Model) -> "ListedSeries":
+        series = model.series
+        if not study.options.every_plant:
+            return cls([item.row for item in series.series], np.arange(len(series.series)))
+        rows = [row for row, plant in enumerate(study.cascade.rows) if not plant.null]
+        return cls(rows, np.where(series.share[0, rows], series.source[rows], -1))
+
+    def spread(self, values: NDArray[Any]) -> NDArray[Any]:
+        """[listed series, ...] from the model's, with zeros where it has none."""
+        return np.concatenate([values, np.zeros_like(values[:1])])[self.modelled]
+
+    def incrementals(self, study: Study, model: Model, totals: Floats) -> Floats:
+        if study.options.every_plant:
+            return study.cascade.own_incrementals(totals)[self.rows]
+        return model.series.values(totals)
 
 
 def series_map(study: Study) -> SeriesMap:

@@ -24,6 +24,10 @@ _QUIRKS = {
 }
 
 
+_PRINTED = {80106: "9_L", 110000: "11"}
+"""The versions that GEVAZP's reports call by another name."""
+
+
 @dataclass(frozen=True)
 class Version:
     code: int
@@ -41,6 +45,10 @@ class Version:
 
     def __str__(self) -> str:
         return f"{self.code // 10000}.{self.code // 100 % 100}.{self.code % 100}"
+
+    @property
+    def printed(self) -> str:
+        return _PRINTED.get(self.code, str(self))
 
     @property
     def _quirks(self) -> _Quirks:

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError, Problems, blame
 from gevazp_compat.files.folder import Folder
@@ -11,10 +13,11 @@ from gevazp_compat.formats.dadger_block import FlowBlock
 from gevazp_compat.formats.hidr import read_registry
 from gevazp_compat.formats.modif import Modifications, read_modifications
 from gevazp_compat.formats.postos import Station, read_stations
-from gevazp_compat.formats.prevs import read_forecast
+from gevazp_compat.formats.prevs import ForecastFile, read_forecast
 from gevazp_compat.formats.prospec import ProspectFile, read_prospect
 from gevazp_compat.formats.regras import read_rules
 from gevazp_compat.formats.vazoes import read_history
+from gevazp_compat.formats.vazpast import read_trend
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.rules import RuleBook
@@ -93,7 +96,6 @@ class _Deck:
         self.folder, self.control, self.request = folder, control, request
         self.dadger, self.block = dadger, dadger.block
         self.notes: list[str] = []
-        self.forecast_notes: list[str] = []
 
     def modifications(self) -> Modifications:
         path = self.folder.find("modif.dat")
@@ -130,6 +132,17 @@ class _Deck:
         if gives_first or self.lags_the_past(cascade):
             return history.months(cascade, first + -12, 12, "the trend")
         return history.months(cascade, first + -11, 11, "the trend")[:, [0, *range(11)]]
+
+    def station_past(self, history: History, first: Month) -> Floats:
+        past, end = np.zeros((history.width, 12)), first - Month(history.first_year, 1)
+        if not self.block.trend_from_file:
+            past[:, 1:] = history.flows[end - 11 : end].T
+            return past
+        for station, row in read_trend(
+            self.folder.need(self.control.names.trend, "the trend")
+        ).rows.items():
+            past[station - 1 : station] = np.roll(row.flows, -first.index)
+        return past
 
     def lags_the_past(self, cascade: Cascade) -> bool:
         return bool(self.block.past_weeks and lagged_rows(cascade))
@@ -213,11 +226,11 @@ def load_decomp(folder: Folder, control: Control, request: Request) -> Study:
     past_weeks = (
         attempt(deck.past_weeks, cascade) if cascade and deck.lags_the_past(cascade) else None
     )
-    forecast = None
+    forecast, file = None, ForecastFile()
     if not (gives_first or request.forecast_later or request.unconditioned):
         path = attempt(deck.forecast_path)
         if cascade and weeks:
-            forecast = attempt(forecast_totals, path, cascade, weeks.count, deck.forecast_notes)
+            forecast, file = attempt(forecast_totals, path, cascade, weeks.count) or (None, file)
         else:
             attempt(read_forecast, path)
     problems.raise_any()
@@ -250,7 +263,9 @@ def load_decomp(folder: Folder, control: Control, request: Request) -> Study:
         past_weeks=past_weeks,
         prospect=given and prospect(given[1], given[0], cascade, history, fitted, months),
         files=files,
-        forecast_notes=tuple(deck.forecast_notes),
+        forecast_notes=tuple(file.notes),
+        station_forecast=file.rows,
+        station_past=deck.station_past(history, first),
         notes=(*deck.notes, *suspect_zeros(fitted, past, cascade, first)),
     )
     if not request.parallel:

@@ -7,7 +7,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError, Problems, listing
-from gevazp_compat.formats.prevs import ForecastRow, scan_forecast
+from gevazp_compat.formats.prevs import ForecastFile, ForecastRow, scan_forecast
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.study.study import Study
 
@@ -36,15 +36,14 @@ def _weekly(rows: dict[int, ForecastRow], station: int, count: int) -> list[floa
 
 
 def _totals(
-    path: Path, cascade: Cascade, count: int, wanted: list[int], notes: list[str]
-) -> Floats:
+    path: Path, cascade: Cascade, count: int, wanted: list[int]
+) -> tuple[Floats, ForecastFile]:
     """[row, week]; rows that are not ``wanted`` stay zero."""
     problems = Problems()
     file, used = scan_forecast(path), {cascade.rows[index].station for index in wanted}
     rows, faulty = file.rows, {station for station, _ in file.faults}
     used |= {part for station in used - rows.keys() for part in _SUMMED.get(station, ())}
     problems.add(*(fault for station, fault in file.faults if station is None or station in used))
-    notes += file.notes
     totals = np.zeros((len(cascade.rows), count))
     missing = []
     for index in wanted:
@@ -58,19 +57,21 @@ def _totals(
     problems.raise_any()
     if wanted and (empty := np.flatnonzero(~totals.any(axis=0)) + 1).size:
         raise InputError(f"{path}: week {listing(empty)} of {count} is missing: every flow is zero")
-    return totals
+    return totals, file
 
 
-def forecast_totals(path: Path, cascade: Cascade, count: int, notes: list[str]) -> Floats:
+def forecast_totals(path: Path, cascade: Cascade, count: int) -> tuple[Floats, ForecastFile]:
     wet = [index for index, row in enumerate(cascade.rows) if not row.dry]
-    return _totals(path, cascade, count, wet, notes)
+    return _totals(path, cascade, count, wet)
 
 
 def past_week_totals(path: Path, cascade: Cascade, notes: list[str]) -> Floats:
     """Only the plants just upstream of a lateral station are needed."""
     above = [up for row in cascade.lateral_rows for up in cascade.above[row]]
     wanted = [up for up in above if cascade.plants[up].travel_days and not cascade.plants[up].dry]
-    return _totals(path, cascade, PAST_WEEKS, wanted, notes)
+    totals, file = _totals(path, cascade, PAST_WEEKS, wanted)
+    notes += file.notes
+    return totals
 
 
 def with_forecast(study: Study, path: str | Path) -> Study:
@@ -82,8 +83,11 @@ def with_forecast(study: Study, path: str | Path) -> Study:
         raise InputError(
             f"{path}: this prospective study gives its first month, and takes no forecast"
         )
-    notes: list[str] = []
-    totals = forecast_totals(path, study.cascade, study.weeks.count, notes)
+    totals, file = forecast_totals(path, study.cascade, study.weeks.count)
     return replace(
-        study, forecast=totals, forecast_notes=tuple(notes), inputs=(*study.inputs, path)
+        study,
+        forecast=totals,
+        forecast_notes=tuple(file.notes),
+        station_forecast=file.rows,
+        inputs=(*study.inputs, path),
     )

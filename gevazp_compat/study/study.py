@@ -1,5 +1,6 @@
 """The Study: what every kind of deck becomes, and all that the generator needs."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from operator import mul
@@ -11,6 +12,7 @@ import numpy as np
 from gevazp_compat import limits
 from gevazp_compat.arrays import Flags, Floats
 from gevazp_compat.errors import InputError
+from gevazp_compat.formats.prevs import ForecastRow
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.rules import RuleBook
@@ -99,6 +101,10 @@ class Study:
     forecast: Floats | None = None
     """[row, week], observed weeks first."""
     past_weeks: Floats | None = None
+    station_past: Floats | None = None
+    """As ``past``, for every station that a DECOMP deck supplies, in the study or not."""
+    station_forecast: Mapping[int, ForecastRow] = field(default_factory=dict)
+    """Likewise, every row of the forecast."""
     prospect: Prospect | None = None
     files: Files = Files()
     basin_names: dict[int, str] = field(default_factory=dict)
@@ -161,6 +167,7 @@ class Study:
             weeks=None,
             forecast=None,
             past_weeks=None,
+            station_past=None,
             prospect=None,
             files=replace(self.files, tree="", forecast="", trend=""),
         )

@@ -12,9 +12,11 @@ from gevazp_compat.stochastic.model import moments, par
 @dataclass(frozen=True, eq=False)
 class ModelTables:
     annual: Floats
-    """[series, year, month]: the annual term, from the second year."""
+    """[series, year, month]: the annual term, zero in the first year."""
     annual_mean: Floats
     annual_deviation: Floats
+    annual_correlogram: Floats
+    """[series, month, lag]: of the annual term with the series, from lag 0."""
     residuals: Floats
     """[series, year, month], zero where the order reaches before the history."""
     residual_skew: Floats
@@ -32,7 +34,14 @@ def model_tables(model: Model) -> ModelTables:
     count = exists.sum(axis=1)
     skew = (z * z * z).sum(axis=1) * count / ((count - 1) * (count - 2))
     correlogram = moments.cross_correlogram(z, z)[..., 1:]
-    return ModelTables(annual, *moments.standardise(annual)[1:], residuals, skew, correlogram)
+    first_year = (0, 0), (1, 0), (0, 0)
+    a, mean, deviation = moments.standardise(annual)
+    with_annual = moments.cross_correlogram(
+        np.pad(a, first_year), moments.standardise(model.history)[0]
+    )
+    return ModelTables(
+        np.pad(annual, first_year), mean, deviation, with_annual, residuals, skew, correlogram
+    )
 
 
 @dataclass(frozen=True, eq=False)

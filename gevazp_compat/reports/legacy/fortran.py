@@ -1,11 +1,13 @@
 """A small Fortran-style formatter that works on whole arrays.
 
 ``Format("I5,1X,A12,',',12(F9.2,',')")`` lays out rows. It knows ``Iw``, ``Fw.d``, ``Ew.d``, ``Aw``,
-``nX``, quoted text, and repeats. Unlike Fortran, a number too wide for its field widens it.
+``nX``, quoted text, and repeats. Unlike Fortran, a number too wide for its field widens it,
+and one that follows another field always keeps a blank before it.
 """
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +28,13 @@ class _Field(NamedTuple):
     decimals: int
 
 
+class _Gap(str):
+    """The blank that is a field's own first column: it goes where the field goes."""
+
+
+_GAP = _Gap(" ")
+
+
 def _parse(items: Iterator[re.Match[str]]) -> list[_Field | str]:
     parts: list[_Field | str] = []
     for item in items:
@@ -40,6 +49,14 @@ def _parse(items: Iterator[re.Match[str]]) -> list[_Field | str]:
         elif opening:
             parts += _parse(items) * repeat
     return parts
+
+
+def _spaced(parts: list[_Field | str]) -> Iterator[_Field | str]:
+    for before, part in pairwise(["", *parts]):
+        if isinstance(before, _Field) and isinstance(part, _Field) and part.kind != "A":
+            yield from (_GAP, part._replace(width=part.width - 1))
+        else:
+            yield part
 
 
 def _fixed(values: Floats, width: int, decimals: int) -> _Bytes:
@@ -75,7 +92,12 @@ def _exponential(values: Floats, width: int, decimals: int) -> _Bytes:
     tail = np.empty((4, *values.shape), np.uint8)
     tail[0], tail[1] = ord("E"), np.where(exponent < 0, _MINUS, ord("+"))
     tail[2], tail[3] = np.abs(exponent) // 10 + _ZERO, np.abs(exponent) % 10 + _ZERO
-    return np.concatenate([_fixed(values / 10**exponent, width - 4, decimals), tail])
+    if width - 4 > decimals + 2:
+        return np.concatenate([_fixed(values / 10**exponent, width - 4, decimals), tail])
+    # With no room for both, the minus sign takes the place of the zero.
+    head = _fixed(size / 10**exponent, width - 4, decimals)
+    np.copyto(head[0], _MINUS, where=(values < 0) & (size > 0))
+    return np.concatenate([head, tail])
 
 
 def _characters(values: NDArray[Any], field: _Field) -> _Bytes:
@@ -88,7 +110,7 @@ def _characters(values: NDArray[Any], field: _Field) -> _Bytes:
 
 class Format:
     def __init__(self, text: str) -> None:
-        self._parts = _parse(_ITEM.finditer(text))
+        self._parts = list(_spaced(_parse(_ITEM.finditer(text))))
         self._fields = [part for part in self._parts if isinstance(part, _Field)]
 
     def rows(self, *columns: ArrayLike) -> bytes:
@@ -104,6 +126,8 @@ class Format:
             return b""
         pieces, waiting = [], cells[::-1]
         for part in self._parts:
+            if part is _GAP and not waiting:
+                break
             if isinstance(part, str):
                 pieces.append(np.frombuffer(part.encode(), np.uint8)[:, None])
             elif waiting:

@@ -51,7 +51,9 @@ def report_time() -> datetime:
 class Table:
     title: str
     layout: str
-    labels: Sequence[str]
+    labels: Sequence[str] | str = ()
+    """A label over each field, or the whole heading as it is printed."""
+    indent: int = 5
 
     @cached_property
     def format(self) -> Format:
@@ -59,10 +61,9 @@ class Table:
 
     @cached_property
     def header(self) -> bytes:
-        return self.format.header(self.labels)
-
-    def csv(self, *columns: ArrayLike) -> bytes:
-        return self.header + self.format.rows(*columns)
+        if isinstance(self.labels, str):
+            return f"{self.labels}\n".encode()
+        return self.format.header(self.labels) if self.labels else b""
 
 
 @dataclass(frozen=True)
@@ -95,9 +96,14 @@ class Report:
             _RULE,
         )
 
-    def title(self, text: str) -> None:
-        self.lines("", f"     {text}".rstrip())
+    def title(self, text: str, indent: int = 5) -> None:
+        self.lines("", f"{'':{indent}}{text}".rstrip())
+
+    def heading(self, table: Table, about: str = "") -> None:
+        if table.title:
+            self.title(f"{table.title} {about}", table.indent)
+        self.write(table.header)
 
     def table(self, table: Table, *columns: ArrayLike, about: str = "") -> None:
-        self.title(f"{table.title} {about}")
-        self.write(table.csv(*columns))
+        self.heading(table, about)
+        self.write(table.format.rows(*columns))

@@ -5,14 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.reports.legacy.fortran import Format
+from gevazp_compat.reports.legacy import layouts
 from gevazp_compat.reports.legacy.frame import Report
-
-_TITLE = "PROBABILIDADE DAS SERIES DE VAZOES PARA O FORMATO ARVORE"
-_YEAR = Format("5X,'ANO: ,',I4")
-_MONTHS = Format("' CENARIO,',I6,',',11(I8,',')")
-_PATH = Format("I6,',',12(F8.4,',')")
-_LEAF = Format("I6,',',F8.4,','")
 
 
 def write_probabilities(report: Report, stages: Sequence[Floats], months_before: int) -> None:
@@ -24,11 +18,12 @@ def write_probabilities(report: Report, stages: Sequence[Floats], months_before:
         paths[:, month] = np.repeat(nodes, leaves // len(nodes))
     numbers = np.arange(1, leaves + 1)
     report.page()
-    report.title(_TITLE)
+    report.title(layouts.PATHS_TITLE)
     for year, months in enumerate(np.split(paths, years, axis=1), start=1):
         report.lines("", "")
         report.write(
-            _YEAR.rows(year) + _MONTHS.rows(1, [range(2, 13)]) + _PATH.rows(numbers, months)
+            layouts.PATHS_YEAR.rows(year)
+            + layouts.PATHS_MONTHS.rows(1, [range(2, 13)])
+            + layouts.PATH.rows(numbers, months)
         )
-    report.lines(" ", "", " CENARIO,  PROBABILIDADE,")
-    report.write(_LEAF.rows(numbers, paths.prod(axis=1)))
+    report.table(layouts.LEAF, numbers, paths.prod(axis=1))

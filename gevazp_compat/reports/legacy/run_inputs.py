@@ -1,68 +1,30 @@
 """The first part of the run report: general data, configuration, forecast and trend."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from gevazp_compat.arrays import round_half_away
+from gevazp_compat.arrays import Floats, round_half_away
 from gevazp_compat.files.text import plain_ascii
 from gevazp_compat.formats.prevs import WEEKS
 from gevazp_compat.generation.decomp_tree import known_coupling_totals
 from gevazp_compat.generation.generator import weekly_totals
+from gevazp_compat.generation.model import ListedSeries
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.reports.legacy.frame import MONTHS, Report, Table, names
+from gevazp_compat.reports.legacy import layouts
+from gevazp_compat.reports.legacy.frame import Report, names
+from gevazp_compat.river.cascade import Cascade
 
 _KINDS = {"decomp": "DECOMP", "tree": "ARVORE", "parallel": "SERIES PARALELAS"}
 _AGGREGATIONS = {"none": "NAO", "noise": "NOS RUIDOS", "flows": "NAS VAZOES"}
-_CONFIGURATION = Table(
-    "CONFIGURACAO DAS USINAS HIDRELETRICAS",
-    "2(1X,I4),1X,A12,4(1X,I6),1X,A3,1X,I3,2(1X,F6.2),3(1X,I5),1X,F7.4,1X,A9,1X,A20",
-    [
-        "IND",
-        "COD",
-        "NOME",
-        "POSTO",
-        "JUS",
-        "ANOI",
-        "ANOF",
-        "SIT",
-        "AJ",
-        "TVj",
-        "TVt",
-        "PL",
-        "DEFL",
-        "PART",
-        "FATOR",
-        "BACIA",
-    ],
-)
-_PRINCIPALS = Table("POSTOS PRINCIPAIS", "2(1X,I5),1X,A12", ("IND", "POSTO", "NOME"))
-_SATELLITES = Table(
-    "POSTOS SATELITES", "1X,I5,1X,A12,1X,I9,1X,A12", ("POSTO", "NOME", "PRINCIPAL", "NOME")
-)
-_FORECAST = Table(
-    "PREVISOES SEMANAIS TOTAIS",
-    "2(1X,I5),1X,A12,1X,A3,18(1X,I7)",
-    (
-        "IND",
-        "POSTO",
-        "NOME",
-        "SIT",
-        *(f"{k}{n + 1}" for k in ("TOT", "NAT", "ACO") for n in range(WEEKS)),
-    ),
-)
-_BY_MONTH = "1X,I5,1X,A12,12(1X,F8.1)", ("POSTO", "NOME", *MONTHS)
-_TREND = Table("VAZOES FORNECIDAS PARA A TENDENCIA HIDROLOGICA", *_BY_MONTH)
-_OWN_TREND = Table(
-    "VAZOES INCREMENTAIS PARA A TENDENCIA HIDROLOGICA PARA POSTOS PRINCIPAIS", *_BY_MONTH
-)
 
 
 def _general(scenarios: Scenarios) -> dict[str, object]:
     study, options, weeks = scenarios.study, scenarios.study.options, scenarios.study.weeks
     data: dict[str, object] = {
         "TIPO DE EXECUCAO": _KINDS[study.kind],
+        "ARQUIVO DE REVISAO DO PMO :": study.files.decomp_list if weeks else None,
         "ARQUIVO COM LISTA DE ARQUIVOS DO DECOMP": study.files.decomp_list if weeks else None,
-        "NUMERO DE SEGMENTOS": study.nodes[-1],
-        "ABERTURAS": None if study.kind == "parallel" else " ".join(map(str, study.openings)),
+        "NUMERO DE SEGMENTOS": study.openings[0],
         "ORDEM MAXIMA DO MODELO AUTOREGRESSIVO": options.max_order,
         "ANO INICIAL DO HISTORICO DE VAZOES": study.first_year,
         "ANO FINAL DO HISTORICO DE VAZOES": study.last_year,
@@ -70,14 +32,17 @@ def _general(scenarios: Scenarios) -> dict[str, object]:
         "MES INICIAL PARA A GERACAO DE SERIES": study.first_month.month,
         "ANO FINAL PARA A GERACAO DE SERIES": study.months[-1].year,
         "MES FINAL PARA A GERACAO DE SERIES": study.months[-1].month,
+        "MES INICIAL DA TENDENCIA HIDROLOGICA": study.start.month,
         "TAMANHO DO REGISTRO DO ARQ. VAZOES HISTORICAS": study.width,
-        "NUMERO DE SEMANAS DO 1o MES DO ESTUDO": weeks and weeks.ahead,
+        "NUMERO DE SEMANAS DO 1o MES DO ESTUDO": weeks and max(weeks.ahead, 1),
         "NUMERO DE SEMANAS JA OBSERVADAS NO 1o MES DO ESTUDO": weeks and weeks.observed,
+        "NUMERO DE SEMANAS TOTAIS 1o MES DO ESTUDO": weeks and weeks.count,
         "NUMERO DE DIAS DO MES 2 NA ULTIMA SEMANA": weeks and weeks.extra_days,
         "GERACAO CONDICIONADA A TENDENCIA HIDROLOGICA": study.past is not None,
         "ADOCAO DA ORDENACAO AUTOMATICA": options.sort_plants,
         "AJUSTA MODELO ESTOCASTICO PAR-A": options.annual_term,
-        "AJUSTA MODELO A TODAS AS USINAS": options.every_plant,
+        "AJUSTA MODELO ESTOCASTICO A TODAS AS USINA": options.every_plant,
+        "CONSIDERACAO DO FENOMENO ENOS NO AJUSTE DOS PARAMETROS": False,
         "CORRELACAO LIMITE DOS SATELITES": None
         if options.every_plant
         else options.satellite_threshold,
@@ -100,45 +65,85 @@ def _general(scenarios: Scenarios) -> dict[str, object]:
 
 def _statuses(scenarios: Scenarios) -> list[str]:
     cascade = scenarios.study.cascade
-    plants = ["PN" if plant.null else "NW" * plant.nw for plant in cascade.plants]
+    plants = ["NW" if plant.nw else "PN" * plant.null for plant in cascade.plants]
     return plants + ["PL"] * len(cascade.lateral_rows)
 
 
-def _write_configuration(report: Report, scenarios: Scenarios) -> None:
-    study, model = scenarios.study, scenarios.plan.model
+def _codes(cascade: Cascade) -> list[int]:
+    """A lateral station goes by its own number."""
+    return [p.code for p in cascade.plants] + [
+        p.station for p in cascade.rows[len(cascade.plants) :]
+    ]
+
+
+def _write_plants(report: Report, scenarios: Scenarios) -> None:
+    study, series = scenarios.study, scenarios.plan.model.series
     cascade, rows = study.cascade, study.cascade.rows
-    arriving = [max((rows[up].travel_days for up in above), default=0) for above in cascade.above]
+    hours = [round(24 * plant.travel_days) for plant in rows]
+    to_mouth = hours.copy()
+    for row in reversed(cascade.flow_order):
+        to_mouth[row] += 0 if (below := cascade.below[row]) is None else to_mouth[below]
+    lag_rules = [
+        1 + cascade.plants[row].lag_rule
+        for row in (*range(len(cascade.plants)), *cascade.lateral_rows)
+    ]
     report.table(
-        _CONFIGURATION,
+        layouts.PLANTS,
         np.arange(1, len(rows) + 1),
-        [plant.code for plant in rows],
+        _codes(cascade),
         names(rows),
-        [(plant.station, plant.downstream, study.first_year, study.last_year) for plant in rows],
+        [(plant.station, plant.downstream) for plant in rows],
+        [(study.first_year, study.last_year)],
         _statuses(scenarios),
         [not plant.reduce_order for plant in rows],
-        [plant.travel_days for plant in rows],
-        arriving + [0] * len(cascade.lateral_rows),
-        [
-            (plant.lateral, bool(plant.lateral) * (1 + plant.lag_rule), plant.artificial)
-            for plant in rows
-        ],
-        model.series.share.mean(axis=0),
+        np.transpose(
+            [hours, to_mouth, [p.lateral for p in rows], lag_rules, [p.artificial for p in rows]]
+        ),
+        series.share.mean(axis=0) * np.isin(np.arange(len(rows)), list(series.principal_of)),
         [f"BACIA_{plant.basin:03d}" for plant in rows],
-        [plain_ascii(study.basin_names.get(plant.basin, "")) for plant in rows],
     )
-    report.lines(f" TOTAL DE USINAS: {len(cascade.plants):5d}")
-    report.table(
-        _PRINCIPALS, np.arange(1, len(model.plants) + 1), model.stations, names(model.plants)
+    facts = {"plants": len(rows), "laterals": len(cascade.lateral_rows), "first": study.first_year}
+    report.lines("", *(line.format(**facts, last=study.last_year) for line in layouts.PLANT_TOTALS))
+    if basins := study.basin_names:
+        report.table(layouts.BASINS, list(basins), list(map(plain_ascii, basins.values())))
+
+
+def _write_classes(report: Report, scenarios: Scenarios, listed: ListedSeries) -> None:
+    cascade, pairs = (
+        scenarios.study.cascade,
+        sorted(scenarios.plan.model.series.principal_of.items()),
     )
-    pairs = sorted(model.series.principal_of.items())
-    satellites, principals = ([rows[pair[side]] for pair in pairs] for side in (0, 1))
-    report.table(
-        _SATELLITES,
-        [plant.station for plant in satellites],
-        names(satellites),
-        [plant.station for plant in principals],
-        names(principals),
+
+    def labels(rows: list[int]) -> tuple[ArrayLike, ArrayLike]:
+        return cascade.stations[rows], names(cascade.rows[row] for row in rows)
+
+    report.table(layouts.PRINCIPALS, np.add(listed.rows, 1), *labels(listed.rows))
+    report.table(layouts.SATELLITES, *labels([p[0] for p in pairs]), *labels([p[1] for p in pairs]))
+
+
+def _write_cascade(report: Report, cascade: Cascade) -> None:
+    report.heading(layouts.CASCADE)
+    labels = zip(cascade.rows, _codes(cascade), names(cascade.rows), strict=True)
+    for row, (plant, code, name) in enumerate(labels):
+        above = [cascade.stations[list(cascade.above[row])]] if row < len(cascade.plants) else []
+        cells = row + 1, code, name, plant.station, plant.downstream
+        report.write(layouts.CASCADE.format.rows(*cells, *[above] * bool(np.size(above))))
+    report.lines(layouts.CASCADE_RULE)
+
+
+def _write_trend(report: Report, scenarios: Scenarios, listed: ListedSeries, trend: Floats) -> None:
+    study, cascade = scenarios.study, scenarios.study.cascade
+    totals, laterals = (
+        np.roll(trend, study.start.index, axis=1),
+        list(cascade.lateral_rows.values()),
     )
+    for table, rows, flows in (
+        (layouts.GIVEN_TREND, list(range(len(totals))), totals),
+        (layouts.SERIES_TREND, listed.rows, totals[listed.rows]),
+        (layouts.OWN_TREND, listed.rows, listed.incrementals(study, scenarios.plan.model, totals)),
+        (layouts.LATERAL_TREND, laterals, totals[laterals]),
+    ):
+        report.table(table, cascade.stations[rows], names(cascade.rows[row] for row in rows), flows)
 
 
 def _write_forecast(report: Report, scenarios: Scenarios) -> None:
@@ -154,21 +159,32 @@ def _write_forecast(report: Report, scenarios: Scenarios) -> None:
     )
     index = np.arange(1, len(totals) + 1)
     report.table(
-        _FORECAST, index, cascade.stations, names(cascade.rows), _statuses(scenarios), *blocks
+        layouts.FORECAST,
+        index,
+        cascade.stations,
+        names(cascade.rows),
+        _statuses(scenarios),
+        *blocks,
     )
 
 
-def write_inputs(report: Report, scenarios: Scenarios) -> None:
-    study, model = scenarios.study, scenarios.plan.model
+def write_inputs(report: Report, scenarios: Scenarios, listed: ListedSeries) -> None:
+    study = scenarios.study
     report.page()
-    report.title("DADOS GERAIS")
-    report.lines(*(f" {label:<56}{value!s:>24}" for label, value in _general(scenarios).items()))
+    report.title(layouts.GENERAL_TITLE)
+    report.lines(*(layouts.GENERAL_ROW.format(*pair) for pair in _general(scenarios).items()))
+    weeks = [1] * max(study.weeks.ahead, 1) if study.weeks else []
+    stages = study.openings[:1] if study.kind == "parallel" else [*weeks, *study.openings]
+    report.table(layouts.OPENINGS, *stages)
+    if study.weeks:
+        report.page()
+        _write_forecast(report, scenarios)
     report.page()
-    _write_configuration(report, scenarios)
+    _write_plants(report, scenarios)
+    _write_classes(report, scenarios, listed)
+    if study.weeks:
+        report.page()
+        _write_cascade(report, study.cascade)
     if study.trend is not None:
         report.page()
-        if study.weeks:
-            _write_forecast(report, scenarios)
-        trend = np.roll(study.trend, study.start.index, axis=1)
-        report.table(_TREND, study.cascade.stations, names(study.cascade.rows), trend)
-        report.table(_OWN_TREND, model.stations, names(model.plants), model.series.values(trend))
+        _write_trend(report, scenarios, listed, study.trend)

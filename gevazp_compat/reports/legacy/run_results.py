@@ -8,35 +8,13 @@ from gevazp_compat.analysis.adherence.droughts import DRAW, Droughts, drought_te
 from gevazp_compat.analysis.adherence.generated_moments import GeneratedSeasons, Seasons
 from gevazp_compat.analysis.findings import Finding
 from gevazp_compat.arrays import Floats
+from gevazp_compat.generation.model import ListedSeries
 from gevazp_compat.generation.scenarios import Paths, Scenarios
-from gevazp_compat.reports.legacy.frame import MONTHS, Report, Table, names, safe_name
+from gevazp_compat.reports.legacy import layouts
+from gevazp_compat.reports.legacy.frame import Report, names, safe_name
 from gevazp_compat.river.cascade import Plant
 from gevazp_compat.study.study import Study
 
-_CORRELATIONS = Table(
-    "CORRELACAO ESPACIAL", "1X,A12,'->',A12,13(1X,F8.5)", ("POSTO", "POSTO", *MONTHS, "ANO")
-)
-_MOMENTS = Table("SISTEMA :", "1X,A13,1X,A4,12(1X,F8.1)", ("", "", *MONTHS))
-_RUNS = Table(
-    "SEQUENCIAS NEGATIVAS DO POSTO",
-    "1X,A11,2(1X,I8),4(1X,F11.2),2(1X,A10)",
-    (
-        "METRICA",
-        "N HIST",
-        "N GER",
-        "MEDIA HIST",
-        "DESPAD HIST",
-        "MEDIA GER",
-        "DESPAD GER",
-        "P DISTRIB",
-        "P VARIANC",
-    ),
-)
-_RECORDS = Table(
-    "MAXIMOS DAS SEQUENCIAS NEGATIVAS E PERIODO CRITICO",
-    "1X,A28,3(1X,F14.2)",
-    ("METRICA", "HISTORICO", "MEDIA GERADA", "% ABAIXO HIST"),
-)
 _METRICS = (
     "COMPRIMENTO",
     "SOMA",
@@ -50,27 +28,29 @@ _VALUES_HELD = 40_000_000
 
 
 def _write_correlations(
-    report: Report, plants: Sequence[Plant], which: str, history: Seasons, generated: Seasons
+    report: Report, plants: Sequence[Plant], kind: str, scope: str, table: Floats
 ) -> None:
-    wet = np.flatnonzero([not plant.dry for plant in plants])
-    one, other = wet[np.array(np.triu_indices(len(wet), 1))]
-    labels = names(plants)
-    for kind, seasons in (("HISTORICA", history), ("SINTETICA", generated)):
-        report.page()
-        values = seasons.table("correlation")[one, other]
-        about = f"{kind} MENSAL/ANUAL ENTRE OS SUBSISTEMAS ({which})"
-        report.table(_CORRELATIONS, labels[one], labels[other], values, about=about)
-
-
-def _write_moments(report: Report, plants: Sequence[Plant], title: str, *seasons: Seasons) -> None:
+    """``table`` is [plant, plant, month or year]."""
+    labels, (one, other) = names(plants), np.triu_indices(len(plants), 1)
+    about = layouts.CORRELATIONS_OF.format(kind=kind, scope=scope)
     report.page()
-    report.title(title)
+    report.table(layouts.CORRELATIONS, labels[one], labels[other], table[one, other], about=about)
+
+
+def _write_moments(
+    report: Report, plants: Sequence[Plant], title: str, rows: Sequence[int], *seasons: Seasons
+) -> None:
+    """Readers stop after a series' four rows, so each has the title again."""
     values = np.stack(
-        [s.table(name)[:, :12] for name in ("mean", "deviation") for s in seasons], axis=1
+        [s.table(name)[rows, :12] for name in ("mean", "deviation") for s in seasons], axis=1
     )
-    for plant, rows in zip(plants, values, strict=True):
-        moments = "MEDIA", "MEDIA", "DESVIO PADRAO", "DESVIO PADRAO"
-        report.table(_MOMENTS, moments, ("HIST", "GER") * 2, rows, about=safe_name(plant.name))
+    labels = np.tile(layouts.MOMENT_ROWS, len(plants))
+    lines = layouts.MOMENTS.format.rows(labels, values.reshape(-1, 12)).splitlines(keepends=True)
+    for index, plant in enumerate(plants):
+        report.page()
+        report.title(title)
+        report.heading(layouts.MOMENTS, safe_name(plant.name))
+        report.write(b"".join(lines[4 * index : 4 * index + 4]))
 
 
 def _p(finding: Finding) -> str:
@@ -80,7 +60,7 @@ def _p(finding: Finding) -> str:
 def _write_droughts(report: Report, plant: Plant, droughts: Droughts, paths: int) -> None:
     metrics = droughts.metrics.values()
     report.table(
-        _RUNS,
+        layouts.RUNS,
         _METRICS[:3],
         [droughts.runs],
         [metric.history + metric.generated for metric in metrics],
@@ -90,7 +70,7 @@ def _write_droughts(report: Report, plant: Plant, droughts: Droughts, paths: int
     records = [
         (e.history, e.generated_mean, 100 * e.share_below) for e in droughts.extremes.values()
     ]
-    report.table(_RECORDS, _METRICS, records)
+    report.table(layouts.RECORDS, _METRICS, records)
 
 
 def _has_droughts(study: Study) -> bool:
@@ -106,17 +86,34 @@ def drought_paths(scenarios: Scenarios) -> Paths:
 
 
 def write_results(
-    report: Report, scenarios: Scenarios, seasons: GeneratedSeasons, paths: Floats
+    report: Report,
+    scenarios: Scenarios,
+    listed: ListedSeries,
+    seasons: GeneratedSeasons,
+    paths: Floats,
 ) -> None:
     study, model = scenarios.study, scenarios.plan.model
-    series, totals = (
-        (Seasons.of(model.history), seasons.series),
-        (Seasons.of(study.history), seasons.totals),
+    rows, series, totals = study.cascade.rows, Seasons.of(model.history), Seasons.of(study.history)
+    principals, everyone = "POSTOS PRINCIPAIS", "TODOS POSTOS"
+    historical = listed.spread(listed.spread(series.table("correlation")).swapaxes(0, 1))
+    _write_correlations(
+        report, [rows[row] for row in listed.rows], "HISTORICA", principals, historical
     )
-    _write_correlations(report, model.plants, "POSTOS PRINCIPAIS", *series)
-    _write_correlations(report, study.cascade.rows, "TODOS POSTOS", *totals)
-    _write_moments(report, model.plants, "PROCESSO  PAR(P)", *series)
-    _write_moments(report, study.cascade.rows, "RESULTADOS PARA VAZOES TOTALIZADAS", *totals)
+    _write_moments(
+        report,
+        model.plants,
+        layouts.PROCESS_TITLE,
+        range(len(model.plants)),
+        series,
+        seasons.series,
+    )
+    _write_correlations(
+        report, model.plants, "SINTETICA", principals, seasons.series.table("correlation")
+    )
+    own_rows = [item.row for item in model.series.series]
+    _write_moments(report, model.plants, layouts.TOTALS_TITLE, own_rows, totals, seasons.totals)
+    _write_correlations(report, rows, "HISTORICA", everyone, totals.table("correlation"))
+    _write_correlations(report, rows, "SINTETICA", everyone, seasons.totals.table("correlation"))
     if len(paths):
         report.page()
         for plant, history, generated in zip(model.plants, model.history, paths, strict=True):

@@ -8,7 +8,8 @@ from gevazp_compat.arrays import Floats
 from gevazp_compat.files.staging import Outputs
 from gevazp_compat.generation.generator import Block
 from gevazp_compat.generation.scenarios import quantity_of
-from gevazp_compat.reports.legacy.frame import Frame, Report, Table, names
+from gevazp_compat.reports.legacy.frame import Frame, Report, names
+from gevazp_compat.reports.legacy.layouts import SCENARIOS
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.study import Study
 
@@ -18,11 +19,6 @@ _FILES = {
     "artificial_total": ("vazoesta", "VAZOES TOTAIS GERADAS, COM POSTOS ARTIFICIAIS"),
     "artificial_incremental": ("vazoesia", "VAZOES INCREMENTAIS GERADAS, COM POSTOS ARTIFICIAIS"),
 }
-_TABLE = Table(
-    "",
-    "I1,',',I5,', ',A12,',',I5,',',12(F9.2,',')",
-    ("ANO", "POSTO", "NOME", "CENA", *map(str, range(1, 13))),
-)
 _ROW_BYTES = 150
 _ROWS_AT_ONCE = 4000
 _NO_COMMAS = bytes.maketrans(b",", b" ")
@@ -40,7 +36,9 @@ def _rows(
     stations = cascade.stations_of(quantity.startswith("artificial"))
     flows = {month.index: quantity_of(study, t, month, quantity) for month, t in totals.items()}
     count = (
-        max(t.shape[1] for t in totals.values()) if study.kind == "parallel" else study.nodes[-1]
+        max((t.shape[1] for t in totals.values()), default=1)
+        if study.kind == "parallel"
+        else study.nodes[-1]
     )
     labels, step = names(cascade.rows), max(1, _ROWS_AT_ONCE // count)
     for start in range(0, len(stations), step):
@@ -48,7 +46,7 @@ def _rows(
         months = np.zeros((12, len(stations[rows]), count))
         for month, values in flows.items():
             months[month] = np.repeat(values[rows], count // values.shape[1], axis=1)
-        yield _TABLE.format.rows(
+        yield SCENARIOS.format.rows(
             year - study.first_month.year + 1,
             np.repeat(stations[rows], count),
             np.repeat(labels[rows], count),
@@ -68,10 +66,10 @@ class ScenarioFiles:
         for quantity, (name, title) in _FILES.items():
             table = outputs.open(study.files.fixed(f"{name}.csv"))
             report = Report(outputs.open(study.files.fixed(f"{name}.rel")), frame)
-            table.write(_TABLE.header)
+            table.write(SCENARIOS.header)
             report.page()
             report.title(title)
-            report.write(_TABLE.header.translate(_NO_COMMAS))
+            report.write(SCENARIOS.header.translate(_NO_COMMAS))
             self._files[quantity] = table, report
         if study.first_month.year < study.start.year:
             self._write(study.first_month.year, 0)
@@ -85,7 +83,9 @@ class ScenarioFiles:
     def _write(self, year: int, first: int) -> None:
         known = {month: totals for month, totals in self._known.items() if month.year == year}
         for quantity, (table, report) in self._files.items():
-            for rows in _rows(self._study, quantity, year, first, known | self._year):
+            # GEVAZP repeats the trend only in the files of natural flows.
+            months = self._year if quantity.startswith("artificial") else known | self._year
+            for rows in _rows(self._study, quantity, year, first, months):
                 table.write(rows)
                 report.write(rows.translate(_NO_COMMAS))
         self._year = {}

@@ -4,11 +4,13 @@ from gevazp_compat.analysis.adherence.generated_moments import GeneratedSeasons
 from gevazp_compat.arrays import Progress
 from gevazp_compat.files.staging import Outputs
 from gevazp_compat.generation.data_files import Watcher, flow_bytes, write_data
+from gevazp_compat.generation.model import ListedSeries
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.reports.legacy.frame import Frame, Report, report_time
+from gevazp_compat.reports.legacy.layouts import WARNING
 from gevazp_compat.reports.legacy.probvaz import write_probabilities
 from gevazp_compat.reports.legacy.run_inputs import write_inputs
-from gevazp_compat.reports.legacy.run_models import write_models
+from gevazp_compat.reports.legacy.run_models import order_alerts, write_models
 from gevazp_compat.reports.legacy.run_results import drought_paths, write_results
 from gevazp_compat.reports.legacy.scenario_files import ScenarioFiles, scenario_bytes
 from gevazp_compat.reports.legacy.tree_test_files import write_test_files
@@ -23,10 +25,19 @@ def _report_bytes(study: Study) -> int:
     return scenario_bytes(study) + (study.kind == "decomp") * sum(study.nodes) * 32 * study.width
 
 
+def _write_alerts(report: Report, scenarios: Scenarios) -> None:
+    """Written even when empty, so that no earlier run's warnings are left."""
+    model, warnings = scenarios.plan.model, (n for n in scenarios.notes if n.startswith("warning"))
+    report.lines(
+        *(line for series in range(len(model.plants)) for line in order_alerts(model, series))
+    )
+    report.lines(*(WARNING.format(note.removeprefix("warning: ")) for note in warnings))
+
+
 def write_with_reports(scenarios: Scenarios, outputs: Outputs, progress: Progress) -> None:
     """The data files, and the three groups that lines 19-21 of ``gevazp.dat`` switch."""
     study, files = scenarios.study, scenarios.study.files
-    frame = Frame(study.title, str(scenarios.plan.version), report_time())
+    frame = Frame(study.title, scenarios.plan.version.printed, report_time())
     tree = study.kind != "parallel"
     outputs.reserve(flow_bytes(study) + _report_bytes(study))
     seasons, paths = GeneratedSeasons(scenarios), drought_paths(scenarios)
@@ -37,9 +48,10 @@ def write_with_reports(scenarios: Scenarios, outputs: Outputs, progress: Progres
     progress("reports", 0, 3)
     if files.print_report:
         report = Report(outputs.open(files.report), frame)
-        write_inputs(report, scenarios)
-        write_models(report, scenarios)
-        write_results(report, scenarios, seasons, paths.values)
+        listed = ListedSeries.of(study, scenarios.plan.model)
+        write_inputs(report, scenarios, listed)
+        write_models(report, scenarios, listed)
+        write_results(report, scenarios, listed, seasons, paths.values)
     progress("reports", 1, 3)
     if files.print_tests and tree:
         write_test_files(scenarios, outputs, frame)
@@ -52,4 +64,5 @@ def write_with_reports(scenarios: Scenarios, outputs: Outputs, progress: Progres
         )
     if files.print_scenarios and study.kind == "decomp":
         write_records(Report(outputs.open(files.fixed("vazdcp.rel")), frame), scenarios.tree)
+    _write_alerts(Report(outputs.open(files.fixed("gevazp.alt")), frame), scenarios)
     progress("reports", 3, 3)

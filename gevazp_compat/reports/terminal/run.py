@@ -1,5 +1,8 @@
 """A run in a line or two, for the terminal."""
 
+from collections.abc import Sequence
+from pathlib import Path
+
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.study.study import Study
 
@@ -25,3 +28,16 @@ def describe_model(scenarios: Scenarios) -> str:
         f"{study.options.model_name} for {len(plan.model.plants)} series, fitted on "
         f"{study.first_year}-{study.last_year}; emulating GEVAZP {plan.version}"
     )
+
+
+def describe_outputs(paths: Sequence[Path], reports: bool) -> list[str]:
+    """The main file, then the rest in one line."""
+    lines, size = [f"wrote {paths[0]}"], sum(path.stat().st_size for path in paths[1:])
+    if others := len(paths) - 1:
+        remedy = (
+            "; --no-reports, or 0 in lines 19-21 of gevazp.dat, turns the reports off" * reports
+        )
+        lines.append(
+            f"and {others} more file{'s' * (others > 1)} beside it, {size / 1e6:,.1f} MB{remedy}"
+        )
+    return lines
