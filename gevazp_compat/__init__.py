@@ -22,9 +22,11 @@ if TYPE_CHECKING:
     from gevazp_compat.api.batch import batch
     from gevazp_compat.api.compare import compare
     from gevazp_compat.api.convert import convert
+    from gevazp_compat.api.energy import energy
     from gevazp_compat.api.example.decks import write_example
     from gevazp_compat.api.import_deck import Imported, import_deck
     from gevazp_compat.api.run import generate, load_deck, write
+    from gevazp_compat.api.scale import scale
     from gevazp_compat.api.validate import validate
     from gevazp_compat.api.verify import verify
     from gevazp_compat.formats.noise_file import Noise, read_noise, write_noise
@@ -38,6 +40,8 @@ if TYPE_CHECKING:
     from gevazp_compat.study.study import Study
 
 _HOMES = {
+    "api.energy": ("energy",),
+    "api.scale": ("scale",),
     "api.import_deck": ("Imported", "import_deck"),
     "analysis.comparison.differences": ("Comparison",),
     "analysis.adherence.tree_tests": ("tree_tests",),
@@ -76,6 +80,7 @@ __all__ = [
     "batch",
     "compare",
     "convert",
+    "energy",
     "generate",
     "import_deck",
     "load_deck",
@@ -85,6 +90,7 @@ __all__ = [
     "read_probabilities",
     "read_tree",
     "recover_noise",
+    "scale",
     "stationarity",
     "tree_tests",
     "validate",

@@ -26,7 +26,6 @@ from gevazp_compat.analysis.adherence.tree_tests import (
     LeafTests,
     StageTests,
     leaf_tests,
-    quantiles,
     tree_tests,
 )
 from gevazp_compat.analysis.adherence.validate import Validation
@@ -45,6 +44,7 @@ from gevazp_compat.stochastic.model.compensation import (
     noise_correlation,
 )
 from gevazp_compat.stochastic.model.matching import match_noise
+from gevazp_compat.stochastic.model.moments import quantiles
 
 __all__ = [
     "Change",

@@ -22,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("source", metavar="SRC", type=Path)
     add("target", metavar="DST", type=Path)
-    add("--brazilian", action="store_true", help="write a CSV with semicolons and decimal commas")
+    options.add_brazilian(parser)
     add("--kind", choices=TARGETS, help="what DST is, when its name does not tell")
     add("--stations", type=int, choices=STATION_COUNTS, help="DST's width (default: the least)")
     add("--update", action="store_true", help="put the months of SRC into the history DST")

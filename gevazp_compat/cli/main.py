@@ -19,6 +19,8 @@ COMMANDS = {
     "run": "generate a deck's scenarios (the default, in the current folder)",
     "import": "build a deck from the zips that CCEE publishes",
     "batch": "run many forecasts against one deck",
+    "energy": "show inflow energy by submarket, in MWmed and % of the MLT",
+    "scale": "write forecasts that reach given percentages of the MLT",
     "verify": "prove that a deck gives its official file, to the byte",
     "compare": "compare two trees, two reports or two output folders",
     "validate": "test a deck's model against its history",

@@ -76,6 +76,21 @@ def add_first_year(parser: ArgumentParser) -> None:
     )
 
 
+def add_language(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--lang",
+        type=lambda word: word.lower()[:2],
+        choices=("en", "pt"),
+        help="the language of pages, plots and workbooks (default: the locale's)",
+    )
+
+
+def add_brazilian(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--brazilian", action="store_true", help="write a CSV with semicolons and decimal commas"
+    )
+
+
 def add_noise(add: Callable[..., object]) -> None:
     add(
         "--noise",

@@ -4,15 +4,18 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say, say_json
 from gevazp_compat.files.staging import write_file
 from gevazp_compat.reports.pages.documents import Document
+from gevazp_compat.reports.pages.language import Language
 from gevazp_compat.reports.pages.render import render
 
 
 def add_outputs(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="PAGE.html", type=Path, help="write a page")
     parser.add_argument("--json", action="store_true", help="print every result as JSON")
+    options.add_language(parser)
 
 
 def publish(
@@ -23,7 +26,7 @@ def publish(
     inputs: Iterable[Path],
 ) -> None:
     if args.output:
-        write_file(args.output, render(page, document), inputs)
+        write_file(args.output, render(page, document, Language.chosen(args.lang)), inputs)
     if args.json:
         say_json(document)
     else:

@@ -2,22 +2,18 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import Any
 
+from gevazp_compat.api.show import find_station, station_view
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say
-from gevazp_compat.errors import InputError, blame
+from gevazp_compat.errors import InputError
 from gevazp_compat.files.staging import write_file
-from gevazp_compat.formats.beside_history import (
-    first_year_beside,
-    first_year_of,
-    station_names_beside,
-)
+from gevazp_compat.formats.beside_history import first_year_of
 from gevazp_compat.formats.identify import KINDS, identify
 from gevazp_compat.recovery.flow_files import read_flows_of_deck
+from gevazp_compat.reports.pages.language import Language
 from gevazp_compat.reports.pages.plot import draw
 from gevazp_compat.reports.terminal.show_file import FACTS, history_facts
-from gevazp_compat.reports.terminal.show_station import VIEWS, View, dated_view
 
 EXAMPLE = "gevazp show vazoes.rv0 --station 6 --plot furnas.png"
 
@@ -25,29 +21,28 @@ EXAMPLE = "gevazp show vazoes.rv0 --station 6 --plot furnas.png"
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", type=Path)
-    add("--station", metavar="N", type=int, help="print this station's values")
+    add("--station", metavar="N", help="print the values of this station, or of the plant so named")
+    add(
+        "--total",
+        action="store_true",
+        help="of a VAZOES.RVx: the total flow, with its past and MLT",
+    )
     add("--plot", metavar="FILE.png", type=Path, help="draw them (needs matplotlib)")
+    options.add_language(parser)
     options.add_first_year(parser)
-    add("--deck", metavar="DIR", type=Path, help="the deck behind a flow file that has no header")
+    add(
+        "--deck",
+        metavar="DIR",
+        type=Path,
+        help="the deck behind FILE, if it does not lie beside it",
+    )
     options.add_size(parser)
-
-
-def _view(kind: str, content: Any, args: Namespace) -> View:
-    year = args.first_year or first_year_beside(args.file) if kind == "energy" else 0
-    if kind == "history":
-        content, year = content.flows, first_year_of(content, args.file, args.first_year)
-    with blame(str(args.file)):
-        if year:
-            return dated_view(kind, content, args.station, year)
-        if kind not in VIEWS:
-            raise InputError(f"this file ({KINDS[kind].title}) has no values by station")
-        return VIEWS[kind](content, args.station)
 
 
 def execute(args: Namespace) -> int:
     path: Path = args.file
-    if args.plot and args.station is None:
-        raise InputError(f"{path}: --plot draws one station: give --station")
+    if (args.plot or args.total) and args.station is None:
+        raise InputError(f"{path}: --plot and --total are of one station: give --station")
     kind, content = identify(path)
     heading = f"{path}: {KINDS[kind].title}"
     if kind == "flows":
@@ -67,12 +62,15 @@ def execute(args: Namespace) -> int:
         )
         say(heading, *(f"  {name}: {value}" for name, value in facts.items() if value != ""))
         return 0
-    view = _view(kind, content, args)
-    station = f"station {args.station} {station_names_beside(path).get(args.station, '')}".strip()
+    deck, language = args.deck or path.parent, Language.chosen(args.lang)
+    number, name = find_station(args.station, deck)
+    view = station_view(path, kind, content, number, deck, args.first_year, args.total)
+    station = f"station {number} {name}".strip()
     if not args.plot:
         say(f"{heading}, {station}", *view.lines)
     elif view.labels:
-        write_file(args.plot, draw(view, f"{path.name}, {station}", args.plot), [path])
+        title = f"{path.name}, {language('station', 'posto')} {number} {name}"
+        write_file(args.plot, draw(view, title, args.plot, language), [path])
         say(f"wrote {args.plot}")
     else:
         raise InputError(f"{path}: it has no flows of station {args.station} to draw")

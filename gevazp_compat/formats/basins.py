@@ -35,6 +35,20 @@ def read_reservoirs(path: Path) -> dict[int, str]:
     return _read(path, 15)
 
 
+def read_submarkets(path: Path) -> dict[int, int]:
+    """The submarket of each equivalent reservoir of ``ree.dat``; zero where it gives none."""
+    lines = split_at(skip_header(read_lines(path), 3), "999", path)[0]
+    return dict(
+        parse_each(
+            lines,
+            lambda line: (
+                line.integer(1, 4, "the number"),
+                line.integer(17, 21, "the submarket", default=0),
+            ),
+        )
+    )
+
+
 def encode_names(names: Mapping[int, str]) -> bytes:
     rows = (f"{number:4d} {name}" for number, name in names.items())
     return encode_lines([" NUMBERED NAMES", " NUM NAME", " XXX XXXXXXXXXX", *rows, " 999"])

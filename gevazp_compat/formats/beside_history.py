@@ -27,8 +27,8 @@ def first_year_of(history: HistoryFile, path: Path, asked: int | None) -> int:
     return history.first_year or asked or first_year_beside(path)
 
 
-def station_names_beside(path: Path) -> dict[int, str]:
+def station_names_in(folder: Path) -> dict[int, str]:
     with suppress(InputError):
-        stations = read_stations(Folder(path.parent).need("postos.dat", "the names"))
+        stations = read_stations(Folder(folder).need("postos.dat", "the names"))
         return {number: station.name.strip() for number, station in enumerate(stations, start=1)}
     return {}

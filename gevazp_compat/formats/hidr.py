@@ -1,9 +1,10 @@
 """``hidr.dat``: the registry of plants, one record for each code."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, fields
 from pathlib import Path
 
+import numpy as np
 from construct import Bytes, Int32sl, Padding, Struct
 
 from gevazp_compat.files.folder import read_bytes
@@ -27,6 +28,42 @@ class Registered:
     downstream: int
 
 
+@dataclass(frozen=True)
+class Turbines:
+    """What turns a plant's flow into power. Volumes are in hm3, and levels in metres."""
+
+    least_volume: float = 0.0
+    greatest_volume: float = 0.0
+    level: tuple[float, ...] = (0.0,) * 5
+    """The reservoir's level as a polynomial of its volume, from the constant term up."""
+    specific: float = 0.0
+    """In MW for each m3/s and metre of head."""
+    loss: float = 0.0
+    tailrace: float = 0.0
+    loss_type: int = 2
+    """1 if the loss is a percentage, and 2 if it is in metres."""
+    reference_volume: float = 0.0
+    regulation: bytes = b"D"
+
+
+def _turbines_layout(size: int) -> np.dtype[np.void]:
+    wide = size - _RECORD_SIZES[0]
+    formats = [
+        "<f4",
+        "<f4",
+        "(5,)<f8" if wide else "(5,)<f4",
+        "<f4",
+        "<f4",
+        "<f4",
+        "<i4",
+        "<f4",
+        "S1",
+    ]
+    offsets = [40, 44, 64, *(offset + wide for offset in (536, 540, 692, 732, 787, 791))]
+    names = [field.name for field in fields(Turbines)]
+    return np.dtype({"names": names, "formats": formats, "offsets": offsets, "itemsize": size})
+
+
 def _parse(data: bytes, size: int) -> dict[int, Registered] | None:
     names, *raw = columns(_HEAD, data, size).values()
     stations, below = ([0 if n == _FOUR_BLANKS else n for n in numbers] for numbers in raw)
@@ -46,10 +83,24 @@ def read_registry(path: Path) -> dict[int, Registered]:
     raise damaged(path, data, f"its {len(data):,} bytes are not plant records of 792 or 832 bytes")
 
 
-def encode_registry(plants: Mapping[int, Registered], count: int = 320) -> bytes:
-    """A registry that holds only the fields that GEVAZP reads."""
-    records = (plants.get(code, Registered("", 0, 0)) for code in range(1, count + 1))
-    return b"".join(
+def read_turbines(path: Path) -> dict[int, Turbines]:
+    data = read_bytes(path)
+    records = np.frombuffer(data, _turbines_layout(len(data) // len(read_registry(path))))
+    return {
+        code: Turbines(least, greatest, tuple(level.tolist()), *rest)
+        for code, (least, greatest, level, *rest) in enumerate(records.tolist(), start=1)
+    }
+
+
+def encode_registry(
+    plants: Mapping[int, Registered], turbines: Mapping[int, Turbines] | None = None
+) -> bytes:
+    """A registry that holds only the fields that we read."""
+    records = (plants.get(code, Registered("", 0, 0)) for code in range(1, 321))
+    data = bytearray().join(
         _HEAD.build({**vars(plant), "name": encode_name(plant.name)}).ljust(_RECORD_SIZES[0], b"\0")
         for plant in records
     )
+    for code, record in (turbines or {}).items():
+        np.frombuffer(data, _turbines_layout(_RECORD_SIZES[0]))[code - 1] = astuple(record)
+    return bytes(data)

@@ -35,6 +35,14 @@ def known_coupling_totals(study: Study, totals: Floats, month: Month) -> Floats:
     return round_half_away(study.rules.coupling_totals(study.cascade, totals, month))
 
 
+def coupling_weeks(study: Study) -> Ints:
+    """The coupling records of all the first month's weeks, the observed ones first."""
+    totals = known_coupling_totals(study, weekly_totals(study), study.first_month)
+    return _records(
+        study, study.cascade.coupling_incrementals(totals), study.cascade.coupling_stations
+    )
+
+
 @lru_cache(maxsize=1)
 def _past_coupling_totals(
     cascade: Cascade, rules: RuleBook, first: Month, past: bytes, lagged: bool
@@ -60,7 +68,7 @@ def decomp_tree(study: Study, blocks: Sequence[Block], version: Version) -> Tree
         return _records(study, cascade.coupling_incrementals(totals), cascade.coupling_stations)
 
     totals = weekly_totals(study)
-    coupling_weeks = coupling(known_coupling_totals(study, totals, study.first_month))
+    all_weeks = coupling_weeks(study)
     return Tree(
         plants=tuple(plant.code for plant in cascade.plants if not plant.nw),
         nw_plants=tuple(plant.code for plant in cascade.plants if plant.nw),
@@ -74,11 +82,11 @@ def decomp_tree(study: Study, blocks: Sequence[Block], version: Version) -> Tree
         probabilities=np.concatenate([block.probabilities for block in blocks]).astype(np.float32),
         natural_weeks=natural(round_half_away(totals[:, weeks.observed :])),
         natural=np.vstack([natural(block.totals) for block in blocks]),
-        coupling_weeks=coupling_weeks[weeks.observed :],
+        coupling_weeks=all_weeks[weeks.observed :],
         coupling=np.vstack(
             [coupling(study.rules.coupling_totals(cascade, b.totals, b.month)) for b in blocks]
         ),
         past_months=coupling(_past_coupling_totals(cascade, study.rules, study.first_month, *past)),
-        observed_weeks=coupling_weeks[: weeks.observed],
+        observed_weeks=all_weeks[: weeks.observed],
         long_header=version.long_header,
     )

@@ -10,9 +10,8 @@ from gevazp_compat.formats.vazoes_rv import Tree
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.decomp_tree import known_coupling_totals
 from gevazp_compat.recovery.hidden_flows import fitted_means, plan_behind, ruled_rows, solve_rules
-from gevazp_compat.recovery.official_tree import coupling_totals, header_mismatches
+from gevazp_compat.recovery.official_tree import coupling_totals, header_mismatches, natural_totals
 from gevazp_compat.river.calendar import COMMON_YEAR_DAYS
-from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.study.study import Study
 
 
@@ -23,16 +22,6 @@ class Rebuilt:
     flows: dict[int, list[float]]
     """The same by station."""
     notes: list[str]
-
-
-def _natural_totals(cascade: Cascade, records: Ints, coupling: Floats) -> Floats:
-    totals = cascade.totals_of(records.T)
-    for row in cascade.flow_order:
-        if cascade.plants[row].nw:
-            totals[row] = coupling[row] * (not cascade.plants[row].dry)
-        elif not cascade.plants[row].dry:
-            totals[row] += totals[list(cascade.dispatched_above[row])].sum(axis=0)
-    return totals
 
 
 def _misses(study: Study, totals: Floats, records: Ints) -> Ints:
@@ -52,7 +41,7 @@ def rebuild_forecast(tree: Tree, study: Study, cache: Cache) -> Rebuilt:
     records = np.vstack([tree.observed_weeks, tree.coupling_weeks])
     target, ruled = coupling_totals(cascade, records), ruled_rows(study)
     observed = np.arange(weeks.count) < weeks.observed
-    ahead = _natural_totals(cascade, tree.natural_weeks, target[:, ~observed])
+    ahead = natural_totals(cascade, tree.natural_weeks, target[:, ~observed])
     guess = np.hstack([np.where(ruled[:, None], ahead[:, :1], target[:, observed]), ahead])
     guess[[plant.dry for plant in cascade.rows]] = 0
     hidden = ruled[:, None] & (observed | np.array([[plant.nw] for plant in cascade.rows]))

@@ -41,6 +41,17 @@ def coupling_totals(cascade: Cascade, records: Ints) -> Floats:
     return totals
 
 
+def natural_totals(cascade: Cascade, records: Ints, coupling: Floats) -> Floats:
+    """Likewise from natural incrementals. An NW plant takes its ``coupling`` total."""
+    totals = cascade.totals_of(records.T)
+    for row in cascade.flow_order:
+        if cascade.plants[row].nw:
+            totals[row] = coupling[row] * (not cascade.plants[row].dry)
+        elif not cascade.plants[row].dry:
+            totals[row] += totals[list(cascade.dispatched_above[row])].sum(axis=0)
+    return totals
+
+
 def header_facts(tree: Tree) -> dict[str, object]:
     """What two files of one study have in common, by name."""
     return {

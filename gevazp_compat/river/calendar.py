@@ -67,12 +67,17 @@ class Weeks:
     def split(self) -> bool:
         return self.count > 1
 
+    def days(self, in_month: int) -> Floats:
+        """How many days of each week lie in a month of so many."""
+        days = np.full(self.count, float(WEEK))
+        days[-1] -= self.extra_days
+        days[0] = in_month - days[1:].sum()
+        return days
+
     def month_mean(self, flows: Floats) -> Floats:
         """The day-weighted mean of ``flows[..., week]``. GEVAZP gives February 28 days here."""
         if not self.split:
             return flows[..., 0]
-        days = np.full(self.count, float(WEEK))
-        days[-1] -= self.extra_days
-        days[0] = COMMON_YEAR_DAYS[self.month.index] - days[1:].sum()
+        days = self.days(COMMON_YEAR_DAYS[self.month.index])
         mean: Floats = (flows * days).sum(axis=-1) / days.sum()
         return mean

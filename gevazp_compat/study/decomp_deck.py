@@ -263,6 +263,7 @@ def load_decomp(folder: Folder, control: Control, request: Request) -> Study:
         past_weeks=past_weeks,
         prospect=given and prospect(given[1], given[0], cascade, history, fitted, months),
         files=files,
+        plant_files=(dadger.path, folder.need(listed.registry, "the plant registry")),
         forecast_notes=tuple(file.notes),
         station_forecast=file.rows,
         station_past=deck.station_past(history, first),

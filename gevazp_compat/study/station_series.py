@@ -11,7 +11,7 @@ from gevazp_compat.files.table import SUFFIXES, column_key, label_number
 from gevazp_compat.formats.beside_history import (
     first_year_beside,
     first_year_of,
-    station_names_beside,
+    station_names_in,
 )
 from gevazp_compat.formats.identify import identify
 from gevazp_compat.formats.monthly_table import month_order, read_dated_table
@@ -56,7 +56,7 @@ def _binary(path: Path, first_year: int | None) -> tuple[dict[int, str], Month, 
         return content[0], Month(first_year or first_year_beside(path), 1), content[1], 12
     if kind != "history":
         raise InputError(f"{path}: neither a flow history nor a table of series")
-    known, flows = station_names_beside(path), content.flows.T
+    known, flows = station_names_in(path.parent), content.flows.T
     origin = Month(first_year_of(content, path, first_year), 1)
     return {n + 1: known.get(n + 1, "") for n in range(len(flows))}, origin, flows, 12
 

@@ -107,6 +107,8 @@ class Study:
     """Likewise, every row of the forecast."""
     prospect: Prospect | None = None
     files: Files = Files()
+    plant_files: tuple[Path, Path] | None = None
+    """The dadger and the registry of a DECOMP deck, from which inflow energy is read on demand."""
     basin_names: dict[int, str] = field(default_factory=dict)
     inputs: tuple[Path, ...] = ()
     notes: tuple[str, ...] = ()

@@ -1,7 +1,6 @@
 """Whether a tree's leaves carry the law that the model gave them."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,12 +14,11 @@ from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.limits import FLOW_SAMPLE
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.stochastic.model.lognormal import Law
-from gevazp_compat.stochastic.model.moments import weighted_moments
+from gevazp_compat.stochastic.model.moments import quantiles, sorted_with_weights, weighted_moments
 from gevazp_compat.stochastic.noise.seeded import NOISE_SAMPLE
 
 T_CRITICAL = 1.96
 CRAMER_CRITICAL = 0.46
-_QUARTILES = (0.25, 0.5, 0.75)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,19 +75,6 @@ class StageTests:
     """Of ``mean``, ``deviation`` and ``correlation``; empty when nothing was aggregated."""
 
 
-def _sorted(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    order = np.argsort(values, axis=1, kind="stable")
-    return np.take_along_axis(values, order, axis=1), weights[order]
-
-
-def quantiles(values: Floats, weights: Floats, levels: Sequence[float] = _QUARTILES) -> Floats:
-    """[series, level]: the largest value whose cumulative probability is below each level."""
-    ordered, mass = _sorted(values, weights)
-    cumulative = mass.cumsum(axis=1)
-    below = np.stack([(cumulative < q - 1e-12).sum(axis=1) for q in levels], axis=1)
-    return np.take_along_axis(ordered, np.maximum(below - 1, 0), axis=1)
-
-
 def leaf_tests(
     values: Floats,
     weights: Floats,
@@ -108,7 +93,7 @@ def leaf_tests(
     found_mean, found_deviation = weighted_moments(values, weights)
     e2 = np.minimum(divide(deviation, mean - lower) ** 2, 1e30)
     deviation_error = deviation * np.sqrt(np.polyval([1, 6, 15, 16, 2], e2) / (4 * count))
-    u, mass = _sorted(probabilities, weights)
+    u, mass = sorted_with_weights(probabilities, weights)
     after = mass.cumsum(axis=1) - u
     before = after - mass
     # The integral of the squared gap between the two distribution functions, step by step.

@@ -122,7 +122,8 @@ def _decomp(settings: dict[str, str]) -> Deck:
         "rv0": encode_lines(["dadger.rv0", "vazoes.rv0", "hidr.dat"]),
         "dadger.rv0": _dadger(settings),
         "hidr.dat": encode_registry(
-            {p.code: Registered(p.name, p.station, p.downstream) for p in plants}
+            {p.code: Registered(p.name, p.station, p.downstream) for p in plants},
+            {p.code: river.turbines(p.code) for p in plants},
         ),
         "prevs.rv0": encode_forecast(forecast),
         "modif.dat": encode_modifications(null, lateral),

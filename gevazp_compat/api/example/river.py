@@ -7,6 +7,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Ints
 from gevazp_compat.formats.config import PlantRow
+from gevazp_compat.formats.hidr import Turbines
 from gevazp_compat.stochastic.noise.streams import Purpose, Streams
 
 FIRST_YEAR, LAST_FIT_YEAR = 1931, 2024
@@ -87,3 +88,9 @@ def last_twelve_months() -> Ints:
     """[calendar month - 1, station - 1]"""
     end = 12 * (YEAR - FIRST_YEAR) + MONTH - 1
     return np.roll(history()[end - 12 : end], MONTH - 1, axis=0)
+
+
+def turbines(code: int) -> Turbines:
+    """Every third plant has a reservoir, and heads run from 30 to 90 metres."""
+    level = (400.0 + 25 + 5 * code, 0.002, 0.0, 0.0, 0.0)
+    return Turbines(500, 2500, level, 0.009, 1, 400, 2, 2000, b"M" if code % 3 == 1 else b"D")

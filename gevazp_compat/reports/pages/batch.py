@@ -1,27 +1,137 @@
-"""The table that ends a batch: a row for each forecast."""
+"""What ends a batch: a table for scripts, a workbook, and a page."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from pathlib import Path
 
-from gevazp_compat.analysis.batch import SUMMARY, Outcome, summary_columns
+import numpy as np
+
+from gevazp_compat.analysis.energy.batch import Batch, Outcome, summary_columns
+from gevazp_compat.analysis.energy.inflow import Energies, InflowEnergy
+from gevazp_compat.analysis.energy.outlook import Outlook, figures, regions_shown, shown
+from gevazp_compat.files import table_writer
 from gevazp_compat.files.table import Cell
-from gevazp_compat.files.table_writer import encode_table
-from gevazp_compat.study.study import Study
+from gevazp_compat.files.table_writer import Sheet
+from gevazp_compat.formats.vazoes_rv import PAST_MONTHS
+from gevazp_compat.reports.pages.documents import Document, plain
+from gevazp_compat.reports.pages.energy import rounded
+from gevazp_compat.reports.pages.language import Language
+from gevazp_compat.reports.pages.render import render
+
+SUMMARY, WORKBOOK, PAGE = "summary.csv", "summary.xlsx", "summary.html"
 
 
-def encode_summary(study: Study, outcomes: Iterable[Outcome]) -> bytes:
-    columns = [f"basin {basin} {month}" for month, basin in summary_columns(study)]
+def _records(sample: InflowEnergy, say: Language) -> dict[int, str]:
+    """The figures that the tables show: each one's record, and its label."""
+    weeks = sample.model.weeks
+    at, following = Outlook(weeks.count), weeks.month + 1
+    months = {at.month: f"{weeks.month}", at.next_month: f"{following}"}
+    fan = {at.fan.start: f"{following} P10", at.fan.stop - 1: f"{following} P90"}
+    return months | fan | {n: f"{say('week', 'semana')} {n + 1}" for n in range(weeks.count)}
+
+
+def _flows_sheet(batch: Batch, say: Language) -> tuple[list[Cell], Iterator[list[Cell]]]:
+    basins = [
+        f"{say('basin', 'bacia')} {basin} {month}" for month, basin in summary_columns(batch.study)
+    ]
 
     def row(outcome: Outcome) -> list[Cell]:
-        if outcome.error:
-            return [
-                outcome.forecast.name,
-                "failed",
-                *[""] * len(columns),
-                " ".join(outcome.error.split()),
-            ]
-        return [outcome.forecast.name, "ok", *(round(flow, 1) for flow in outcome.flows), ""]
+        flows: list[Cell] = [round(flow, 1) for flow in outcome.flows]
+        status = say("failed", "falhou") if outcome.error else "ok"
+        return [
+            outcome.name,
+            status,
+            *(flows or [""] * len(basins)),
+            " ".join(outcome.error.split()),
+        ]
 
-    return encode_table(
-        Path(SUMMARY), ["forecast", "status", *columns, "error"], map(row, outcomes)
-    )
+    return [
+        say("forecast", "previsão"),
+        say("status", "situação"),
+        *basins,
+        say("error", "erro"),
+    ], map(row, batch.outcomes)
+
+
+def encode_summary(batch: Batch, brazilian: bool) -> bytes:
+    """For scripts, so always in English, and with the energy after the columns of flows."""
+    header, rows = _flows_sheet(batch, english := Language("en"))
+    if batch.sample:
+        records, mlt = _records(batch.sample, english), figures(batch.sample).mlt
+        names = regions_shown(batch.sample)
+        header += [
+            f"{name} {label} {unit}"
+            for name in names
+            for label in records.values()
+            for unit in ("mwmed", "percent_of_mlt")
+        ]
+
+        def cells(outcome: Outcome) -> list[Cell]:
+            energy = Energies(mlt * np.nan if outcome.energy is None else outcome.energy, mlt)
+            pairs = np.stack([energy.mwmed, energy.percent])[:, list(records)].T
+            return [rounded(value, 1) for value in pairs.ravel().tolist()]
+
+        rows = (row + cells(outcome) for row, outcome in zip(rows, batch.outcomes, strict=True))
+    return table_writer.encode_table(Path(SUMMARY), header, rows, brazilian)
+
+
+def encode_workbook(batch: Batch, path: Path, say: Language) -> bytes:
+    sheets: dict[str, Sheet] = {}
+    if batch.sample:
+        records, names, ranked = (
+            _records(batch.sample, say),
+            regions_shown(batch.sample),
+            batch.ranked,
+        )
+        header = [say("rank", "posição"), say("forecast", "previsão")]
+        header += [f"{name} {label}" for label in records.values() for name in names]
+
+        def rows(unit: str, decimals: int) -> Iterator[list[Cell]]:
+            for rank, (outcome, energy) in enumerate(ranked, start=1):
+                values = getattr(energy, unit)[list(records)].ravel().tolist()
+                yield [rank, outcome.name, *(rounded(value, decimals) for value in values)]
+
+        sheets[say("ENA, % of MLT", "ENA, % da MLT")] = header, rows("percent", 1)
+        sheets["ENA, MWmed"] = header, rows("mwmed", 0)
+    sheets[say("Flows, m³ per s", "Vazões, m³ por s")] = _flows_sheet(batch, say)
+    return table_writer.encode_workbook(path, sheets)
+
+
+def encode_page(batch: Batch, say: Language) -> bytes:
+    first, ranked = batch.study.first_month, batch.ranked
+    document: Document = {
+        "title": say.month(first),
+        "months": [say.month(first), say.month(first + 1)],
+        "short_months": [say.short_month(first + n) for n in range(-PAST_MONTHS, 2)],
+        "failed": [{"name": o.name, "error": o.error} for o in batch.outcomes if o.error],
+        "warned": [
+            {"name": o.name, "warning": w}
+            for o in batch.outcomes
+            for w in o.warnings
+            if "forecast" in w
+        ],
+        "notes": [note for note in batch.notes if note.startswith("warning")],
+        "names": [outcome.name for outcome, _ in ranked],
+    }
+    view: Document = {}
+    if batch.sample:
+        weeks, past, mlt = (
+            batch.sample.model.weeks,
+            shown(batch.sample, "past"),
+            figures(batch.sample).mlt,
+        )
+        at, values = Outlook(weeks.count), np.array([energy.mwmed for _, energy in ranked])
+        document |= {
+            "regions": regions_shown(batch.sample),
+            "weeks": weeks.count,
+            "observed": weeks.observed,
+            "past": plain(past.mwmed.T),
+            "past_mlt": plain(past.mlt.T),
+            "mlt": plain(mlt.T),
+            "energy": np.rint(values.transpose(2, 0, 1)).astype(int).tolist(),
+        }
+        months = [at.month, at.next_month]
+        view = {
+            "mwmed": values[:, months],
+            "percent": Energies(values[:, months], mlt[months]).percent,
+        }
+    return render("batch", document, say, **view)

@@ -3,11 +3,12 @@
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from gevazp_compat.reports.pages.documents import Document
+from gevazp_compat.reports.pages.language import Language
 from gevazp_compat.version import __version__
 
 
-def render(page: str, document: Document) -> bytes:
-    """``page`` is ``validation`` or ``stationarity``."""
+def render(page: str, document: Document, say: Language, **more: object) -> bytes:
+    """``document`` goes into the page as data for its script; ``more`` serves its template."""
     environment = Environment(
         loader=PackageLoader("gevazp_compat.reports.pages"),
         autoescape=True,
@@ -17,5 +18,7 @@ def render(page: str, document: Document) -> bytes:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return (
-        environment.get_template(f"{page}.html").render(doc=document, version=__version__).encode()
+        environment.get_template(f"{page}.html")
+        .render(doc=document, L=say, version=__version__, **more)
+        .encode()
     )

@@ -25,7 +25,10 @@ class View:
     known: Sequence[float] = ()
     fan: Sequence[tuple[Floats, Floats]] = ()
     """For each stochastic month, its scenarios and their probabilities."""
-    quantity: str = "total flow (m3/s)"
+    quantity: str = "total"
+    """A key of the plot's names and units."""
+    long_term: Sequence[float] = ()
+    """The MLT at each label, where it is known."""
 
 
 def _row(label: object, values: Iterable[object]) -> str:
@@ -90,8 +93,26 @@ def _tree(tree: Tree, station: int) -> View:
         lines += [
             _row(f"{labels[-1]} #{n}", (a, b, f"{p:.5f}")) for n, (a, b, p) in enumerate(records, 1)
         ]
-    quantity = f"{'natural' if natural else 'coupling'} incremental (m3/s)"
+    quantity = "natural" if natural else "coupling"
     return View(lines, labels, known[:, column].tolist(), fan, quantity)
+
+
+def total_view(tree: Tree, known: Floats, leaves: Floats, means: Floats) -> View:
+    """``known`` has the past months and the weeks; ``means`` is by calendar month."""
+    first, weeks = Month(tree.year, tree.month), len(known) - PAST_MONTHS
+    months = [
+        first + n
+        for n in (*range(-PAST_MONTHS, 0), *[0] * weeks, *range(1, len(tree.openings) + 1))
+    ]
+    labels, long_term = list(map(str, months)), [float(means[month.index]) for month in months]
+    labels[PAST_MONTHS : len(known)] = [f"week {n + 1}" for n in range(weeks)]
+    fan = [(leaves[nodes], tree.weights(stage)) for stage, nodes in enumerate(tree.stage_nodes)]
+    flows = [*known.tolist(), *(float(values @ weights) for values, weights in fan)]
+    rows = zip(labels, flows, long_term, strict=True)
+    lines = [_row(label, ("-" if v != v else round(v) for v in values)) for label, *values in rows]
+    return View(
+        [_row("m3/s", ("total", "MLT")), *lines], labels, known.tolist(), fan, "total", long_term
+    )
 
 
 def _flows(flows: Flows, station: int) -> View:
@@ -107,7 +128,7 @@ def _flows(flows: Flows, station: int) -> View:
         [str(month) for month in flows.months],
         (),
         fan,
-        "flow (m3/s), scenarios counted equally",
+        "unweighted",
     )
 
 

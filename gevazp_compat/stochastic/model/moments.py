@@ -1,10 +1,13 @@
 """Monthly moments and correlograms, with GEVAZP's divisors. Series are [series, year, month]."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from gevazp_compat.arrays import Floats, divide
 
 LAGS = 12
+_QUARTILES = (0.25, 0.5, 0.75)
 
 
 def standardise(flows: Floats) -> tuple[Floats, Floats, Floats]:
@@ -49,3 +52,16 @@ def weighted_moments(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """Mean and deviation over the last axis, whose ``weights`` sum to 1."""
     mean = (values * weights).sum(axis=-1)
     return mean, np.sqrt((np.square(values - mean[..., None]) * weights).sum(axis=-1))
+
+
+def sorted_with_weights(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    order = np.argsort(values, axis=1, kind="stable")
+    return np.take_along_axis(values, order, axis=1), weights[order]
+
+
+def quantiles(values: Floats, weights: Floats, levels: Sequence[float] = _QUARTILES) -> Floats:
+    """[series, level]: the largest value whose cumulative probability is below each level."""
+    ordered, mass = sorted_with_weights(values, weights)
+    cumulative = mass.cumsum(axis=1)
+    below = np.stack([(cumulative < q - 1e-12).sum(axis=1) for q in levels], axis=1)
+    return np.take_along_axis(ordered, np.maximum(below - 1, 0), axis=1)

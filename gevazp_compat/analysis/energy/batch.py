@@ -1,16 +1,17 @@
 """What each forecast of a batch comes to, in a few figures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
+from gevazp_compat.analysis.energy.inflow import Energies, InflowEnergy
+from gevazp_compat.analysis.energy.outlook import Outlook, figures
+from gevazp_compat.arrays import Floats
 from gevazp_compat.generation.data_files import expected_totals
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.study import Study
-
-SUMMARY = "summary.csv"
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,29 @@ class Outcome:
     flows: tuple[float, ...] = ()
     """Expected natural inflow in m3/s, in the order of ``summary_columns``."""
     warnings: tuple[str, ...] = ()
+    name: str = ""
+    """The forecast's file name, with as much of its path as tells it from the others."""
+    energy: Floats | None = field(default=None, compare=False)
+    """Inflow energy in MWmed: a row for each week, the month, the next month's mean and its 10, 25,
+    75 and 90% quantiles; a column for each submarket, and their sum."""
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    study: Study
+    outcomes: list[Outcome]
+    sample: InflowEnergy | None
+    """Any one forecast's: its past and its long-term means are those of all."""
+    notes: tuple[str, ...]
+
+    @property
+    def ranked(self) -> list[tuple[Outcome, Energies]]:
+        """The forecasts that ran, from the wettest month of the whole system to the driest."""
+        if self.sample is None:
+            return []
+        mlt, month = figures(self.sample).mlt, Outlook(self.sample.model.weeks.count).month
+        pairs = [(o, Energies(o.energy, mlt)) for o in self.outcomes if o.energy is not None]
+        return sorted(pairs, key=lambda pair: -pair[1].mwmed[month, -1])
 
 
 def _basins(study: Study) -> list[int]:

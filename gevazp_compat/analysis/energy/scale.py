@@ -1,0 +1,93 @@
+"""Scaling a forecast until its month has a given share of the long-term mean energy.
+
+Each submarket's incrementals of the weeks ahead take one factor. Water from one submarket also
+generates in the next, so the factors of those with no target move too, to hold their energy.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gevazp_compat.analysis.energy.inflow import weekly_energy
+from gevazp_compat.arrays import Floats, round_half_away
+from gevazp_compat.errors import InputError
+from gevazp_compat.generation.decomp_tree import coupling_weeks
+from gevazp_compat.river.travel import totalise
+from gevazp_compat.study.energy import EnergyModel
+from gevazp_compat.study.study import Study
+
+LARGEST_FACTOR = 20.0
+_CLOSE, _REACHED = 0.02, 0.25
+"""In percentage points: where the search stops, and what whole flows must be able to reach."""
+_NUDGE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Scaler:
+    study: Study
+    model: EnergyModel
+
+    def forecast(self, factors: Floats) -> Floats:
+        """Totals [row, week], under a factor for each submarket."""
+        study, cascade, first = self.study, self.study.cascade, self.model.weeks.observed
+        assert study.forecast is not None
+        by_code = dict(zip((s.code for s in self.model.submarkets), factors.tolist(), strict=True))
+        by_row = [
+            [by_code.get(self.model.submarket_of.get(row.basin, 0), 1.0)] for row in cascade.rows
+        ]
+        ahead = study.forecast[:, first:]
+        scaled = totalise(cascade, cascade.own_incrementals(ahead) * by_row)
+        whole = np.where(
+            np.abs(scaled - ahead) < 1e-9, ahead, round_half_away(np.maximum(scaled, 0))
+        )
+        return np.hstack([study.forecast[:, :first], whole])
+
+    def percentages(self, factors: Floats) -> Floats:
+        """[submarket]: the month's energy, as a percentage of its long-term mean."""
+        records = coupling_weeks(replace(self.study, forecast=self.forecast(factors)))
+        return weekly_energy(self.model, records)[1].percent[0, : len(factors)]
+
+    def _search(self, wanted: Floats) -> tuple[Floats, bool]:
+        """By Newton's method: the factors, and whether they reach what is wanted."""
+        factors = np.ones(len(wanted))
+        tried: list[tuple[float, Floats]] = []
+        for _ in range(12):
+            gap = wanted - (here := self.percentages(factors))
+            tried.append((float(np.abs(gap).max()), factors))
+            if tried[-1][0] < _CLOSE:
+                break
+            slopes = [
+                self.percentages(factors + step) - here for step in _NUDGE * np.eye(len(wanted))
+            ]
+            step = np.linalg.lstsq(np.transpose(slopes) / _NUDGE, gap, rcond=None)[0]
+            factors = np.clip(factors + np.where(np.abs(step) > 1e-4, step, 0), 0, LARGEST_FACTOR)
+        error, best = min(tried, key=lambda pair: pair[0])
+        return best, error < _REACHED
+
+    def factors(self, targets: Mapping[int, float]) -> Floats:
+        """For targets by a submarket's place in the model; or a refusal that names the nearest."""
+        now = self.percentages(np.ones(len(self.model.submarkets)))
+        if not np.isfinite(now).all():
+            raise InputError("a submarket has no long-term mean to scale against")
+        wanted = np.array([targets.get(n, own) for n, own in enumerate(now)])
+        factors, reached = self._search(wanted)
+        if reached:
+            return factors
+        # Give way where a factor is at its limit, if that is enough, and otherwise everywhere.
+        start = np.where((factors == 0) | (factors == LARGEST_FACTOR), now, wanted)
+        low, high = start if self._search(start)[1] else now, wanted
+        for _ in range(16):
+            middle = (low + high) / 2
+            low, high = (middle, high) if self._search(middle)[1] else (low, middle)
+        nearest = np.where(
+            low == wanted, low, np.where(low < wanted, np.floor(10 * low), np.ceil(10 * low)) / 10
+        )
+        asked, near = (
+            ",".join(f"{self.model.submarkets[n].name}={v[n]:g}" for n in targets)
+            for v in (wanted, nearest)
+        )
+        raise InputError(
+            f"{asked} cannot be reached by scaling the weeks ahead, with the other "
+            f"submarkets held; the nearest that can is {near}"
+        )

@@ -1,0 +1,121 @@
+"""One station of a file: finding it by name, and adding up its total flow."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats
+from gevazp_compat.errors import InputError, blame, listing
+from gevazp_compat.files.folder import Folder
+from gevazp_compat.files.table import column_key
+from gevazp_compat.formats.beside_history import first_year_beside, first_year_of, station_names_in
+from gevazp_compat.formats.dadger import read_dadger
+from gevazp_compat.formats.hidr import read_registry
+from gevazp_compat.formats.identify import KINDS
+from gevazp_compat.formats.modif import Modifications
+from gevazp_compat.formats.vazoes import read_means
+from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.recovery.official_tree import coupling_totals, natural_totals
+from gevazp_compat.recovery.rules import lateral_stations
+from gevazp_compat.reports.terminal.show_station import VIEWS, View, dated_view, total_view
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.river.cascade import ZERO_STATION, Cascade
+from gevazp_compat.study.control import decomp_list, read_control
+from gevazp_compat.study.energy import history_means
+from gevazp_compat.study.load import load
+from gevazp_compat.study.plants import decomp_cascade
+from gevazp_compat.study.request import Request
+
+
+def _cascade(deck: Path, tree: Tree | None = None) -> Cascade:
+    """From the dadger and the registry alone, which is all that a published deck has."""
+    folder = Folder(deck)
+    listed = decomp_list(folder, read_control(folder, None).names.decomp_list)
+    dadger = read_dadger(folder.need(listed.dadger, "DECOMP's general data"))
+    registry = read_registry(folder.need(listed.registry, "the plant registry"))
+    cascade = decomp_cascade(dadger, registry, Modifications())
+    return decomp_cascade(dadger, registry, lateral_stations(tree, cascade)) if tree else cascade
+
+
+def find_station(word: str, deck: Path) -> tuple[int, str]:
+    """A station's number and name, from either. A name may be a plant's, or part of one."""
+    stations, plants = station_names_in(deck), dict[int, str]()
+    with suppress(InputError):
+        plants = {p.artificial if p.dry else p.station: p.name for p in _cascade(deck).plants}
+    if word.strip().lstrip("+-").isdecimal():
+        return int(word), stations.get(int(word)) or plants.get(int(word), "")
+    key = column_key(word)
+    for names in (stations, plants):
+        if (
+            len(exact := [n for n, name in names.items() if n and column_key(name) == key[:12]])
+            == 1
+        ):
+            return exact[0], names[exact[0]]
+    near = {
+        n: name
+        for names in (stations, plants)
+        for n, name in names.items()
+        if n not in (0, ZERO_STATION) and key in column_key(name)
+    }
+    if len(near) != 1:
+        choices = listing(f"{name} ({n})" for n, name in near.items())
+        raise InputError(
+            f"{deck}: {word!r} could be {choices}"
+            if near
+            else f"{deck}: no station or plant here is named {word!r}"
+        )
+    return next(iter(near.items()))
+
+
+def _total(tree: Tree, station: int, deck: Path) -> View:
+    """The past is stored only after the rules, so behind a rule it comes from the history."""
+    cascade, study = _cascade(deck, tree), None
+    with suppress(InputError):
+        study = load(deck, Request(forecast_later=True))
+    rows = np.flatnonzero((cascade.coupling_stations == station) | (cascade.stations == station))
+    if not len(rows):
+        raise InputError(f"no plant of the deck is on station {station}")
+    row, first = int(rows[0]), Month(tree.year, tree.month)
+    blocks = [tree.past_months, tree.observed_weeks, tree.coupling_weeks, tree.coupling]
+    past, observed, weeks, leaves = (coupling_totals(cascade, block) for block in blocks)
+    means: Floats = history_means(study)[:, station - 1] if study else np.full(12, np.nan)
+    if cascade.coupling_stations[row] != station:
+        weeks, leaves = (
+            natural_totals(cascade, tree.natural_weeks, weeks),
+            natural_totals(cascade, tree.natural, leaves),
+        )
+        past[row], observed[row] = np.nan, np.nan
+        if study and study.past is not None and study.first_month == first:
+            own = study.cascade.stations.tolist().index(station)
+            past[row], means = study.past[own, -PAST_MONTHS:], study.history[own].mean(axis=0)
+    if path := Folder(deck).find("mlt.dat"):
+        means = read_means(path)[:, station - 1].astype(float)
+    return total_view(
+        tree, np.concatenate([past[row], observed[row], weeks[row]]), leaves[row], means
+    )
+
+
+def station_view(
+    path: Path,
+    kind: str,
+    content: Any,
+    station: int,
+    deck: Path,
+    first_year: int | None,
+    total: bool,
+) -> View:
+    year = first_year or first_year_beside(path) if kind == "energy" else 0
+    if kind == "history":
+        content, year = content.flows, first_year_of(content, path, first_year)
+    with blame(str(path)):
+        if total and kind == "tree":
+            return _total(content, station, deck)
+        if total and kind not in ("history", "forecast", "trend", "means"):
+            raise InputError("--total is for a VAZOES.RVx")
+        if year:
+            return dated_view(kind, content, station, year)
+        if kind not in VIEWS:
+            raise InputError(f"this file ({KINDS[kind].title}) has no values by station")
+        return VIEWS[kind](content, station)

@@ -1,0 +1,57 @@
+"""Show the natural inflow energy (ENA) of a deck, in MWmed and in % of the long-term mean (MLT).
+
+It reads the deck's VAZOES.RVx, ours or CEPEL's. If there is none, or if a flag asks for another
+run, the scenarios are generated in memory.
+"""
+
+import os
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from gevazp_compat.api.check import load_with_noise
+from gevazp_compat.api.energy import of_file, of_scenarios
+from gevazp_compat.cli import options
+from gevazp_compat.cli.console import Meter, say, tell
+from gevazp_compat.errors import InputError
+from gevazp_compat.files.staging import write_file
+from gevazp_compat.files.table import SUFFIXES
+from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.reports.pages.energy import encode_energy
+from gevazp_compat.reports.pages.language import Language
+from gevazp_compat.reports.terminal.energy import energy_lines
+
+EXAMPLE = "gevazp energy deck --ree -o energy.xlsx"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("deck", metavar="DECK", nargs="?", type=Path, default=Path(), help="a folder or a zip")
+    add("--ree", action="store_true", help="show the equivalent reservoirs too")
+    add("-o", "--output", metavar="TABLE", type=Path, help="write every figure, as CSV or xlsx")
+    options.add_brazilian(parser)
+    options.add_language(parser)
+    options.add_deck(parser)
+    options.add_generation(parser)
+
+
+def execute(args: Namespace) -> int:
+    if args.output and args.output.suffix.lower() not in SUFFIXES:
+        raise InputError(f"{args.output}: the table must be a .csv or an .xlsx")
+    request = options.request(args)
+    # The environment's version and noise say how to run, and not that a run is wanted.
+    asked = [args.emulate, args.noise] != [
+        os.environ.get(f"GEVAZP_{n}") or None for n in ("EMULATE", "NOISE")
+    ]
+    other_run = asked or args.forecast or args.history or args.seed is not None
+    result = None if other_run else of_file(args.deck, request)
+    if result is None:
+        study, noise = load_with_noise(args.deck, request, args.noise)
+        with Meter() as meter:
+            result = of_scenarios(Scenarios.of(study, options.plan(study, noise, args, meter)))
+    tell(result.model.notes)
+    say(*energy_lines(result, args.ree))
+    if args.output:
+        data = encode_energy(result, args.output, args.brazilian, Language.chosen(args.lang))
+        write_file(args.output, data, result.model.inputs)
+        say(f"wrote {args.output}")
+    return 0

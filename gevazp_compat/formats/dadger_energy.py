@@ -1,0 +1,66 @@
+"""What only inflow energy needs of a dadger: ``SB``, ``EZ``, and dated ``AC`` changes."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from gevazp_compat.files.month_names import MESES
+from gevazp_compat.files.text import Line, parse_each, read_lines
+
+_INTEGERS = ("NUMPOS", "NPOSNW", "NUMJUS", "JUSENA", "TIPERH")
+_REALS = ("VOLMIN", "VOLMAX", "JUSMED", "PROESP", "PERHID")
+
+
+@dataclass(frozen=True)
+class Change:
+    plant: int
+    keyword: str
+    value: float
+    term: int
+    """Which coefficient of ``COTVOL``, from 1."""
+    year: int
+    month: int
+    week: int
+    """Zero stands for a blank field, in all three."""
+
+
+@dataclass(frozen=True)
+class EnergyRecords:
+    submarkets: dict[int, str]
+    passing: set[int]
+    """The reservoirs with an ``EZ`` record."""
+    changes: list[Change]
+
+
+def _change(line: Line) -> Change:
+    keyword, term, month = line.field(10, 15).upper(), 0, line.field(70, 72).lower()
+    if keyword == "COTVOL":
+        term = line.within(line.integer(20, 24, "the term"), 1, 5, "the term")
+        value = line.real(25, 39, keyword)
+    elif keyword in _REALS:
+        value = line.real(20, 49, keyword)
+    else:
+        value = line.to_integer(line.field(20, 49), f"{keyword} (columns 20-49)")
+    if month not in ("", *MESES):
+        raise line.error(f"the month (columns 70-72) must be JAN to DEZ, not {month.upper()!r}")
+    year, week = (
+        line.integer(77, 80, "the year", default=0),
+        line.integer(74, 75, "the week", default=0),
+    )
+    return Change(
+        line.integer(5, 7, "the plant"), keyword, value, term, year, ("", *MESES).index(month), week
+    )
+
+
+def read_energy_records(path: Path) -> EnergyRecords:
+    lines = read_lines(path)
+    sb, ez, ac = (
+        [line for line in lines if line.raw[:2].upper() == kind] for kind in ("SB", "EZ", "AC")
+    )
+    changes = (line for line in ac if line.field(10, 15).upper() in ("COTVOL", *_INTEGERS, *_REALS))
+    return EnergyRecords(
+        dict(
+            parse_each(sb, lambda line: (line.integer(5, 6, "the submarket"), line.field(10, 11)))
+        ),
+        set(parse_each(ez, lambda line: line.integer(5, 7, "the plant"))),
+        parse_each(changes, _change),
+    )

@@ -1,0 +1,66 @@
+"""Inflow energy for the terminal: one tree by week and month, and a batch ranked."""
+
+from collections.abc import Sequence
+
+from gevazp_compat.analysis.energy.batch import Batch
+from gevazp_compat.analysis.energy.inflow import Energies, InflowEnergy
+from gevazp_compat.analysis.energy.outlook import Outlook, figures, regions_shown
+
+_RANKED = 10
+"""Of a long batch, so many are shown from each end."""
+
+
+def _cells(values: Sequence[float], width: int, unit: str = "") -> str:
+    return "".join(
+        f"{value:{width - len(unit)}.0f}{unit}" if value == value else f"{'n/a':>{width}}"
+        for value in values
+    )
+
+
+def energy_lines(energy: InflowEnergy, rees: bool) -> list[str]:
+    weeks, found = energy.model.weeks, figures(energy, rees)
+    at = Outlook(weeks.count)
+    records = [*range(at.next_month + 1), at.fan.start, at.fan.stop - 1]
+    labels = [f"week {n + 1}{'*' * (n < weeks.observed)}" for n in range(weeks.count)]
+    heading = "".join(
+        f"{label:>9}" for label in (*labels, str(weeks.month), str(weeks.month + 1), "P10", "P90")
+    )
+    lines = []
+    for title, values, unit in (("ENA, MWmed", found.mwmed, ""), ("% of MLT", found.percent, "%")):
+        rows = zip(regions_shown(energy, rees), values[records].T.tolist(), strict=True)
+        lines += [
+            "",
+            f"{title:<11}{heading}",
+            *(f"{name:<11}{_cells(row, 9, unit)}" for name, row in rows),
+        ]
+    key = (
+        f"{weeks.month + 1} is the mean of its scenarios; P10 and P90 are their 10% and 90% "
+        "quantiles"
+    )
+    return [*lines, "", key + "; * observed" * bool(weeks.observed)]
+
+
+def ranking_lines(batch: Batch) -> list[str]:
+    if batch.sample is None:
+        return []
+    weeks, names, ranked = batch.sample.model.weeks, regions_shown(batch.sample), batch.ranked
+    at, width = Outlook(weeks.count), max(len("forecast"), *(len(o.name) for o, _ in ranked))
+
+    def row(rank: int, name: str, energy: Energies) -> str:
+        now, following = (
+            _cells(energy.percent[n].tolist(), 6, "%") for n in (at.month, at.next_month)
+        )
+        return f"{rank:4d}  {name:<{width}}{now}{energy.mwmed[at.month, -1]:8.0f}  {following}"
+
+    rows = [row(rank, outcome.name, energy) for rank, (outcome, energy) in enumerate(ranked, 1)]
+    if len(rows) > 2 * _RANKED + 1:
+        rows[_RANKED:-_RANKED] = [f"{'':6}... {len(rows) - 2 * _RANKED} more in the summary"]
+    columns = "".join(f"{name:>6}" for name in names)
+    months = str(weeks.month).center(len(columns) + 10) + f"{weeks.month + 1}, mean".center(
+        len(columns)
+    )
+    return [
+        f"{'ENA, % of MLT':<{width + 6}}{months}".rstrip(),
+        f"rank  {'forecast':<{width}}{columns}{'MWmed':>8}  {columns}",
+        *rows,
+    ]

@@ -1,0 +1,213 @@
+"""A DECOMP deck's plants, stage by stage, as the weights that turn flows into inflow energy."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats
+from gevazp_compat.errors import InputError, blame, listing
+from gevazp_compat.files.folder import Folder
+from gevazp_compat.formats.basins import read_reservoirs, read_submarkets
+from gevazp_compat.formats.dadger import Dadger, read_dadger
+from gevazp_compat.formats.dadger_energy import Change, EnergyRecords, read_energy_records
+from gevazp_compat.formats.hidr import Registered, Turbines, read_registry, read_turbines
+from gevazp_compat.formats.vazoes import read_means
+from gevazp_compat.river import energy
+from gevazp_compat.river.calendar import Month, Weeks
+from gevazp_compat.river.energy import EnergyPlant
+from gevazp_compat.study.study import Study
+
+_SUBMARKETS = {1: "SE", 2: "S", 3: "NE", 4: "N"}
+_REES = {
+    1: ("SUDESTE", 1),
+    2: ("SUL", 2),
+    3: ("NORDESTE", 3),
+    4: ("NORTE", 4),
+    5: ("ITAIPU", 1),
+    6: ("MADEIRA", 1),
+    7: ("TPIRES", 1),
+    8: ("BMONTE", 4),
+    9: ("MAN-AP", 4),
+    10: ("PARANA", 1),
+    11: ("IGUACU", 2),
+    12: ("PRNPANEMA", 1),
+}
+"""The dadger neither names the REEs nor places them. A ``ree.dat`` in the deck replaces this."""
+
+
+@dataclass(frozen=True)
+class Region:
+    level: str
+    """``submarket`` or ``ree``."""
+    code: int
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class EnergyModel:
+    """The stages are the weeks ahead, then the stochastic months."""
+
+    weeks: Weeks
+    regions: tuple[Region, ...]
+    """The submarkets, then the REEs."""
+    submarket_of: dict[int, int]
+    """By REE."""
+    weights: Floats
+    """[stage, region, station - 1]: MWmed for each m3/s of coupling incremental."""
+    long_term: Floats
+    """[stage, region, calendar month]: the long-term mean (MLT) in MWmed; NaN if unknown."""
+    notes: tuple[str, ...]
+    inputs: tuple[Path, ...]
+
+    @property
+    def submarkets(self) -> list[Region]:
+        return [region for region in self.regions if region.level == "submarket"]
+
+
+def _date(change: Change, first: Month) -> tuple[int, int]:
+    """Months after the first, and the week. An undated change comes before all."""
+    if not change.month:
+        return -10_000, 0
+    after = (
+        Month(change.year, change.month) - first
+        if change.year
+        else (change.month - first.month) % 12
+    )
+    return after, max(change.week, 1)
+
+
+def _plants(
+    dadger: Dadger,
+    registry: dict[int, Registered],
+    turbines: dict[int, Turbines],
+    records: EnergyRecords,
+    changes: list[Change],
+) -> dict[int, EnergyPlant]:
+    changed = {(c.plant, c.keyword, c.term): c.value for c in changes}
+    listed = {plant.code: plant for plant in dadger.plants}
+
+    def plant(code: int) -> EnergyPlant:
+        def value(keyword: str, usual: float, term: int = 0) -> float:
+            return changed.get((code, keyword, term), usual)
+
+        t, record = turbines[code], listed.get(code)
+        least, reservoir = value("VOLMIN", t.least_volume), t.regulation == b"M"
+        stored = least + energy.STORAGE * (value("VOLMAX", t.greatest_volume) - least)
+        productivity = energy.productivity(
+            value("PROESP", t.specific),
+            [value("COTVOL", a, term) for term, a in enumerate(t.level, start=1)],
+            stored if reservoir else t.reference_volume,
+            value("JUSMED", t.tailrace),
+            value("PERHID", t.loss),
+            value("TIPERH", t.loss_type) == 1,
+        )
+        link = changed.get((code, "JUSENA", 0))
+        return EnergyPlant(
+            column=int(value("NPOSNW", 0) or value("NUMPOS", registry[code].station)),
+            downstream=int(value("NUMJUS", registry[code].downstream)),
+            energy_downstream=None if link is None else int(link),
+            ree=record.basin if record else None,
+            productivity=0.0 if record and record.nw else productivity,
+            reservoir=reservoir,
+            passing=code in records.passing,
+        )
+
+    return {code: plant(code) for code in registry}
+
+
+def _rees(folder: Folder, dadger: Dadger) -> dict[int, tuple[str, int]]:
+    """The name and submarket of each REE that has a plant."""
+    known, source = _REES, "the Brazilian system's twelve; a ree.dat in the deck can list others"
+    if path := folder.find("ree.dat"):
+        submarkets, source = read_submarkets(path), f"those to which {path} gives a submarket"
+        known = {
+            n: (name, submarkets[n]) for n, name in read_reservoirs(path).items() if submarkets[n]
+        }
+    for plant in dadger.plants:
+        if plant.basin not in known and (plant.basin or not plant.nw):
+            raise InputError(
+                f"{plant.place}: REE {plant.basin} is unknown: it is not among {source}"
+            )
+    return {n: known[n] for n in sorted({plant.basin for plant in dadger.plants} & known.keys())}
+
+
+def history_means(study: Study) -> Floats:
+    """[calendar month, station - 1]: the mean coupling totals of the fitted years."""
+    means = np.zeros((12, study.width))
+    for month in (study.first_month + n for n in range(-11, 1)):
+        totals = study.rules.coupling_totals(study.cascade, study.history[..., month.index], month)
+        means[month.index, study.cascade.coupling_stations - 1] = totals.mean(axis=1)
+    return means
+
+
+def energy_model(
+    dadger_path: Path,
+    registry_path: Path,
+    weeks: Weeks,
+    months: int,
+    width: int,
+    study: Callable[[], Study],
+) -> EnergyModel:
+    """``study`` is called only if the deck has no ``mlt.dat``: its history gives the MLT."""
+    folder, dadger = Folder(dadger_path.parent), read_dadger(dadger_path)
+    registry, turbines = read_registry(registry_path), read_turbines(registry_path)
+    records, rees, notes = read_energy_records(dadger_path), _rees(folder, dadger), []
+    if absent := listing(plant.code for plant in dadger.plants if plant.code not in registry):
+        raise InputError(f"{registry_path}: the registry has no plant {absent}")
+    if path := folder.find("mlt.dat"):
+        means = np.pad(read_means(path), ((0, 0), (0, width)))[:, :width].astype(float)
+    else:
+        try:
+            means = history_means(study())
+            notes.append("the deck has no mlt.dat, so the MLT is the mean of the fitted history")
+        except InputError:
+            means = np.full((12, width), np.nan)
+            notes.append(
+                "warning: the MLT is unknown: the deck has no mlt.dat, and its history "
+                "cannot be read"
+            )
+    codes = sorted({submarket for _, submarket in rees.values()})
+    to_regions = np.vstack(
+        [[[s == code for _, s in rees.values()] for code in codes], np.eye(len(rees))]
+    )
+    dated = sorted(records.changes, key=lambda change: _date(change, weeks.month))
+    stages = [(0, week + 1) for week in range(max(weeks.ahead, 1))] + [
+        (m + 1, 9) for m in range(months)
+    ]
+    weights, long_term = [], []
+    for stage in stages:
+        changes = [change for change in dated if _date(change, weeks.month) <= stage]
+        plants = _plants(dadger, registry, turbines, records, changes)
+        if odd := listing(p.code for p in dadger.plants if not 1 <= plants[p.code].column <= width):
+            raise InputError(f"{dadger_path}: plant {odd} has no station from 1 to {width}")
+        with blame(str(dadger_path)):
+            weights.append(to_regions @ energy.energy_matrix(plants, list(rees), width))
+        long_term.append(weights[-1] @ energy.incrementals(plants, means).T)
+    if not (np.any(weights) and np.isfinite(weights).all()):
+        raise InputError(
+            f"{registry_path}: it has no usable plant data for energy (productivities and levels)"
+        )
+    names = _SUBMARKETS | {code: name for code, name in records.submarkets.items() if name}
+    regions = [Region("submarket", code, names.get(code, str(code))) for code in codes]
+    regions += [Region("ree", code, name) for code, (name, _) in rees.items()]
+    submarket_of = {code: submarket for code, (_, submarket) in rees.items()}
+    inputs = dadger_path, registry_path, *folder.used
+    return EnergyModel(
+        weeks,
+        tuple(regions),
+        submarket_of,
+        np.array(weights),
+        np.array(long_term),
+        tuple(notes),
+        inputs,
+    )
+
+
+def energy_model_of(study: Study) -> EnergyModel:
+    if study.plant_files is None or study.weeks is None:
+        raise InputError(f"{study.folder}: inflow energy needs a DECOMP deck")
+    return energy_model(
+        *study.plant_files, study.weeks, len(study.openings), study.width, lambda: study
+    )
