@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from gevazp_compat.api.convert import convert
     from gevazp_compat.api.energy import energy
     from gevazp_compat.api.example.decks import write_example
+    from gevazp_compat.api.hindcast import hindcast
     from gevazp_compat.api.import_deck import Imported, import_deck
     from gevazp_compat.api.run import generate, load_deck, write
     from gevazp_compat.api.scale import scale
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from gevazp_compat.study.study import Study
 
 _HOMES = {
+    "api.hindcast": ("hindcast",),
     "api.energy": ("energy",),
     "api.scale": ("scale",),
     "api.import_deck": ("Imported", "import_deck"),
@@ -82,6 +84,7 @@ __all__ = [
     "convert",
     "energy",
     "generate",
+    "hindcast",
     "import_deck",
     "load_deck",
     "read_flows",

@@ -18,6 +18,13 @@ def no_progress(task: str, done: int, total: int) -> None:
     """The progress callback of a caller who does not watch."""
 
 
+def share_of(progress: Progress, task: str, start: float, end: float) -> Progress:
+    """The callback of a step that takes a longer task from one share to another."""
+    return lambda _, done, total: progress(
+        task, round(1000 * (start + (end - start) * done / total)), 1000
+    )
+
+
 def divide(top: Floats | float, bottom: Floats) -> Floats:
     """``top / bottom``, and zero where ``bottom`` is zero."""
     out = np.zeros(np.broadcast_shapes(np.shape(top), np.shape(bottom)))

@@ -30,6 +30,15 @@ class Finding:
         return None if self.p_value is None else self.p_value < LEVEL
 
 
+@dataclass(frozen=True)
+class CorrelationFinding(Finding):
+    """Also tells the worst of the correlations that were compared: its place, and its values."""
+
+    worst: int = 0
+    history: float = 0.0
+    generated: float = 0.0
+
+
 def not_applicable(reason: str) -> Finding:
     return Finding(reason=f"not applicable: {reason}")
 
@@ -90,3 +99,26 @@ class Family:
     @property
     def reason(self) -> str:
         return next((finding.reason for finding in self.findings if finding.reason), "")
+
+
+def ratio_test(first: Family, second: Family) -> Finding:
+    """The mean ratio of two models' p-values, with Student's test that it is 1.
+
+    As in CEPEL's report a ratio counts as 100 at most. A single test gives a ratio and no p-value.
+    """
+    from scipy.special import stdtr
+
+    pairs = ((a.p_value, b.p_value) for a, b in zip(first.findings, second.findings, strict=True))
+    ratios = np.array(
+        [
+            min(max(a, 1e-12) / max(b, 1e-12), 100)
+            for a, b in pairs
+            if a is not None and b is not None
+        ]
+    )
+    if len(ratios) < 2 or not np.ptp(ratios):
+        return (
+            Finding(float(ratios[0])) if len(ratios) else not_applicable("no test applies to both")
+        )
+    t = (ratios.mean() - 1) / ratios.std(ddof=1) * sqrt(len(ratios))
+    return Finding(float(ratios.mean()), float(2 * stdtr(len(ratios) - 1, -abs(t))))

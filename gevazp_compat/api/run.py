@@ -29,7 +29,9 @@ def load_deck(
     satellite_threshold: float | None = None,
     order_criterion: int = 1,
     compensate_correlation: bool = False,
+    compensation: str | None = None,
     sampling: str = "gevazp",
+    log_flows: bool = False,
 ) -> Study:
     """Read and check a deck's folder, an ``engnat.dat`` or a table of monthly series.
 
@@ -49,7 +51,9 @@ def load_deck(
         satellite_threshold=satellite_threshold,
         order_criterion=order_criterion,
         compensate_correlation=compensate_correlation,
+        compensation=compensation,
         sampling=sampling,
+        log_flows=log_flows,
     )
     return load(Path(path), request)
 

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from gevazp_compat import limits
 from gevazp_compat.analysis.adherence.droughts import DRAW
+from gevazp_compat.analysis.adherence.exploration import correlation_errors, explore
 from gevazp_compat.analysis.adherence.model_tables import compare_orders
 from gevazp_compat.analysis.adherence.validate import SERIES, YEARS, Validation, validate_model
-from gevazp_compat.arrays import Progress, no_progress
+from gevazp_compat.arrays import Progress, no_progress, share_of
 from gevazp_compat.errors import InputError
 from gevazp_compat.generation.plan import prepare
 from gevazp_compat.river.calendar import Month
@@ -52,10 +53,30 @@ def validate(
         )
     plans = [prepare(run, seed, emulate) for run in runs]
     models = [
-        validate_model(run, plan, draw, progress) for run, plan in zip(runs, plans, strict=True)
+        validate_model(
+            run, plan, draw, share_of(progress, "validating", n / len(runs), (n + 1) / len(runs))
+        )
+        for n, (run, plan) in enumerate(zip(runs, plans, strict=True))
     ]
-    criteria = compare_orders(plans[0].model.history, options.max_order, annual=options.annual_term)
+    model, reduced = plans[0].model, [plant.reduce_order for plant in plans[0].model.plants]
+    criteria, identified = (
+        compare_orders(
+            model.modelled_history, options.max_order, annual=options.annual_term, reduce=reduce
+        )
+        for reduce in (any(reduced), False)
+    )
     notes = study.notes + plans[0].notes
     if study.cascade.lateral_rows and not plans[0].version.fresh_lateral_noise:
         notes += (f"GEVAZP {plans[0].version} gives lateral stations no noise of their own",)
-    return Validation(runs[0], plans[0].model.plants, models, criteria, draw, notes)
+    return Validation(
+        runs[0],
+        model.plants,
+        models,
+        criteria,
+        draw,
+        notes,
+        identified,
+        explore(model),
+        study.start,
+        correlation_errors(study, model, study.start),
+    )

@@ -14,7 +14,7 @@ from gevazp_compat.api.check import load_with_noise
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, complain, say, tell
 from gevazp_compat.reports.pages.language import Language
-from gevazp_compat.reports.terminal.energy import ranking_lines
+from gevazp_compat.reports.terminal.energy import ranking_lines, warning_lines
 from gevazp_compat.reports.terminal.run import describe_study
 
 EXAMPLE = "gevazp batch deck forecasts --out results"
@@ -49,7 +49,7 @@ def execute(args: Namespace) -> int:
         result = run_batch(study, plan, forecasts, args.out, args.reports, meter)
     outcomes, failed = result.outcomes, [outcome for outcome in result.outcomes if outcome.error]
     tell(result.notes)
-    tell(f"{note} ({outcome.name})" for outcome in outcomes for note in outcome.warnings)
+    tell(warning_lines(outcomes))
     for outcome in failed:
         complain(f"error: {outcome.error}")
     paths = write_summaries(result, args.out, args.brazilian, Language.chosen(args.lang))

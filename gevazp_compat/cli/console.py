@@ -11,7 +11,7 @@ from typing import Any
 
 from gevazp_compat.cli.interruption import stop_if_asked
 
-_SECONDS_BETWEEN_LINES = 3
+_SECONDS_BETWEEN_LINES, _PERCENT_BETWEEN_LINES = 3, 25
 
 
 def say(*lines: str) -> None:
@@ -38,12 +38,13 @@ def tell(notes: Iterable[str]) -> None:
 
 
 class Meter:
-    """Shows progress: a bar on a terminal, and a line every few seconds in a pipe."""
+    """Shows progress: a bar on a terminal, and in a pipe a few lines that only ever rise."""
 
     def __init__(self, plain_lines: bool = True) -> None:
         self._next_line = time.monotonic() + (_SECONDS_BETWEEN_LINES if plain_lines else math.inf)
         self._bar: Any = None
         self._task = ""
+        self._printed: dict[str, int] = {}
 
     def __enter__(self) -> "Meter":
         return self
@@ -56,8 +57,17 @@ class Meter:
         if sys.stderr is not None and sys.stderr.isatty():
             self._draw(task, done, total)
         elif time.monotonic() > self._next_line:
-            self._next_line = time.monotonic() + _SECONDS_BETWEEN_LINES
-            say(f"{task}: {100 * done // total}%")
+            percent = 100 * done // total
+            if (
+                self._printed.get(task, -_PERCENT_BETWEEN_LINES) + _PERCENT_BETWEEN_LINES
+                <= percent
+                < 100
+            ):
+                self._next_line, self._printed[task] = (
+                    time.monotonic() + _SECONDS_BETWEEN_LINES,
+                    percent,
+                )
+                say(f"{task}: {percent}%")
 
     def _close(self) -> None:
         if self._bar is not None:

@@ -24,6 +24,7 @@ COMMANDS = {
     "verify": "prove that a deck gives its official file, to the byte",
     "compare": "compare two trees, two reports or two output folders",
     "validate": "test a deck's model against its history",
+    "hindcast": "score a model's forecasts of past years",
     "stationarity": "test whether the level of the flows has changed",
     "check": "report all of a deck's problems",
     "show": "summarise a file, or print and draw one station of it",

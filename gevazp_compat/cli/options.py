@@ -13,7 +13,7 @@ from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.plan import Plan, prepare
 from gevazp_compat.generation.versions import DEFAULT_VERSION
-from gevazp_compat.study.request import MODELS, SAMPLINGS, Request
+from gevazp_compat.study.request import COMPENSATIONS, MODELS, SAMPLINGS, Request
 from gevazp_compat.study.study import Study
 
 
@@ -58,6 +58,12 @@ def add_model(parser: ArgumentParser, sampling: bool = True) -> None:
         action="store_true",
         help="correct cross-correlations for the lognormal",
     )
+    add(
+        "--compensation",
+        choices=COMPENSATIONS,
+        help="the same, by this method (default: least-squares; halving with --seed)",
+    )
+    add("--log-flows", action="store_true", help="model the flows' logarithms, under criterion 2")
     if sampling:
         add(
             "--sampling",

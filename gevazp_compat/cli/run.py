@@ -42,8 +42,9 @@ def _run(args: Namespace, out: Path) -> None:
     with Meter() as meter:
         scenarios = Scenarios.of(study, options.plan(study, noise, args, meter))
         say(describe_model(scenarios))
-        tell(scenarios.notes)
+        tell((*study.notes, scenarios.plan.source.note, *scenarios.plan.notes))
         written = write(scenarios, out, reports=not args.no_reports, progress=meter)
+    tell(scenarios.forecast_notes)
     for path in written:
         twins = [twin for twin in spellings(path) if not twin.samefile(path)]
         tell(

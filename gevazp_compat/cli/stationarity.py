@@ -8,12 +8,10 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from gevazp_compat.analysis.stationarity.level_tests import SIMULATIONS
-from gevazp_compat.analysis.stationarity.ranking import rank
+from gevazp_compat.api.stationarity import stationarity_of_file
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter
-from gevazp_compat.reports.pages.documents import stationarity_document
 from gevazp_compat.reports.terminal.stationarity import stationarity_lines
-from gevazp_compat.study.station_series import read_station_series
 
 EXAMPLE = "gevazp stationarity vazoes.dat --station 169 -o sobradinho.html"
 
@@ -37,9 +35,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
-    records = read_station_series(args.file, args.station, args.first_year, args.last_year)
+    years = args.first_year, args.last_year
     with Meter(plain_lines=not args.json) as meter:
-        ranked = rank(records, args.split, args.simulations, args.seed, meter)
-    document = stationarity_document(args.file.name, ranked, args.simulations)
+        document = stationarity_of_file(
+            args.file, args.station, years, args.split, args.simulations, args.seed, meter
+        )
     results.publish(args, "stationarity", document, stationarity_lines, [args.file])
     return 0

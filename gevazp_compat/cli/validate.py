@@ -13,7 +13,7 @@ from gevazp_compat.analysis.adherence.validate import SERIES, YEARS
 from gevazp_compat.api.validate import validate
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter, tell
-from gevazp_compat.reports.pages.documents import validation_document
+from gevazp_compat.reports.pages.validate import validation_document
 from gevazp_compat.reports.terminal.validate import validation_lines
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import MODELS
@@ -52,5 +52,5 @@ def execute(args: Namespace) -> int:
         result = validate(study, progress=meter, **choices)
     if not args.json:
         tell(result.notes)
-    results.publish(args, "validation", validation_document(result), validation_lines, study.inputs)
+    results.publish(args, "validate", validation_document(result), validation_lines, study.inputs)
     return 0

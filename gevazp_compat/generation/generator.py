@@ -131,6 +131,7 @@ def _walk(study: Study, plan: Plan, first: int, paths: int) -> Iterator[Block]:
             shape = openings.values.shape
             values = openings.values.reshape(shape[0], -1)
             _check_finite(study, model, values, month)
+            model.par.floor(values)
             # The lag rule looks back, so totals start a few months before any is given out.
             if stage < -initial_months(study) - 3:
                 past = [*past[1:], values]

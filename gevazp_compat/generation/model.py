@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +17,8 @@ from gevazp_compat.river.satellites import with_satellites
 from gevazp_compat.river.series import SeriesMap, every_plant
 from gevazp_compat.stochastic.model import par
 from gevazp_compat.stochastic.model.correlation import Mixer, correlation_matrix
+from gevazp_compat.stochastic.model.stability import PILOT_MONTHS, PILOT_PATHS, stabilise
+from gevazp_compat.stochastic.noise.streams import Purpose, Streams
 from gevazp_compat.study.study import Study
 
 
@@ -31,6 +33,9 @@ class Model:
     """[series, year, month]"""
     par: par.Par
     monthly_correlation: bool
+    halving: bool = False
+    """Whether correlations are compensated by the paper's algorithm, and not by least squares."""
+    notes: tuple[str, ...] = ()
     _mixers: dict[int, Mixer] = field(default_factory=dict, repr=False)
 
     @property
@@ -47,6 +52,11 @@ class Model:
             seen[station] += 1
         return tuple(keys)
 
+    @cached_property
+    def modelled_history(self) -> Floats:
+        """The history as it was fitted: in logarithms, for the series that are modelled so."""
+        return par.as_modelled(self.history, self.par.shift[:, None])
+
     @property
     def digest(self) -> str:
         """Of the series' history, whatever their order."""
@@ -57,7 +67,8 @@ class Model:
         """For a calendar month counted from 0."""
         month = month if self.monthly_correlation else -1
         if month not in self._mixers:
-            samples = self.history[..., month] if month >= 0 else self.history.mean(axis=2)
+            history = self.modelled_history
+            samples = history[..., month] if month >= 0 else history.mean(axis=2)
             self._mixers[month] = Mixer.of(correlation_matrix(samples), self.series.guides)
         return self._mixers[month]
 
@@ -101,6 +112,27 @@ def series_map(study: Study) -> SeriesMap:
     return series
 
 
+def _stable(model: Model) -> Model:
+    """Only parallel series run long enough to diverge. A tree keeps GEVAZP's law."""
+    noise = (
+        Streams(0, Purpose.SIMULATION, 3)
+        .normals(PILOT_MONTHS * PILOT_PATHS)
+        .reshape(PILOT_MONTHS, -1)
+    )
+    stable, *changed = stabilise(model.par, model.history, noise)
+    remedies = (
+        "its lower bound is set three deviations under its mean",
+        "it gets a plain model of order 1",
+    )
+    notes = (
+        f"warning: the series of {model.plants[s].name} (station {model.stations[s]}) would "
+        f"diverge under GEVAZP's law, so {remedy}"
+        for flags, remedy in zip(changed, remedies, strict=True)
+        for s in np.flatnonzero(flags)
+    )
+    return replace(model, par=stable, notes=tuple(notes))
+
+
 def fit_model(study: Study, cache: Cache | None = None) -> Model:
     options = study.options
     series = series_map(study)
@@ -109,13 +141,29 @@ def fit_model(study: Study, cache: Cache | None = None) -> Model:
     reduce = np.array([plant.reduce_order for plant in plants])
     fitted = (cache or Cache()).get(
         par.Par,
-        (history, reduce, options.max_order, options.annual_term, options.order_criterion),
+        (
+            history,
+            reduce,
+            options.max_order,
+            options.annual_term,
+            options.order_criterion,
+            options.log_flows,
+        ),
         lambda: par.fit(
             history,
             options.max_order,
             annual=options.annual_term,
             criterion=options.order_criterion,
             reduce=reduce,
+            logs=options.log_flows,
         ),
     )
-    return Model(series, plants, history, fitted, options.monthly_correlation)
+    model = Model(
+        series,
+        plants,
+        history,
+        fitted,
+        options.monthly_correlation,
+        options.compensation == "halving",
+    )
+    return _stable(model) if study.kind == "parallel" else model

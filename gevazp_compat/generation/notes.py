@@ -22,7 +22,7 @@ _BEYOND_RECORD = 5
 
 
 def spread_notes(study: Study, leaves: dict[int, Leaves]) -> Iterator[str]:
-    """With very few openings, the centroids' common factor misses the law's spread."""
+    """With two openings, some coordinate's centroids nearly meet, and the factor is huge."""
     options = study.options
     if options.aggregation != "noise" or not options.centroid or options.matched:
         return
@@ -37,12 +37,10 @@ def spread_notes(study: Study, leaves: dict[int, Leaves]) -> Iterator[str]:
                 f"{width:.1f} times as wide as the model's, and {deviation.max():.1f} times at the "
                 "worst station. Use --sampling matched, or more openings"
             )
-        elif width > 1.25:
-            yield f"{lead} makes the noise {width:.1f} times too wide"
 
 
 def model_notes(study: Study, model: Model, cache: Cache) -> list[str]:
-    options, notes = study.options, []
+    options, notes = study.options, list(model.notes)
     if not options.every_plant:
         codes = [plant.code for plant in model.plants[: model.series.plant_series]]
         notes.append(
@@ -52,10 +50,11 @@ def model_notes(study: Study, model: Model, cache: Cache) -> list[str]:
     improvements = {
         "order criterion 2": options.order_criterion == 2,
         "compensation of cross-correlations": options.compensate_correlation,
+        "the model of log flows": options.log_flows,
         "matched sampling": options.matched,
     }
     notes += [f"{name} is on: GEVAZP does not do this" for name, on in improvements.items() if on]
-    if options.order_criterion == 2:
+    if options.order_criterion == 2 and not options.log_flows:
         usual = fit_model(
             replace(study, options=replace(options, order_criterion=1)), cache
         ).par.order

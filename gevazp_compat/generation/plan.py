@@ -1,9 +1,9 @@
 """The plan of a run: the model and each month's leaves, which serve any forecast."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from gevazp_compat.arrays import Progress, no_progress
+from gevazp_compat.arrays import Floats, Progress, no_progress
 from gevazp_compat.formats.noise_file import Noise, read_noise
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.model import Model, fit_model
@@ -23,6 +23,8 @@ class Plan:
     source: Source
     leaves: dict[int, Leaves]
     """By stage. Parallel series, given months and aggregation on flows have none."""
+    extremes: tuple[Floats, Floats]
+    """Of the history's totals: the least [row], and the deviation [row, calendar month]."""
     notes: tuple[str, ...] = ()
 
 
@@ -36,11 +38,17 @@ def prepare(
 ) -> Plan:
     version, cache = Version.parse(emulate or study.version or DEFAULT_VERSION), cache or Cache()
     model = fit_model(study, cache)
+    if seed is not None and study.options.compensation is None:
+        # A seed keeps its scenarios from release to release, and so it keeps the older method.
+        model = replace(model, halving=True)
     source, leaves = choose_source(study, model, version, seed, noise), {}
     if study.kind != "parallel" and study.options.aggregation != "flows":
         leaves = {stage: source.leaves(stage, cache, progress) for stage in study.drawn_stages}
+    extremes = study.history.min(axis=(1, 2)), study.history.std(axis=1)
     notes = *model_notes(study, model, cache), *spread_notes(study, leaves)
-    return Plan(model, DEFAULT_SEED if seed is None else seed, version, source, leaves, notes)
+    return Plan(
+        model, DEFAULT_SEED if seed is None else seed, version, source, leaves, extremes, notes
+    )
 
 
 def prepare_from(

@@ -16,6 +16,7 @@ def unsupported(study: Study) -> str | None:
             study.options.aggregation == "flows"
         ),
         "matched sampling would change the noise": study.options.matched,
+        "a model of logarithms has other correlations": study.options.log_flows,
         "compensating correlations would change it": study.options.compensate_correlation,
     }
     return next((reason for reason, holds in reasons.items() if holds), None)

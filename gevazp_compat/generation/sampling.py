@@ -8,7 +8,7 @@ from gevazp_compat.arrays import Floats
 from gevazp_compat.generation.model import Model
 from gevazp_compat.generation.plan import Plan
 from gevazp_compat.limits import FLOW_SAMPLE
-from gevazp_compat.stochastic.model.compensation import compensated
+from gevazp_compat.stochastic.model.compensation import compensated, halved
 from gevazp_compat.stochastic.model.correlation import Mixer
 from gevazp_compat.stochastic.model.lognormal import Law
 from gevazp_compat.stochastic.model.matching import match_noise, matched_flows
@@ -30,10 +30,11 @@ def mixer_for(study: Study, model: Model, month: int, law: Law) -> Mixer:
     mixer = model.mixer(month)
     if not study.options.compensate_correlation:
         return mixer
-    return Mixer.of(compensated(mixer.matrix, law.sigma), model.series.guides)
+    compensate = halved if model.halving else compensated
+    return Mixer.of(compensate(mixer.matrix, law.sigma), model.series.guides)
 
 
-def _fresh_noise(plan: Plan, mixer: Mixer, streams: Streams, count: int) -> Floats:
+def fresh_noise(plan: Plan, mixer: Mixer, streams: Streams, count: int) -> Floats:
     independent, fresh = np.split(streams.normals(count), [len(mixer.root)])
     return mixer.mix(independent, fresh if plan.version.fresh_lateral_noise else 0.0)
 
@@ -41,7 +42,7 @@ def _fresh_noise(plan: Plan, mixer: Mixer, streams: Streams, count: int) -> Floa
 def along_paths(plan: Plan, mixer: Mixer, law: Law, streams: Streams, count: int) -> Openings:
     """Parallel series: a fresh draw for each of ``count`` paths."""
     parents = law.scale.shape[1]
-    noise = _fresh_noise(plan, mixer, streams, count).reshape(-1, parents, count // parents)
+    noise = fresh_noise(plan, mixer, streams, count).reshape(-1, parents, count // parents)
     return Openings(law.flows(noise), np.full((1, count // parents), parents / count))
 
 
@@ -52,7 +53,7 @@ def _on_flows(plan: Plan, mixer: Mixer, law: Law, stage: int, count: int) -> Ope
     values, probabilities = [], []
     for parent in range(law.scale.shape[1]):
         node = law.node(parent)
-        noise = _fresh_noise(plan, mixer, streams, FLOW_SAMPLE)
+        noise = fresh_noise(plan, mixer, streams, FLOW_SAMPLE)
         # The logarithm of the flow above its bound is sigma times the noise, plus a constant.
         kept, weights = aggregate_flows((node.sigma * noise)[: len(mixer.root)], starts)
         values.append(node.flows(noise[:, None, kept]))

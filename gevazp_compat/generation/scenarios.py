@@ -1,7 +1,7 @@
 """Scenarios: a study with its plan, and the flows that they give."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import takewhile
 from typing import TYPE_CHECKING
@@ -16,6 +16,7 @@ from gevazp_compat.generation.decomp_tree import decomp_tree
 from gevazp_compat.generation.generator import Block, walk, with_given_first_month
 from gevazp_compat.generation.notes import forecast_notes, matching_note
 from gevazp_compat.generation.plan import Plan
+from gevazp_compat.generation.plausibility import TotalsWatch, openings_notes
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.study import Study
 
@@ -77,6 +78,8 @@ class Scenarios:
 
     study: Study
     plan: Plan
+    _watched: list[TotalsWatch] = field(default_factory=list, init=False, repr=False)
+    """Of parallel series, once their first few thousand have been walked to the end."""
 
     @classmethod
     def of(cls, study: Study, plan: Plan) -> "Scenarios":
@@ -90,7 +93,27 @@ class Scenarios:
         return list(walk(self.study, self.plan))
 
     def blocks(self) -> Iterator[Block]:
-        return walk(self.study, self.plan) if self.study.kind == "parallel" else iter(self._held)
+        return self._watching() if self.study.kind == "parallel" else iter(self._held)
+
+    def _watching(self) -> Iterator[Block]:
+        watch = TotalsWatch(self.study, self.plan)
+        for block in walk(self.study, self.plan):
+            if block.stage >= 0 and not self._watched:
+                watch.add(block)
+                self._watched.extend([watch] * (block.stage == len(self.study.openings) - 1))
+            yield block
+
+    def _doubts(self) -> list[str]:
+        """Parallel series that have not been read yet are generated for this, and dropped."""
+        if self.study.kind == "parallel":
+            blocks = self.blocks()
+            while not self._watched:
+                next(blocks)
+            return self._watched[0].notes
+        watch, weights = TotalsWatch(self.study, self.plan), self.weights()
+        for block, weight in zip(self._held, weights, strict=True):
+            watch.add(block, weight)
+        return [*watch.notes, *openings_notes(self.study, self.plan.model, self._held, weights)]
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -107,7 +130,7 @@ class Scenarios:
             for b in matched
             if b.stage in leaves
         )
-        return tuple(filter(None, (*forecast_notes(self.study), *faults)))
+        return tuple(filter(None, (*forecast_notes(self.study), *self._doubts(), *faults)))
 
     @cached_property
     def tree(self) -> Tree:

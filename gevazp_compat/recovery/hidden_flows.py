@@ -154,7 +154,7 @@ def fitted_means(
     incidence = model.series.values(np.eye(len(trend)))
     rows = shown & incidence[:, ruled_rows(study)].any(axis=1)
     rows &= model.par.weights[:, month, lag - 1] != 0
-    par = replace(model.par, **{name: array[rows] for name, array in vars(model.par).items()})
+    par = model.par.take(rows)
 
     def errors(candidates: Floats) -> Floats:
         """[series, candidate, leaf]"""

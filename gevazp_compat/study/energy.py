@@ -206,8 +206,10 @@ def energy_model(
 
 
 def energy_model_of(study: Study) -> EnergyModel:
-    if study.plant_files is None or study.weeks is None:
+    """A DECOMP deck that was made into parallel series has no weeks, and takes its first stage."""
+    if study.plant_files is None:
         raise InputError(f"{study.folder}: inflow energy needs a DECOMP deck")
-    return energy_model(
-        *study.plant_files, study.weeks, len(study.openings), study.width, lambda: study
+    weeks, months = (
+        (study.weeks, len(study.openings)) if study.weeks else (Weeks(study.start + -1, 0), 0)
     )
+    return energy_model(*study.plant_files, weeks, months, study.width, lambda: study)

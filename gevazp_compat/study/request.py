@@ -9,6 +9,7 @@ from gevazp_compat.study.study import Options, Study
 
 MODELS = ("par", "par-a")
 SAMPLINGS = ("gevazp", "matched")
+COMPENSATIONS = ("least-squares", "halving")
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,9 @@ class Request:
     satellite_threshold: float | None = None
     order_criterion: int = 1
     compensate_correlation: bool = False
+    compensation: str | None = None
     sampling: str = "gevazp"
+    log_flows: bool = False
     forecast_later: bool = False
     """The caller will supply forecasts, so the deck's own is not read."""
 
@@ -40,6 +43,10 @@ class Request:
             raise InputError("the satellite threshold must be above 0 and at most 1")
         if self.order_criterion not in (1, 2):
             raise InputError("the order criterion must be 1 or 2")
+        if self.compensation not in (None, *COMPENSATIONS):
+            raise InputError(
+                f"the compensation must be least-squares or halving, not {self.compensation!r}"
+            )
         if self.sampling not in SAMPLINGS:
             raise InputError(f"the sampling must be gevazp or matched, not {self.sampling!r}")
 
@@ -55,8 +62,12 @@ class Request:
             annual_term=self.model == "par-a" if self.model else deck.annual_term,
             every_plant=deck.every_plant and threshold is None,
             satellite_threshold=threshold or deck.satellite_threshold,
-            order_criterion=self.order_criterion,
-            compensate_correlation=deck.compensate_correlation or self.compensate_correlation,
+            order_criterion=2 if self.log_flows else self.order_criterion,
+            log_flows=self.log_flows or deck.log_flows,
+            compensation=self.compensation,
+            compensate_correlation=deck.compensate_correlation
+            or self.compensate_correlation
+            or bool(self.compensation),
             matched=self.sampling == "matched",
         )
 

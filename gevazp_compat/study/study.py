@@ -34,11 +34,14 @@ class Options:
     sort_plants: bool = False
     order_criterion: int = 1
     compensate_correlation: bool = False
+    compensation: str | None = None
+    """``least-squares`` or ``halving``. None is the first, but the second under a given seed."""
     matched: bool = False
+    log_flows: bool = False
 
     @property
     def model_name(self) -> str:
-        return "PAR(p)-A" if self.annual_term else "PAR(p)"
+        return "log " * self.log_flows + ("PAR(p)-A" if self.annual_term else "PAR(p)")
 
 
 @dataclass(frozen=True)

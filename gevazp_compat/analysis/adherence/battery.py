@@ -9,17 +9,19 @@ from numpy.typing import ArrayLike
 
 from gevazp_compat.analysis.adherence.droughts import DRAW, Droughts, drought_tests
 from gevazp_compat.analysis.adherence.single_tests import (
+    correlation_band,
     correlation_test,
     deviation_test,
     distribution_test,
     mean_test,
 )
-from gevazp_compat.analysis.findings import Family, Finding
+from gevazp_compat.analysis.findings import CorrelationFinding, Family, Finding, not_applicable
 from gevazp_compat.arrays import Floats, Progress, correlations, no_progress
 from gevazp_compat.errors import InputError
 
 PERIODS, PERIOD_PATHS = 60, 200
 LAGS = 11
+_OTHERS_SHOWN = 11
 QUANTILES = np.array([0.01, 0.03, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95, 0.97, 0.99])
 _correlations = partial(correlations, constant=np.nan)
 _MOMENT_TESTS: dict[str, Callable[[Floats, Floats], Finding]] = {
@@ -41,6 +43,34 @@ class Profile:
     """[month, level], at ``QUANTILES``."""
 
 
+def relative_errors(history: Profile, generated: Profile, moment: str) -> Floats:
+    """Of each month's generated ``mean`` or ``deviation``, the constant months aside.
+
+    A mean smaller than its deviation, as some incrementals have, is measured against that.
+    """
+    past, new = getattr(history, moment), getattr(generated, moment)
+    scale = np.maximum(np.abs(past), history.deviation)
+    errors: Floats = np.abs(new - past)[scale > 1e-9] / scale[scale > 1e-9]
+    return errors
+
+
+def largest_error(history: Profile, generated: Profile, moment: str) -> float | None:
+    return max(relative_errors(history, generated, moment).tolist(), default=None)
+
+
+@dataclass(frozen=True, eq=False)
+class Correlations:
+    """Some correlations of one series, and how far apart its test accepts them."""
+
+    others: list[int]
+    """The series that they are with: those most correlated with it, and the worst reproduced."""
+    history: Floats
+    generated: Floats
+    band: Floats
+    gap: float
+    """The mean absolute difference, over all the other series."""
+
+
 @dataclass(frozen=True, eq=False)
 class SeriesAdherence:
     tests: dict[str, Family]
@@ -48,34 +78,40 @@ class SeriesAdherence:
     history: Profile
     generated: Profile
     droughts: Droughts
+    correlogram_band: Floats
+    correlations: dict[str, Correlations]
+    """``yearly autocorrelation``, ``yearly cross-correlation`` and ``cross-correlation by month``,
+    the last in the month that ``worst_pair`` names."""
+
+    def worst_pair(self, test: str) -> tuple[int, CorrelationFinding] | None:
+        """Of a test of cross-correlations: its worst month or period, from 0, and that finding."""
+        found = [
+            (n, f)
+            for n, f in enumerate(self.tests[test].findings)
+            if isinstance(f, CorrelationFinding)
+        ]
+        return max(found, key=lambda pair: abs(pair[1].statistic or 0), default=None)
 
     def largest_error(self, moment: str) -> float | None:
-        """The largest relative error of a month's generated ``mean`` or ``deviation``.
-
-        A mean smaller than its deviation, as some incrementals have, is measured against that.
-        """
-        past, new = getattr(self.history, moment), getattr(self.generated, moment)
-        scale = np.maximum(np.abs(past), self.history.deviation)
-        known = scale > 1e-9
-        return float((np.abs(new - past)[known] / scale[known]).max()) if known.any() else None
+        return largest_error(self.history, self.generated, moment)
 
 
-def _correlogram(paths: Floats, periods: range) -> Floats:
-    """Of ``paths[path, month]``: those periods pooled, against each of the eleven months before."""
-    columns = np.array(periods)
-    rows = np.array([paths[:, columns - lag].ravel() for lag in range(LAGS + 1)])
-    return _correlations(rows[:1], rows[1:]).ravel()
+def _correlograms(months: Floats) -> Floats:
+    """Of ``months[month, observation]``: each from the thirteenth on, against the eleven before."""
+    later = np.arange(12, len(months))[:, None]
+    return _correlations(months)[later, later - np.arange(1, LAGS + 1)]
 
 
-def _profile(paths: Floats) -> Profile:
+def profile(paths: Floats) -> Profile:
     """The first year serves as the past of the second."""
-    by_month = paths.reshape(-1, 12).T
-    periods = (range(month + 12, paths.shape[1], 12) for month in range(12))
+    years = np.ascontiguousarray(paths.reshape(len(paths), -1, 12).transpose(2, 1, 0))
+    by_month = np.sort(years.reshape(12, -1))
+    places = np.arange(by_month.shape[1])
     return Profile(
         by_month.mean(axis=1),
         by_month.std(axis=1),
-        np.array([_correlogram(paths, months) for months in periods]),
-        np.quantile(by_month, QUANTILES, axis=1).T,
+        _correlograms(np.vstack([years[:, :-1], years[:, 1:]]).reshape(24, -1)),
+        np.array([np.interp(QUANTILES * places[-1], places, month) for month in by_month]),
     )
 
 
@@ -87,12 +123,12 @@ def _own_tests(
     past: Floats, paths: Floats, periods: range, long: Floats, draw: float
 ) -> SeriesAdherence:
     """What needs one series alone. ``past`` is [year, month] and ``paths`` is [path, month]."""
-    history, generated, few = _profile(past.reshape(1, -1)), _profile(paths), paths[:PERIOD_PATHS]
+    history, generated, few = profile(past.reshape(1, -1)), profile(paths), paths[:PERIOD_PATHS]
     years, pairs = paths.reshape(len(paths), -1, 12).mean(axis=2), len(past) - 1
     new_pairs = years[:, 1:].size
-    tests = {}
+    tests, by_month = {}, np.ascontiguousarray(paths.reshape(-1, 12).T)
     for name, test in _MOMENT_TESTS.items():
-        tests[f"{name} by month"] = Family([test(past[:, m], paths[:, m::12]) for m in range(12)])
+        tests[f"{name} by month"] = Family([test(past[:, m], by_month[m]) for m in range(12)])
         tests[f"{name} by period"] = Family([test(past[:, t % 12], few[:, t]) for t in periods])
     tests["correlogram by month"] = Family(
         [
@@ -100,11 +136,10 @@ def _own_tests(
             for m in range(12)
         ]
     )
+    by_period = _correlograms(few[:, : periods.stop].T)
     tests["correlogram by period"] = Family(
         [
-            correlation_test(
-                history.correlogram[t % 12], pairs, _correlogram(few, range(t, t + 1)), len(few)
-            )
+            correlation_test(history.correlogram[t % 12], pairs, by_period[t - 12], len(few))
             for t in periods
         ]
     )
@@ -124,30 +159,68 @@ def _own_tests(
     for name, metric in droughts.metrics.items():
         tests[f"run {name} distribution"] = Family([metric.distribution])
         tests[f"run {name} variance"] = Family([metric.variance])
-    return SeriesAdherence(tests, history, generated, droughts)
+    new_yearly = _yearly_lag(years)
+    own = Correlations(
+        [],
+        yearly,
+        new_yearly,
+        correlation_band(yearly, pairs, new_pairs, 1),
+        float(abs(new_yearly - yearly)[0]),
+    )
+    band = correlation_band(history.correlogram, pairs, new_pairs, LAGS)
+    return SeriesAdherence(
+        tests, history, generated, droughts, band, {"yearly autocorrelation": own}
+    )
 
 
-def _cross(past: Floats, new: Floats) -> list[Finding]:
-    """Each series against all the others. Both are [series, observation]."""
-    one, other = _correlations(past), _correlations(new)
-    return [
-        correlation_test(np.delete(one[s], s), past.shape[1], np.delete(other[s], s), new.shape[1])
-        for s in range(len(past))
-    ]
+@dataclass(frozen=True, eq=False)
+class Cross:
+    """The correlations between all series, in the history and in so many generated values."""
+
+    history: Floats
+    history_pairs: int
+    generated: Floats
+    generated_pairs: int
+
+    @classmethod
+    def of(cls, past: Floats, new: Floats) -> "Cross":
+        """Both are [series, observation]."""
+        return cls(_correlations(past), past.shape[1], _correlations(new), new.shape[1])
+
+    def _row(self, series: int) -> Floats:
+        return np.where(np.arange(len(self.history)) == series, np.nan, self.history[series])
+
+    def test(self, series: int) -> Finding:
+        """Of one series against all the others."""
+        if len(self.history) == 1:
+            return not_applicable("there is no other series")
+        return correlation_test(
+            self._row(series), self.history_pairs, self.generated[series], self.generated_pairs
+        )
+
+    def detail(self, series: int, worst: int) -> Correlations:
+        past, new = self._row(series), self.generated[series]
+        known = np.flatnonzero(np.isfinite(past - new))
+        strongest = known[np.argsort(-np.abs(past[known]))[:_OTHERS_SHOWN]].tolist()
+        others = sorted({*strongest, worst}, key=lambda other: -past[other])
+        band = correlation_band(past[others], self.history_pairs, self.generated_pairs, len(known))
+        return Correlations(
+            others, past[others], new[others], band, float(np.abs(new - past)[known].mean())
+        )
 
 
-def _cross_tests(past: Floats, paths: Floats, periods: range) -> dict[str, list[list[Finding]]]:
-    """For each test, [month or period][series]."""
+def _cross_tests(past: Floats, paths: Floats, periods: range) -> dict[str, list[Cross]]:
+    """For each test, its months or periods."""
     count, few = len(past), paths[:, :PERIOD_PATHS]
     years = np.array([series.reshape(len(series), -1, 12).mean(axis=2) for series in paths])
     return {
         "cross-correlation by month": [
-            _cross(past[..., m], paths[..., m::12].reshape(count, -1)) for m in range(12)
+            Cross.of(past[..., m], paths[..., m::12].reshape(count, -1)) for m in range(12)
         ],
-        "cross-correlation by period": [_cross(past[..., t % 12], few[..., t]) for t in periods],
-        "yearly cross-correlation": [_cross(past.mean(axis=2), years.reshape(count, -1))],
+        "cross-correlation by period": [Cross.of(past[..., t % 12], few[..., t]) for t in periods],
+        "yearly cross-correlation": [Cross.of(past.mean(axis=2), years.reshape(count, -1))],
         "yearly cross-correlation by period": [
-            _cross(past.mean(axis=2), years[:, :PERIOD_PATHS, y])
+            Cross.of(past.mean(axis=2), years[:, :PERIOD_PATHS, y])
             for y in range(1, periods.stop // 12)
         ],
     }
@@ -181,7 +254,9 @@ def adherence(
     for series in range(len(past)):
         own = np.ascontiguousarray(paths[series], float)
         results.append(_own_tests(past[series], own, periods, long[series], draw))
-        for name, findings in cross.items():
-            results[-1].tests[name] = Family([row[series] for row in findings])
+        for name, parts in cross.items():
+            results[-1].tests[name] = Family([part.test(series) for part in parts])
+            if "period" not in name and (worst := results[-1].worst_pair(name)):
+                results[-1].correlations[name] = parts[worst[0]].detail(series, worst[1].worst)
         progress("testing", series + 1, len(past))
     return results

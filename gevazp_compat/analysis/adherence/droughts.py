@@ -10,10 +10,12 @@ from gevazp_compat.analysis.adherence.single_tests import (
     variance_ratio_test,
 )
 from gevazp_compat.analysis.findings import Finding, not_applicable, unfit
-from gevazp_compat.arrays import Floats, Ints
+from gevazp_compat.arrays import Floats, Ints, divide
 
 METRICS = ("length", "sum", "intensity")
 DRAW = 0.8
+FEWEST_PATHS = 40
+"""With fewer, no simulated p-value could be under 5%."""
 CURVE_LEVELS = np.array([0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99])
 
 
@@ -85,8 +87,11 @@ class RunMetric:
     generated: tuple[float, float]
     distribution: Finding
     variance: Finding
+    """Simulated, given 40 or more paths as long as the history; otherwise ``chi_square``."""
     curves: tuple[list[float], list[float]]
     """The quantiles at ``CURVE_LEVELS``, of the history and of the generated series."""
+    chi_square: Finding
+    """The report's test of the variance. It assumes normal values, which runs are far from."""
 
 
 @dataclass(frozen=True)
@@ -104,7 +109,32 @@ def _extreme(history: Floats, generated: Floats) -> Extreme:
     )
 
 
-def _metric(past: Floats, new: Floats, fault: Finding | None) -> RunMetric:
+def _spreads(paths: Floats) -> dict[str, Floats]:
+    """Each path's variance of each metric. Like the history, it has its own means."""
+    years = paths.reshape(len(paths), -1, 12)
+    runs = negative_runs(
+        (years - years.mean(axis=1, keepdims=True)).reshape(paths.shape), np.zeros(12)
+    )
+
+    def mean(values: Floats) -> Floats:
+        return divide(
+            *(np.bincount(runs.path, v, len(paths)).astype(float) for v in (values, None))
+        )
+
+    return {
+        name: mean(getattr(runs, name) ** 2) - mean(getattr(runs, name)) ** 2 for name in METRICS
+    }
+
+
+def _rank_test(spreads: Floats) -> Finding:
+    """The history's spread, which comes first, among those of the generated paths."""
+    tail = min(np.sum(spreads <= spreads[0]), np.sum(spreads >= spreads[0])) / len(spreads)
+    return Finding(
+        float(spreads[0] / max(np.median(spreads[1:]), 1e-300)), min(1.0, 2 * float(tail))
+    )
+
+
+def _metric(past: Floats, new: Floats, spreads: Floats | None, fault: Finding | None) -> RunMetric:
     filled = [values if len(values) else np.zeros(1) for values in (past, new)]
     one, other = ((float(v.mean()), float(v.std(ddof=len(v) > 1))) for v in filled)
     curves = [np.quantile(values, CURVE_LEVELS).tolist() for values in filled]
@@ -113,7 +143,8 @@ def _metric(past: Floats, new: Floats, fault: Finding | None) -> RunMetric:
     )
     distribution = fault or distribution_test(past, new)
     variance = fault or variance_ratio_test(len(past), one[1], other[1])
-    return RunMetric(one, other, distribution, variance, (curves[0], curves[1]))
+    simulated = _rank_test(spreads) if spreads is not None and variance.applicable else variance
+    return RunMetric(one, other, distribution, simulated, (curves[0], curves[1]), variance)
 
 
 def drought_tests(history: ArrayLike, generated: ArrayLike, draw: float = DRAW) -> Droughts:
@@ -131,8 +162,12 @@ def drought_tests(history: ArrayLike, generated: ArrayLike, draw: float = DRAW) 
     samples = past.reshape(1, -1), new
     runs = [negative_runs(sample, past.mean(axis=0)) for sample in samples]
     metrics, extremes = {}, {}
+    comparable = len(new) >= FEWEST_PATHS and new.shape[1] == past.size
+    spreads = _spreads(np.vstack(samples)) if comparable else {}
     for name in METRICS:
-        metrics[name] = _metric(getattr(runs[0], name), getattr(runs[1], name), fault)
+        metrics[name] = _metric(
+            getattr(runs[0], name), getattr(runs[1], name), spreads.get(name), fault
+        )
         maxima = [np.zeros(len(sample)) for sample in samples]
         for largest, found in zip(maxima, runs, strict=True):
             np.maximum.at(largest, found.path, getattr(found, name))

@@ -26,8 +26,8 @@ class ModelTables:
 
 def model_tables(model: Model) -> ModelTables:
     fitted = model.par
-    annual = moments.annual_term(model.history)
-    residuals, exists = par.residuals(model.history, fitted.order, fitted.phi, fitted.psi)
+    annual = moments.annual_term(model.modelled_history)
+    residuals, exists = par.residuals(model.modelled_history, fitted.order, fitted.phi, fitted.psi)
     z = exists * divide(
         residuals - fitted.residual_mean[:, None], fitted.residual_deviation[:, None]
     )
@@ -37,7 +37,7 @@ def model_tables(model: Model) -> ModelTables:
     first_year = (0, 0), (1, 0), (0, 0)
     a, mean, deviation = moments.standardise(annual)
     with_annual = moments.cross_correlogram(
-        np.pad(a, first_year), moments.standardise(model.history)[0]
+        np.pad(a, first_year), moments.standardise(model.modelled_history)[0]
     )
     return ModelTables(
         np.pad(annual, first_year), mean, deviation, with_annual, residuals, skew, correlogram

@@ -1,16 +1,25 @@
 """Tests of generated flows against the history, one statistic at a time.
 
 They follow section 2 of CEPEL's 2021 report on the adherence of PAR(p)-A, with its misprints
-mended as docs/validation.md lists.
+mended as docs/judging.md lists.
 """
 
 import math
+from statistics import NormalDist
 from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gevazp_compat.analysis.findings import FEWEST, Finding, normal_finding, not_applicable, unfit
+from gevazp_compat.analysis.findings import (
+    FEWEST,
+    LEVEL,
+    CorrelationFinding,
+    Finding,
+    normal_finding,
+    not_applicable,
+    unfit,
+)
 from gevazp_compat.arrays import Floats, divide
 
 
@@ -24,21 +33,44 @@ def _chi_square(q: float, freedom: int, lower_tail: bool) -> Finding:
     return Finding(q, min(1.0, 2 * float((chdtr if lower_tail else chdtrc)(freedom, q))))
 
 
+def moment_tests(past: Floats, mean: float, deviation: float, size: int) -> tuple[Finding, Finding]:
+    """The two tests below, from the moments of ``size`` generated values."""
+    q = float(size * deviation**2 / past.var())
+    return normal_finding((mean - past.mean()) / past.std() * size**0.5), _chi_square(
+        q, size - 1, lower_tail=q < size - 1
+    )
+
+
+def deviation_limits(size: int) -> tuple[float, float]:
+    """Between which values the statistic of ``deviation_test`` is accepted."""
+    from scipy.special import chdtri
+
+    return float(chdtri(size - 1, 1 - LEVEL / 2)), float(chdtri(size - 1, LEVEL / 2))
+
+
+def _variance(correlation: Floats, pairs: Floats | int) -> Floats:
+    return (1 - correlation**2) / np.maximum(pairs - 2, 1)
+
+
+def correlation_band(
+    history: Floats, history_pairs: int, generated_pairs: int, together: int
+) -> Floats:
+    """How far from each historical correlation a generated one is accepted, among so many."""
+    z = -NormalDist().inv_cdf((1 - (1 - LEVEL) ** (1 / max(together, 1))) / 2)
+    bounded = history.clip(-1, 1)
+    return z * np.sqrt(_variance(bounded, history_pairs) + _variance(bounded, generated_pairs))
+
+
 def mean_test(history: ArrayLike, generated: ArrayLike) -> Finding:
     """The z test of the generated mean. The history's moments are taken as the population's."""
     past, new = _flat(history, generated)
-    return unfit(past, new) or normal_finding(
-        (new.mean() - past.mean()) / past.std() * new.size**0.5
-    )
+    return unfit(past, new) or moment_tests(past, new.mean(), new.std(), new.size)[0]
 
 
 def deviation_test(history: ArrayLike, generated: ArrayLike) -> Finding:
     """The chi-square test of the generated deviation. It assumes normal values."""
     past, new = _flat(history, generated)
-    if fault := unfit(past, new):
-        return fault
-    q = float(new.size * new.var() / past.var())
-    return _chi_square(q, new.size - 1, lower_tail=q < new.size - 1)
+    return unfit(past, new) or moment_tests(past, new.mean(), new.std(), new.size)[1]
 
 
 def distribution_test(history: ArrayLike, generated: ArrayLike) -> Finding:
@@ -74,10 +106,18 @@ def correlation_test(
     if not known.any():
         return not_applicable("a series is constant" if past.size else "there is no other series")
     past, new, pairs = past[known].clip(-1, 1), new[known].clip(-1, 1), pairs[known]
-    variance = (1 - past**2) / (pairs - 2) + (1 - new**2) / (generated_pairs - 2)
+    variance = _variance(past, pairs) + _variance(new, generated_pairs)
     z = divide(new - past, np.sqrt(np.maximum(variance, 1e-12)))
-    worst = normal_finding(z[np.abs(z).argmax()])
-    return Finding(worst.statistic, 1 - (1 - cast(float, worst.p_value)) ** len(z))
+    worst = normal_finding(z[place := np.abs(z).argmax()])
+    p_value = 1 - (1 - cast(float, worst.p_value)) ** len(z)
+    return CorrelationFinding(
+        worst.statistic,
+        p_value,
+        "",
+        int(np.flatnonzero(known)[place]),
+        float(past[place]),
+        float(new[place]),
+    )
 
 
 def variance_ratio_test(

@@ -158,13 +158,18 @@ def tree_tests(scenarios: Scenarios) -> list[StageTests]:
     for block, weights in zip(scenarios.blocks(), scenarios.weights(), strict=True):
         month, totals = block.month.index, block.totals
         if not (study.prospect and study.prospect.covers(block.month)):
-            mean, between = weighted_moments(par.conditional_mean(month, past), parents)
-            within = par.deviation[:, month] ** 2 * par.theoretical_variance[:, month]
+            law, logged = block.law, par.logged[:, None]
+            plain = (
+                par.conditional_mean(month, past) - (par.deviation * par.residual_mean)[:, [month]]
+            )
+            mean, between = weighted_moments(np.where(logged, law.mean, plain), parents)
+            plain = (par.deviation**2 * par.theoretical_variance)[:, [month]]
+            within = np.where(logged, law.deviation**2, plain) @ parents
             tests = leaf_tests(
                 block.values,
                 weights,
                 _distribution_function(block.law, block.values),
-                mean - par.deviation[:, month] * par.residual_mean[:, month],
+                mean,
                 np.sqrt(within + between**2),
                 par.lower[:, month],
                 study.openings[block.stage],

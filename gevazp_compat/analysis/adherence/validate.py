@@ -1,47 +1,43 @@
 """A model against its history: long unconditioned series, the battery, and the verdict."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gevazp_compat.analysis.adherence import backward
+from gevazp_compat.analysis.adherence.aspects import Aspect, aspects
 from gevazp_compat.analysis.adherence.battery import SeriesAdherence, adherence
-from gevazp_compat.analysis.adherence.lateral import (
-    Interval,
-    correlation_interval,
-    direction_interval,
-    slope_interval,
-)
+from gevazp_compat.analysis.adherence.droughts import FEWEST_PATHS
+from gevazp_compat.analysis.adherence.exploration import Exploration
 from gevazp_compat.analysis.adherence.model_tables import OrderComparison
-from gevazp_compat.analysis.findings import Family, Finding, not_applicable, rejection_limit
-from gevazp_compat.arrays import Floats, Ints, Progress
+from gevazp_compat.analysis.adherence.totals import TotalAdherence, total_adherence
+from gevazp_compat.analysis.adherence.travel_time import LateralTests, lateral_tests
+from gevazp_compat.analysis.findings import (
+    Finding,
+    not_applicable,
+    ratio_test,
+    rejection_limit,
+)
+from gevazp_compat.arrays import Floats, Ints, Progress, share_of
 from gevazp_compat.generation.generator import Block
 from gevazp_compat.generation.plan import Plan
-from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.generation.scenarios import Paths, Scenarios
+from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Plant
 from gevazp_compat.study.study import Study
 
 SERIES, YEARS = 2000, 20
 LONG_SERIES = 200
-_DIRECTION_SERIES = 10
+_TOTALS_SERIES = 100
 
 ADVISORY = (
     *(f"{moment} by {scope}" for moment in ("mean", "deviation") for scope in ("month", "period")),
-    "run length variance",
-    "run sum variance",
+    *backward.TESTS,
 )
-"""Shown, but kept out of the verdict: they assume normal values, and fail a true model of skewed
-ones far too often. Moments are judged by the size of their errors instead."""
+"""Shown, but kept out of the verdict. Those of moments assume normal values, and fail a true model
+of skewed ones far too often: moments are judged by the size of their errors instead."""
 MEAN_ERROR, DEVIATION_ERROR = 0.05, 0.15
-
-
-@dataclass(frozen=True)
-class LateralTests:
-    plant: Plant
-    correlation: list[Interval]
-    """For each month, between the lateral station and the plant's total."""
-    slope: list[Interval]
-    direction: Interval
-    """Between the lateral station and the plant's incremental."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +47,24 @@ class ModelValidation:
     """[series, month]"""
     series: list[SeriesAdherence]
     laterals: list[LateralTests]
+    totals: list[TotalAdherence]
+    """Empty for series with no cascade."""
+
+    @property
+    def aspects(self) -> list[Aspect]:
+        return aspects(self.series, [self.failures(s) for s in range(len(self.series))])
+
+    @property
+    def doubtful_totals(self) -> list[TotalAdherence]:
+        """Those that go negative or have a moment far off, the largest first."""
+        doubtful = (
+            t
+            for t in self.totals
+            if t.negative > 1e-3
+            or (t.largest_error("mean") or 0) > 2 * MEAN_ERROR
+            or (t.largest_error("deviation") or 0) > 2 * DEVIATION_ERROR
+        )
+        return sorted(doubtful, key=lambda total: -total.history.mean.mean())
 
     @property
     def test_names(self) -> list[str]:
@@ -122,67 +136,61 @@ class Validation:
     criteria: OrderComparison
     draw: float
     notes: tuple[str, ...]
+    identified: OrderComparison
+    """As ``criteria``, before any order is reduced."""
+    explorations: list[Exploration]
+    correlation_month: Month
+    correlation_errors: dict[str, list[float]]
+
+    def ratio_test(self, series: int, test: str) -> Finding:
+        """Of the first model's p-values over the second's: a mean above 1 favours the first."""
+        if len(self.models) < 2:
+            return not_applicable("there is one model")
+        return ratio_test(*(model.series[series].tests[test] for model in self.models))
 
     def p_value_ratio(self, series: int, test: str) -> float | None:
-        """The first model's p-values over the second's, as a median: above 1 favours the first."""
-        if len(self.models) < 2:
-            return None
-        families: list[Family] = [model.series[series].tests[test] for model in self.models]
-        pairs = zip(families[0].findings, families[1].findings, strict=True)
-        ratios = [
-            max(a.p_value, 1e-12) / max(b.p_value, 1e-12)
-            for a, b in pairs
-            if a.p_value is not None and b.p_value is not None
-        ]
-        return float(np.median(ratios)) if ratios else None
-
-
-def _lateral_rows(study: Study, totals: Floats) -> Floats:
-    """For each lateral station in turn: its flow, its plant's total and its plant's incremental."""
-    own = study.cascade.own_incrementals(totals)
-    pairs = study.cascade.lateral_rows.items()
-    return np.array(
-        [flow for plant, row in pairs for flow in (totals[row], totals[plant], own[plant])]
-    )
-
-
-def _laterals(study: Study, generated: Floats, seed: int) -> list[LateralTests]:
-    history = _lateral_rows(study, study.history)
-    results = []
-    for index, row in enumerate(study.cascade.lateral_rows):
-        past, new = history[3 * index : 3 * index + 3], generated[3 * index : 3 * index + 3]
-        months = [(past[:2, :, m], new[:2, :, m::12].reshape(2, -1)) for m in range(12)]
-        results.append(
-            LateralTests(
-                study.cascade.plants[row],
-                [correlation_interval(*month, seed) for month in months],
-                [slope_interval(*month) for month in months],
-                direction_interval(past[::2].reshape(2, -1), new[::2, :_DIRECTION_SERIES]),
-            )
-        )
-    return results
+        """That mean."""
+        return self.ratio_test(series, test).statistic
 
 
 def validate_model(study: Study, plan: Plan, draw: float, progress: Progress) -> ModelValidation:
-    count = len(plan.model.plants)
+    """``progress`` is told of one task, which only rises."""
+    count, rows = len(plan.model.plants), study.cascade.rows
 
-    def paths(run: Study, run_plan: Plan, task: str, laterals: bool) -> Floats:
+    def paths(
+        run: Study, seed: int, watch: Callable[[Block], None], shares: tuple[float, float]
+    ) -> Floats:
+        report, series = share_of(progress, "validating", *shares), run.openings[0]
+
         def keep(block: Block) -> Floats:
-            progress(task, block.stage + 1, len(run.openings))
-            if not (laterals and run.cascade.lateral_rows):
-                return block.values
-            return np.vstack([block.values, _lateral_rows(run, block.totals)])
+            watch(block)
+            months = len(run.openings)
+            report(
+                "",
+                block.first * months + block.values.shape[1] * (block.stage + 1),
+                series * months,
+            )
+            return block.values
 
-        return Scenarios.of(run, run_plan).paths(run.openings[0], keep)
+        return Scenarios.of(run, replace(plan, seed=seed)).paths(series, keep)
 
-    long_study = study.as_parallel(
-        min(LONG_SERIES, study.openings[0]), study.history.shape[1], False
+    size = int(np.clip(study.openings[0], FEWEST_PATHS, LONG_SERIES))
+    long_study = study.as_parallel(size, study.history.shape[1], False)
+    kept = Paths(long_study, _TOTALS_SERIES * study.has_cascade, lambda block: block.totals)
+    long = paths(long_study, plan.seed + 1, kept.add, (0, 0.15))
+    wet = [row for row, plant in enumerate(rows) if study.has_cascade and not plant.dry]
+    totals = [total_adherence(rows[row], study.history[row], kept.values[row]) for row in wet]
+    laterals = lateral_tests(study, kept.values, plan.seed) if wet else []
+    del kept
+    openings = backward.Backward(study, plan)
+    short = paths(study, plan.seed, openings.add, (0.2, 0.45))
+    series = adherence(
+        plan.model.history,
+        short,
+        long,
+        draw=draw,
+        progress=share_of(progress, "validating", 0.5, 1),
     )
-    long = paths(long_study, replace(plan, seed=plan.seed + 1), "generating long series", True)
-    short = paths(study, plan, "generating", False)
-    return ModelValidation(
-        study.options.model_name,
-        plan.model.par.order,
-        adherence(plan.model.history, short, long[:count], draw=draw, progress=progress),
-        _laterals(study, long[count:], plan.seed),
-    )
+    for s in range(count):
+        series[s].tests.update(openings.tests(s))
+    return ModelValidation(study.options.model_name, plan.model.par.order, series, laterals, totals)

@@ -24,6 +24,8 @@ _HIGHEST_ORDER = 3
 _WARM_UP = 60
 _CHUNK = 1000
 _SPAN = 0.3
+_LAGS_SHOWN = 15
+NULL_LEVELS = np.array([0, *np.arange(5, 96, 5) / 100, 0.975, 0.99])
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,27 @@ class Stationarity:
     welch: LevelTest
     step: LevelTest
     smooth: LevelTest
+    diagnostics: "Diagnostics | None" = None
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnostics:
+    """What the simulation rests on, as the paper draws it."""
+
+    correlogram: Floats
+    """From lag 1."""
+    partial: Floats
+    limit: float
+    """Beyond it, either is significant at 5%."""
+    frequencies: Floats
+    """In cycles a year."""
+    periodogram: Floats
+    spectrum: Floats
+    """Of the fitted autoregression. Both are in units of the series' variance."""
+    null: Floats
+    """[test, level]: the quantiles of |t| at ``NULL_LEVELS``, under that autoregression."""
+    independent_null: Floats
+    """The same if the years were independent."""
 
 
 def transition(
@@ -136,18 +159,30 @@ def _fit(rows: Floats, split: int | None) -> tuple[Floats, Floats, Ints, Ints]:
     return np.array([welch, _t(steps[each, best], size), smooth]), freedom, n[0], chosen
 
 
+def autocorrelations(values: Floats, lags: int) -> Floats:
+    """From lag 0, each over the whole length."""
+    z = _unit_rows(values[None])[0]
+    return np.array([z[lag:] @ z[: len(z) - lag] for lag in range(lags + 1)])
+
+
+def _partials(rho: Floats) -> Floats:
+    """From lag 1, by Durbin and Levinson's recursion."""
+    phi, partials = np.zeros(0), []
+    for lag in range(1, len(rho)):
+        partials.append((rho[lag] - phi @ rho[lag - 1 : 0 : -1]) / (1 - phi @ rho[1:lag]))
+        phi = np.append(phi - partials[-1] * phi[::-1], partials[-1])
+    return np.array(partials)
+
+
 def fit_autoregression(values: Floats) -> Floats:
-    """By Durbin and Levinson's recursion: order 1, and up to 3 while lags stay significant."""
-    size, z = len(values), _unit_rows(values[None])[0]
-    rho = np.array([z[lag:] @ z[: size - lag] for lag in range(_HIGHEST_ORDER + 1)])
+    """Of order 1, and up to 3 while lags stay significant."""
+    size, rho = len(values), autocorrelations(values, _HIGHEST_ORDER)
     # Removing the sample's mean biases its correlation by -1 / n, which makes the tests eager.
     phi = np.array([np.clip(rho[1] + 1 / size, -0.95, 0.95)])
-    plain = rho[1:2]
-    for lag in range(2, _HIGHEST_ORDER + 1):
-        partial = (rho[lag] - plain @ rho[lag - 1 : 0 : -1]) / (1 - plain @ rho[1:lag])
+    for partial in _partials(rho)[1:]:
         if abs(partial) < 2.58 / math.sqrt(size):
             break
-        phi, plain = (np.append(c - partial * c[::-1], partial) for c in (phi, plain))
+        phi = np.append(phi - partial * phi[::-1], partial)
     return phi
 
 
@@ -161,6 +196,32 @@ def _null(phi: Floats, size: int, split: int | None, count: int, seed: int) -> F
             series[year] += phi[::-1] @ series[year - len(phi) : year]
         parts.append(np.abs(_fit(series[_WARM_UP:].T, split)[0]))
     return np.hstack(parts)
+
+
+@lru_cache(maxsize=8)
+def _independent_null(size: int, split: int | None, count: int, seed: int) -> Floats:
+    quantiles: Floats = np.quantile(
+        _null(np.zeros(1), size, split, count, seed), NULL_LEVELS, axis=1
+    ).T
+    return quantiles
+
+
+def _diagnostics(values: Floats, phi: Floats, null: Floats, independent: Floats) -> Diagnostics:
+    size, rho = len(values), autocorrelations(values, _LAGS_SHOWN)
+    frequencies = np.fft.rfftfreq(size)[1:]
+    periodogram = np.abs(np.fft.rfft(_unit_rows(values[None])[0]))[1:] ** 2
+    spectrum = np.abs(np.fft.rfft(np.r_[1, -phi], size))[1:] ** -2
+    quantiles = np.quantile(null, NULL_LEVELS, axis=1).T
+    return Diagnostics(
+        rho[1:],
+        _partials(rho),
+        1.96 / math.sqrt(size),
+        frequencies,
+        periodogram,
+        spectrum / spectrum.mean(),
+        quantiles,
+        independent,
+    )
 
 
 def _change(values: Floats, first_year: int, centre: float, length: float, shape: float) -> Change:
@@ -199,15 +260,15 @@ def stationarity(
     values = np.asarray(yearly, float).ravel()
     size, before = len(values), None if split is None else split - first_year
     if reason := _unfit(values, before):
-        return Stationarity(
-            first_year, values, (), *[LevelTest(reason=f"not applicable: {reason}")] * 3
-        )
+        unfit = LevelTest(reason=f"not applicable: {reason}")
+        return Stationarity(first_year, values, (), unfit, unfit, unfit)
     ts, freedom, places, chosen = _fit(values[None], before)
     phi = fit_autoregression(values)
-    null = _null(phi, size, before, simulations, DEFAULT_SEED if seed is None else seed)
+    drawn_as = size, before, simulations, DEFAULT_SEED if seed is None else seed
+    null = _null(phi, *drawn_as)
     step = _change(values, first_year, float(places[0]) - 0.5, 1.0, 1.0)
     changes = step, step, _change(values, first_year, *_candidates(size)[0][chosen[0]].tolist())
-    tests = (
+    welch, stepped, smooth = (
         LevelTest(
             t,
             float(2 * stdtr(df, -abs(t))),
@@ -218,4 +279,7 @@ def stationarity(
             ts[:, 0].tolist(), (freedom[0], size - 2, size - 2), null, changes, strict=True
         )
     )
-    return Stationarity(first_year, values, tuple(phi.tolist()), *tests)
+    diagnostics = _diagnostics(values, phi, null, _independent_null(*drawn_as))
+    return Stationarity(
+        first_year, values, tuple(phi.tolist()), welch, stepped, smooth, diagnostics
+    )

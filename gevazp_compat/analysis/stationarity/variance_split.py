@@ -16,6 +16,8 @@ class VarianceSplit:
     season: float | None = None
     remainder: float | None = None
     reason: str = ""
+    seasonal_factors: tuple[float, ...] = ()
+    """Each month's mean gap from the trend, from the series' first month on."""
 
 
 def variance_split(monthly: ArrayLike) -> VarianceSplit:
@@ -29,4 +31,7 @@ def variance_split(monthly: ArrayLike) -> VarianceSplit:
     gap = values[6:-6] - trend
     season = np.resize([gap[month::12].mean() for month in range(12)], len(gap))
     variances = np.array([part.var() for part in (trend, season, gap - season)])
-    return VarianceSplit(*(variances / variances.sum()).tolist())
+    shares = (variances / variances.sum()).tolist()
+    return VarianceSplit(
+        shares[0], shares[1], shares[2], "", tuple(np.roll(season[:12], 6).tolist())
+    )

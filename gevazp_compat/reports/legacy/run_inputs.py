@@ -57,6 +57,7 @@ def _general(scenarios: Scenarios) -> dict[str, object]:
         "CRITERIO DE IDENTIFICACAO DA ORDEM": options.order_criterion,
         "COMPENSACAO DA CORRELACAO CRUZADA": options.compensate_correlation,
         "AMOSTRAGEM COM MOMENTOS AJUSTADOS": options.matched,
+        "MODELO NOS LOGARITMOS DAS VAZOES": options.log_flows or None,
         "SEMENTE": scenarios.plan.source.label,
     }
     spelt = {k: ("NAO", "SIM")[v] if isinstance(v, bool) else v for k, v in data.items()}

@@ -66,7 +66,7 @@ def write_models(report: Report, scenarios: Scenarios, listed: ListedSeries) -> 
         )
         fitted.rows[s] = b"\n".join([*kept, b""])
     parts = [
-        part(layouts.HISTORY, model.history, years),
+        part(layouts.HISTORY, model.modelled_history, years),
         part(layouts.MEAN, par.mean),
         part(layouts.DEVIATION, par.deviation),
         *annual_part(layouts.ANNUAL, extra.annual, years),

@@ -1,10 +1,12 @@
 """Inflow energy for the terminal: one tree by week and month, and a batch ranked."""
 
+import re
 from collections.abc import Sequence
 
-from gevazp_compat.analysis.energy.batch import Batch
+from gevazp_compat.analysis.energy.batch import Batch, Outcome
 from gevazp_compat.analysis.energy.inflow import Energies, InflowEnergy
 from gevazp_compat.analysis.energy.outlook import Outlook, figures, regions_shown
+from gevazp_compat.errors import listing
 
 _RANKED = 10
 """Of a long batch, so many are shown from each end."""
@@ -63,4 +65,16 @@ def ranking_lines(batch: Batch) -> list[str]:
         f"{'ENA, % of MLT':<{width + 6}}{months}".rstrip(),
         f"rank  {'forecast':<{width}}{columns}{'MWmed':>8}  {columns}",
         *rows,
+    ]
+
+
+def warning_lines(outcomes: Sequence[Outcome]) -> list[str]:
+    """Each fault of a forecast's own; and once, what the scenarios of many have in common."""
+    groups: dict[str, list[tuple[str, str]]] = {}
+    for outcome in outcomes:
+        for note in outcome.warnings:
+            common = re.match(r"warning: (totals \w+|with .* in [0-9-]+)", note)
+            groups.setdefault(common[0] if common else note, []).append((note, outcome.name))
+    return [
+        f"{found[0][0]} ({listing((name for _, name in found), 3)})" for found in groups.values()
     ]

@@ -7,9 +7,11 @@ lognormal tres parametros": equations 21 to 23 and the algorithm of section 4.2.
 import numpy as np
 
 from gevazp_compat.arrays import Floats, divide
+from gevazp_compat.stochastic.blas import one_thread
 from gevazp_compat.stochastic.model.correlation import power
 
 _HALVINGS = 6
+_STEPS, _MOMENTUM = 60, 0.8
 
 
 def _spreads(sigma: Floats) -> tuple[Floats, Floats]:
@@ -40,10 +42,8 @@ def _factorable(matrix: Floats) -> Floats:
     return divide(clipped, np.outer(deviation, deviation))
 
 
-def compensated(matrix: Floats, sigma: Floats) -> Floats:
-    """The noise's correlations that bring the flows' closest to ``matrix``.
-
-    ``sigma`` is [series, node]. All nodes share one correction, made for each series' median.
+def halved(matrix: Floats, sigma: Floats) -> Floats:
+    """As ``compensated``, by the paper's own algorithm.
 
     The paper halves the correction until no eigenvalue is negative beyond a tolerance. With more
     series than years that leaves almost none of it, so here halving goes on only while it helps.
@@ -60,4 +60,33 @@ def compensated(matrix: Floats, sigma: Floats) -> Floats:
             best = candidate
         elif best is not matrix:
             break
+    return best
+
+
+def compensated(matrix: Floats, sigma: Floats) -> Floats:
+    """The noise's correlations that bring the flows' closest to ``matrix``, by least squares.
+
+    ``sigma`` is [series, node]. All nodes share one correction, made for each series' median. The
+    result is ``B B'`` for rows B of length 1, so it can be factored; B descends the gradient.
+    """
+    typical = np.minimum(np.median(sigma, axis=1), 10)
+    logs, flows = _spreads(typical)
+    root = power(_factorable(noise_correlation(matrix, typical)), 0.5)
+    velocity, rate = np.zeros_like(root), 1.0
+    best, least = matrix, float(np.square(flow_correlation(matrix, typical) - matrix).sum())
+    with one_thread():
+        for _ in range(_STEPS):
+            root = divide(root, np.sqrt(np.square(root).sum(axis=1, keepdims=True)))
+            noise = root @ root.T
+            gap = flow_correlation(noise, typical) - matrix
+            if (error := float(np.square(gap).sum())) < least:
+                best, least = noise, error
+            elif best is not matrix:
+                velocity, rate = 0 * velocity, 0.7 * rate
+            slope = np.where(flows > 0, divide(logs * np.exp(noise * logs), flows), 1)
+            gradient = (gap * slope) @ root
+            gradient -= root * (gradient * root).sum(axis=1, keepdims=True)
+            curvature = (slope * slope * np.abs(noise)).sum(axis=1, keepdims=True)
+            velocity = _MOMENTUM * velocity - rate * divide(gradient, curvature)
+            root = root + velocity
     return best

@@ -35,6 +35,16 @@ class Par:
     partial: Floats
     first_order_weight: Floats
     """The first lag's weight under order 1; a month falls to order 0 when it is negative."""
+    shift: Floats
+    """Above zero for a series that is modelled as ``log(flow + shift)``, as all else here is."""
+
+    @property
+    def logged(self) -> Flags:
+        """[series]"""
+        return self.shift[:, 0] > 0
+
+    def take(self, series: Flags) -> "Par":
+        return Par(**{name: array[series] for name, array in vars(self).items()})
 
     def conditional_mean(self, month: int, past: Sequence[Floats]) -> Floats:
         """[series, node] in a calendar month (from 0), given the twelve before it, oldest first.
@@ -43,8 +53,11 @@ class Par:
         an older node are consecutive among them.
         """
         mean = np.repeat(self.intercept[:, month, None], past[-1].shape[1], axis=1)
-        for weight, flows in zip(self.weights[:, month].T, reversed(past), strict=True):
+        for lag, (weight, flows) in enumerate(
+            zip(self.weights[:, month].T, reversed(past), strict=True), 1
+        ):
             if weight.any():
+                flows = as_modelled(flows, self.shift[:, (month - lag) % 12, None])
                 by_ancestor = mean.reshape(*flows.shape, -1)
                 by_ancestor += (weight[:, None] * flows)[..., None]
         return mean
@@ -52,7 +65,23 @@ class Par:
     def law(self, month: int, past: Sequence[Floats]) -> Law:
         mean = self.conditional_mean(month, past)
         deviation = self.deviation[:, month] * self.residual_deviation[:, month]
-        return Law.of(mean, deviation[:, None], self.lower[:, month, None])
+        law = Law.of(mean, deviation[:, None], self.lower[:, month, None])
+        if (logged := self.logged).any():
+            # Normal noise on a logarithm is a lognormal too, whose lower bound is minus the shift.
+            law.scale[logged], law.sigma[logged] = np.exp(mean[logged]), deviation[logged, None]
+        return law
+
+    def floor(self, values: Floats) -> None:
+        """A series that was never negative stays so, although its shift would let it pass zero."""
+        if (logged := self.logged).any():
+            values[logged] = np.maximum(values[logged], 0)
+
+
+def as_modelled(flows: Floats, shift: Floats) -> Floats:
+    """The flows themselves, or their logarithm where there is a ``shift``."""
+    if not shift.any():
+        return flows
+    return np.where(shift > 0, np.log(np.maximum(flows, 0) + np.where(shift > 0, shift, 1)), flows)
 
 
 def _annual(flows: Floats) -> tuple[Floats, Floats, Floats]:
@@ -79,8 +108,15 @@ def fit(
     annual: bool = False,
     criterion: int = 1,
     reduce: Flags | bool = True,
+    logs: bool = False,
 ) -> Par:
-    """Fit every series of ``flows[series, year, month]`` at once."""
+    """Fit every series of ``flows[series, year, month]`` at once.
+
+    With ``logs``, those that are never negative are fitted as ``log(flow + 0.1 mean + 0.5)``.
+    """
+    logged = logs & (flows.min(axis=(1, 2)) >= 0)[:, None]
+    shift = np.repeat((0.1 * flows.mean(axis=(1, 2))[:, None] + 0.5) * logged, 12, axis=1)
+    lower, flows = np.where(logged, -shift, lower_bound(flows)), as_modelled(flows, shift[:, None])
     z, mean, deviation = moments.standardise(flows)
     a, annual_mean, annual_deviation = _annual(flows)
     rho = moments.cross_correlogram(z, z)
@@ -111,7 +147,8 @@ def fit(
     return Par(
         mean=mean,
         deviation=deviation,
-        lower=lower_bound(flows),
+        lower=lower,
+        shift=shift,
         order=order,
         phi=phi,
         psi=psi,

@@ -1,0 +1,45 @@
+"""The plants' totals against the history. A model of incrementals may fail these alone."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gevazp_compat.analysis.adherence.battery import Profile, largest_error, profile
+from gevazp_compat.analysis.adherence.single_tests import correlation_test, distribution_test
+from gevazp_compat.analysis.findings import Family
+from gevazp_compat.arrays import Floats
+from gevazp_compat.river.cascade import Plant
+
+
+@dataclass(frozen=True, eq=False)
+class TotalAdherence:
+    plant: Plant
+    history: Profile
+    generated: Profile
+    tests: dict[str, Family]
+    negative: float
+    """The share of the generated totals below zero, where the history has none."""
+
+    def largest_error(self, moment: str) -> float | None:
+        return largest_error(self.history, self.generated, moment)
+
+
+def total_adherence(plant: Plant, past: Floats, paths: Floats) -> TotalAdherence:
+    """``past`` is [year, month], and ``paths`` is [path, month] from a January."""
+    paths = np.ascontiguousarray(paths, float)
+    history, generated = profile(past.reshape(1, -1)), profile(paths)
+    pairs = len(past) - 1, paths[:, 12::12].size
+    tests = {
+        "distribution by month": Family(
+            [distribution_test(past[:, m], paths[:, m::12]) for m in range(12)]
+        ),
+        "correlogram by month": Family(
+            [
+                correlation_test(a, pairs[0], b, pairs[1])
+                for a, b in zip(history.correlogram, generated.correlogram, strict=True)
+            ]
+        ),
+    }
+    return TotalAdherence(
+        plant, history, generated, tests, float(np.mean(paths < -0.5) * (past.min() >= 0))
+    )

@@ -1,0 +1,25 @@
+"""Testing the level of every series of a file, or of one."""
+
+from pathlib import Path
+
+from gevazp_compat.analysis.stationarity.ranking import rank
+from gevazp_compat.arrays import Progress
+from gevazp_compat.formats.identify import kind_of_name
+from gevazp_compat.reports.pages.documents import Document
+from gevazp_compat.reports.pages.stationarity import stationarity_document
+from gevazp_compat.study.station_series import read_station_series
+
+
+def stationarity_of_file(
+    path: Path,
+    station: str | None,
+    years: tuple[int | None, int | None],
+    split: int | None,
+    simulations: int,
+    seed: int | None,
+    progress: Progress,
+) -> Document:
+    """``years`` are the year in which a binary file starts, and the last one to test."""
+    ranked = rank(read_station_series(path, station, *years), split, simulations, seed, progress)
+    unit = {"energy": "MWmed", "table": ""}.get(kind_of_name(path) or "", "m3/s")
+    return stationarity_document(path.name, ranked, simulations, unit)

@@ -1,0 +1,116 @@
+"""Warnings of scenarios that follow GEVAZP's method and are still not to be trusted."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats, divide
+from gevazp_compat.errors import listing
+from gevazp_compat.generation.generator import Block, as_past
+from gevazp_compat.generation.model import Model
+from gevazp_compat.generation.plan import Plan
+from gevazp_compat.river.travel import totalise
+from gevazp_compat.stochastic.model.moments import weighted_moments
+from gevazp_compat.study.study import Study
+
+_FAR_WIDER = 3.0
+_BIAS, _NARROW, _WIDE = 0.03, 0.9, 1.25
+_ENOUGH_CENTROIDS = 100
+
+
+class TotalsWatch:
+    """Gathers, block by block, how often each total is negative and how widely it spreads."""
+
+    def __init__(self, study: Study, plan: Plan) -> None:
+        self._study, self._plan, self._months, rows = (
+            study,
+            plan,
+            np.zeros(12),
+            len(study.cascade.rows),
+        )
+        self._negative, self._variances = np.zeros(rows), np.zeros((rows, 12))
+
+    def add(self, block: Block, weights: Floats | None = None) -> None:
+        totals, month = block.totals, block.month.index
+        weights = np.full(totals.shape[1], 1 / totals.shape[1]) if weights is None else weights
+        low = totals.min(axis=1) < -0.5
+        self._negative[low] += (totals[low] < -0.5) @ weights
+        self._variances[:, month] += (
+            np.einsum("rn,rn,n->r", totals, totals, weights)
+            - np.einsum("rn,n->r", totals, weights) ** 2
+        )
+        self._months[month] += 1
+
+    @property
+    def notes(self) -> list[str]:
+        rows, (least, usual) = self._study.cascade.rows, self._plan.extremes
+        share = self._negative * (least >= 0) / self._months.sum()
+        spread = np.sqrt(np.maximum(divide(self._variances, self._months), 0)) / np.maximum(
+            usual, 1
+        )
+        widest = spread.max(axis=1)
+        negative = [
+            f"{rows[r].name} ({100 * share[r]:.2g}% of the time)"
+            for r in np.argsort(-share, kind="stable")
+            if share[r]
+        ]
+        wide = [
+            f"{rows[r].name} ({widest[r]:.1f} times in month {spread[r].argmax() + 1})"
+            for r in np.argsort(-widest, kind="stable")
+            if widest[r] > _FAR_WIDER
+        ]
+        faults = {
+            "go negative, as the history's never do, at": negative,
+            "have a deviation far beyond the history's at": wide,
+        }
+        return [
+            f"warning: totals {fault} {listing(plants, 40)}"
+            for fault, plants in faults.items()
+            if plants
+        ]
+
+
+def openings_notes(
+    study: Study, model: Model, blocks: Sequence[Block], weights: Sequence[Floats]
+) -> Iterator[str]:
+    """Where the leaves of a month miss the model's mean or spread, at the median plant."""
+    options, drawn = study.options, study.drawn_stages
+    many = all(study.openings[stage] >= _ENOUGH_CENTROIDS for stage in drawn)
+    if options.matched or (many and options.aggregation == "noise" and options.centroid):
+        return
+    assert study.trend is not None
+    past = as_past(model, study.trend)
+    for block, weight in zip(blocks, weights, strict=True):
+        month, count, found = (
+            block.month.index,
+            study.openings[block.stage],
+            (block.values @ weight)[:, None],
+        )
+        # The model is linear, so its mean follows from the mean of its past.
+        past = [*past[1:], model.par.law(month, past).mean if block.stage in drawn else found]
+        own = model.series.own_incrementals(np.hstack([found, past[-1]]), month)
+        leaves, true = totalise(study.cascade, own).T
+        varying = block.law.deviation > 1e-9
+        if block.stage not in drawn or not varying.any() or not (true > 1).any():
+            continue
+        shape = *block.law.scale.shape, count
+        deviation = weighted_moments(
+            block.values.reshape(shape), block.probabilities.reshape(shape[1:])
+        )[1]
+        mean, spread = (
+            np.median(leaves[true > 1] / true[true > 1]),
+            np.median(deviation[varying] / block.law.deviation[varying]),
+        )
+        if abs(mean - 1) > _BIAS or not _NARROW < spread < _WIDE:
+            matched = "the model's mean" + (
+                " (one opening has no spread)"
+                if count == 1
+                else " and, as far as so few leaves can, its deviation"
+            )
+            yield (
+                f"warning: with {count} opening{'s' * (count > 1)} in {block.month}, the "
+                f"median plant's mean is {mean:.2f} times "
+                f"the model's, and its deviation {spread:.2f} times; --sampling matched"
+                f"{', with aggregation on noise,' * (options.aggregation == 'flows')} would "
+                f"give {matched}"
+            )
