@@ -2,6 +2,7 @@
 
 import io
 import os
+import shutil
 import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
@@ -123,3 +124,15 @@ def tree_bytes(deck, *flags):
 
 def snapshot(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+
+def zipped(folder, whole=False):
+    """A zip beside the folder, of its contents or of the folder itself."""
+    places = (folder.parent, folder.name) if whole else (folder,)
+    return Path(shutil.make_archive(folder, "zip", *places))
+
+
+def forecast_of(path):
+    """The weekly flows by station."""
+    rows = (line.split() for line in path.read_text().splitlines() if line.strip())
+    return {int(station): [float(flow) for flow in flows] for _, station, *flows in rows}

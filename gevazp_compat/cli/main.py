@@ -63,7 +63,7 @@ def build_parser(loaded: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentPa
     for name, summary in COMMANDS.items():
         command = commands.add_parser(
             name,
-            help=summary,
+            help=summary.replace("%", "%%"),
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )

@@ -66,7 +66,8 @@ def station_year_table(path: Path) -> Table | None:
         filled = (row for row in rows if any(cell != "" for cell in row[1]))
         for line, cells in islice(filled, TITLE_ROWS):
             keys = {column_key(cell) for cell in cells}
-            if {"station", "year"} <= keys and "month" not in keys:
+            # A run's own scenario tables have a station and a year too.
+            if {"station", "year"} <= keys and not keys & {"month", "cena"}:
                 return table_of(path, cells, filled, decimal)
             if keys & {"year", "month", "date", "station", "block"} and len(cells) > 1:
                 break

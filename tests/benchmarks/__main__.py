@@ -96,6 +96,8 @@ def statistics(work):
     report(
         "validate a NEWAVE deck", once(GEVAZP, "validate", NEWAVE, *page), "clustering", None, 1000
     )
+    skill = GEVAZP, "hindcast", DATA / "pmo/202601-rv0/input", "--from", 2010, "--to", 2024
+    report("hindcast", best(*skill, "--log-flows", *page), "clustering", 5, 1000)
 
 
 GROUPS = {group.__name__: group for group in (run, kernel, batch, series, statistics)}

@@ -114,6 +114,20 @@ def _block(**values):
     return lambda deck: set_block(deck, **values)
 
 
+def _without_line(label):
+    def remove(deck):
+        lines = (deck / "dadger.rv0").read_bytes().splitlines(keepends=True)
+        (deck / "dadger.rv0").write_bytes(b"".join(line for line in lines if label not in line))
+
+    return remove
+
+
+def _no_modifications(deck):
+    """As in the real decks, the plant with a lateral station has an artificial one too."""
+    edit(deck / "dadger.rv0", "VI ", "AC    5  NUMPOS       20\nAC    5  NPOSNW        5\nVI ")
+    (deck / "modif.dat").unlink()
+
+
 def _unobserved(deck):
     flows = history_of(deck / "vazoes.dat")
     flows[-11] = 0
@@ -132,6 +146,7 @@ def _text_transfer(deck):
 FAULTS = {
     "hidr.dat: file not found": lambda deck: (deck / "hidr.dat").unlink(),
     "regras.dat: file not found": lambda deck: (deck / "regras.dat").unlink(),
+    "modif.dat: file not found": _no_modifications,
     "vazoes.dat: its 100,001 bytes are not whole months": _cut("vazoes.dat", 100_001),
     "vazoes.dat: the history does not hold 1939-01": _cut("vazoes.dat", 1280 * 96),
     "vazoes.dat: the history does not hold 2026-02, needed for the trend": _unobserved,
@@ -162,7 +177,7 @@ FAULTS = {
     "openings for 1 months, but the study has 2": _block(line5="05   2026"),
     "the tree has 125,250,500 nodes": _block(line5="06   2026", line9="500  500  500"),
     "ENSO model (MS-PAR) is not supported": _block(line17=1),
-    "line 22: the ENSO model": lambda deck: set_general(deck, line22=1),
+    "the line 'UTILIZA INFORMACAO DE ENOS' is missing": _without_line(b"DE ENOS"),
     "'CENARIOS EOLICOS' is not supported": _block(line22=f"0001\n& {'CENARIOS EOLICOS':<34}=> 1"),
     "aggregation '4' is not supported": _block(line10=4),
     "kind of run 3 is not supported": lambda deck: set_general(deck, line2=3),

@@ -58,3 +58,18 @@ def test_missing_extras_are_named(deck, monkeypatch):
         "show", history, "--station", 1, "--plot", deck / "a.png"
     )
     assert "pip install openpyxl" in refused("convert", history, deck / "a.xlsx")
+
+
+def test_a_total_with_its_past_and_its_mean_by_the_plants_name(deck):
+    ok("run", deck, "--no-reports")
+    words, flows = ("show", deck / "vazoes.rv0", "--station"), history_of(deck / "vazoes.dat")
+    out = ok(*words, "encontro", "--total").out
+    assert out == ok(*words, 4, "--total").out and "station 4 ENCONTRO" in out
+    (february,) = (line.split()[1:] for line in out.splitlines() if "2026-02" in line)
+    assert list(map(float, february[:2])) == pytest.approx(
+        [1615, flows[1 : 94 * 12 : 12, 3].mean()], abs=0.5
+    )
+    assert "could be ALTO VERDE (11), BAIXO VERDE (12)" in refused(*words, "verde")
+    for language, label in (("pt", "Vazão"), ("en", "flow")):
+        ok(*words, "encontro", "--total", "--plot", deck / "a.svg", "--lang", language)
+        assert all(text in (deck / "a.svg").read_text("utf-8") for text in (label, "m³/s", "MLT"))

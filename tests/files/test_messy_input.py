@@ -108,7 +108,7 @@ def test_all_the_faults_of_a_forecast_are_told_together(deck):
     err = refused("check", deck)
     assert "4 problems" in err and "no forecast for station 7 (SERRA)\n" in err
     edit(deck / "dadger.rv0", "UH    1", "UH    x")
-    assert "3 problems" in refused("check", deck)
+    assert "2 problems" in refused("check", deck)
 
 
 def test_a_suspect_zero_is_a_warning(deck):

@@ -74,7 +74,7 @@ def test_registry(tmp_path, plants):
 def test_history(tmp_path, rng, months, width):
     history = rng.integers(-50, 90_000, (months, width))
     assert np.array_equal(
-        vazoes.read_history(saved(tmp_path, vazoes.encode_history(history)), width), history
+        vazoes.read_history(saved(tmp_path, vazoes.encode_history(history)), width).flows, history
     )
 
 

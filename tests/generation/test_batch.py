@@ -1,6 +1,8 @@
 """Batches, and the cache."""
 
 import gc
+import os
+import sys
 import tracemalloc
 
 import numpy as np
@@ -20,6 +22,7 @@ from tests.helpers import (
     scale_forecast,
     set_block,
     tree_bytes,
+    zipped,
 )
 
 
@@ -67,33 +70,41 @@ def test_batch_cached_and_uncached_runs_give_the_same_bytes(deck, tmp_path, call
 
 def test_a_bad_forecast_does_not_stop_the_others(deck, tmp_path):
     (tmp_path / "=bad").write_text("1 1 5 5 5 5 5\n")
-    twin = scale_forecast(deck / "prevs.rv0", tmp_path / "other/prevs.rv0", 2)
-    out = tmp_path / "out"
-    result = cli(
-        "batch",
-        deck,
-        tmp_path / "=bad",
-        tmp_path / "absent",
-        deck / "prevs.rv0",
-        twin,
-        "--out",
-        out,
-        "--reports",
-    )
+    named, out = scale_forecast(deck / "prevs.rv0", tmp_path / "summary.csv", 2), tmp_path / "out"
+    forecasts = tmp_path / "=bad", tmp_path / "absent", deck / "prevs.rv0", named
+    result = cli("batch", deck, *forecasts, "--out", out, "--reports")
     assert result.status == 1 and "ran 1 of 4" in result.out
-    assert all(
-        text in result.err
-        for text in ("no forecast for station 2", "file not found", "already the output")
-    )
+    for text in ("no forecast for station 2", "file not found", "already the output"):
+        assert text in result.err
     assert (out / "prevs.rv0/vazoes.rv0").read_bytes() == tree_bytes(deck)
     assert (out / "prevs.rv0/gevazp.rel").exists() and (out / "=bad/gevazp.err").exists()
     summary = pd.read_csv(out / "summary.csv")
-    assert summary["forecast"][0] == "'=bad" and summary["status"].tolist() == [
-        "failed",
-        "failed",
-        "ok",
-        "failed",
+    assert summary["forecast"][0] == "'=bad"
+    assert summary["status"].tolist() == ["failed", "failed", "ok", "failed"]
+
+
+@pytest.mark.parametrize("given", ["files", "folder", "zip"])
+def test_forecasts_of_one_name_are_told_apart_by_their_paths(deck, tmp_path, given):
+    (tmp_path / "rain").mkdir()
+    factors = {"ecmwf/prevs.rv0": 0.5, "gefs/prevs.rv0": 2}
+    files = [
+        scale_forecast(deck / "prevs.rv0", tmp_path / "rain" / n, f) for n, f in factors.items()
     ]
+    words = {"files": files, "folder": [tmp_path / "rain"], "zip": [zipped(tmp_path / "rain")]}
+    ok("batch", deck, *words[given], "--out", tmp_path / "out")
+    assert pd.read_csv(tmp_path / "out/summary.csv")["forecast"].tolist() == list(factors)
+    for name, path in zip(factors, files, strict=True):
+        written = (tmp_path / "out" / name / "vazoes.rv0").read_bytes()
+        assert written == tree_bytes(deck, "--forecast", path)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+def test_a_forecast_named_in_latin_1(deck, tmp_path):
+    name = os.fsdecode("previsão.rv0".encode("latin-1"))
+    scale_forecast(deck / "prevs.rv0", tmp_path / "rain" / name, 1)
+    ok("batch", deck, tmp_path / "rain", "--out", tmp_path / "out")
+    assert pd.read_csv(tmp_path / "out/summary.csv")["forecast"].tolist() == ["previsão.rv0"]
+    assert (tmp_path / "out" / name / "vazoes.rv0").read_bytes() == tree_bytes(deck)
 
 
 def test_batch_in_the_api(deck, tmp_path):

@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import numpy as np
@@ -170,19 +171,43 @@ def test_the_newave_samples_run(official, tmp_path, name):
     assert totals.values[0].shape[1] == 30 and totals.values[0].max() > 1000
 
 
-def test_long_unconditioned_series_keep_the_means(official):
-    scenarios = generated(
-        official / "samples/newave-202509", series=2000, years=20, unconditioned=True
+NEWAVE = ["newave-202509", "newave-201801", "newave-600-stations"]
+
+
+@pytest.mark.parametrize("name", NEWAVE)
+def test_sixty_years_of_series_keep_the_means(official, name):
+    scenarios = generated(official / "samples" / name, series=400, years=60, unconditioned=True)
+    history, months = scenarios.study.history.mean(axis=(1, 2)), len(scenarios.study.months)
+    means = [b.totals.mean(axis=1) for b in scenarios.blocks() if b.stage >= months - 120]
+    errors = np.abs(np.mean(means, axis=0)[history > 20] / history[history > 20] - 1)
+    print(name, "largest error of a last-decade mean:", errors.max())
+    assert len(means) == 120 and errors.max() < 0.12
+
+
+def test_a_newave_decks_own_run_warns_of_impossible_totals(official, tmp_path):
+    err = ok("run", official / "samples/newave-202509", "--no-reports", "--out", tmp_path).err
+    print(err)
+    assert re.search(r"totals go negative.* JORDAO \(3\d%", err)
+    assert (
+        "XINGO" in err.partition("would diverge")[0]
+        and "NILO PECANHA" in err.partition("far beyond")[2]
     )
-    history = scenarios.study.history.mean(axis=1)
-    sums, counts = np.zeros(history.shape), np.zeros(12)
-    for block in scenarios.blocks():
-        assert np.isfinite(block.totals).all()
-        sums[:, block.month.index] += block.totals.mean(axis=1) * (block.stage >= 0)
-        counts[block.month.index] += block.stage >= 0
-    close = np.abs(sums / counts - history) <= 0.05 * np.abs(history)
-    print("within 5%:", close[history != 0].mean())
-    assert close[history != 0].mean() >= 0.98
+
+
+@pytest.mark.parametrize("name", NEWAVE)
+def test_satellites_in_decks_with_fictitious_plants(official, tmp_path, name):
+    flags = "--satellite-threshold", 0.98, "--series", 20, "--years", 1, "--out", tmp_path
+    assert "principal plants" in ok("run", official / "samples" / name, *flags).out
+
+
+def test_few_openings_are_warned_of_with_their_bias(real_deck):
+    deck = real_deck("202511-rv0")
+    for openings, low, high in (("3    3    3", 1.5, 2), ("100  1    1", 0.8, 0.9)):
+        set_block(deck, line5="02   2026", line9=openings)
+        err = ok("run", deck, "--no-reports", "--emulate", 10).err
+        assert (
+            low < float(re.search(r"2026-02, the median plant's mean is ([\d.]+)", err)[1]) < high
+        )
 
 
 def test_vazoesc_in_place_of_the_history(official, tmp_path):

@@ -99,7 +99,8 @@ class SeriesAdherence:
 def _correlograms(months: Floats) -> Floats:
     """Of ``months[month, observation]``: each from the thirteenth on, against the eleven before."""
     later = np.arange(12, len(months))[:, None]
-    return _correlations(months)[later, later - np.arange(1, LAGS + 1)]
+    lagged: Floats = _correlations(months)[later, later - np.arange(1, LAGS + 1)]
+    return lagged
 
 
 def profile(paths: Floats) -> Profile:

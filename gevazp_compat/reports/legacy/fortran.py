@@ -7,7 +7,7 @@ and one that follows another field always keeps a blank before it.
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -114,14 +114,17 @@ class Format:
         self._fields = [part for part in self._parts if isinstance(part, _Field)]
 
     def rows(self, *columns: ArrayLike) -> bytes:
-        """Each argument is one value for all rows, a column, or a block of like fields.
+        """Each argument is one value for all rows, a column, or a block of columns.
 
         Text must be ASCII. With fewer values than fields, each row stops at its last value.
         """
         cells: list[_Bytes] = []
         for column in map(np.asarray, columns):
             block = column.reshape(-1, 1) if column.ndim < 2 else column
-            cells += list(_characters(block.T, self._fields[len(cells)]).swapaxes(0, 1))
+            first = len(cells)
+            for field, alike in groupby(self._fields[first : first + block.shape[1]]):
+                values = block.T[len(cells) - first :][: len(list(alike))]
+                cells += list(_characters(values, field).swapaxes(0, 1))
         if not all(cell.shape[1] for cell in cells):
             return b""
         pieces, waiting = [], cells[::-1]

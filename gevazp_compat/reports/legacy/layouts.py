@@ -58,7 +58,7 @@ LATERAL_TREND = _trend("VAZOES INCREMENTAIS PARA A TENDENCIA HIDROLOGICA PARA PO
 def _by_month(title: str, field: str, key: str = "") -> Table:
     if key:
         return Table(title, f"I6,12{field}", (key, *MONTHS))
-    return Table(title, f"7X,{field[0]}9{field[3:]},11{field}", MONTHS)
+    return Table(title, f"6X,12{field}", MONTHS)
 
 
 HISTORY = _by_month("SERIE  DE  VAZOES  INCREMENTAIS  DO  POSTO ", "F10.2", "ANO")

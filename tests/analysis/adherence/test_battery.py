@@ -67,9 +67,11 @@ def _correlation(rho, count):
     return trial
 
 
-def _runs(metric, kind):
+def _runs(metric, kind, paths=8):
     def trial(rng, fault):
-        new = ar1(rng, (8, 1080), 0.6 - 0.6 * fault) * (1 + 0.5 * fault * (metric == "intensity"))
+        new = ar1(rng, (paths, 1080), 0.6 - 0.6 * fault) * (
+            1 + 0.5 * fault * (metric == "intensity")
+        )
         return getattr(statistics.drought_tests(ar1(rng, (1080,), 0.6), new).metrics[metric], kind)
 
     return trial
@@ -87,7 +89,7 @@ def _direction(rng, fault):
     )
 
 
-# For each test: a trial, and the range of its size. docs/validation.md explains those not near 5%.
+# For each test: a trial, and the range of its size. docs/accuracy.md explains those not near 5%.
 TRIALS = {
     "mean": (_moment(statistics.mean_test, 0.3, 0), 0.03, 0.07),
     "deviation": (_moment(statistics.deviation_test, 0, 0.25), 0.03, 0.07),
@@ -104,9 +106,10 @@ TRIALS = {
     "run length distribution": (_runs("length", "distribution"), 0, 0.02),
     "run sum distribution": (_runs("sum", "distribution"), 0, 0.07),
     "run intensity distribution": (_runs("intensity", "distribution"), 0.01, 0.07),
-    "run length variance": (_runs("length", "variance"), 0.15, 0.45),
-    "run sum variance": (_runs("sum", "variance"), 0.3, 0.6),
-    "run intensity variance": (_runs("intensity", "variance"), 0.02, 0.09),
+    "run length variance": (_runs("length", "variance", 79), 0.03, 0.08),
+    "run sum variance": (_runs("sum", "variance", 79), 0.03, 0.08),
+    "run intensity variance": (_runs("intensity", "variance", 79), 0.03, 0.08),
+    "run sum variance, by chi-square": (_runs("sum", "chi_square"), 0.3, 0.6),
     "bootstrap correlation": (_interval(statistics.correlation_interval, 90), 0.03, 0.1),
     "slope": (_interval(statistics.slope_interval, 90), 0.03, 0.09),
     "same direction": (_direction, 0.03, 0.09),
@@ -124,6 +127,7 @@ def rates(name):
 @pytest.mark.parametrize("name", TRIALS)
 def test_size_and_power(name):
     size, power = rates(name)
+    print(f"{name}: size {size:.3f}, power {power:.2f}")
     assert TRIALS[name][1] <= size <= TRIALS[name][2]
     assert power > 0.85
 

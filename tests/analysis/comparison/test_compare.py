@@ -6,7 +6,7 @@ import pytest
 
 import gevazp_compat as gevazp
 from gevazp_compat.formats.vazoes_rv import encode_tree
-from tests.helpers import cli, edit, generated, ok, set_block
+from tests.helpers import ROOT, cli, edit, generated, ok, set_block
 
 
 def tampered(tree, how, station, other=None):
@@ -85,7 +85,7 @@ def test_reports_and_folders(deck, tmp_path, monkeypatch):
     result = cli("compare", a, b)
     assert result.status == 1 and "4 differences" in result.out
     for text in (
-        "NASCENTE (1) / CORRELOGRAMA DA SERIE', row 1 (1 0.76215 ...), "
+        "NASCENTE / CORRELOGRAMA DA SERIE', row 1 (1 0.76215 ...), "
         "column FEV: 0.70399 against 0.70398",
         "vazoesi.csv: line 2, row 1 (1 1 NASCENTE 1 ...), column 2: 242.00 against 242.01",
         f"PROBABILIDADE DOS NOS', row 1 (1.000000 1.000000 ...), column 7: {nodes}",
@@ -94,3 +94,21 @@ def test_reports_and_folders(deck, tmp_path, monkeypatch):
         assert text in result.out
     (b / "testes.rel").write_bytes((a / "testes.rel").read_bytes()[:-60])
     assert cli("compare", a / "testes.rel", b / "testes.rel").status == 1
+
+
+def test_coupling_leaves_out_of_step_with_the_natural_ones(deck):
+    set_block(deck, line9=200)
+    one, other = (gevazp.generate(gevazp.load_deck(deck), seed=n, cache=True).tree for n in (1, 2))
+    shuffled = replace(other, coupling=np.random.default_rng(0).permutation(other.coupling))
+    assert gevazp.compare(one, other) and not gevazp.compare(one, shuffled)
+
+
+@pytest.mark.parametrize("name", ["gevazp.rel", "vazdcp.rel"])
+def test_reports_of_the_first_release_are_still_read(tmp_path, name):
+    old, changed = ROOT / "fixtures/reports-0.1" / name, tmp_path / name
+    changed.write_bytes(old.read_bytes())
+    edit(changed, "01-03-2026", "02-03-2026")
+    assert gevazp.compare(old, changed)
+    edit(changed, " 257", " 258")
+    (difference,) = gevazp.compare(old, changed).differences
+    assert (float(difference.a), float(difference.b)) == (257, 258)

@@ -9,7 +9,7 @@ def test_a_row_and_its_header():
     layout = Format("I3,',',2X,A5,2(F7.2,','),E11.3")
     assert layout.rows(
         [7, -12345], ["ab", "abcdefg"], [[0.5, -0.001], [123456.789, -3]], [0.8044, -0.0099996]
-    ) == (b"  7,  ab      0.50,   0.00,  0.804E+00\n-12345,  abcde123456.79,  -3.00, -0.100E-01\n")
+    ) == (b"  7,  ab      0.50,   0.00,  0.804E+00\n-12345,  abcde 123456.79,  -3.00, -0.100E-01\n")
     assert layout.header(["N", "NAME", "X"]) == b"  N,  NAME       X,\n"
     with pytest.raises(ValueError, match="not a number"):
         layout.rows(float("nan"))

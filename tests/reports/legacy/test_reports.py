@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import gevazp_compat as gevazp
+from gevazp_compat.generation import sampling
 from tests.helpers import edit, generated, history_of, ok, refused, set_block, set_general, snapshot
 
 GROUPS = {
@@ -20,12 +21,11 @@ def read_csv(path):
 
 
 def printed_orders(report):
+    """By the series' name."""
     pages = re.findall(
-        r"DO  POSTO .{12} \((\d+)\).*?PARA CADA PERIODO\n.*?\n(.*?)\n\n", report.read_text(), re.S
+        r"DO  POSTO  ([^\n]*).*?PARA CADA PERIODO\n.*?\n(.*?)\n\n", report.read_text(), re.S
     )
-    return {
-        int(station): [int(row.split()[1]) for row in rows.splitlines()] for station, rows in pages
-    }
+    return {name: [int(row.split()[1]) for row in rows.splitlines()] for name, rows in pages}
 
 
 @pytest.mark.parametrize("line", GROUPS)
@@ -57,8 +57,9 @@ def test_scenario_files_hold_each_path_after_the_trend(example):
     assert rows["CENA"].tolist() == list(range(1, 25))
     for column, flows in zip("456", months, strict=True):
         assert np.allclose(rows[column], np.repeat(flows[8], 24 // flows.shape[1]), atol=0.005)
-    assert (table[table["POSTO"] == 7]["2"] == history_of(deck / "vazoes.dat")[-11, 6]).all()
-    assert not rows["7"].any()
+    natural = read_csv(deck / "vazoest.csv").query("POSTO == 7")
+    assert (natural["2"] == history_of(deck / "vazoes.dat")[-11, 6]).all()
+    assert not rows["2"].any() and not rows["7"].any()
 
 
 def test_a_study_that_crosses_the_year(deck):
@@ -76,10 +77,10 @@ def test_the_run_report_prints_the_model_and_the_results(example):
     scenarios, report = generated(deck), (deck / "gevazp.rel").read_text()
     model, totals = scenarios.plan.model, np.array(scenarios.flows())
     assert printed_orders(deck / "gevazp.rel") == dict(
-        zip(model.stations, model.par.order.tolist(), strict=True)
+        zip((plant.name for plant in model.plants), model.par.order.tolist(), strict=True)
     )
     results = report[report.index("VAZOES TOTALIZADAS") :]
-    printed = [float(word) for word in re.search(r"MEDIA +GER(.*)", results)[1].split()]
+    printed = [float(word) for word in re.search(r"\n +GER (.*)", results)[1].split()]
     assert printed[2] == pytest.approx(totals[[0, 12], 0].mean(), abs=0.05)
     pairs = re.findall(r"NASCENTE    ->CACHOEIRA(.*)", report)
     assert float(pairs[0].split()[0]) == pytest.approx(
@@ -103,10 +104,10 @@ def test_falling_back_to_order_0_is_an_alert(deck):
     flows.tofile(deck / "vazoes.dat")
     set_block(deck, line11=1, line22=0)
     ok("run", deck)
-    assert (
-        "ALERTA: USINA SERRA, MES JUN: COEFICIENTE NEGATIVO (-1.00000)"
-        in (deck / "gevazp.rel").read_text()
-    )
+    for name in ("gevazp.rel", "gevazp.alt"):
+        text = (deck / name).read_text()
+        assert "AJUSTAR UM MODELO AR(1) PARA A USINA SERRA, POIS" in text
+        assert "SERA CONSIDERADO UM MODELO AR(0).\n MES: 6   COEFICIENTE ORDEM 1: -1.0000" in text
 
 
 def test_odd_names_shift_no_column_and_start_no_formula(deck):
@@ -121,5 +122,23 @@ def test_odd_names_shift_no_column_and_start_no_formula(deck):
     for name in set.union(*GROUPS.values()):
         assert (deck / name).read_bytes() == before[name].replace(
             b"NASCENTE    ", b"'=1  A  SAO "
-        ).replace(b": NASCENTE\n", b": '=1  A  SAO\n")
+        ).replace(b" NASCENTE\n", b" '=1  A  SAO\n")
     assert gevazp.load_deck(deck).cascade.plants[2].name == "RIBEIRÃO"
+
+
+def test_warnings_go_to_gevazp_alt_and_do_not_outlive_their_run(deck):
+    edit(deck / "prevs.rv0", "1712", "   0")
+    ok("run", deck)
+    assert "ALERTA: the forecast has a week of zero flow" in (deck / "gevazp.alt").read_text()
+    edit(deck / "prevs.rv0", "1615         0", "1615      1712")
+    out = ok("run", deck).out.splitlines()
+    assert (deck / "gevazp.alt").read_text() == ""
+    assert out[-2] == f"wrote {deck / 'vazoes.rv0'}"
+    assert re.match(r"and 21 more files beside it, \d\.\d MB; --no-reports", out[-1])
+
+
+def test_parallel_series_are_generated_once_for_all_reports(example, monkeypatch):
+    deck, months, real = example("parallel"), [], sampling.fresh_noise
+    monkeypatch.setattr(sampling, "fresh_noise", lambda *a: months.append(1) or real(*a))
+    ok("run", deck, "--series", 100, "--years", 74)
+    assert (deck / "gevazp.rel").exists() and len(months) == 74 * 12 - 2

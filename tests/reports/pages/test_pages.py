@@ -4,9 +4,12 @@ import re
 import shutil
 import subprocess
 
+import numpy as np
 import pytest
 
-from tests.helpers import ok, refused
+import gevazp_compat as gevazp
+from gevazp_compat.cli import console
+from tests.helpers import ok, refused, scale_forecast
 
 HOSTILE = "</script><img src=x>"
 
@@ -22,25 +25,47 @@ def table(example):
     return path
 
 
-def write_page(command, table):
+def write_page(command, table, *flags):
     size = {
         "validate": ["--series", 100, "--years", 6, "--against", "par-a"],
         "stationarity": ["--simulations", 99],
+        "hindcast": ["--from", 2020, "--log-flows"],
     }
-    result = ok(command, table, *size[command], "-o", table.with_name("page.html"), "--json")
-    return json.loads(result.out, parse_constant=pytest.fail), table.with_name("page.html")
+    page = table.with_name("page.html")
+    if command == "batch":
+        gevazp.write_example(deck := table.with_name("deck"))
+        rain = [scale_forecast(deck / "prevs.rv0", deck / f"<img src={n}>", n) for n in (1, 2)]
+        ok("batch", deck, *rain, "--out", table.parent, *flags)
+        return None, table.with_name("summary.html")
+    result = ok(command, table, *size[command], "-o", page, "--json", *flags)
+    return json.loads(result.out, parse_constant=pytest.fail), page
 
 
-@pytest.mark.parametrize("command", ["validate", "stationarity"])
-def test_pages_are_self_contained_and_names_stay_text(table, command):
-    document, page = write_page(command, table)
-    text = page.read_text(encoding="utf-8")
-    assert "<img" not in text and "&lt;/script&gt;" in text and "not applicable" in text
-    assert not re.search(r"""(src|href)=["'](?!#|data:)|@import|url\(""", text)
-    assert json.loads(re.search(r'id="data">(.*?)</script>', text)[1]) == document
+TITLES = {
+    "validate": ("Adherence", "Aderência"),
+    "stationarity": ("Stationarity", "Estacionariedade"),
+    "hindcast": ("skill", "previsão"),
+    "batch": ("Inflow energy", "Energia natural afluente"),
+}
 
 
-@pytest.mark.parametrize(("command", "charts"), [("validate", 29), ("stationarity", 1)])
+@pytest.mark.parametrize("command", TITLES)
+def test_pages_are_self_contained_follow_the_locale_and_keep_names_as_text(
+    table, monkeypatch, command
+):
+    monkeypatch.setenv("LC_ALL", "pt_BR.UTF-8")
+    for flags, title in zip((["--lang", "en"], []), TITLES[command], strict=True):
+        document, page = write_page(command, table, *flags)
+        text = page.read_text(encoding="utf-8")
+        assert title in re.search("<h1>.*", text)[0]
+        assert "<img" not in text and "&lt;img src=" in text
+        assert not re.search(r"""(src|href)=["'](?!#|data:)|@import|url\(""", text)
+        assert document in (None, json.loads(re.search(r'id="data">(.*?)</script>', text)[1]))
+
+
+@pytest.mark.parametrize(
+    ("command", "charts"), [("validate", 54), ("stationarity", 7), ("hindcast", 1), ("batch", 3)]
+)
 def test_a_browser_draws_the_charts(table, tmp_path, command, charts):
     browser = shutil.which("chromium") or pytest.skip("chromium is not on the PATH")
     flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
@@ -51,7 +76,8 @@ def test_a_browser_draws_the_charts(table, tmp_path, command, charts):
         write_page(command, table)[1].as_uri() + "#s1",
     ]
     dom = subprocess.run(words, capture_output=True, text=True, timeout=120).stdout
-    assert dom.count("<svg") == charts and "<img" not in dom and "NaN" not in dom
+    drawn = dom.partition('<script type="application/json"')[0]
+    assert drawn.count("<svg") == charts and "<img" not in drawn and "NaN" not in drawn
 
 
 def test_validation_sets_two_models_side_by_side_worst_first(table):
@@ -74,3 +100,34 @@ def test_validating_a_decomp_deck_needs_no_forecast_and_tests_its_lateral_statio
     ).out
     assert "lateral station 20: correlation" in out and "order criterion 2 is on" in out
     assert "the limit is" in refused("validate", deck, "--series", 10**6)
+
+
+def test_validation_tests_totals_travel_time_and_the_backward_scenarios(deck):
+    words = "validate", deck, "--series", 200, "--years", 6, "--emulate", 10, "--json"
+    document = json.loads(ok(*words).out)
+    (model,), series = document["models"], document["series"][0]
+    assert len(model["totals"]) == 12 and max(t["mean_error"] for t in model["totals"]) < 0.05
+    assert all(a["reproduced"] for a in model["aspects"] if a["name"] in ("means", "deviations"))
+    (lateral,) = model["lateral_stations"]
+    assert [[p["station"] for p in pair["plants"]] for pair in lateral["pairs"]] == [
+        [20, 5],
+        [4, 20],
+        [4, 5],
+    ]
+    assert min(fit["r_squared"] for fit in lateral["implied_by_lag_rule"]) > 0.99
+    backward = series["models"][0]["tests"]["backward mean by period"]
+    assert backward["tests"] == 60 and not backward["failed"]
+    assert model["tests"]["run length variance"]["in_verdict"]
+    assert np.all(np.greater_equal(*series["orders_identified"]))
+    worst = series["models"][0]["worst_pairs"]["cross-correlation by month"]
+    flows = gevazp.generate(gevazp.load_deck(deck), cache=True).plan.model
+    pair = [flows.stations.index(side["station"]) for side in (series, worst)]
+    expected = np.corrcoef(flows.history[pair, :, worst["place"] - 1])[0, 1]
+    assert worst["history"] == pytest.approx(expected, abs=1e-4)
+
+
+def test_piped_progress_is_a_few_lines_that_only_rise(deck, monkeypatch):
+    monkeypatch.setattr(console, "_SECONDS_BETWEEN_LINES", 0)
+    out = ok("validate", deck, "--series", 50, "--years", 3, "--against", "par").out
+    percents = [int(n) for n in re.findall(r"(?m)^\w+: (\d+)%$", out)]
+    assert 2 <= len(percents) <= 4 and percents == sorted(set(percents))

@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 import gevazp_compat as gevazp
 from gevazp_compat import statistics
 from gevazp_compat.arrays import correlations
+from gevazp_compat.stochastic.model.compensation import halved
 from gevazp_compat.stochastic.model.moments import weighted_moments
 from tests.helpers import generated, ok, refused, set_block, set_general, tree_bytes
 
@@ -109,3 +111,37 @@ def test_criterion_2_is_announced_with_a_comparison(deck):
     orders = statistics.compare_orders(generated(deck).plan.model.history, 11, annual=True)
     assert "order criterion 2 is on" in out and f"differ in {orders.differing} of 132 months" in out
     assert orders.criterion_2.mean() < orders.criterion_1.mean()
+
+
+def test_least_squares_beats_halving_and_a_seed_keeps_the_method_that_it_had(deck):
+    rng = np.random.default_rng(0)
+    matrix = np.corrcoef(
+        rng.normal(size=(40, 3)) @ rng.normal(size=(3, 20)) + rng.normal(size=(40, 20))
+    )
+    sigma = rng.uniform(0.2, 1.5, (40, 1))
+    noises = matrix, halved(matrix, sigma), statistics.compensated(matrix, sigma)
+    errors = [np.std(statistics.flow_correlation(noise, sigma[:, 0]) - matrix) for noise in noises]
+    assert errors[0] > errors[1] > errors[2]
+    assert np.linalg.eigvalsh(noises[2]).min() > -1e-9 and np.allclose(np.diag(noises[2]), 1)
+    set_block(deck, line9=200)
+    for seed, method in (((), "least-squares"), (("--seed", 4), "halving")):
+        assert tree_bytes(deck, *seed, "--compensate-correlation") == tree_bytes(
+            deck, *seed, "--compensation", method
+        )
+
+
+def test_log_flows_keep_the_means_and_serve_every_command(deck, tmp_path):
+    scenarios = generated(deck, log_flows=True, series=2000, years=2, unconditioned=True)
+    flows, history = np.array(scenarios.flows()[10:]), scenarios.study.history
+    assert np.allclose(flows.mean(axis=2).T, history.mean(axis=1), rtol=0.04) and flows.min() >= 0
+    first = next(generated(deck, log_flows=True, series=20_000).blocks()).values[0]
+    assert abs(stats.skew(np.log(first + 0.1 * history[0].mean() + 0.5))) < 0.05 < stats.skew(first)
+    logged = tree_bytes(deck, "--log-flows")
+    assert logged != tree_bytes(deck, "--order-criterion", 2)
+    for words in (
+        ("batch", deck, deck / "prevs.rv0", "--out", tmp_path),
+        ("validate", deck, "--series", 40, "--years", 2),
+        ("run", deck),
+    ):
+        assert "log flows is on" in ok(*words, "--log-flows").out
+    assert (tmp_path / "prevs.rv0/vazoes.rv0").read_bytes() == logged

@@ -1,0 +1,38 @@
+import zipfile
+
+import pytest
+
+from gevazp_compat import limits
+from tests.helpers import ok, refused, snapshot, tree_bytes, zipped
+
+
+@pytest.mark.parametrize("whole", [False, True])
+def test_a_zipped_deck_is_read_in_place_and_its_outputs_go_beside_it(deck, whole):
+    archive = zipped(deck, whole)
+    ok("run", archive, "--no-reports")
+    assert snapshot(archive.parent).keys() == {"decomp.zip", "vazoes.rv0"}
+    assert (archive.parent / "vazoes.rv0").read_bytes() == tree_bytes(deck)
+
+
+@pytest.mark.parametrize("name", ["../prevs.rv0", "/prevs.rv0", "a\\..\\..\\prevs.rv0", "C:/prevs"])
+def test_an_entry_that_leads_outside_is_refused(deck, name):
+    with zipfile.ZipFile(archive := zipped(deck), "a") as file:
+        file.writestr(name, "x")
+    assert "leads out of the zip" in refused("check", archive)
+
+
+@pytest.mark.parametrize("limit", ["ZIP_BYTES", "ZIP_UNPACKED_BYTES", "ZIP_ENTRIES"])
+def test_each_limit_is_kept(deck, monkeypatch, limit):
+    monkeypatch.setattr(limits, limit, 5)
+    assert "is over the limit of 5" in refused("check", zipped(deck))
+
+
+def test_a_damaged_zip_is_named(deck):
+    data = (archive := zipped(deck)).read_bytes()
+    archive.write_bytes(data[:-100])
+    assert "decomp.zip: not a readable zip" in refused("check", archive)
+    start = data.index(b"vazoes.dat") + 500
+    (other := archive.with_name("other.zip")).write_bytes(
+        data[:start] + bytes(9) + data[start + 9 :]
+    )
+    assert "vazoes.dat: cannot be read from the zip" in refused("check", other)

@@ -1,0 +1,62 @@
+"""The public decks, and the files that users keep."""
+
+import shutil
+import zipfile
+
+import numpy as np
+import pytest
+
+import gevazp_compat as gevazp
+from tests.helpers import cli, forecast_of, history_of, ok, spawn, tree_bytes
+from tests.official.runs import RUNS, Run
+
+
+def wrong_values(ours, theirs):
+    return np.count_nonzero(np.frombuffer(ours, "<i4") != np.frombuffer(theirs, "<i4"))
+
+
+@pytest.mark.parametrize(("week", "name", "allowed"), [(1, "vazoes.rv0", 0), (3, "vazoes.rv2", 20)])
+def test_from_ccees_zips_to_the_official_file(official, tmp_path, week, name, allowed):
+    decomp = official / f"ccee/DC202509-sem{week}.zip"
+    ok("import", decomp, official / "ccee/NW202509.zip", "-o", tmp_path)
+    assert spawn(cwd=tmp_path).status == 0
+    with zipfile.ZipFile(decomp) as file:
+        (theirs,) = (file.read(entry) for entry in file.namelist() if entry.lower() == name)
+    assert wrong_values((tmp_path / name).read_bytes(), theirs) <= allowed
+
+
+@pytest.mark.parametrize("name", RUNS[1:])
+def test_each_run_from_its_public_files_alone(official, tmp_path, name):
+    run, revision = Run(official, name), name[-3:]
+    public = f"dadger.{revision}", revision, "hidr.dat", "vazoes.dat", "postos.dat"
+    for path in (run.path, *(run.deck / file for file in public)):
+        shutil.copyfile(path, tmp_path / path.name)
+    assert gevazp.import_deck(tmp_path, tmp_path, tmp_path / "deck", cache=True)
+    wrong = wrong_values(tree_bytes(tmp_path / "deck"), run.path.read_bytes())
+    print(name, "wrong values:", wrong)
+    assert wrong <= (0 if revision == "rv0" else 20)
+
+
+def test_a_deck_of_2020_is_written_and_not_trusted(official, tmp_path):
+    zips = official / "ccee/DC202003-sem3.zip", official / "ccee/NW202509.zip"
+    result = cli("import", *zips, "-o", tmp_path)
+    print(result.out, result.err)
+    assert result.status == 1 and "do not trust" in result.err
+    mismatches = gevazp.verify(tmp_path, cache=True).mismatches
+    assert all(m.station for m in mismatches) and sum(m.values for m in mismatches) < 100
+
+
+def test_the_xingus_two_columns_add_up_to_its_hidden_flow(official, tmp_path):
+    run = Run(official, "202502-rv2")
+    ok("convert", run.path, tmp_path / "prevs.rv2", "--deck", run.deck)
+    assert forecast_of(tmp_path / "prevs.rv2")[288][0] == pytest.approx(14394, abs=0.5)
+
+
+def test_vazedits_own_files(official, tmp_path):
+    folder = official / "vazedit"
+    for source, target in (("vazoes.txt", "vazoes.dat"), ("vazoes.dat", "vazoes.txt")):
+        ok("convert", folder / source, tmp_path / target)
+        assert (tmp_path / target).read_bytes() == (folder / target).read_bytes()
+    ok("convert", folder / "vazoes.csv", tmp_path / "vazoes.dat")
+    assert history_of(tmp_path / "vazoes.dat")[:2, 0].tolist() == [178, 371]
+    assert "long-term means" in ok("show", folder / "MLT.DAT").out
