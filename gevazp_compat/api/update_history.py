@@ -43,7 +43,7 @@ def updated_history(source: Path, target: Path, first_year: int | None) -> tuple
         (np.asarray(h.any(axis=1)) for h in (before, flows)),
     )
     added, revised = held & ~was_held, changed & was_held[:, None]
-    notes = []
+    notes = ["no flow changed"] * (not changed.any())
     if length > len(old.flows):
         notes.append(f"the history grew to the end of {origin.year + length // 12 - 1}")
     if added.any():
@@ -62,4 +62,4 @@ def updated_history(source: Path, target: Path, first_year: int | None) -> tuple
         notes.append(f"warning: the history still lacks {gaps}")
     with blame(str(target)):
         data = encode_text_history(flows, origin.year) if old.first_year else encode_history(flows)
-    return data, notes or ["no flow changed"]
+    return data, notes

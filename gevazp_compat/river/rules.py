@@ -9,7 +9,7 @@ import numpy as np
 
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats
-from gevazp_compat.errors import InputError
+from gevazp_compat.errors import InputError, listing
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION, Cascade
 from gevazp_compat.river.formula import Formula
@@ -51,8 +51,10 @@ class RuleBook:
         for key in ((month.month, chosen), (month.month, 0), (0, chosen), (0, 0)):
             if key in rules:
                 return rules[key]
-        which = f" for month {month.month} (rule set {chosen})" if rules else ""
-        raise InputError(f"{self.source}: artificial station {station} has no rule{which}")
+        raise InputError(
+            f"{self.source}: artificial station {station} has no rule for month "
+            f"{month.month} (rule set {chosen})"
+        )
 
     def in_force(self, cascade: Cascade, month: Month) -> list[Rule]:
         """The rules that the plants need, each after those that it reads."""
@@ -63,6 +65,8 @@ class RuleBook:
     def _resolve(self, cascade: Cascade, month: Month) -> list[Rule]:
         rules: dict[int, Rule] = {}
         waiting = [plant.artificial for plant in cascade.plants if plant.artificial]
+        if lacking := listing(sorted(set(waiting) - self._by_station.keys()), 99):
+            raise InputError(f"{self.source}: artificial station {lacking} has no rule")
         while waiting:
             station = waiting.pop()
             if station not in rules:

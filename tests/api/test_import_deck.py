@@ -60,7 +60,7 @@ def test_the_new_deck_runs_with_no_arguments_and_gives_the_official_file(
 
 
 def test_the_scenarios_fix_the_weeks_that_a_rule_hides(deck, tmp_path):
-    """Past 400 m3/s the rule of station 31 is flat, so the file's weeks say nothing of station 9."""
+    """Past 400 m3/s the rule of station 31 is flat, so the weeks say nothing of station 9."""
     set_block(deck, line7="0003 0002", line9=116)
     edit(deck / "regras.dat", "VAZ(9)-VAZ(32)", "MIN(VAZ(9);400)")
     edit(deck / "prevs.rv0", "561       595", "800       900")
@@ -87,7 +87,7 @@ def test_recent_months_that_the_history_lacks_come_from_the_official_file(deck, 
 def test_rules_that_do_not_fit_are_named(deck, tmp_path):
     sources = publish(deck)
     err = refused("import", *sources, "-o", tmp_path / "new")
-    assert "station 31" in err and "give your own with --rules" in err
+    assert "station 31, 32 has no rule" in err and "give your own with --rules" in err
     assert not (tmp_path / "new").exists()
     edit(deck / "regras.dat", "0.1*VAZ(7);40", "0.2*VAZ(7);90")
     result = cli("import", *sources, "-o", tmp_path / "new", "--rules", deck / "regras.dat")

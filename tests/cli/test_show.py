@@ -70,6 +70,6 @@ def test_a_total_with_its_past_and_its_mean_by_the_plants_name(deck):
         [1615, flows[1 : 94 * 12 : 12, 3].mean()], abs=0.5
     )
     assert "could be ALTO VERDE (11), BAIXO VERDE (12)" in refused(*words, "verde")
-    for language, label in (("pt", "Vazão"), ("en", "flow")):
+    for language, label in (("pt", "vazão total"), ("en", "total flow")):
         ok(*words, "encontro", "--total", "--plot", deck / "a.svg", "--lang", language)
         assert all(text in (deck / "a.svg").read_text("utf-8") for text in (label, "m³/s", "MLT"))

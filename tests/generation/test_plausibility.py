@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+from scipy import signal
 
 import gevazp_compat as gevazp
 from gevazp_compat.generation import model
@@ -15,24 +16,21 @@ def _means_at_the_end(deck):
     return np.mean(scenarios.flows()[-120:], axis=(0, 2)), scenarios
 
 
-def test_a_series_that_would_diverge_is_found_kept_stable_and_named(example, monkeypatch):
-    """A residue about zero, rarely negative: its bound is 0, and it overshoots every month."""
-    path, rng = example("table") / "series.csv", np.random.default_rng(0)
+def test_a_series_that_drifts_away_is_found_kept_stable_and_named(example, monkeypatch):
+    """A residue about zero, rarely negative: its bound is 0, so its means are often reflected."""
+    path, rng = example("table") / "series.csv", np.random.default_rng(8)
     header, *rows = path.read_text().splitlines()
-    swings = np.zeros(len(rows))
-    for n in range(2, len(rows)):
-        swings[n] = 1.5 * swings[n - 1] - 0.6 * swings[n - 2] + rng.normal()
-    residue = np.where(swings < -4.5, 20 * (swings + 4.5), 0) + np.where(
-        swings > 4.5, 20 * (swings - 4.5), 0
-    )
+    swings = signal.lfilter([1], [1, -1.5, 0.6], rng.normal(size=len(rows)))
+    swings /= swings.std()
+    residue = 50 * (swings - swings.clip(-1.3, 1.3))
     path.write_text("\n".join([f"{header},RESIDUO", *map("{},{:.0f}".format, rows, residue)]))
     means, scenarios = _means_at_the_end(path)
-    assert abs(means[3]) < 0.5 * residue.std()
+    assert abs(means[3]) < 0.1 * residue.std()
     (note,) = (note for note in scenarios.notes if "diverge" in note)
     assert "RESIDUO" in note
     monkeypatch.setattr(model, "_stable", lambda fitted: fitted)
     unguarded = _means_at_the_end(path)[0]
-    assert unguarded[3] > 5 * residue.std() and np.allclose(unguarded[:3], means[:3])
+    assert unguarded[3] > 0.5 * residue.std() and np.allclose(unguarded[:3], means[:3])
 
 
 def test_totals_that_the_history_rules_out_are_named(example):

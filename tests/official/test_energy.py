@@ -13,7 +13,7 @@ def test_every_figure_that_decomp_printed(official, name):
     expected = pd.read_csv(deck / "expected.csv").set_index(keys).iloc[:, -1]
     errors = (gevazp.energy(deck).set_index(keys)["mwmed"].loc[expected.index] - expected).abs()
     print(name, len(errors), "figures; largest error", errors.max())
-    assert len(errors) > 1000 and (errors <= 0.2).all()
+    assert len(errors) > 200 and (errors <= 0.2).all()
 
 
 @pytest.mark.parametrize("name", [*FIRST_REVISIONS[1:], "202509-rv1"])

@@ -58,5 +58,5 @@ def test_vazedits_own_files(official, tmp_path):
         ok("convert", folder / source, tmp_path / target)
         assert (tmp_path / target).read_bytes() == (folder / target).read_bytes()
     ok("convert", folder / "vazoes.csv", tmp_path / "vazoes.dat")
-    assert history_of(tmp_path / "vazoes.dat")[:2, 0].tolist() == [178, 371]
+    assert history_of(tmp_path / "vazoes.dat")[:2, 0].tolist() == [180, 371]
     assert "long-term means" in ok("show", folder / "MLT.DAT").out

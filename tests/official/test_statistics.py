@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import gevazp_compat as gevazp
+from gevazp_compat import statistics
 from tests.helpers import generated
 from tests.official.runs import FIRST_REVISIONS, Run
 from tests.stochastic.model.test_improvements import correlation_error, matching_errors

@@ -40,7 +40,7 @@ def test_an_unknown_line_of_gevazp_dat_is_named(deck):
     with (deck / "gevazp.dat").open("a") as file:
         file.write(f"{'OPCAO NOVA':<30}   1\n")
     err = ok("check", deck).err
-    assert "line 28" in err and "OPCAO NOVA" in err and tree_bytes(deck) == clean
+    assert "line 28: this is an option that we do not know" in err and tree_bytes(deck) == clean
 
 
 @pytest.mark.parametrize("line", [{"line3": 2}, {"line22": 1}], ids=str)
@@ -71,8 +71,8 @@ def test_newaves_own_list_names_the_trend(example):
     write_dger(deck)
     (deck / "VAZPAST2.DAT").write_bytes((deck / "vazpast.dat").read_bytes())
     edit(deck / "VAZPAST2.DAT", "242.00", "500.00")
-    names = ["dger.dat", "sistema.dat", "confhd.dat", *["other.dat"] * 17, "VAZPAST2.DAT"]
-    labels = ["DADOS GERAIS", *["OUTRO"] * 19, "ARQUIVO C/TEND. HIDROLOGICA"]
+    names = ["dger.dat", "sistema.dat", "confhd.dat", *["other.dat"] * 16, "VAZPAST2.DAT"]
+    labels = ["DADOS GERAIS", *["OUTRO"] * 18, "ARQUIVO C/TEND. HIDROLOGICA"]
     rows = (f"{label:<28}: {name}" for label, name in zip(labels, names, strict=True))
     (deck / "arquivos.dat").write_text("\n".join(rows))
     assert gevazp.load_deck(deck).past[0, -1] == 500

@@ -42,10 +42,7 @@ def stationarity_lines(document: Document) -> list[str]:
             cells = "".join(
                 "{classical_p:12.4f}{simulated_p:10.4f}".format(**tests[n]) for n in TESTS
             )
-            fitted, mean = (
-                tests["smooth"]["fitted"],
-                sum(station["yearly_means"]) / len(station["yearly_means"]),
-            )
-            cells += f"{(fitted[-1] - fitted[0]) / abs(mean):+9.0%}" if mean else ""
+            first, *_, last = tests["smooth"]["fitted"]
+            cells += f"{(last - first) / abs(first):+9.0%}" if first else ""
         lines.append(f"{rank:4d} {station['station']:7d} {station['name']:<13.13}{cells}")
     return lines

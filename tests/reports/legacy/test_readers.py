@@ -148,8 +148,10 @@ def test_each_series_has_every_part(run):
     annual = numbers(under(page, "SERIE  DE  MEDIA ULTIMOS 12 MESES"))[:, 1:]
     assert not annual[0].any() and annual[1, 0] == pytest.approx(flows[0].mean(), abs=0.0051)
     for title in ("DA SERIE", "PARCIAL DA SERIE", "DA SERIE DE RUIDOS"):
-        assert numbers(under(page, f"CORRELOGRAMA {title}"))[:, 0].tolist() == list(range(1, 12))
-    lag_1 = numbers(under(page, "CORRELOGRAMA DA SERIE"))[0, 2]
+        lags = [row[:6].strip() for row in under(page, f"CORRELOGRAMA {title}")]
+        annual_term = ["LAG", *range(12)] * (title == "DA SERIE")
+        assert lags == list(map(str, [*range(1, 12), *annual_term]))
+    lag_1 = numbers(under(page, "CORRELOGRAMA DA SERIE")[:1])[0, 2]
     assert lag_1 == pytest.approx(np.corrcoef(flows[:, :2].T)[0, 1], abs=1e-5)
     for month, line in enumerate(under(page, "MODELO AUTOREGRESSIVO PARA CADA PERIODO"), 1):
         order = int(line[6:12])

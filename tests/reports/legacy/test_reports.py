@@ -134,7 +134,7 @@ def test_warnings_go_to_gevazp_alt_and_do_not_outlive_their_run(deck):
     out = ok("run", deck).out.splitlines()
     assert (deck / "gevazp.alt").read_text() == ""
     assert out[-2] == f"wrote {deck / 'vazoes.rv0'}"
-    assert re.match(r"and 21 more files beside it, \d\.\d MB; --no-reports", out[-1])
+    assert re.match(r"and 22 more files beside it, \d\.\d MB; --no-reports", out[-1])
 
 
 def test_parallel_series_are_generated_once_for_all_reports(example, monkeypatch):

@@ -44,8 +44,8 @@ def write_page(command, table, *flags):
 TITLES = {
     "validate": ("Adherence", "Aderência"),
     "stationarity": ("Stationarity", "Estacionariedade"),
-    "hindcast": ("skill", "previsão"),
-    "batch": ("Inflow energy", "Energia natural afluente"),
+    "hindcast": ("skill", "previsões"),
+    "batch": ("inflow energy", "Energia natural afluente"),
 }
 
 
@@ -64,7 +64,7 @@ def test_pages_are_self_contained_follow_the_locale_and_keep_names_as_text(
 
 
 @pytest.mark.parametrize(
-    ("command", "charts"), [("validate", 54), ("stationarity", 7), ("hindcast", 1), ("batch", 3)]
+    ("command", "charts"), [("validate", 54), ("stationarity", 7), ("hindcast", 2), ("batch", 6)]
 )
 def test_a_browser_draws_the_charts(table, tmp_path, command, charts):
     browser = shutil.which("chromium") or pytest.skip("chromium is not on the PATH")

@@ -132,7 +132,7 @@ def test_least_squares_beats_halving_and_a_seed_keeps_the_method_that_it_had(dec
 
 def test_log_flows_keep_the_means_and_serve_every_command(deck, tmp_path):
     scenarios = generated(deck, log_flows=True, series=2000, years=2, unconditioned=True)
-    flows, history = np.array(scenarios.flows()[10:]), scenarios.study.history
+    flows, history = np.array(scenarios.flows()[-12:]), scenarios.study.history
     assert np.allclose(flows.mean(axis=2).T, history.mean(axis=1), rtol=0.04) and flows.min() >= 0
     first = next(generated(deck, log_flows=True, series=20_000).blocks()).values[0]
     assert abs(stats.skew(np.log(first + 0.1 * history[0].mean() + 0.5))) < 0.05 < stats.skew(first)

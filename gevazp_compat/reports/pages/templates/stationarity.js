@@ -7,7 +7,7 @@ function drawDiagnostics(panel, station) {
   bars(grid, L("Correlogram", "Correlograma"), d.correlogram, lag);
   bars(grid, L("Partial correlogram", "Correlograma parcial"), d.partial, lag);
   chart(grid, L("Spectrum", "Espectro"), d.frequencies, [d.periodogram, d.spectrum],
-    { floor: 0, colours: ["#8795a1", COLOURS[1]], xUnit: L("cycles a year", "ciclos por ano"), yUnit: L("share of the variance, relative", "variância relativa") });
+    { floor: 0, colours: ["#8795a1", COLOURS[1]], xUnit: L("cycles a year", "ciclos por ano"), yUnit: L("relative variance", "variância relativa") });
   grid = section(panel, L("The statistic in series with no change", "A estatística em séries sem mudança"),
     L("Blue has this series' persistence, and orange has independent years. The black line is this series' own |t|.",
       "Em azul, com a persistência desta série; em laranja, com anos independentes. A linha preta é o |t| desta série."));
