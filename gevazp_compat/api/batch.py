@@ -129,9 +129,9 @@ def write_summaries(result: Batch, out: Path, brazilian: bool, language: Languag
     inputs = [*result.study.inputs, *(outcome.forecast for outcome in result.outcomes)]
     with staged(out, inputs) as outputs:
         outputs.write(SUMMARY, encode_summary(result, brazilian))
+        outputs.write(PAGE, encode_page(result, language))
         if find_spec("openpyxl"):
             outputs.write(WORKBOOK, encode_workbook(result, out / WORKBOOK, language))
-        outputs.write(PAGE, encode_page(result, language))
     return outputs.paths
 
 

@@ -8,7 +8,6 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
-from types import ModuleType
 
 from gevazp_compat.cli import interruption
 from gevazp_compat.cli.console import complain
@@ -40,15 +39,6 @@ _EXAMPLE = """example:
 With no arguments, gevazp runs the deck in the current folder, as CEPEL's program does."""
 
 
-def _import_command(name: str) -> ModuleType:
-    """Imports make many objects and no garbage: looking for it took a tenth of a cached run."""
-    gc.disable()
-    try:
-        return import_module(f"gevazp_compat.cli.{'import_deck' if name == 'import' else name}")
-    finally:
-        gc.enable()
-
-
 def build_parser(loaded: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentParser:
     """The parser, with the arguments of the ``loaded`` commands."""
     parser = argparse.ArgumentParser(
@@ -68,7 +58,9 @@ def build_parser(loaded: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentPa
             allow_abbrev=False,
         )
         if name in loaded:
-            module = _import_command(name)
+            module = import_module(
+                f"gevazp_compat.cli.{'import_deck' if name == 'import' else name}"
+            )
             command.description = str(module.__doc__).replace("``", "'")
             command.epilog = f"example:\n  {module.EXAMPLE}"
             command.set_defaults(execute=module.execute, failure=getattr(module, "FAILURE", 1))
@@ -77,7 +69,8 @@ def build_parser(loaded: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentPa
 
 
 def _prepare_process() -> None:
-    # Collecting garbage at exit would only delay it.
+    # Imports make many objects and no garbage, and collecting at exit would only delay it.
+    gc.disable()
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # A Windows console or a C locale may not hold the accents of a name.
@@ -88,15 +81,17 @@ def _prepare_process() -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
-        argv = sys.argv[1:]
         _prepare_process()
-    words = list(argv)
+    words = list(sys.argv[1:] if argv is None else argv)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "run")
     failure = 1
     try:
         args = build_parser(words[:1]).parse_args(words)
         failure = args.failure
+        if argv is None:
+            gc.freeze()
+            gc.enable()
         status: int = args.execute(args)
     except KeyboardInterrupt as error:
         complain(explain(error))

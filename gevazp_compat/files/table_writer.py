@@ -3,9 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -29,20 +29,22 @@ def _csv_cell(cell: Cell, brazilian: bool) -> Cell:
     return cell
 
 
-def _fill(openpyxl: Any, sheet: Any, rows: Sequence[Sequence[Cell]]) -> None:
+def _fill(openpyxl: Any, sheet: Any, rows: Iterator[Sequence[Cell]], path: Path) -> None:
     def text(value: str) -> Any:
         guarded = readable(as_text(value) if value[0] in "' " else value)
         cell = openpyxl.cell.WriteOnlyCell(sheet, re.sub(r"[\x00-\x1f]", "?", guarded))
         cell.data_type = "s"
         return cell
 
-    sheet.freeze_panes = "A2"
-    for number, column in enumerate(zip(*rows[:50], strict=False), start=1):
+    sheet.freeze_panes, top = "A2", list(islice(rows, 50))
+    for number, column in enumerate(zip(*top, strict=False), start=1):
         widest = max(len(cell) if isinstance(cell, str) else 0 for cell in column)
         sheet.column_dimensions[openpyxl.utils.get_column_letter(number)].width = min(
             max(widest + 2, 10), 40
         )
-    for row in rows:
+    for number, row in enumerate(chain(top, rows), start=1):
+        if number > _SHEET_ROWS or len(row) > _SHEET_COLUMNS:
+            raise InputError(f"{path}: the table does not fit a worksheet; write a CSV")
         sheet.append(
             [(text(cell) if cell else None) if isinstance(cell, str) else cell for cell in row]
         )
@@ -53,18 +55,16 @@ def encode_workbook(path: Path, sheets: Mapping[str, Sheet]) -> bytes:
     book, stream = openpyxl.Workbook(write_only=True), io.BytesIO()
     try:
         for name, (header, rows) in sheets.items():
-            body = list(islice(rows, _SHEET_ROWS))
-            if len(body) >= _SHEET_ROWS or len(header) > _SHEET_COLUMNS:
-                raise InputError(f"{path}: the table does not fit a worksheet; write a CSV")
-            _fill(openpyxl, book.create_sheet(name), [header, *body])
+            _fill(openpyxl, book.create_sheet(name), chain([header], rows), path)
         book.save(stream)
     except OSError as error:
-        # openpyxl builds each sheet in a temporary file, and would try again when collected.
+        raise OutputError(f"{path}: cannot write: {error.strerror or error}") from None
+    finally:
+        # openpyxl builds each sheet in a temporary file, and would go on with it when collected.
         for sheet in book.worksheets:
             for pending in (sheet._rows, sheet._writer):
                 with suppress(Exception):
                     pending.close()
-        raise OutputError(f"{path}: cannot write: {error.strerror or error}") from None
     return stream.getvalue()
 
 

@@ -26,6 +26,7 @@ WEEKS = 6
 _FIELD_ENDS = (6, 11, *range(21, 21 + 10 * WEEKS, 10))
 _TIDY = re.compile(r"(?=.{5}\d .{3}\d(?: .{8}\d)+$)(?: +[0-9]+){3,8}")
 """Whole numbers at the right edge of their fields: the usual row, which needs no closer look."""
+_WHOLE_FLOWS = re.compile(r"[0-9]{0,7}(?:;[0-9]{0,7}){5}")
 _SCIENTIFIC_STATION = re.compile(r"[0-9](\.[0-9]+)?[eE]\+?0?[0-2]")
 """A spreadsheet may have given the station's column the flows' format."""
 _TOTALS = ("total", "totais", "soma", "sum")
@@ -173,6 +174,8 @@ def _station(word: str) -> int | None:
 
 
 def _flows(line: Line, station: int, cells: list[str], notations: list[Notation]) -> ForecastRow:
+    if _WHOLE_FLOWS.fullmatch(";".join(cells)) and len(cells) == WEEKS:
+        return ForecastRow(line.place, tuple([float(cell) if cell else None for cell in cells]))
     if any(is_number(cell) and cell.strip("0.,") for cell in cells[WEEKS:]):
         raise line.error(f"station {station} has more than {WEEKS} weeks")
     flows: list[float | None] = []

@@ -104,20 +104,20 @@ class Study:
     forecast: Floats | None = None
     """[row, week], observed weeks first."""
     past_weeks: Floats | None = None
-    station_past: Floats | None = None
-    """As ``past``, for every station that a DECOMP deck supplies, in the study or not."""
-    station_forecast: Mapping[int, ForecastRow] = field(default_factory=dict)
-    """Likewise, every row of the forecast."""
     prospect: Prospect | None = None
     files: Files = Files()
-    plant_files: tuple[Path, Path] | None = None
-    """The dadger and the registry of a DECOMP deck, from which inflow energy is read on demand."""
     basin_names: dict[int, str] = field(default_factory=dict)
     inputs: tuple[Path, ...] = ()
     notes: tuple[str, ...] = ()
     """What a user should know about how the deck was read."""
     forecast_notes: tuple[str, ...] = ()
     """The same of its forecast."""
+    station_past: Floats | None = None
+    """As ``past``, for every station that a DECOMP deck supplies, in the study or not."""
+    station_forecast: Mapping[int, ForecastRow] = field(default_factory=dict)
+    """Likewise, every row of the forecast."""
+    plant_files: tuple[Path, Path] | None = None
+    """The dadger and the registry of a DECOMP deck, from which inflow energy is read on demand."""
     version: str | None = None
     """The version of GEVAZP to follow unless another is asked for, if the deck names one."""
 

@@ -127,7 +127,11 @@ def encode_page(batch: Batch, say: Language) -> bytes:
             "past": plain(past.mwmed.T),
             "past_mlt": plain(past.mlt.T),
             "mlt": plain(mlt.T),
-            "energy": np.rint(values.transpose(2, 0, 1)).astype(int).tolist(),
+            # As text, because thousands of forecasts would take megabytes as Python's numbers.
+            "energy": [
+                ";".join(" ".join(f"{value:.0f}" for value in row) for row in region)
+                for region in values.transpose(2, 0, 1)
+            ],
         }
         months = [at.month, at.next_month]
         view = {

@@ -1,5 +1,7 @@
 """Self-contained HTML pages: styles, script and data are all inside the one file."""
 
+import io
+
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from gevazp_compat.reports.pages.documents import Document
@@ -17,8 +19,6 @@ def render(page: str, document: Document, say: Language, **more: object) -> byte
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return (
-        environment.get_template(f"{page}.html")
-        .render(doc=document, L=say, version=__version__, **more)
-        .encode()
-    )
+    stream, template = io.BytesIO(), environment.get_template(f"{page}.html")
+    template.stream(doc=document, L=say, version=__version__, **more).dump(stream, "utf-8")
+    return stream.getvalue()

@@ -1,3 +1,4 @@
+DOC.energy = DOC.energy.map((region) => region.split(";").map((row) => row.split(" ").map(Number)));
 const PALETTE = ["#0b72c9", "#7b4fb0", "#2a9d8f", "#8a6d3b", "#c2477b", "#d9730d"], GREY = "#8795a1", GREEN = "#2a7d4f";
 const COUNT = DOC.names.length, WEEKS = DOC.weeks, [MONTH, MEAN, P10, P25, P75, P90] = range(6, WEEKS);
 const REGION_NAMES = { SE: L("Southeast and Centre-West", "Sudeste e Centro-Oeste"), S: L("South", "Sul"),
