@@ -21,6 +21,8 @@ def read_version(path: Path) -> str | None:
     version = settings.pop("emulate", None)
     if settings:
         raise InputError(f"{path}: the setting {next(iter(settings))!r} is not supported")
+    if version == "":
+        raise InputError(f'{path}: emulate is empty; give a version, such as "10.0.0"')
     return None if version is None else str(version)
 
 

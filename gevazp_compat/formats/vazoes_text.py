@@ -83,7 +83,11 @@ def station_year_table(path: Path) -> Table | None:
 
 
 def _month_columns(table: Table) -> list[int]:
-    short = [key if key.isdecimal() else key[:3] for key in table.keys]
+    numbers = (re.fullmatch(r"[0-9]+([.,][0-9]+)?(e\+?0?[01])?", key) for key in table.keys)
+    short = [
+        f"{float(key.replace(',', '.')):g}" if number else key[:3]
+        for key, number in zip(table.keys, numbers, strict=True)
+    ]
     for names in (MONTHS, MESES, [str(n) for n in range(1, 13)]):
         if set(names) <= set(short):
             return [short.index(name) for name in names]

@@ -59,6 +59,13 @@ def test_dates_and_headings_as_people_write_them(tmp_path, header, date):
     assert flows[:, [0, 5]].tolist() == [[100 + n, 900 + n] for n in range(24)]
 
 
+@pytest.mark.parametrize("form", ["{}", "{:02d}", "{:.1f}", "{:.2E}"])
+def test_month_headings_in_any_number_format(tmp_path, form):
+    rows = [["Posto", "Ano", *map(form.format, range(12, 0, -1))], [6, 1931, *range(12)]]
+    gevazp.convert(save(tmp_path / "h.csv", rows), tmp_path / "vazoes.dat")
+    assert history_of(tmp_path / "vazoes.dat")[:, 5].tolist() == list(range(11, -1, -1))
+
+
 def test_a_text_history_that_lacks_a_needed_flow_is_refused(deck):
     ok("convert", deck / "vazoes.dat", deck / "h.txt")
     lines = (deck / "h.txt").read_text().splitlines()
