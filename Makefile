@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint bench install-test golden starter-cache clean
+.PHONY: demo test lint bench install-test golden starter-cache man clean
 
 demo: $(VENV)/.runtime
 	rm -rf build/demo
@@ -30,6 +30,9 @@ golden: $(VENV)/.dev
 
 starter-cache: $(VENV)/.runtime
 	$(BIN)/python -m gevazp_compat.generation.starter
+
+man: $(VENV)/.dev
+	$(BIN)/python -m tests.man_page
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

@@ -9,6 +9,7 @@ import pytest
 
 import gevazp_compat as gevazp
 from gevazp_compat.cli.main import COMMANDS
+from tests import man_page
 from tests.helpers import ROOT, environment, ok, snapshot
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -21,19 +22,26 @@ def man_text(path):
 
 @pytest.mark.skipif(os.name != "posix", reason="the examples are written for a POSIX shell")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_commands_shown_run_and_the_links_lead_somewhere(page, tmp_path):
+def test_the_commands_shown_run_and_the_links_lead_somewhere(page, tmp_path, request):
     text = page.read_text(encoding="utf-8")
+    if "gevazp import DC" in text:
+        for path in request.getfixturevalue("official").glob("ccee/*.zip"):
+            (tmp_path / path.name).symlink_to(path)
     for block in re.findall(r"```sh\n(.*?)```", text, re.S):
         # Installing is tried for real by tests/installs.py; here make only says what it would do.
         if block.startswith("make"):
             subprocess.run(["sh", "-ec", block.replace("make ", "make -n ")], cwd=ROOT, check=True)
-        elif not block.startswith("pip"):
+        elif "pip install" not in block:
             subprocess.run(["sh", "-ec", block], cwd=tmp_path, env=environment(), check=True)
     if code := "".join(re.findall(r"```python\n(.*?)```", text, re.S)):
         subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", text):
-        headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text(encoding="utf-8"), re.M)
-        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        headings = re.findall(
+            r"^#+ (.*)", (page.parent / (target or page.name)).read_text(encoding="utf-8"), re.M
+        )
+        assert not anchor or anchor in [
+            re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings
+        ]
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
@@ -52,10 +60,16 @@ def test_every_output_and_public_name_is_documented(deck):
     manual = "".join(
         (ROOT / "docs" / name).read_text("utf-8") for name in ("formats.md", "outputs.md")
     )
-    outputs = {name.rpartition(".")[0] for name in names if name.endswith((".rel", ".csv", ".out"))}
+    outputs = {
+        name.rpartition(".")[0] for name in names if name.endswith((".rel", ".csv", ".out", ".alt"))
+    }
     assert [name for name in outputs if f"`{name}" not in manual] == []
     for language in LANGUAGES:
         page = man_text(ROOT / language / "gevazp-formats.5")
         assert [name for name in names if name.partition(".")[0] not in page] == []
     api = (ROOT / "docs/api.md").read_text("utf-8")
     assert [name for name in gevazp.__all__ if name not in api and name[0] != "_"] == []
+
+
+def test_the_man_page_on_formats_is_made_from_the_manual():
+    assert man_page.PATH.read_text("utf-8") == man_page.formats_page(), "run make man"

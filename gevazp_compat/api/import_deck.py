@@ -1,5 +1,6 @@
 """A complete deck, from the DECOMP and NEWAVE decks that CCEE publishes."""
 
+import re
 import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,7 +12,7 @@ from gevazp_compat.analysis.comparison.verify import Verification
 from gevazp_compat.api.verify import OFFICIAL, verify
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.errors import InputError, blame, listing
-from gevazp_compat.files.folder import Folder, read_bytes
+from gevazp_compat.files.folder import Folder, is_zip, read_bytes
 from gevazp_compat.files.staging import write_new
 from gevazp_compat.files.text import encode_lines
 from gevazp_compat.formats.arquivos import FileList, encode_file_list
@@ -138,6 +139,17 @@ def _misfit_note(study: Study, result: Verification, own_past: bool) -> list[str
     return [note] * bool(stations)
 
 
+def _check_is_decomp(decomp: Folder) -> None:
+    """Two slips are likely: the decks in the other order, and the month's zip for the week's."""
+    names = decomp.names()
+    if any(re.fullmatch(r"(?i)dadger.*|rv[0-9]", name) for name in names):
+        return
+    hint = "DECOMP's deck comes first, and NEWAVE's second"
+    if zips := [name for name in names if is_zip(decomp.path / name)]:
+        hint = f"it holds {listing(zips)}: give one of those, as {decomp.path / zips[0]}"
+    raise InputError(f"{decomp.path}: there is no dadger here; {hint}")
+
+
 def _fill(
     draft: _Draft, decomp: Folder, newave: Folder, revision: str | None, rules: Path | None
 ) -> tuple[Path, Tree, Dadger, Cascade, History]:
@@ -204,6 +216,7 @@ def import_deck(
     ``rules`` is a ``regras.dat`` to use in place of the package's rules of the Brazilian system.
     """
     sources, out = (Folder(Path(decomp)), Folder(Path(newave))), Path(folder)
+    _check_is_decomp(sources[0])
     with tempfile.TemporaryDirectory() as scratch:
         draft = _Draft(Path(scratch))
         try:

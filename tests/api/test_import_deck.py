@@ -94,6 +94,18 @@ def test_rules_that_do_not_fit_are_named(deck, tmp_path):
     assert result.status == 1 and "the rules do not fit this file at station 31, 32" in result.err
 
 
+def test_decks_in_the_other_order_and_a_zip_of_zips(deck, tmp_path):
+    decomp, newave = publish(deck)
+    flags = "-o", tmp_path / "new", "--rules", deck / "regras.dat"
+    assert "DECOMP's deck comes first" in refused("import", newave, decomp, *flags)
+    (tmp_path / "month").mkdir()
+    for week in ("sem1.zip", "sem2.zip"):
+        zipped(decomp).rename(tmp_path / "month" / week)
+    month = zipped(tmp_path / "month")
+    assert f"give one of those, as {month / 'sem1.zip'}" in refused("import", month, newave, *flags)
+    assert "byte-identical" in ok("import", month / "sem2.zip", newave, *flags).out
+
+
 def test_a_users_file_is_never_replaced(deck, tmp_path):
     (tmp_path / "new").mkdir()
     (tmp_path / "new/PREVS.RV0").write_text("mine")

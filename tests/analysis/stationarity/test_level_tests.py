@@ -51,13 +51,16 @@ def rejection_rates(series, split=None):
 @pytest.mark.parametrize(("years", "split"), [(90, None), (75, 43)])
 def test_size_on_stationary_ar1_series(years, split):
     simulated, classical = rejection_rates(ar1(np.random.default_rng(5), (1500, years), 0.5), split)
+    print("Welch, step, smooth: simulated", simulated, "classical", classical)
     assert ((simulated >= 0.03) & (simulated <= 0.07)).all(), simulated
     assert (classical > 0.15).all()
 
 
 def test_power_against_a_step_of_two_deviations():
     series = ar1(np.random.default_rng(6), (150, 90), 0.5) + 2 * (np.arange(90) >= 50)
-    assert (next(rejection_rates(series)) > 0.7).all()
+    power = next(rejection_rates(series))
+    print("Welch, step, smooth:", power)
+    assert (power > 0.7).all()
 
 
 def test_the_split_of_variance():
