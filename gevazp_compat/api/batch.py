@@ -153,10 +153,8 @@ def batch(
     files = forecast_files(
         [forecasts] if isinstance(forecasts, str | Path) else forecasts, Path(out)
     )
-    language, plan = (
-        Language.chosen(lang),
-        prepare_from(study, seed, emulate, noise, cache, progress),
-    )
+    language = Language.chosen(lang)
+    plan = prepare_from(study, seed, emulate, noise, cache, progress)
     result = run_batch(study, plan, files, Path(out), reports, progress)
     write_summaries(result, Path(out), brazilian, language)
     return result.outcomes

@@ -122,10 +122,8 @@ class Conversion:
             raise InputError(
                 f"{self.source}: a forecast is rebuilt through the cascade: give --deck"
             )
-        study, tree = (
-            load(self.deck, replace(self.request, forecast_later=True)),
-            read_tree(self.source),
-        )
+        study = load(self.deck, replace(self.request, forecast_later=True))
+        tree = read_tree(self.source)
         self.inputs += study.inputs
         with blame(str(self.source)):
             rebuilt = rebuild_forecast(tree, study, Cache.chosen(self.cache))

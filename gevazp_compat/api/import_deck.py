@@ -113,9 +113,8 @@ def _put_history_and_forecast(
         for station, row in cascade.wet_rows:
             flows[end + np.array(stale), station - 1] = past[row, stale]
         draft.notes.append(
-            f"warning: the history lacks {listing(first + n for n in stale)}, or has other "
-            "flows there; "
-            "they were taken from the official file, and estimated where a rule hides them"
+            f"warning: the history lacks {listing(first + n for n in stale)}, or has other flows "
+            "there; they were taken from the official file, and estimated where a rule hides them"
         )
     draft.put(block.history, encode_history(flows))
     draft.put(block.forecast, encode_forecast(rebuilt.flows))

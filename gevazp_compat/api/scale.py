@@ -98,10 +98,8 @@ def scale(
     wanted = {
         _place(name, model): [v] if isinstance(v, int | float) else list(v) for name, v in pairs
     }
-    count, many = (
-        math.prod(map(len, wanted.values())),
-        not all(isinstance(v, int | float) for _, v in pairs),
-    )
+    count = math.prod(map(len, wanted.values()))
+    many = not all(isinstance(v, int | float) for _, v in pairs)
     if not pairs or len(wanted) < len(pairs):
         raise InputError("give one target or more, and each submarket only once")
     if count > limits.SCALED_FORECASTS:

@@ -82,10 +82,8 @@ def _total(tree: Tree, station: int, deck: Path) -> View:
     past, observed, weeks, leaves = (coupling_totals(cascade, block) for block in blocks)
     means: Floats = history_means(study)[:, station - 1] if study else np.full(12, np.nan)
     if cascade.coupling_stations[row] != station:
-        weeks, leaves = (
-            natural_totals(cascade, tree.natural_weeks, weeks),
-            natural_totals(cascade, tree.natural, leaves),
-        )
+        weeks = natural_totals(cascade, tree.natural_weeks, weeks)
+        leaves = natural_totals(cascade, tree.natural, leaves)
         past[row], observed[row] = np.nan, np.nan
         if study and study.past is not None and study.first_month == first:
             own = study.cascade.stations.tolist().index(station)

@@ -38,10 +38,8 @@ def updated_history(source: Path, target: Path, first_year: int | None) -> tuple
     before = np.pad(old.flows, ((0, length - len(old.flows)), (0, 0)))
     flows = before.copy()
     np.copyto(flows[start : start + len(new.flows)], new.flows, where=new.given)
-    changed, (was_held, held) = (
-        flows != before,
-        (np.asarray(h.any(axis=1)) for h in (before, flows)),
-    )
+    changed = flows != before
+    (was_held, held) = (np.asarray(h.any(axis=1)) for h in (before, flows))
     added, revised = held & ~was_held, changed & was_held[:, None]
     notes = ["no flow changed"] * (not changed.any())
     if length > len(old.flows):

@@ -63,10 +63,8 @@ class Meter:
                 <= percent
                 < 100
             ):
-                self._next_line, self._printed[task] = (
-                    time.monotonic() + _SECONDS_BETWEEN_LINES,
-                    percent,
-                )
+                self._next_line = time.monotonic() + _SECONDS_BETWEEN_LINES
+                self._printed[task] = percent
                 say(f"{task}: {percent}%")
 
     def _close(self) -> None:
@@ -80,10 +78,8 @@ class Meter:
         if self._bar is None or task != self._task:
             self._close()
             layout = "{desc}: {percentage:3.0f}% |{bar:30}| {elapsed}<{remaining}"
-            self._bar, self._task = (
-                tqdm(desc=task, total=total, leave=False, bar_format=layout),
-                task,
-            )
+            self._bar = tqdm(desc=task, total=total, leave=False, bar_format=layout)
+            self._task = task
         self._bar.update(done - self._bar.n)
         if done >= total:
             self._close()

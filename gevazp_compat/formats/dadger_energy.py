@@ -42,10 +42,8 @@ def _change(line: Line) -> Change:
         value = line.to_integer(line.field(20, 49), f"{keyword} (columns 20-49)")
     if month not in ("", *MESES):
         raise line.error(f"the month (columns 70-72) must be JAN to DEZ, not {month.upper()!r}")
-    year, week = (
-        line.integer(77, 80, "the year", default=0),
-        line.integer(74, 75, "the week", default=0),
-    )
+    year = line.integer(77, 80, "the year", default=0)
+    week = line.integer(74, 75, "the week", default=0)
     return Change(
         line.integer(5, 7, "the plant"), keyword, value, term, year, ("", *MESES).index(month), week
     )

@@ -120,10 +120,8 @@ def read_dated_flows(path: Path, partial: bool = False) -> tuple[Floats, int]:
                 f"{path}: not a flow history: neither rows of a station, a year and twelve flows, "
                 "nor a header row with 'year' and 'month' (or 'date') and a column for each station"
             ) from None
-        stations, flows = (
-            np.array([numbered_columns(table, columns)]),
-            _whole(table, columns, partial),
-        )
+        stations = np.array([numbered_columns(table, columns)])
+        flows = _whole(table, columns, partial)
         if not partial and (first := month_order(table))[2] != 1:
             raise table.error(first[0][0], "a flow history must start in January")
         months = np.array([[12 * year + month - 1] for year, month in row_dates(table)])

@@ -132,10 +132,8 @@ class StoredNoise:
     label = "RUIDO LIDO DE ARQUIVO"
 
     def leaves(self, stage: int, cache: Cache, progress: Progress) -> Leaves:
-        draws, split = (
-            self.noise.draws[stage].copy(),
-            len(self.noise.stations) - self.noise.laterals,
-        )
+        draws = self.noise.draws[stage].copy()
+        split = len(self.noise.stations) - self.noise.laterals
         return Leaves(draws[:split], self.noise.probabilities[stage], draws[split:])
 
     def sample(self, stage: int) -> Iterator[Floats]:

@@ -22,12 +22,10 @@ class TotalsWatch:
     """Gathers, block by block, how often each total is negative and how widely it spreads."""
 
     def __init__(self, study: Study, plan: Plan) -> None:
-        self._study, self._plan, self._months, rows = (
-            study,
-            plan,
-            np.zeros(12),
-            len(study.cascade.rows),
-        )
+        self._study = study
+        self._plan = plan
+        self._months = np.zeros(12)
+        rows = len(study.cascade.rows)
         self._negative, self._variances = np.zeros(rows), np.zeros((rows, 12))
 
     def add(self, block: Block, weights: Floats | None = None) -> None:
@@ -81,11 +79,9 @@ def openings_notes(
     assert study.trend is not None
     past = as_past(model, study.trend)
     for block, weight in zip(blocks, weights, strict=True):
-        month, count, found = (
-            block.month.index,
-            study.openings[block.stage],
-            (block.values @ weight)[:, None],
-        )
+        month = block.month.index
+        count = study.openings[block.stage]
+        found = (block.values @ weight)[:, None]
         # The model is linear, so its mean follows from the mean of its past.
         past = [*past[1:], model.par.law(month, past).mean if block.stage in drawn else found]
         own = model.series.own_incrementals(np.hstack([found, past[-1]]), month)
@@ -97,10 +93,8 @@ def openings_notes(
         deviation = weighted_moments(
             block.values.reshape(shape), block.probabilities.reshape(shape[1:])
         )[1]
-        mean, spread = (
-            np.median(leaves[true > 1] / true[true > 1]),
-            np.median(deviation[varying] / block.law.deviation[varying]),
-        )
+        mean = np.median(leaves[true > 1] / true[true > 1])
+        spread = np.median(deviation[varying] / block.law.deviation[varying])
         if abs(mean - 1) > _BIAS or not _NARROW < spread < _WIDE:
             matched = "the model's mean" + (
                 " (one opening has no spread)"

@@ -154,9 +154,9 @@ class _Deck:
             lagged = any(cascade.plants[up].travel_days for up in above)
             if lagged and plant.artificial not in {0, *ruled} and not self.folder.has("modif.dat"):
                 raise InputError(
-                    f"{self.folder.path / 'modif.dat'}: file not found (the null plants, and "
-                    "the lateral "
-                    f"station of plant {plant.code}, {plant.name}); 'gevazp import' writes it"
+                    f"{self.folder.path / 'modif.dat'}: file not found (the null plants, and the "
+                    f"lateral station of plant {plant.code}, {plant.name}); "
+                    "'gevazp import' writes it"
                 )
         rules.check(cascade, months)
 

@@ -5,13 +5,16 @@ GEVAZP_CORRUPTIONS sets how many are tried on each file.
 
 import os
 import random
+import shutil
 from contextlib import suppress
+from itertools import islice
 
 import numpy as np
 import pytest
 
 import gevazp_compat as gevazp
-from tests.helpers import history_of, ok, set_block, set_general
+from tests.api.test_import_deck import publish
+from tests.helpers import edit, history_of, ok, set_block, set_general, zipped
 
 COUNT = int(os.environ.get("GEVAZP_CORRUPTIONS", "150"))
 WORDS = [
@@ -138,3 +141,45 @@ def test_tables(deck, tmp_path, name, suffix):
         with suppress(gevazp.InputError):
             gevazp.convert(table, back)
             assert back.stat().st_size
+
+
+@pytest.mark.parametrize("name", ["dadger.rv0", "hidr.dat", "ree.dat", "mlt.dat", "vazoes.rv0"])
+def test_inflow_energy(deck, name):
+    set_block(deck, line9=3)
+    change = f"{'AC    3  COTVOL        1         440.25':<69}MAR  3 2026"
+    edit(
+        deck / "dadger.rv0", "VI ", f"SB   1   SE\nEZ    7\n{change}\nAC    3  JUSENA        7\nVI "
+    )
+    (deck / "ree.dat").write_text("a\nb\nc\n   1 CLARO         1\n   2 ESCURO        3\n 999\n")
+    history_of(deck / "vazoes.dat")[:12].tofile(deck / "mlt.dat")
+    ok("run", deck, "--no-reports")
+    for _ in corruptions(deck / name):
+        with suppress(gevazp.InputError):
+            assert np.isfinite(gevazp.energy(deck)["mwmed"]).all()
+
+
+def test_a_text_history(deck):
+    history_of(deck / "vazoes.dat")[:24].tofile(deck / "vazoes.dat")
+    gevazp.convert(deck / "vazoes.dat", deck / "h.txt")
+    for _ in corruptions(deck / "h.txt"):
+        with suppress(gevazp.InputError):
+            gevazp.convert(deck / "h.txt", deck / "vazoes.dat")
+            assert len(history_of(deck / "vazoes.dat")) % 12 == 0
+
+
+def test_a_zip(deck):
+    history = gevazp.load_deck(deck).history
+    for _ in corruptions(archive := zipped(deck)):
+        with suppress(gevazp.InputError):
+            assert np.array_equal(gevazp.load_deck(archive).history, history)
+
+
+@pytest.mark.parametrize("name", ["DC/VAZOES.RV0", "DC/DADGER.RV0", "NW/VAZOES.DAT"])
+def test_an_import(deck, tmp_path, name):
+    set_block(deck, line7="0003 0002", line9=3)
+    sources = publish(deck)
+    for _ in islice(corruptions(tmp_path / name), COUNT // 6):
+        shutil.rmtree(tmp_path / "new", ignore_errors=True)
+        with suppress(gevazp.InputError):
+            gevazp.import_deck(*sources, tmp_path / "new", rules=deck / "regras.dat", cache=True)
+            assert gevazp.load_deck(tmp_path / "new").openings

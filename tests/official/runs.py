@@ -29,10 +29,8 @@ FIRST_REVISIONS = [run for run in RUNS if run.endswith("0")]
 class Run:
     def __init__(self, official, name):
         self.folder = official / "pmo" / name
-        self.deck, self.path = (
-            self.folder / "input",
-            self.folder / "official" / f"vazoes.{name[-3:]}",
-        )
+        self.deck = self.folder / "input"
+        self.path = self.folder / "official" / f"vazoes.{name[-3:]}"
         self.tree = gevazp.read_tree(self.path)
         self.study = gevazp.load_deck(self.deck)
         self.estimated = json.loads((self.folder / "case.json").read_text())[

@@ -57,11 +57,9 @@ def test_satellites_in_a_current_deck(official, real_deck):
     scenarios = generated(deck)
     for block in ("natural_weeks", "coupling_weeks", "past_months"):
         assert np.array_equal(getattr(scenarios.tree, block), getattr(theirs, block))
-    cascade, series, block = (
-        scenarios.study.cascade,
-        scenarios.plan.model.series,
-        next(scenarios.blocks()),
-    )
+    cascade = scenarios.study.cascade
+    series = scenarios.plan.model.series
+    block = next(scenarios.blocks())
     own = cascade.own_incrementals(block.totals)
     for index, modelled in enumerate(series.series):
         if modelled.row not in cascade.lateral_rows:

@@ -99,10 +99,8 @@ def test_given_values_from_the_first_month_on(example):
     set_block(deck, line7="0000 0000", line8=0)
     (deck / "prevs.rv0").unlink()
     ok("run", deck)
-    tree, last_year = (
-        gevazp.read_tree(deck / "vazoes.rv0"),
-        history_of(deck / "vazoes.dat")[-24:-12],
-    )
+    tree = gevazp.read_tree(deck / "vazoes.rv0")
+    last_year = history_of(deck / "vazoes.dat")[-24:-12]
     assert [tree.natural_weeks[0, 0], *tree.natural[:2, 0]] == last_year[2:5, 0].tolist()
 
 
@@ -133,10 +131,8 @@ def test_the_binary_outputs_of_a_tree(example):
             gevazp.read_flows(deck / name, study).to_frame(), scenarios.to_frame(quantity)
         )
     assert gevazp.read_probabilities(deck / "probvaz.dat")[:6].sum() == pytest.approx(1)
-    past, february = (
-        gevazp.read_past_flows(deck / "qpast.dat"),
-        history_of(deck / "vazoes.dat")[-11],
-    )
+    past = gevazp.read_past_flows(deck / "qpast.dat")
+    february = history_of(deck / "vazoes.dat")[-11]
     assert past.totals[1, 1] == february[1] and past.incrementals[1, 1] == february[1] - february[0]
     assert past.incrementals[1, 5] == february[5]
 

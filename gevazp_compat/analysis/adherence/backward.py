@@ -32,15 +32,11 @@ class Backward:
     def add(self, block: Block) -> None:
         if block.first or not 12 <= block.stage < 12 + PERIODS:
             return
-        model, month, nodes = (
-            self._plan.model,
-            block.month.index,
-            min(PERIOD_PATHS, block.values.shape[1]),
-        )
-        law, past = (
-            Law(block.law.lower, block.law.scale[:, :nodes], block.law.sigma[:, :nodes]),
-            model.history[..., month],
-        )
+        model = self._plan.model
+        month = block.month.index
+        nodes = min(PERIOD_PATHS, block.values.shape[1])
+        law = Law(block.law.lower, block.law.scale[:, :nodes], block.law.sigma[:, :nodes])
+        past = model.history[..., month]
         noise = fresh_noise(
             self._plan,
             mixer_for(self._study, model, month, block.law),

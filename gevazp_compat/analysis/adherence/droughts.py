@@ -153,10 +153,8 @@ def drought_tests(history: ArrayLike, generated: ArrayLike, draw: float = DRAW) 
     Records are comparable when the paths are as long as the history. ``draw`` is a share of the
     history's mean flow.
     """
-    past, new = (
-        np.asarray(history, float).reshape(-1, 12),
-        np.atleast_2d(np.asarray(generated, float)),
-    )
+    past = np.asarray(history, float).reshape(-1, 12)
+    new = np.atleast_2d(np.asarray(generated, float))
     fault = unfit(past, new)
     past, new = np.nan_to_num(past), np.nan_to_num(new)
     samples = past.reshape(1, -1), new

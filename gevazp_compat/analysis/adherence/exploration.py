@@ -41,10 +41,8 @@ def correlation_errors(study: Study, model: Model, month: Month) -> dict[str, li
 
     There is a figure for each of ``PASTS``: a past year at that share of the monthly means.
     """
-    count, means = (
-        model.series.plant_series,
-        np.roll(study.history.mean(axis=1), -month.index, axis=1),
-    )
+    count = model.series.plant_series
+    means = np.roll(study.history.mean(axis=1), -month.index, axis=1)
     matrix, pairs = model.mixer(month.index).matrix, np.triu_indices(count, 1)
     errors: dict[str, list[float]] = {}
     for share in PASTS if count > 1 else ():

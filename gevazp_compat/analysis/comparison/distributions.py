@@ -76,10 +76,8 @@ def _lost_predictability(train: Floats, test: Floats) -> Floats:
     left_out = train - dual / (np.diag(inverse) + dual * pull)
     coefficients = dual @ train.T
     np.fill_diagonal(coefficients, 0)
-    within, across = (
-        paired_correlations(train, left_out),
-        paired_correlations(test, coefficients @ test),
-    )
+    within = paired_correlations(train, left_out)
+    across = paired_correlations(test, coefficients @ test)
     lost: Floats = np.arctanh(within.clip(0, 0.9)) - np.arctanh(across.clip(-0.9, 0.9))
     return np.maximum(lost, 0) / float(np.sqrt(_PREDICTION_VARIANCE / (leaves - 3)))
 

@@ -100,10 +100,8 @@ def run_hindcast(
         return np.vstack([totals[rows], *([to_energy(totals, month)] if to_energy else [])])
 
     candidates = candidate, Candidate(study.options)
-    observed, results = (
-        np.empty((len(years), 12, len(names))),
-        np.empty((3, 2, len(years), 12, len(names))),
-    )
+    observed = np.empty((len(years), 12, len(names)))
+    results = np.empty((3, 2, len(years), 12, len(names)))
     for y, year in enumerate(years):
         for c, each in enumerate(candidates):
             fitted = each.years(study, year)

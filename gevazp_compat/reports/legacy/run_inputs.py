@@ -110,10 +110,8 @@ def _write_plants(report: Report, scenarios: Scenarios) -> None:
 
 
 def _write_classes(report: Report, scenarios: Scenarios, listed: ListedSeries) -> None:
-    cascade, pairs = (
-        scenarios.study.cascade,
-        sorted(scenarios.plan.model.series.principal_of.items()),
-    )
+    cascade = scenarios.study.cascade
+    pairs = sorted(scenarios.plan.model.series.principal_of.items())
 
     def labels(rows: list[int]) -> tuple[ArrayLike, ArrayLike]:
         return cascade.stations[rows], names(cascade.rows[row] for row in rows)
@@ -134,10 +132,8 @@ def _write_cascade(report: Report, cascade: Cascade) -> None:
 
 def _write_trend(report: Report, scenarios: Scenarios, listed: ListedSeries, trend: Floats) -> None:
     study, cascade = scenarios.study, scenarios.study.cascade
-    totals, laterals = (
-        np.roll(trend, study.start.index, axis=1),
-        list(cascade.lateral_rows.values()),
-    )
+    totals = np.roll(trend, study.start.index, axis=1)
+    laterals = list(cascade.lateral_rows.values())
     for table, rows, flows in (
         (layouts.GIVEN_TREND, list(range(len(totals))), totals),
         (layouts.SERIES_TREND, listed.rows, totals[listed.rows]),

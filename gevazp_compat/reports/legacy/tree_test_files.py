@@ -55,11 +55,9 @@ def _points(period: int, stage: StageTests) -> bytes:
 def write_test_files(scenarios: Scenarios, outputs: Outputs, frame: Frame) -> None:
     study = scenarios.study
     report = Report(outputs.open(study.files.fixed("testes.rel")), frame)
-    moments, quantiles, points = (
-        layouts.CONDITIONAL.header,
-        layouts.QUANTILES.header,
-        layouts.POINTS.header,
-    )
+    moments = layouts.CONDITIONAL.header
+    quantiles = layouts.QUANTILES.header
+    points = layouts.POINTS.header
     stages = tree_tests(scenarios)
     if not stages:
         report.page()

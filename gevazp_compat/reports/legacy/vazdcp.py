@@ -18,14 +18,10 @@ def _list(numbers: Iterable[int]) -> str:
 
 
 def _header(tree: Tree) -> list[str]:
-    stages, first = (
-        [1] * len(tree.natural_weeks) + list(tree.openings),
-        Month(tree.year, tree.month),
-    )
-    version, padding = (
-        Version(tree.version).printed,
-        [0] * (layouts.RECORD_1_OPENINGS - len(stages)),
-    )
+    stages = [1] * len(tree.natural_weeks) + list(tree.openings)
+    first = Month(tree.year, tree.month)
+    version = Version(tree.version).printed
+    padding = [0] * (layouts.RECORD_1_OPENINGS - len(stages))
     shape = layouts.RECORD_1.format(
         plants=len(tree.plants),
         stages=len(stages),

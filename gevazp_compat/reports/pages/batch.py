@@ -77,11 +77,9 @@ def encode_summary(batch: Batch, brazilian: bool) -> bytes:
 def encode_workbook(batch: Batch, path: Path, say: Language) -> bytes:
     sheets: dict[str, Sheet] = {}
     if batch.sample:
-        records, names, ranked = (
-            _records(batch.sample, say),
-            regions_shown(batch.sample),
-            batch.ranked,
-        )
+        records = _records(batch.sample, say)
+        names = regions_shown(batch.sample)
+        ranked = batch.ranked
         header = [say("rank", "posição"), say("forecast", "previsão")]
         header += [f"{name} {label}" for label in records.values() for name in names]
 
@@ -114,11 +112,9 @@ def encode_page(batch: Batch, say: Language) -> bytes:
     }
     view: Document = {}
     if batch.sample:
-        weeks, past, mlt = (
-            batch.sample.model.weeks,
-            shown(batch.sample, "past"),
-            figures(batch.sample).mlt,
-        )
+        weeks = batch.sample.model.weeks
+        past = shown(batch.sample, "past")
+        mlt = figures(batch.sample).mlt
         at, values = Outlook(weeks.count), np.array([energy.mwmed for _, energy in ranked])
         document |= {
             "regions": regions_shown(batch.sample),

@@ -41,10 +41,8 @@ def _worst_lines(series: Document) -> list[str]:
 
 
 def _ratio_lines(document: Document) -> list[str]:
-    test, largest = (
-        "correlogram by month",
-        sorted(document["series"], key=lambda s: -s["flow_share"]),
-    )
+    test = "correlogram by month"
+    largest = sorted(document["series"], key=lambda s: -s["flow_share"])
     names = " over ".join(model["name"] for model in document["models"])
     return [
         f"{s['name']}: mean ratio of the correlogram's p-values, {names}: "

@@ -31,15 +31,11 @@ def _diverging(par: Par, flows: Floats, noise: Floats) -> Flags:
     """[series]: found by a pilot run of each series that could diverge, on its own."""
     suspects = _can_grow(par)
     if suspects.any():
-        pilot, mean, deviation = (
-            par.take(suspects),
-            flows[suspects].mean(axis=1),
-            flows[suspects].std(axis=1),
-        )
-        past, drift = (
-            [np.repeat(m[:, None], noise.shape[1], axis=1) for m in mean.T],
-            np.zeros(len(mean)),
-        )
+        pilot = par.take(suspects)
+        mean = flows[suspects].mean(axis=1)
+        deviation = flows[suspects].std(axis=1)
+        past = [np.repeat(m[:, None], noise.shape[1], axis=1) for m in mean.T]
+        drift = np.zeros(len(mean))
         with np.errstate(all="ignore"):
             for step, draws in enumerate(noise):
                 past = [*past[1:], pilot.law(step % 12, past).flows(draws[:, None])[..., 0]]

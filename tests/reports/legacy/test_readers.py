@@ -91,10 +91,8 @@ def test_sections_come_in_order_and_no_line_ends_a_table_early(run):
 
 
 def test_the_weeks_of_each_plant(run):
-    lines, forecast = (
-        under(run.text, "CONFIGURACAO INICIAL UHES"),
-        forecast_of(run.deck / "prevs.rv0"),
-    )
+    lines = under(run.text, "CONFIGURACAO INICIAL UHES")
+    forecast = forecast_of(run.deck / "prevs.rv0")
     coupling = np.vstack([run.tree.observed_weeks, run.tree.coupling_weeks])
     for index, (line, plant) in enumerate(zip(lines, run.rows, strict=True), 1):
         assert line.startswith(f"{index:5d}{plant.station:6d}   {plant.name:<17}")
@@ -119,10 +117,8 @@ def test_the_two_tables_of_plants(run):
 
 
 def test_the_trend_in_the_report_and_in_qpast(run):
-    february, past = (
-        history_of(run.deck / "vazoes.dat")[-11],
-        gevazp.read_past_flows(run.deck / "qpast.dat"),
-    )
+    february = history_of(run.deck / "vazoes.dat")[-11]
+    past = gevazp.read_past_flows(run.deck / "qpast.dat")
     given = numbers(under(run.text, TREND.format("FORNECIDAS")), 18)
     own = numbers(under(run.text, TREND.format("INCREMENTAIS") + " PARA POSTOS PRINCIPAIS"), 18)
     march = np.average(forecast_of(run.deck / "prevs.rv0")[2], weights=[6, 7, 7, 7, 4])
@@ -185,10 +181,8 @@ def test_pairs_and_generated_moments(run):
 
 def test_vazdcp_mirrors_every_record(run):
     parts = re.split(r"(?m)^REGISTRO No\.: +(\d+)\n", (run.deck / "vazdcp.rel").read_text())
-    records, binary = (
-        [part.splitlines() for part in parts[2::2]],
-        history_of(run.deck / "vazoes.rv0"),
-    )
+    records = [part.splitlines() for part in parts[2::2]]
+    binary = history_of(run.deck / "vazoes.rv0")
     assert list(map(int, parts[1::2])) == list(range(1, len(binary) + 1))
     assert records[0][0].startswith("NUM USINAS:    12 NUM ESTAGIOS :     4 ABERTURAS:     1    1")
     assert records[0][0].endswith("NPOS:   320 NUM USINAS NW:    1")
