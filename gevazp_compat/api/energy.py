@@ -14,7 +14,7 @@ from gevazp_compat.formats.vazoes_rv import Tree, read_tree
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.reports.pages.energy import energy_sheet
 from gevazp_compat.river.calendar import Month, Weeks
-from gevazp_compat.study.control import decomp_list, read_control
+from gevazp_compat.study.control import decomp_list, newave_files, read_control
 from gevazp_compat.study.energy import energy_model, energy_model_of
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import Request
@@ -55,6 +55,8 @@ def _weeks(tree: Tree, path: Path, dadger: Path) -> Weeks:
 def of_file(deck: Path, request: Request) -> InflowEnergy | None:
     """Of the deck's own ``VAZOES.RVx``; None if it has none. No history or forecast is needed."""
     folder = Folder(deck)
+    if newave_files(folder):
+        raise InputError(f"{deck}: this is a NEWAVE deck, and inflow energy needs a DECOMP deck")
     listed = decomp_list(folder, read_control(folder, request.revision).names.decomp_list)
     if not (path := folder.find(listed.tree)):
         return None

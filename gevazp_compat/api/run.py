@@ -101,4 +101,5 @@ def write(
             from gevazp_compat.generation.data_files import write_data
 
             write_data(scenarios, outputs, progress, flows=study.kind != "decomp")
+        outputs.lead_with(study.files.tree if study.kind == "decomp" else study.files.totals)
     return outputs.paths

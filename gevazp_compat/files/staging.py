@@ -54,6 +54,10 @@ class Outputs:
         self._streams.append(self._staged[target].open("xb"))
         return self._streams[-1]
 
+    def lead_with(self, name: str) -> None:
+        """Make an output the first, which is the main one."""
+        self._staged = {self.folder / name: self._staged[self.folder / name]} | self._staged
+
     def write(self, name: str, data: bytes) -> None:
         with self.open(name) as stream:
             stream.write(data)

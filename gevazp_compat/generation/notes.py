@@ -27,15 +27,14 @@ def spread_notes(study: Study, leaves: dict[int, Leaves]) -> Iterator[str]:
     if options.aggregation != "noise" or not options.centroid or options.matched:
         return
     for stage, drawn in leaves.items():
-        count = len(drawn.probabilities)
-        deviation = weighted_moments(drawn.noise, drawn.probabilities)[1]
-        lead = f"warning: with {count} openings in {study.start + stage}, GEVAZP's scale factor"
-        width = np.sqrt(np.mean(deviation**2))
-        if count == 2:
+        if len(drawn.probabilities) == 2:
+            deviation = weighted_moments(drawn.noise, drawn.probabilities)[1]
             yield (
-                f"{lead} has no bound, and THE FLOWS CAN BE ABSURD: here the noise is "
-                f"{width:.1f} times as wide as the model's, and {deviation.max():.1f} times at the "
-                "worst station. Use --sampling matched, or more openings"
+                f"warning: with 2 openings in {study.start + stage}, GEVAZP's scale factor has no "
+                "bound, and THE FLOWS CAN BE ABSURD: here the noise is "
+                f"{np.sqrt(np.mean(deviation**2)):.1f} times as wide as the model's, and "
+                f"{deviation.max():.1f} times at the worst station. Use --sampling matched, or "
+                "more openings"
             )
 
 

@@ -45,7 +45,8 @@ def prepare(
     if study.kind != "parallel" and study.options.aggregation != "flows":
         leaves = {stage: source.leaves(stage, cache, progress) for stage in study.drawn_stages}
     extremes = study.history.min(axis=(1, 2)), study.history.std(axis=1)
-    notes = *model_notes(study, model, cache), *spread_notes(study, leaves)
+    # A seed's own noise is capped, so only GEVAZP's can be absurdly wide.
+    notes = *model_notes(study, model, cache), *spread_notes(study, leaves if seed is None else {})
     return Plan(
         model, DEFAULT_SEED if seed is None else seed, version, source, leaves, extremes, notes
     )

@@ -177,7 +177,8 @@ class _Deck:
         return path, file
 
     def forecast_path(self) -> Path:
-        return self.request.forecast or self.folder.need(self.block.forecast, "the forecast")
+        what = "the forecast; for a published deck, 'gevazp import' rebuilds it"
+        return self.request.forecast or self.folder.need(self.block.forecast, what)
 
 
 def _check_usual_files(folder: Folder, control: Control, problems: Problems) -> None:

@@ -37,6 +37,7 @@ def test_two_openings_are_not_capped_and_are_warned_of(deck):
     set_block(deck, line9=2)
     result = ok("run", deck, "--emulate", 10, "--no-reports")
     assert "CAN BE ABSURD" in result.err and "--sampling matched" in result.err
+    assert "ABSURD" not in ok("run", deck, "--seed", 3, "--no-reports").err
     leaves = gevazp.generate(gevazp.load_deck(deck), emulate="10", cache=True).plan.leaves[0]
     deviation = np.sqrt(leaves.probabilities.prod()) * np.abs(np.diff(leaves.noise))
     assert np.mean(1 / deviation) == pytest.approx(1)

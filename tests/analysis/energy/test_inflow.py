@@ -129,3 +129,7 @@ def test_a_batch_with_no_energy_still_runs_and_says_why(deck, tmp_path, reason):
     assert (tmp_path / "out/prevs.rv0/vazoes.rv0").read_bytes() == tree_bytes(deck)
     assert reason in (tmp_path / "out/summary.html").read_text("utf-8")
     assert reason in refused("energy", deck)
+
+
+def test_a_newave_deck_is_refused_as_such(example):
+    assert "needs a DECOMP deck" in refused("energy", example("newave"))
