@@ -5,7 +5,7 @@ import pytest
 from inewave.newave import Vazoes, Vazpast
 
 import gevazp_compat as gevazp
-from tests.helpers import edit, history_of, ok, refused, tree_bytes
+from tests.helpers import edit, generated, history_of, ok, refused, tree_bytes
 
 
 def there_and_back(source, folder, suffix=".csv", *flags):
@@ -84,7 +84,7 @@ def test_other_binary_outputs_become_tables(example, tmp_path):
     }.items():
         ok("convert", deck / name, tmp_path / f"{name}.csv")
         assert len(pd.read_csv(tmp_path / f"{name}.csv")) == rows
-    expected = gevazp.generate(gevazp.load_deck(deck)).to_frame()[4]
+    expected = generated(deck).to_frame()[4]
     assert np.allclose(pd.read_csv(tmp_path / "vaztotgd.dat.csv")["4"], expected)
 
 

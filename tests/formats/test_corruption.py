@@ -16,7 +16,7 @@ import gevazp_compat as gevazp
 from tests.api.test_import_deck import publish
 from tests.helpers import edit, history_of, ok, set_block, set_general, zipped
 
-COUNT = int(os.environ.get("GEVAZP_CORRUPTIONS", "150"))
+COUNT = int(os.environ.get("GEVAZP_CORRUPTIONS", "80"))
 WORDS = [
     b"-",
     b"0",

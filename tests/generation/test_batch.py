@@ -108,7 +108,9 @@ def test_a_forecast_named_in_latin_1(deck, tmp_path):
 
 
 def test_batch_in_the_api(deck, tmp_path):
-    (outcome,) = gevazp.batch(gevazp.load_deck(deck), [deck / "prevs.rv0"], tmp_path / "out")
+    (outcome,) = gevazp.batch(
+        gevazp.load_deck(deck), [deck / "prevs.rv0"], tmp_path / "out", cache=True
+    )
     assert not outcome.error and (tmp_path / "out/prevs.rv0/vazoes.rv0").read_bytes() == tree_bytes(
         deck
     )

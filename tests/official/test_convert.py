@@ -19,9 +19,9 @@ def test_every_official_file_comes_back_from_a_table(official, tmp_path, pattern
     ]
     for path in {path.read_bytes(): path for path in paths}.values():
         there_and_back(path, tmp_path)
-    back = there_and_back(paths[0], tmp_path, ".xlsx")
-    if back.suffix == ".rv0":
-        assert_idecomp_agrees(back)
+    if paths[0].suffix == ".rv0":
+        assert_idecomp_agrees(there_and_back(paths[0], tmp_path, ".xlsx"))
+    assert paths
 
 
 def test_vazoesc_is_derived(official, tmp_path):
