@@ -109,16 +109,8 @@ def run_batch(
         else:
             sample = inflow_energy(model, scenarios.tree) if model else None
             energy = figures(sample).mwmed if sample else None
-            outcomes.append(
-                Outcome(
-                    path,
-                    "",
-                    basin_flows(scenarios),
-                    scenarios.forecast_notes,
-                    readable(name),
-                    energy,
-                )
-            )
+            flows, warnings = basin_flows(scenarios).tobytes(), scenarios.forecast_notes
+            outcomes.append(Outcome(path, "", flows, warnings, readable(name), energy))
         progress("forecasts", len(outcomes), len(forecasts))
     if not find_spec("openpyxl"):
         notes += (f"{WORKBOOK} is not written: it needs openpyxl, of the 'xlsx' extra",)

@@ -74,9 +74,11 @@ def encode_table(
     """In the format of ``path``'s suffix. A Brazilian CSV has semicolons and decimal commas."""
     if path.suffix.lower() == ".xlsx":
         return encode_workbook(path, {"data": (header, rows)})
-    stream = io.StringIO()
+    data = io.BytesIO()
+    stream = io.TextIOWrapper(data, "utf-8-sig" if brazilian else "utf-8", newline="")
     delimiter = "\t" if path.suffix.lower() == ".tsv" else ";" if brazilian else ","
     writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
     writer.writerow([_csv_cell(label, brazilian) for label in header])
     writer.writerows([_csv_cell(cell, brazilian) for cell in row] for row in rows)
-    return stream.getvalue().encode("utf-8-sig" if brazilian else "utf-8")
+    stream.flush()
+    return data.getvalue()

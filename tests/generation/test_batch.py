@@ -111,6 +111,7 @@ def test_batch_in_the_api(deck, tmp_path):
     (outcome,) = gevazp.batch(
         gevazp.load_deck(deck), [deck / "prevs.rv0"], tmp_path / "out", cache=True
     )
+    assert len(outcome.flows) == 4 and outcome.flows[0] == pytest.approx(2548.2, abs=0.05)
     assert not outcome.error and (tmp_path / "out/prevs.rv0/vazoes.rv0").read_bytes() == tree_bytes(
         deck
     )

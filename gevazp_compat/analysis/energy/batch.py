@@ -14,21 +14,25 @@ from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.study import Study
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Outcome:
-    """What became of one forecast."""
+    """What became of one forecast. A batch holds thousands, so each is kept small."""
 
     forecast: Path
     error: str = ""
     """Empty for a forecast that ran."""
-    flows: tuple[float, ...] = ()
-    """Expected natural inflow in m3/s, in the order of ``summary_columns``."""
+    packed_flows: bytes = field(default=b"", repr=False)
     warnings: tuple[str, ...] = ()
     name: str = ""
     """The forecast's file name, with as much of its path as tells it from the others."""
     energy: Floats | None = field(default=None, compare=False)
     """Inflow energy in MWmed: a row for each week, the month, the next month's mean and its 10, 25,
     75 and 90% quantiles; a column for each submarket, and their sum."""
+
+    @property
+    def flows(self) -> tuple[float, ...]:
+        """Expected natural inflow in m3/s, in the order of ``summary_columns``."""
+        return tuple(np.frombuffer(self.packed_flows).tolist())
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +64,7 @@ def summary_columns(study: Study) -> list[tuple[Month, int]]:
     ]
 
 
-def basin_flows(scenarios: Scenarios) -> tuple[float, ...]:
+def basin_flows(scenarios: Scenarios) -> Floats:
     """The sum of the incrementals of each basin's plants."""
     study = scenarios.study
     assert study.trend is not None
@@ -68,4 +72,4 @@ def basin_flows(scenarios: Scenarios) -> tuple[float, ...]:
     own = study.cascade.own_incrementals(totals)[: len(study.cascade.plants)]
     basins = np.array([plant.basin for plant in study.cascade.plants])
     by_basin = [own[basins == basin].sum(axis=0) for basin in _basins(study)]
-    return tuple(np.transpose(by_basin).ravel().tolist())
+    return np.transpose(by_basin).ravel()
