@@ -80,7 +80,7 @@ def test_too_few_leaves_match_what_they_can_and_say_so(deck, leaves):
 
 
 # Monthly autocorrelations, lags 1 to 6, of the Southeast's inflow energy over 78 years, as
-# published in the study of order criteria that docs/validation.md cites.
+# published in the study of order criteria that docs/judging.md cites.
 SOUTHEAST = [
     [0.5913, 0.3835, 0.2984, 0.2734, 0.3658, 0.3455],
     [0.5808, 0.2473, 0.2027, 0.0873, 0.0605, 0.2286],
