@@ -189,7 +189,7 @@ def _fill(
     draft.put("gevazp.dat", encode_general(general))
     draft.put(name, encode_lines(entry.lower() for entry in vars(listed).values()))
     with blame(str(official)):
-        draft.put(SETTINGS, encode_version(str(Version.parse(str(Version(tree.version))))))
+        draft.put(SETTINGS, encode_version(str(Version.supported(tree.version))))
         cascade = _put_modifications(draft, tree, dadger, read_registry(registry), history)
     if rules:
         read_rules(rules)

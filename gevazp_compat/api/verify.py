@@ -49,7 +49,7 @@ def verify(
     path = _find_official(study) if official is None else Path(official)
     theirs, data = read_tree(path), read_bytes(path)
     with blame(str(path)):
-        version = str(Version.parse(str(Version(theirs.version))))
+        version = str(Version.supported(theirs.version))
     ours = generate(study, emulate=version, cache=cache, progress=progress).tree
     notes = study.notes
     if official is None and path.parent == on_disk(study.folder):

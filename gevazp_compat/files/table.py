@@ -140,14 +140,18 @@ class Table:
         problems.raise_any()
         return values
 
+    def wholes(self, columns: Sequence[int], blank: float | None, largest: float) -> Floats:
+        """As ``reals``, refusing fractions. A blank may stand as NaN."""
+        values = self.reals(columns, blank, largest)
+        for row, column in np.argwhere(values % 1 > 0)[:1]:
+            name, cell = self.header[columns[column]], self.rows[row][columns[column]]
+            raise self.error(row, f"column {name}: {cell} is not a whole number")
+        return values
+
     def integers(
         self, columns: Sequence[int], blank: int | None = None, largest: int = 2**31 - 1
     ) -> Ints:
-        values = self.reals(columns, blank, largest)
-        for row, column in np.argwhere(values != np.rint(values))[:1]:
-            name, cell = self.header[columns[column]], self.rows[row][columns[column]]
-            raise self.error(row, f"column {name}: {cell} is not a whole number")
-        return values.astype(np.int64)
+        return self.wholes(columns, blank, largest).astype(np.int64)
 
     def integer_column(self, key: str, blank: int | None = None) -> list[int]:
         return [int(value) for value in self.integers([self.column(key)], blank)[:, 0]]

@@ -94,14 +94,6 @@ def _month_columns(table: Table) -> list[int]:
     raise InputError(f"{table.path}: twelve columns named 1 to 12, or jan to dec, are needed")
 
 
-def _whole(table: Table, columns: list[int], blanks: bool) -> Floats:
-    flows = table.reals(columns, np.nan if blanks else None, limits.FLOW)
-    for row, column in np.argwhere(flows % 1 > 0)[:1]:
-        name, cell = table.header[columns[column]], table.rows[row][columns[column]]
-        raise table.error(row, f"column {name}: {cell} is not a whole number")
-    return flows
-
-
 def read_dated_flows(path: Path, partial: bool = False) -> tuple[Floats, int]:
     """Whole years as [month, station - 1], NaN where the file says nothing; and the first year.
 
@@ -111,7 +103,8 @@ def read_dated_flows(path: Path, partial: bool = False) -> tuple[Floats, int]:
         stations, years = (
             np.array(table.integer_column(key))[:, None] for key in ("station", "year")
         )
-        flows, months = _whole(table, _month_columns(table), True), 12 * years + np.arange(12)
+        flows = table.wholes(_month_columns(table), np.nan, limits.FLOW)
+        months = 12 * years + np.arange(12)
     else:
         try:
             table, columns = read_dated_table(path)
@@ -121,7 +114,7 @@ def read_dated_flows(path: Path, partial: bool = False) -> tuple[Floats, int]:
                 "nor a header row with 'year' and 'month' (or 'date') and a column for each station"
             ) from None
         stations = np.array([numbered_columns(table, columns)])
-        flows = _whole(table, columns, partial)
+        flows = table.wholes(columns, np.nan if partial else None, limits.FLOW)
         if not partial and (first := month_order(table))[2] != 1:
             raise table.error(first[0][0], "a flow history must start in January")
         months = np.array([[12 * year + month - 1] for year, month in row_dates(table)])

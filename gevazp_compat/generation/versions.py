@@ -43,6 +43,11 @@ class Version:
         major, minor, patch = (int(part or 0) for part in match.groups())
         return cls(major * 10000 + minor * 100 + patch)
 
+    @classmethod
+    def supported(cls, code: int) -> "Version":
+        """Of a file's header; refused if we cannot emulate it."""
+        return cls.parse(str(cls(code)))
+
     def __str__(self) -> str:
         return f"{self.code // 10000}.{self.code // 100 % 100}.{self.code % 100}"
 

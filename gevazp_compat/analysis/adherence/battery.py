@@ -116,6 +116,12 @@ def profile(paths: Floats) -> Profile:
     )
 
 
+def correlogram_tests(history: Profile, pairs: int, generated: Profile, new_pairs: int) -> Family:
+    """A test for each calendar month."""
+    months = zip(history.correlogram, generated.correlogram, strict=True)
+    return Family([correlation_test(past, pairs, new, new_pairs) for past, new in months])
+
+
 def _yearly_lag(years: Floats) -> Floats:
     return _correlations(years[:, 1:].reshape(1, -1), years[:, :-1].reshape(1, -1)).ravel()
 
@@ -131,12 +137,7 @@ def _own_tests(
     for name, test in _MOMENT_TESTS.items():
         tests[f"{name} by month"] = Family([test(past[:, m], by_month[m]) for m in range(12)])
         tests[f"{name} by period"] = Family([test(past[:, t % 12], few[:, t]) for t in periods])
-    tests["correlogram by month"] = Family(
-        [
-            correlation_test(history.correlogram[m], pairs, generated.correlogram[m], new_pairs)
-            for m in range(12)
-        ]
-    )
+    tests["correlogram by month"] = correlogram_tests(history, pairs, generated, new_pairs)
     by_period = _correlograms(few[:, : periods.stop].T)
     tests["correlogram by period"] = Family(
         [
@@ -144,9 +145,9 @@ def _own_tests(
             for t in periods
         ]
     )
-    yearly = _yearly_lag(past.mean(axis=1)[None])
+    yearly, new_yearly = _yearly_lag(past.mean(axis=1)[None]), _yearly_lag(years)
     tests["yearly autocorrelation"] = Family(
-        [correlation_test(yearly, pairs, _yearly_lag(years), new_pairs)]
+        [correlation_test(yearly, pairs, new_yearly, new_pairs)]
     )
     tests["yearly autocorrelation by period"] = Family(
         [
@@ -160,7 +161,6 @@ def _own_tests(
     for name, metric in droughts.metrics.items():
         tests[f"run {name} distribution"] = Family([metric.distribution])
         tests[f"run {name} variance"] = Family([metric.variance])
-    new_yearly = _yearly_lag(years)
     own = Correlations(
         [],
         yearly,

@@ -39,7 +39,7 @@ def _pairs(history: ArrayLike, generated: ArrayLike) -> tuple[Floats, Floats, st
     return past, new, fault.reason if fault else ""
 
 
-def _line(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+def slope_and_correlation(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Slope and correlation along the last axis."""
     correlation = paired_correlations(x, y)
     return correlation * divide(y.std(axis=-1), x.std(axis=-1)), correlation
@@ -54,8 +54,13 @@ def correlation_interval(
         return Interval(reason=reason)
     size = past.shape[1]
     picks = Streams(seed, Purpose.SIMULATION, 1).integers(_RESAMPLES * size, size).reshape(-1, size)
-    low, high = np.quantile(_line(*past[:, picks])[1], [LEVEL / 2, 1 - LEVEL / 2])
-    return Interval(float(_line(*past)[1]), float(_line(*new)[1]), float(low), float(high))
+    low, high = np.quantile(slope_and_correlation(*past[:, picks])[1], [LEVEL / 2, 1 - LEVEL / 2])
+    return Interval(
+        float(slope_and_correlation(*past)[1]),
+        float(slope_and_correlation(*new)[1]),
+        float(low),
+        float(high),
+    )
 
 
 def slope_interval(history: ArrayLike, generated: ArrayLike) -> Interval:
@@ -65,11 +70,11 @@ def slope_interval(history: ArrayLike, generated: ArrayLike) -> Interval:
     past, new, reason = _pairs(history, generated)
     if reason:
         return Interval(reason=reason)
-    slope, correlation = map(float, _line(*past))
+    slope, correlation = map(float, slope_and_correlation(*past))
     freedom = past.shape[1] - 2
     error = np.sqrt(max(1 - correlation**2, 0) / freedom) * past[1].std() / past[0].std()
     margin = float(stdtrit(freedom, 1 - LEVEL / 2) * error)
-    return Interval(slope, float(_line(*new)[0]), slope - margin, slope + margin)
+    return Interval(slope, float(slope_and_correlation(*new)[0]), slope - margin, slope + margin)
 
 
 def same_direction(pair: ArrayLike) -> tuple[int, int]:

@@ -26,7 +26,7 @@ class ModelTables:
 
 def model_tables(model: Model) -> ModelTables:
     fitted = model.par
-    annual = moments.annual_term(model.modelled_history)
+    annual = np.pad(moments.annual_term(model.modelled_history), ((0, 0), (1, 0), (0, 0)))
     residuals, exists = par.residuals(model.modelled_history, fitted.order, fitted.phi, fitted.psi)
     z = exists * divide(
         residuals - fitted.residual_mean[:, None], fitted.residual_deviation[:, None]
@@ -34,14 +34,9 @@ def model_tables(model: Model) -> ModelTables:
     count = exists.sum(axis=1)
     skew = (z * z * z).sum(axis=1) * count / ((count - 1) * (count - 2))
     correlogram = moments.cross_correlogram(z, z)[..., 1:]
-    first_year = (0, 0), (1, 0), (0, 0)
-    a, mean, deviation = moments.standardise(annual)
-    with_annual = moments.cross_correlogram(
-        np.pad(a, first_year), moments.standardise(model.modelled_history)[0]
-    )
-    return ModelTables(
-        np.pad(annual, first_year), mean, deviation, with_annual, residuals, skew, correlogram
-    )
+    a, mean, deviation = par.standard_annual(model.modelled_history)
+    with_annual = moments.cross_correlogram(a, moments.standardise(model.modelled_history)[0])
+    return ModelTables(annual, mean, deviation, with_annual, residuals, skew, correlogram)
 
 
 @dataclass(frozen=True, eq=False)

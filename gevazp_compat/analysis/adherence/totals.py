@@ -4,8 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gevazp_compat.analysis.adherence.battery import Profile, largest_error, profile
-from gevazp_compat.analysis.adherence.single_tests import correlation_test, distribution_test
+from gevazp_compat.analysis.adherence.battery import (
+    Profile,
+    correlogram_tests,
+    largest_error,
+    profile,
+)
+from gevazp_compat.analysis.adherence.single_tests import distribution_test
 from gevazp_compat.analysis.findings import Family
 from gevazp_compat.arrays import Floats
 from gevazp_compat.river.cascade import Plant
@@ -28,17 +33,12 @@ def total_adherence(plant: Plant, past: Floats, paths: Floats) -> TotalAdherence
     """``past`` is [year, month], and ``paths`` is [path, month] from a January."""
     paths = np.ascontiguousarray(paths, float)
     history, generated = profile(past.reshape(1, -1)), profile(paths)
-    pairs = len(past) - 1, paths[:, 12::12].size
+    pairs, new_pairs = len(past) - 1, paths[:, 12::12].size
     tests = {
         "distribution by month": Family(
             [distribution_test(past[:, m], paths[:, m::12]) for m in range(12)]
         ),
-        "correlogram by month": Family(
-            [
-                correlation_test(a, pairs[0], b, pairs[1])
-                for a, b in zip(history.correlogram, generated.correlogram, strict=True)
-            ]
-        ),
+        "correlogram by month": correlogram_tests(history, pairs, generated, new_pairs),
     }
     return TotalAdherence(
         plant, history, generated, tests, float(np.mean(paths < -0.5) * (past.min() >= 0))

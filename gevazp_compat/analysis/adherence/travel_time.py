@@ -11,9 +11,10 @@ from gevazp_compat.analysis.adherence.lateral import (
     Interval,
     correlation_interval,
     direction_interval,
+    slope_and_correlation,
     slope_interval,
 )
-from gevazp_compat.arrays import Floats, divide, paired_correlations
+from gevazp_compat.arrays import Floats
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade, Plant
 from gevazp_compat.river.travel import lag_months
@@ -34,8 +35,8 @@ class Scatter:
 
     @classmethod
     def of(cls, pairs: Floats) -> "Scatter":
-        (x, y), r = pairs, float(paired_correlations(*pairs))
-        slope = r * float(divide(y.std(), x.std()))
+        x, y = pairs
+        slope, r = map(float, slope_and_correlation(x, y))
         return cls(
             pairs[:, :: -(-len(x) // _POINTS)], slope, float(y.mean() - slope * x.mean()), r**2
         )

@@ -84,7 +84,7 @@ def as_modelled(flows: Floats, shift: Floats) -> Floats:
     return np.where(shift > 0, np.log(np.maximum(flows, 0) + np.where(shift > 0, shift, 1)), flows)
 
 
-def _annual(flows: Floats) -> tuple[Floats, Floats, Floats]:
+def standard_annual(flows: Floats) -> tuple[Floats, Floats, Floats]:
     """The standardised annual term, zero in the first year, with its mean and deviation."""
     a, mean, deviation = moments.standardise(moments.annual_term(flows))
     return np.concatenate([np.zeros_like(a[:, :1]), a], axis=1), mean, deviation
@@ -93,7 +93,7 @@ def _annual(flows: Floats) -> tuple[Floats, Floats, Floats]:
 def residuals(flows: Floats, order: Ints, phi: Floats, psi: Floats) -> tuple[Floats, Flags]:
     """Standardised residuals, [series, year, month], and where they exist (elsewhere zero)."""
     z = moments.standardise(flows)[0]
-    values = z - psi[:, None] * _annual(flows)[0]
+    values = z - psi[:, None] * standard_annual(flows)[0]
     for lag in range(1, int(order.max(initial=0)) + 1):
         values -= phi[:, None, :, lag - 1] * moments.lagged(z, lag)
     exists = np.ones(z.shape, bool)
@@ -118,7 +118,7 @@ def fit(
     shift = np.repeat((0.1 * flows.mean(axis=(1, 2))[:, None] + 0.5) * logged, 12, axis=1)
     lower, flows = np.where(logged, -shift, lower_bound(flows)), as_modelled(flows, shift[:, None])
     z, mean, deviation = moments.standardise(flows)
-    a, annual_mean, annual_deviation = _annual(flows)
+    a, annual_mean, annual_deviation = standard_annual(flows)
     rho = moments.cross_correlogram(z, z)
     solutions = yule_walker.solve(rho, moments.cross_correlogram(a, z) if annual else None)
     series, month = np.ogrid[: len(flows), :12]
