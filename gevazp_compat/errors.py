@@ -1,12 +1,15 @@
 """The errors that users see, and a way to gather many of them into one."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
 T = TypeVar("T")
 
-_SHOWN = 40
+_CAUSES_SHOWN, _SHOWN_OF_A_CAUSE = 20, 4
+_PARTICULARS = re.compile(r"'.*'|\(.*?\)|[A-Z]{0,3}[-0-9.,]+")
+"""What tells apart two problems that have one cause."""
 
 
 class GevazpError(Exception):
@@ -23,9 +26,16 @@ class InputError(GevazpError):
     def __str__(self) -> str:
         if len(self.problems) == 1:
             return self.problems[0]
-        lines = [f"{len(self.problems)} problems:", *self.problems[:_SHOWN]]
-        if len(self.problems) > _SHOWN:
-            lines.append(f"... and {len(self.problems) - _SHOWN} more")
+        causes: dict[str, list[str]] = {}
+        for problem in self.problems:
+            causes.setdefault(_PARTICULARS.sub("", problem), []).append(problem)
+        lines = [f"{len(self.problems)} problems:"]
+        for alike in list(causes.values())[:_CAUSES_SHOWN]:
+            lines += alike[:_SHOWN_OF_A_CAUSE]
+            if len(alike) > _SHOWN_OF_A_CAUSE:
+                lines.append(f"... and {len(alike) - _SHOWN_OF_A_CAUSE} more like these")
+        if rest := sum(map(len, list(causes.values())[_CAUSES_SHOWN:])):
+            lines.append(f"... and {rest} more")
         return "\n  ".join(lines)
 
 

@@ -1,7 +1,15 @@
 """Stated limits, all well above real decks. Past them a run is refused at once."""
 
 TEXT_BYTES = 64 * 2**20
+TEXT_LINES = 1_500_000
+LINE_BYTES = 2**20
 BINARY_BYTES = 2**30
+"""Of a tree, a report or a noise file. Any other binary input has the limit of a text."""
+TABLE_COLUMNS = 5_000
+TEXT_CELLS = 6_000_000
+SHEET_ROWS = 450_000
+SHEET_CELLS = 2_500_000
+WORKBOOK_UNPACKED_BYTES = 2**28
 ZIP_BYTES = 2**29
 ZIP_UNPACKED_BYTES = 2**31
 ZIP_ENTRIES = 50_000

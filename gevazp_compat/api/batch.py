@@ -1,34 +1,29 @@
 """Many forecasts against one deck, whose model and leaves are prepared once; and their summary."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from importlib.util import find_spec
+from functools import partial
 from pathlib import Path
 
 from gevazp_compat.analysis.energy.batch import Batch, Outcome, basin_flows
 from gevazp_compat.analysis.energy.inflow import InflowEnergy, inflow_energy
 from gevazp_compat.analysis.energy.outlook import figures
-from gevazp_compat.api.run import write
+from gevazp_compat.api.results_folder import results_folder
+from gevazp_compat.api.run import stage
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.errors import GevazpError, InputError
 from gevazp_compat.files.folder import Folder, is_folder
-from gevazp_compat.files.staging import staged
+from gevazp_compat.files.sheet import choosing
+from gevazp_compat.files.staging import Outputs
 from gevazp_compat.files.text import readable
-from gevazp_compat.formats.error_file import marking_failure
 from gevazp_compat.formats.identify import kind_of_name
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.generation.plan import Plan, prepare_from
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.reports.pages.batch import (
-    PAGE,
-    SUMMARY,
-    WORKBOOK,
-    encode_page,
-    encode_summary,
-    encode_workbook,
-)
+from gevazp_compat.reports.pages.batch import encode_page, encode_summary, encode_workbook
 from gevazp_compat.reports.pages.language import Language
-from gevazp_compat.study.energy import energy_model_of
+from gevazp_compat.study.energy import EnergyModel, energy_model_of
 from gevazp_compat.study.forecast import with_forecast
 from gevazp_compat.study.study import Study
 
@@ -85,46 +80,51 @@ def run_batch(
     plan: Plan,
     forecasts: Mapping[Path, str],
     out: Path,
+    *,
     reports: bool,
+    ignore_name: bool,
+    brazilian: bool,
+    language: Language,
     progress: Progress,
-) -> Batch:
-    """Write each forecast's run under its name. One that fails does not stop the others."""
-    model, outcomes = None, []
+) -> tuple[Batch, list[Path]]:
+    """Write each forecast's run under its name, then the summaries, whose paths are returned."""
+    (model, notes), outcomes = energy_if_known(study), list[Outcome]()
     sample: InflowEnergy | None = None
+
+    def run(path: Path, outputs: Outputs) -> Scenarios:
+        scenarios = Scenarios.of(with_forecast(study, path, ignore_name=ignore_name), plan)
+        stage(scenarios, outputs, reports)
+        return scenarios
+
+    own = re.escape(study.files.tree)
+    with results_folder(out, (*study.inputs, *forecasts), "forecast", own) as results:
+        for path, name in forecasts.items():
+            ran = results.attempt(name, partial(run, path))
+            if isinstance(ran, GevazpError):
+                outcomes.append(Outcome(path, readable(str(ran)), name=readable(name)))
+            else:
+                sample = inflow_energy(model, ran.tree) if model else None
+                energy = figures(sample).mwmed if sample else None
+                flows, doubts = basin_flows(ran).tobytes(), ran.study.forecast_notes
+                outcomes.append(
+                    Outcome(path, "", flows, ran.forecast_notes, readable(name), energy, doubts)
+                )
+            progress("forecasts", len(outcomes), len(forecasts))
+        results.close_runs()
+        result = Batch(study, outcomes, sample, (*notes, *results.notes), str(plan.version))
+        return result, results.summarise(
+            encode_summary(result, brazilian),
+            encode_page(result, language),
+            lambda path: encode_workbook(result, path, language),
+        )
+
+
+def energy_if_known(study: Study) -> tuple[EnergyModel | None, tuple[str, ...]]:
     try:
         model = energy_model_of(study)
-        notes = model.notes
     except InputError as error:
-        notes = (f"warning: the summary has no inflow energy: {error}",)
-    taken: dict[str, object] = dict.fromkeys((SUMMARY, WORKBOOK, PAGE), "the summary")
-    for path, name in forecasts.items():
-        try:
-            if (owner := taken.setdefault(name.casefold(), path)) is not path:
-                raise InputError(f"{path}: {out / name} is already the output of {owner}")
-            with marking_failure(out / name):
-                scenarios = Scenarios.of(with_forecast(study, path), plan)
-                write(scenarios, out / name, reports=reports)
-        except GevazpError as error:
-            outcomes.append(Outcome(path, readable(str(error)), name=readable(name)))
-        else:
-            sample = inflow_energy(model, scenarios.tree) if model else None
-            energy = figures(sample).mwmed if sample else None
-            flows, warnings = basin_flows(scenarios).tobytes(), scenarios.forecast_notes
-            outcomes.append(Outcome(path, "", flows, warnings, readable(name), energy))
-        progress("forecasts", len(outcomes), len(forecasts))
-    if not find_spec("openpyxl"):
-        notes += (f"{WORKBOOK} is not written: it needs openpyxl, of the 'xlsx' extra",)
-    return Batch(study, outcomes, sample, notes)
-
-
-def write_summaries(result: Batch, out: Path, brazilian: bool, language: Language) -> list[Path]:
-    inputs = [*result.study.inputs, *(outcome.forecast for outcome in result.outcomes)]
-    with staged(out, inputs) as outputs:
-        outputs.write(SUMMARY, encode_summary(result, brazilian))
-        outputs.write(PAGE, encode_page(result, language))
-        if find_spec("openpyxl"):
-            outputs.write(WORKBOOK, encode_workbook(result, out / WORKBOOK, language))
-    return outputs.paths
+        return None, (f"warning: the summary has no inflow energy: {error}",)
+    return model, model.notes
 
 
 def batch(
@@ -139,6 +139,8 @@ def batch(
     reports: bool = False,
     brazilian: bool = False,
     lang: str | None = None,
+    ignore_name: bool = False,
+    sheet: str | Iterable[str] | None = None,
     progress: Progress = no_progress,
 ) -> list[Outcome]:
     """Run forecast files, or folders of them, as ``gevazp batch`` does; one outcome for each."""
@@ -147,6 +149,16 @@ def batch(
     )
     language = Language.chosen(lang)
     plan = prepare_from(study, seed, emulate, noise, cache, progress)
-    result = run_batch(study, plan, files, Path(out), reports, progress)
-    write_summaries(result, Path(out), brazilian, language)
+    with choosing(sheet):
+        result, _ = run_batch(
+            study,
+            plan,
+            files,
+            Path(out),
+            reports=reports,
+            ignore_name=ignore_name,
+            brazilian=brazilian,
+            language=language,
+            progress=progress,
+        )
     return result.outcomes

@@ -5,7 +5,6 @@ from pathlib import Path
 from gevazp_compat.errors import Problems
 from gevazp_compat.formats.noise_file import Noise, read_noise
 from gevazp_compat.generation.model import fit_model
-from gevazp_compat.generation.notes import forecast_notes
 from gevazp_compat.generation.replay import replay_note
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import Request
@@ -28,4 +27,4 @@ def check_deck(path: Path, request: Request, noise: str | None) -> tuple[Study, 
     if study.forecast is not None:
         study.rules.coupling_totals(study.cascade, study.forecast, study.first_month)
     replay = replay_note(stored, study, model) if stored else ""
-    return study, (*study.notes, *filter(None, (*forecast_notes(study), replay)))
+    return study, (*study.notes, *study.forecast_notes, *[replay] * bool(replay))

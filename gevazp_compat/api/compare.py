@@ -1,18 +1,22 @@
-"""Comparing two trees, two reports or two output folders."""
+"""Comparing two trees, two forecasts, two reports or two output folders."""
 
 import filecmp
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from gevazp_compat import limits
 from gevazp_compat.analysis.comparison.differences import Comparison, Difference, found, join
+from gevazp_compat.analysis.comparison.forecasts import compare_forecasts
 from gevazp_compat.analysis.comparison.reports import compare_reports
 from gevazp_compat.analysis.comparison.trees import TOLERANCE, compare_trees
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import check_file, read_bytes, read_start
-from gevazp_compat.formats.identify import KINDS, holds_tree, kind_of_name
+from gevazp_compat.formats.identify import KINDS, holds_tree, identify, kind_of_name
+from gevazp_compat.formats.prevs import WEEKS, ForecastRow, scan_forecast
 from gevazp_compat.formats.vazoes_rv import Tree, encode_tree, read_tree
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import Request
@@ -44,9 +48,27 @@ def _is_text(path: Path) -> bool:
     return b"\0" not in read_start(path)
 
 
+def _forecasts(*paths: Path) -> list[dict[int, ForecastRow]]:
+    """Both files' rows, if they are forecasts by their names or else by their contents."""
+    kinds = {kind_of_name(path) for path in paths}
+    with suppress(InputError):
+        if kinds <= {None, "forecast", "table"} and (
+            "forecast" in kinds
+            or all(kind_of_name(p) or identify(p)[0] == "forecast" for p in paths)
+        ):
+            files = [scan_forecast(path) for path in paths]
+            weekly = all(len(file.flows.periods) <= WEEKS for file in files)
+            if weekly and (
+                any(f.numbered_weeks for f in files)
+                or files[0].flows.periods == files[1].flows.periods
+            ):
+                return [file.whole() for file in files]
+    return []
+
+
 def _same_bytes(a: Path, b: Path) -> bool:
     if not (a.is_file() and b.is_file()):
-        return read_bytes(a) == read_bytes(b)
+        return read_bytes(a, limits.BINARY_BYTES) == read_bytes(b, limits.BINARY_BYTES)
     filecmp.clear_cache()
     return filecmp.cmp(a, b, shallow=False)
 
@@ -92,6 +114,8 @@ def compare(
             return replace(trees(read_tree(one), read_tree(other)), identical=identical)
         if identical:
             return Comparison((), 0, identical=True)
+        if forecasts := _forecasts(one, other):
+            return compare_forecasts(*forecasts)
         if _is_text(one) and _is_text(other):
             return compare_reports(*map(KINDS["report"].read, (one, other)))
         return _binaries(one, other)

@@ -1,29 +1,32 @@
 """Converting between GEVAZP's files and tables, and deriving one file from another."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from gevazp_compat.api.update_history import updated_history
 from gevazp_compat.errors import InputError, blame, listing
+from gevazp_compat.files.sheet import choosing
 from gevazp_compat.files.staging import write_file
-from gevazp_compat.files.table import SUFFIXES, Cell
+from gevazp_compat.files.table import SUFFIXES
 from gevazp_compat.files.table_writer import Sheet, encode_table
+from gevazp_compat.files.workbook import Cell
 from gevazp_compat.formats import sheets
 from gevazp_compat.formats.beside_history import first_year_beside, first_year_of
 from gevazp_compat.formats.identify import KINDS, identify, kind_of_name
 from gevazp_compat.formats.postos import encode_stations
-from gevazp_compat.formats.prevs import encode_forecast, whole_forecast
+from gevazp_compat.formats.prevs import WEEKS, encode_forecast, scan_forecast
 from gevazp_compat.formats.tree_sheet import tree_from_table, tree_sheet
 from gevazp_compat.formats.vazoes import FIRST_YEAR, encode_history, read_history
 from gevazp_compat.formats.vazoes_rv import encode_tree, read_tree
 from gevazp_compat.formats.vazoes_text import encode_text_history
-from gevazp_compat.formats.vazpast import encode_trend
+from gevazp_compat.formats.vazpast import encode_trend, read_trend
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.recovery.flow_files import Flows, read_flows_of_deck
 from gevazp_compat.recovery.forecast import rebuild_forecast
 from gevazp_compat.river.no_travel import without_travel_time
+from gevazp_compat.study.forecast import with_forecast
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import Request
 
@@ -108,14 +111,27 @@ class Conversion:
         return encode_history(flows)
 
     def _forecast(self) -> bytes:
-        file = whole_forecast(self.source)
+        if self.deck:
+            study = load(self.deck, replace(self.request, forecast_later=True))
+            study = with_forecast(study, self.source, ignore_name=self.request.ignore_name)
+            self.inputs += study.inputs
+            self.notes += study.forecast_notes
+            return encode_forecast({n: row.flows for n, row in study.station_forecast.items()})
+        file = scan_forecast(self.source)
+        rows, periods = file.whole(), file.flows.periods
         self.notes += file.notes
-        if negative := [n for n, row in file.rows.items() if any((f or 0) < 0 for f in row.flows)]:
+        if not file.numbered_weeks:
+            self.notes.append(
+                f"its dates ({listing(periods)}) are dropped; --deck checks them against a deck's"
+            )
+        elif len(periods) > WEEKS:
+            self.notes.append(f"warning: only the first {WEEKS} of {len(periods)} weeks are kept")
+        if negative := [n for n, row in rows.items() if any((f or 0) < 0 for f in row.flows)]:
             self.notes.append(
                 f"warning: a flow is negative at station {listing(negative)}; a study that "
                 "uses it will refuse that"
             )
-        return encode_forecast({station: row.flows for station, row in file.rows.items()})
+        return encode_forecast({station: row.flows for station, row in rows.items()})
 
     def _rebuilt(self) -> bytes:
         if self.deck is None:
@@ -156,7 +172,7 @@ class Conversion:
             ("table", "stations"): lambda: encode_stations(
                 sheets.stations_from_table(self.source, self.width)
             ),
-            ("table", "trend"): lambda: encode_trend(sheets.trend_from_table(self.source)),
+            ("table", "trend"): lambda: encode_trend(read_trend(self.source)),
             ("table", "tree"): lambda: encode_tree(tree_from_table(self.source)),
             ("tree", "forecast"): self._rebuilt,
         }
@@ -189,6 +205,8 @@ def convert(
     stations: int | None = None,
     update: bool = False,
     cache: bool | None = None,
+    ignore_name: bool = False,
+    sheet: str | Iterable[str] | None = None,
 ) -> list[str]:
     """Convert a file as ``gevazp convert`` does, and return its remarks."""
     folder = None if deck is None else Path(deck)
@@ -196,7 +214,7 @@ def convert(
         Path(source),
         Path(target),
         folder,
-        Request(),
+        Request(ignore_name=ignore_name),
         kind,
         brazilian,
         first_year,
@@ -204,4 +222,5 @@ def convert(
         update,
         cache,
     )
-    return job.run()
+    with choosing(sheet):
+        return job.run()

@@ -1,21 +1,28 @@
 """The natural inflow energy (ENA) of a deck's scenarios, by submarket and equivalent reservoir."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from gevazp_compat.analysis.comparison.trees import TOLERANCE
 from gevazp_compat.analysis.energy.inflow import InflowEnergy, inflow_energy
 from gevazp_compat.api.run import generate
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.errors import InputError, blame
-from gevazp_compat.files.folder import Folder
-from gevazp_compat.formats.dadger import read_dadger
+from gevazp_compat.formats.dadger import Dadger
 from gevazp_compat.formats.vazoes_rv import Tree, read_tree
+from gevazp_compat.generation.decomp_tree import coupling_weeks, natural_weeks
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.reports.pages.energy import energy_sheet
 from gevazp_compat.river.calendar import Month, Weeks
-from gevazp_compat.study.control import decomp_list, newave_files, read_control
+from gevazp_compat.study.control import newave_files, open_deck, read_control
+from gevazp_compat.study.decomp_files import DecompFiles
 from gevazp_compat.study.energy import energy_model, energy_model_of
+from gevazp_compat.study.forecast_dates import calendar_notes
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
@@ -40,63 +47,94 @@ def of_scenarios(scenarios: Scenarios) -> InflowEnergy:
     )
 
 
-def _weeks(tree: Tree, path: Path, dadger: Path) -> Weeks:
+def _weeks(tree: Tree, path: Path, dadger: Dadger) -> Weeks:
     """A dadger's changes are dated by its own stages, so the file must have those."""
-    block = read_dadger(dadger).block
+    block = dadger.block
     found = tree.year, tree.month, len(tree.natural_weeks), len(tree.observed_weeks)
     if found != (block.year, block.first_month, max(block.weeks_ahead, 1), block.weeks_observed):
         raise InputError(
-            f"{path}: its month or its weeks are not those of {dadger}; run the deck again"
+            f"{path}: its month or its weeks are not those of {dadger.path}; run the deck again"
         )
     with blame(str(path)):
         return Weeks(Month(tree.year, tree.month), found[2], found[3], tree.extra_days)
 
 
-def of_file(deck: Path, request: Request) -> InflowEnergy | None:
-    """Of the deck's own ``VAZOES.RVx``; None if it has none. No history or forecast is needed."""
-    folder = Folder(deck)
-    if newave_files(folder):
+def _has_the_weeks(tree: Tree, study: Study) -> bool:
+    """Observed weeks behind a rule may be estimates, so coupling flows have a tolerance."""
+    if tree.width != study.width:
+        return False
+    gaps = coupling_weeks(study) - np.vstack([tree.observed_weeks, tree.coupling_weeks])
+    return (
+        np.array_equal(natural_weeks(study), tree.natural_weeks) and np.abs(gaps).max() <= TOLERANCE
+    )
+
+
+def energy_of(
+    deck: Path,
+    request: Request,
+    run: Callable[[Study], Scenarios],
+    given: Path | None = None,
+    anew: bool = False,
+) -> InflowEnergy:
+    """Of the ``given`` file, or of the deck's own ``VAZOES.RVx``, which needs no history.
+
+    The deck is run if asked ``anew``, if it has no such file, or if that is not its forecast's.
+    """
+    if newave_files(folder := open_deck(deck)):
         raise InputError(f"{deck}: this is a NEWAVE deck, and inflow energy needs a DECOMP deck")
-    listed = decomp_list(folder, read_control(folder, request.revision).names.decomp_list)
-    if not (path := folder.find(listed.tree)):
-        return None
-    dadger, tree = folder.need(listed.dadger, "DECOMP's general data"), read_tree(path)
+    files = DecompFiles(folder, read_control(folder, request.revision))
+    path = None if anew else given or folder.find(files.listed.tree)
+    if path is None:
+        return of_scenarios(run(load(deck, request, files)))
+    tree, study, notes = read_tree(path), None, [f"the scenarios are those of {path}"]
+    weeks = _weeks(tree, path, files.dadger)
+    if not given and folder.has(files.dadger.block.forecast):
+        try:
+            study = load(deck, request, files)
+        except InputError as error:
+            notes.append(f"warning: it could not be checked against the forecast: {error}")
+    if study and study.forecast is not None and not _has_the_weeks(tree, study):
+        note = (
+            f"warning: the weeks of {path} are not those of the deck's forecast, so it is not used"
+        )
+        return _noted(of_scenarios(run(study)), (note,), (path,))
+    if study:
+        notes += [*study.notes, *study.forecast_notes]
+    else:
+        notes += calendar_notes(weeks, files.dadger.block.place(7), files.dadger.start)
     model = energy_model(
-        dadger,
-        folder.need(listed.registry, "the plant registry"),
-        _weeks(tree, path, dadger),
+        files,
+        weeks,
         len(tree.openings),
         tree.width,
-        lambda: load(deck, replace(request, forecast_later=True)),
+        lambda: study or load(deck, replace(request, forecast_later=True), files),
     )
-    return _noted(
-        inflow_energy(model, tree), (f"the scenarios are those of {path}",), tuple(folder.used)
-    )
+    return _noted(inflow_energy(model, tree), tuple(notes), (path,))
 
 
 def energy(
     deck: Scenarios | Study | str | Path,
     *,
+    tree: str | Path | None = None,
     revision: str | None = None,
     cache: bool | None = None,
     progress: Progress = no_progress,
 ) -> "pd.DataFrame":
     """A row for each record and region, with the columns of ``gevazp energy -o``.
 
-    A folder gives the energy of its ``VAZOES.RVx``, which is generated if there is none. The
-    frame's ``attrs["notes"]`` has what the command prints.
+    A folder gives the energy of its ``VAZOES.RVx``, or of the file ``tree``. It is generated if
+    there is none, or if it is not that of the deck's forecast. The frame's ``attrs["notes"]``
+    has what the command prints.
     """
     import pandas as pd
 
-    request = Request(revision=revision)
-    result = of_file(Path(deck), request) if isinstance(deck, str | Path) else None
-    if result is None:
-        study = load(Path(deck), request) if isinstance(deck, str | Path) else deck
-        result = of_scenarios(
-            study
-            if isinstance(study, Scenarios)
-            else generate(study, cache=cache, progress=progress)
-        )
+    run = partial(generate, cache=cache, progress=progress)
+    if isinstance(deck, str | Path):
+        result = energy_of(Path(deck), Request(revision), run, Path(tree) if tree else None)
+    elif tree:
+        raise InputError(f"{tree}: a file's energy needs the deck's folder")
+    else:
+        result = of_scenarios(deck if isinstance(deck, Scenarios) else run(deck))
     header, rows = energy_sheet(result, None)
     frame = pd.DataFrame(list(rows), columns=list(header))
     frame.attrs["notes"] = result.model.notes

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from gevazp_compat import limits
 from gevazp_compat.analysis.skill.hindcast import YEARS_BEHIND, Candidate, Hindcast, run_hindcast
+from gevazp_compat.analysis.skill.scores import FEWEST_FOR_INTERVAL
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.errors import InputError
 from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED
@@ -51,6 +52,11 @@ def hindcast(
     candidate = Candidate(request.options(study.options), fit_years, last_year)
     earliest = study.first_year + limits.FEWEST_YEARS + YEARS_BEHIND - 1
     last = study.last_year if last is None else last
+    if last > study.last_year and study.record:
+        # A PMO's fit ends two years back, and its history holds the year after that too.
+        study = replace(
+            study, history=study.record.whole_years(study.cascade, study.first_year, last)
+        )
     first = max(last - _USUAL_YEARS + 1, earliest) if first is None else first
     if not earliest <= first <= last <= study.last_year:
         raise InputError(
@@ -67,6 +73,10 @@ def hindcast(
         energy = energy_model_of(study)
     except InputError as error:
         notes.append(f"inflow energy is not scored: {error}")
+    if last + 1 - first < FEWEST_FOR_INTERVAL:
+        notes.append(
+            f"there is no interval: chance cannot be judged on under {FEWEST_FOR_INTERVAL} years"
+        )
     if candidate == Candidate(study.options):
         notes.append("no flag changes the model, so it is set against itself; try --log-flows")
     result = run_hindcast(

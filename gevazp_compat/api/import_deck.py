@@ -7,21 +7,25 @@ from pathlib import Path
 
 import numpy as np
 
+from gevazp_compat import limits
 from gevazp_compat.analysis.comparison.trees import TOLERANCE
 from gevazp_compat.analysis.comparison.verify import Verification
 from gevazp_compat.api.verify import OFFICIAL, verify
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.errors import InputError, blame, listing
-from gevazp_compat.files.folder import Folder, is_zip, read_bytes
+from gevazp_compat.files.folder import Folder, read_bytes
 from gevazp_compat.files.staging import write_new
-from gevazp_compat.files.text import encode_lines
+from gevazp_compat.files.text import encode_lines, read_lines
 from gevazp_compat.formats.arquivos import FileList, encode_file_list
 from gevazp_compat.formats.beside_history import first_year_beside
-from gevazp_compat.formats.dadger import Dadger, read_dadger
 from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.gevazp_dat import General, encode_general
-from gevazp_compat.formats.hidr import Registered, read_registry
-from gevazp_compat.formats.modif import Modifications, encode_modifications
+from gevazp_compat.formats.modif import (
+    Modifications,
+    encode_modifications,
+    is_newaves,
+    read_modifications,
+)
 from gevazp_compat.formats.prevs import encode_forecast
 from gevazp_compat.formats.regras import encode_rules, read_rules
 from gevazp_compat.formats.settings import SETTINGS, encode_version
@@ -34,12 +38,17 @@ from gevazp_compat.recovery.past_months import rebuild_past, stale_months
 from gevazp_compat.recovery.rules import brazilian_rules, lateral_stations, with_null_plants
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
-from gevazp_compat.study.control import decomp_list, output_name, read_control
+from gevazp_compat.study.control import open_deck, output_name, read_control
+from gevazp_compat.study.decomp_files import DecompFiles
+from gevazp_compat.study.forecast import with_forecast
 from gevazp_compat.study.history import History
 from gevazp_compat.study.load import load
 from gevazp_compat.study.plants import decomp_cascade
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
+
+MOST_WRONG_VALUES = 20
+"""Rounding ties are a few in a file. Hundreds of small errors mean that an input is wrong."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +61,8 @@ class Imported:
     verification: Verification
 
     def __bool__(self) -> bool:
-        return all(m.station and m.largest <= TOLERANCE for m in self.verification.mismatches)
+        small = all(m.station and m.largest <= TOLERANCE for m in self.verification.mismatches)
+        return small and self.verification.count <= MOST_WRONG_VALUES
 
 
 class _Draft:
@@ -66,13 +76,23 @@ class _Draft:
         self.files[name.lower()] = data
         (self.scratch / name.lower()).write_bytes(data)
 
+    def take_own(self, folder: Folder, name: str) -> Path | None:
+        """A file that is not published, if the user's folder has it all the same."""
+        if path := folder.find(name):
+            self.put(name, read_bytes(path))
+            self.notes.append(f"{path} is used as it is, and not rebuilt")
+        return path
+
     def study(self) -> Study:
         return load(self.scratch, Request(forecast_later=True))
 
 
-def _put_modifications(
-    draft: _Draft, tree: Tree, dadger: Dadger, registry: dict[int, Registered], history: History
-) -> Cascade:
+def _put_modifications(draft: _Draft, tree: Tree, files: DecompFiles, history: History) -> Cascade:
+    dadger, registry, own = files.dadger, files.registry, files.folder.find("modif.dat")
+    # One folder may hold both decks, and NEWAVE has a file of the same name.
+    if own and not is_newaves(read_lines(own)):
+        draft.take_own(files.folder, "modif.dat")
+        return decomp_cascade(dadger, registry, read_modifications(own))
     modif = lateral_stations(tree, decomp_cascade(dadger, registry, Modifications()))
     cascade = decomp_cascade(dadger, registry, modif)
     if max(*cascade.stations, *cascade.coupling_stations) > tree.width:
@@ -90,9 +110,9 @@ def _put_modifications(
 
 
 def _put_history_and_forecast(
-    draft: _Draft, tree: Tree, dadger: Dadger, cascade: Cascade, history: History, cache: Cache
+    draft: _Draft, tree: Tree, files: DecompFiles, cascade: Cascade, history: History, cache: Cache
 ) -> Study:
-    first, block = Month(tree.year, tree.month), dadger.block
+    first, block = Month(tree.year, tree.month), files.dadger.block
     end = first - Month(history.first_year, 1)
     flows = np.pad(history.flows, ((0, max(-(-end // 12) * 12 - len(history.flows), 0)), (0, 0)))
     known = cascade.totals_of(flows[end - 12 : end].T)
@@ -103,13 +123,17 @@ def _put_history_and_forecast(
     study = replace(draft.study(), past=known)
     stale = stale_months(tree, study, known)
     study = replace(study, past=rebuild_past(tree, study, stale, None))
-    rebuilt = rebuild_forecast(tree, study, cache)
+    if own := draft.take_own(files.folder, block.forecast):
+        totals = with_forecast(study, own, ignore_name=True).forecast
+    else:
+        rebuilt = rebuild_forecast(tree, study, cache)
+        draft.put(block.forecast, encode_forecast(rebuilt.flows))
+        draft.notes += [f"forecast: {n}" for n in rebuilt.notes if not n.startswith("warning")]
+        totals = rebuilt.totals
     if stale:
         draft.rebuilt_past = True
-        exact = not len(tree.observed_weeks)
-        past = rebuild_past(
-            tree, replace(study, forecast=rebuilt.totals), stale, cache if exact else None
-        )
+        exact = own or not len(tree.observed_weeks)
+        past = rebuild_past(tree, replace(study, forecast=totals), stale, cache if exact else None)
         for station, row in cascade.wet_rows:
             flows[end + np.array(stale), station - 1] = past[row, stale]
         draft.notes.append(
@@ -117,8 +141,6 @@ def _put_history_and_forecast(
             "there; they were taken from the official file, and estimated where a rule hides them"
         )
     draft.put(block.history, encode_history(flows))
-    draft.put(block.forecast, encode_forecast(rebuilt.flows))
-    draft.notes += [f"forecast: {n}" for n in rebuilt.notes if not n.startswith("warning")]
     return load(draft.scratch, Request())
 
 
@@ -139,24 +161,18 @@ def _misfit_note(study: Study, result: Verification, own_past: bool) -> list[str
 
 
 def _check_is_decomp(decomp: Folder) -> None:
-    """Two slips are likely: the decks in the other order, and the month's zip for the week's."""
-    names = decomp.names()
-    if any(re.fullmatch(r"(?i)dadger.*|rv[0-9]", name) for name in names):
-        return
-    hint = "DECOMP's deck comes first, and NEWAVE's second"
-    if zips := [name for name in names if is_zip(decomp.path / name)]:
-        hint = f"it holds {listing(zips)}: give one of those, as {decomp.path / zips[0]}"
-    raise InputError(f"{decomp.path}: there is no dadger here; {hint}")
+    if not any(re.fullmatch(r"(?i)dadger.*|rv[0-9]", name) for name in decomp.names()):
+        raise InputError(
+            f"{decomp.path}: there is no dadger here; give DECOMP's deck first, then NEWAVE's"
+        )
 
 
 def _fill(
-    draft: _Draft, decomp: Folder, newave: Folder, revision: str | None, rules: Path | None
-) -> tuple[Path, Tree, Dadger, Cascade, History]:
-    name = read_control(decomp, revision).names.decomp_list
-    listed = decomp_list(decomp, name)
-    dadger = read_dadger(decomp.need(listed.dadger, "DECOMP's general data"))
+    draft: _Draft, files: DecompFiles, newave: Folder, rules: Path | None
+) -> tuple[Path, Tree, Cascade, History]:
+    decomp, name, listed = files.folder, files.control.names.decomp_list, files.listed
+    dadger, registry = files.dadger, files.registry_path
     official = decomp.need(listed.tree, "the official file")
-    registry = decomp.need(listed.registry, "the plant registry")
     tree, block = read_tree(official), dadger.block
     source = newave.find(block.history) or newave.need("vazoes.dat", "the flow history")
     history = History.read(source, first_year_beside(source), tree.width)
@@ -190,14 +206,15 @@ def _fill(
     draft.put(name, encode_lines(entry.lower() for entry in vars(listed).values()))
     with blame(str(official)):
         draft.put(SETTINGS, encode_version(str(Version.supported(tree.version))))
-        cascade = _put_modifications(draft, tree, dadger, read_registry(registry), history)
+        cascade = _put_modifications(draft, tree, files, history)
     if rules:
         read_rules(rules)
-    draft.put(
-        names.rules,
-        read_bytes(rules) if rules else encode_rules(brazilian_rules(tree, cascade, draft.notes)),
-    )
-    return official, tree, dadger, cascade, history
+        draft.put(names.rules, read_bytes(rules))
+    elif own := draft.take_own(decomp, files.control.names.rules):
+        draft.put(names.rules, read_bytes(own))
+    else:
+        draft.put(names.rules, encode_rules(brazilian_rules(tree, cascade, draft.notes)))
+    return official, tree, cascade, history
 
 
 def import_deck(
@@ -214,23 +231,24 @@ def import_deck(
 
     ``rules`` is a ``regras.dat`` to use in place of the package's rules of the Brazilian system.
     """
-    sources, out = (Folder(Path(decomp)), Folder(Path(newave))), Path(folder)
+    sources, out = (open_deck(Path(decomp)), open_deck(Path(newave))), Path(folder)
     _check_is_decomp(sources[0])
+    files = DecompFiles(sources[0], read_control(sources[0], revision))
     with tempfile.TemporaryDirectory() as scratch:
         draft = _Draft(Path(scratch))
         try:
-            official, tree, dadger, cascade, history = _fill(
-                draft, *sources, revision, Path(rules) if rules else None
+            official, tree, cascade, history = _fill(
+                draft, files, sources[1], Path(rules) if rules else None
             )
             study = _put_history_and_forecast(
-                draft, tree, dadger, cascade, history, Cache.chosen(cache)
+                draft, tree, files, cascade, history, Cache.chosen(cache)
             )
             result = verify(study, official, cache=cache, progress=progress)
         except InputError as error:
             problems = [_at_source(problem, draft, sources, rules) for problem in error.problems]
             raise InputError(*problems) from None
     kept = f"{OFFICIAL}/{study.files.tree}"
-    paths = write_new(out, draft.files | {kept: read_bytes(official)})
+    paths = write_new(out, draft.files | {kept: read_bytes(official, limits.BINARY_BYTES)})
     notes = (*draft.notes, *_misfit_note(study, result, not draft.rebuilt_past))
     remarks = tuple(note.replace(scratch, str(out)) for note in result.notes)
     return Imported(

@@ -1,10 +1,12 @@
 """The main job in three calls: load a deck, generate, write."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.files.folder import on_disk
-from gevazp_compat.files.staging import staged
+from gevazp_compat.files.sheet import choosing
+from gevazp_compat.files.staging import Outputs, staged
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.formats.vazoes_rv import encode_tree
 from gevazp_compat.generation.plan import prepare_from
@@ -32,6 +34,8 @@ def load_deck(
     compensation: str | None = None,
     sampling: str = "gevazp",
     log_flows: bool = False,
+    ignore_name: bool = False,
+    sheet: str | Iterable[str] | None = None,
 ) -> Study:
     """Read and check a deck's folder, an ``engnat.dat`` or a table of monthly series.
 
@@ -54,8 +58,10 @@ def load_deck(
         compensation=compensation,
         sampling=sampling,
         log_flows=log_flows,
+        ignore_name=ignore_name,
     )
-    return load(Path(path), request)
+    with choosing(sheet):
+        return load(Path(path), request)
 
 
 def generate(
@@ -90,16 +96,23 @@ def write(
     """
     study = scenarios.study
     with staged(on_disk(study.folder) if folder is None else Path(folder), study.inputs) as outputs:
-        if study.kind == "decomp":
-            outputs.write(study.files.tree, encode_tree(scenarios.tree))
-        # The rest is imported on demand: most runs write that file alone, hundreds of times.
-        if reports:
-            from gevazp_compat.reports.legacy.selection import write_with_reports
-
-            write_with_reports(scenarios, outputs, progress)
-        elif study.kind != "decomp" or study.files.forecast or study.files.trend:
-            from gevazp_compat.generation.data_files import write_data
-
-            write_data(scenarios, outputs, progress, flows=study.kind != "decomp")
+        stage(scenarios, outputs, reports, progress)
         outputs.lead_with(study.files.tree if study.kind == "decomp" else study.files.totals)
     return outputs.paths
+
+
+def stage(
+    scenarios: Scenarios, outputs: Outputs, reports: bool, progress: Progress = no_progress
+) -> None:
+    study = scenarios.study
+    if study.kind == "decomp":
+        outputs.write(study.files.tree, encode_tree(scenarios.tree))
+    # The rest is imported on demand: most runs write that file alone, hundreds of times.
+    if reports:
+        from gevazp_compat.reports.legacy.selection import write_with_reports
+
+        write_with_reports(scenarios, outputs, progress)
+    elif study.kind != "decomp" or study.files.forecast or study.files.trend:
+        from gevazp_compat.generation.data_files import write_data
+
+        write_data(scenarios, outputs, progress, flows=study.kind != "decomp")

@@ -3,12 +3,13 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 from gevazp_compat import limits
-from gevazp_compat.analysis.energy.scale import Scaler
+from gevazp_compat.analysis.energy.scale import Scaler, river_factors
 from gevazp_compat.arrays import Floats, Progress, no_progress
 from gevazp_compat.errors import InputError, blame, listing
 from gevazp_compat.files.staging import staged
@@ -29,8 +30,13 @@ _ALIASES = {
     "NORDESTE": "NE",
     "NORTE": "N",
 }
-_NUMBER = r"([0-9]{1,5}(?:\.[0-9]+)?)%?"
+_NUMBER = r"([0-9]{1,5}(?:[.,][0-9]+)?)%?"
 _TARGET = re.compile(rf"([^=]+)={_NUMBER}(?::{_NUMBER}:{_NUMBER})?")
+
+
+_BETWEEN = r"[;\s]+|,(?![0-9]+%?(?:[:,;\s]|$))"
+"""A comma parts two targets, unless it is a decimal mark."""
+Targets = str | Mapping[Any, float | Sequence[float]]
 
 
 @dataclass(frozen=True)
@@ -38,16 +44,21 @@ class Scaled:
     path: Path
     reached: dict[str, float]
     """For every submarket, the month's energy as a percentage of its long-term mean."""
+    factors: dict[str, float] = field(default_factory=dict)
+    """For every submarket, what its incrementals were multiplied by."""
+    warnings: tuple[str, ...] = ()
 
 
 def _parse(text: str) -> list[tuple[str, float | Sequence[float]]]:
     targets: list[tuple[str, float | Sequence[float]]] = []
-    for word in filter(None, re.split(r"[,;\s]+", re.sub(r"\s*([=:])\s*", r"\1", text))):
+    for word in filter(None, re.split(_BETWEEN, re.sub(r"\s*([=:])\s*", r"\1", text))):
         if not (match := _TARGET.fullmatch(word)):
             raise InputError(
                 f"{word!r} is not a target such as SE=70.5, or a range such as SE=60:140:20"
             )
-        first, last, step = (float(number or 0) for number in match.groups()[1:])
+        first, last, step = (
+            float((number or "0").replace(",", ".")) for number in match.groups()[1:]
+        )
         if match[3] and not (step > 0 and 0 <= (last - first) / step < limits.SCALED_FORECASTS):
             raise InputError(
                 f"{word!r}: a range must rise, in 1 to {limits.SCALED_FORECASTS:,} steps"
@@ -78,43 +89,72 @@ def _encode(study: Study, totals: Floats, path: Path) -> bytes:
     return encode_forecast({station: row.flows for station, row in rows.items()})
 
 
+def _station(name: object) -> int:
+    if not str(name).isdecimal():
+        raise InputError(f"{name!r} is not a station's number, as in --station 6=150")
+    return int(str(name))
+
+
 def scale(
     deck: Study | str | Path,
-    target: str | Mapping[str, float | Sequence[float]],
+    target: Targets | None,
     out: str | Path,
     *,
+    station: Targets | None = None,
+    hold: bool = False,
     progress: Progress = no_progress,
 ) -> list[Scaled]:
     """Write a forecast for targets such as ``"SE=70,S=150"`` or ``{"SE": 70}``, in % of the MLT.
 
-    With a range (``"SE=60:140:20"``) or a list, ``out`` is a folder and gets one forecast for each
-    combination. Nothing is written if any cannot be reached.
+    ``station``, such as ``{6: 150}``, makes the flows at and above a station that percentage of
+    what they were. ``hold`` keeps the energy of the submarkets that have no target. With a range
+    (``"SE=60:140:20"``) or a list, ``out`` is a folder and gets one forecast for each combination.
+    Nothing is written if any cannot be reached.
     """
     study = deck if isinstance(deck, Study) else load(Path(deck), Request())
     model, out = energy_model_of(study), Path(out)
     if study.forecast is None:
         raise InputError(f"{study.folder}: the deck has no forecast to scale")
-    pairs = _parse(target) if isinstance(target, str) else list(target.items())
-    wanted = {
-        _place(name, model): [v] if isinstance(v, int | float) else list(v) for name, v in pairs
-    }
-    count = math.prod(map(len, wanted.values()))
-    many = not all(isinstance(v, int | float) for _, v in pairs)
-    if not pairs or len(wanted) < len(pairs):
-        raise InputError("give one target or more, and each submarket only once")
+    regions, rivers = (
+        _parse(given) if isinstance(given, str) else list((given or {}).items())
+        for given in (target, station)
+    )
+    places = [_place(name, model) for name, _ in regions]
+    stations = [_station(name) for name, _ in rivers]
+    wanted = [[v] if isinstance(v, int | float) else list(v) for _, v in regions + rivers]
+    count, many = (
+        math.prod(map(len, wanted)),
+        any(not isinstance(v, int | float) for _, v in regions + rivers),
+    )
+    if not wanted or len({*places}) + len({*stations}) < len(wanted):
+        raise InputError("give one target or more, and each submarket only once, as each station")
+    if hold and not places:
+        raise InputError("--hold keeps the submarkets that have no target, so it needs --target")
     if count > limits.SCALED_FORECASTS:
         raise InputError(f"{count:,} forecasts is over the limit of {limits.SCALED_FORECASTS:,}")
-    scaler, names, results, files = Scaler(study, model), [s.name for s in model.submarkets], [], {}
-    for values in product(*wanted.values()):
-        targets = dict(zip(wanted, values, strict=True))
+    names, results, files = [s.name for s in model.submarkets], [], {}
+    labels = [names[n] for n in places] + [f"P{station}_" for station in stations]
+    for values in product(*wanted):
         with blame(str(study.folder)):
-            factors = scaler.factors(targets)
-        label = re.sub(r"[^\w.-]", "_", "-".join(f"{names[n]}{v:03g}" for n, v in targets.items()))
+            by_station = dict(zip(stations, values[len(places) :], strict=True))
+            scaler = Scaler(study, model, hold, river_factors(study.cascade, by_station))
+            pairs = list(zip(labels, values, strict=True))
+            small = [f"{name.strip('P_')}={value:g}" for name, value in pairs if 0 < value <= 2]
+            hint = f"targets are percentages: {listing(small)} asks for almost no water" * bool(
+                small
+            )
+            try:
+                factors = scaler.factors(dict(zip(places, values, strict=False)))
+            except InputError as error:
+                raise InputError("; ".join(filter(None, (str(error), hint)))) from None
+        label = re.sub(r"[^\w.-]", "_", "-".join(f"{name}{value:03g}" for name, value in pairs))
         path = out / f"prevs-{label}{Path(study.files.tree).suffix.lower()}" if many else out
         files[path.name] = _encode(study, scaler.forecast(factors), path)
-        results.append(
-            Scaled(path, dict(zip(names, scaler.percentages(factors).tolist(), strict=True)))
+        reached, used = (
+            dict(zip(names, figures.tolist(), strict=True))
+            for figures in (scaler.percentages(factors), factors)
         )
+        results.append(Scaled(path, reached, used, (f"warning: {hint}",) * bool(hint)))
         progress("forecasts", len(results), count)
     with staged(out if many else out.parent, (*study.inputs, *model.inputs)) as outputs:
         for name, data in files.items():

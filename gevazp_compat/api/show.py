@@ -11,8 +11,6 @@ from gevazp_compat.errors import InputError, blame, listing
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.files.table import column_key
 from gevazp_compat.formats.beside_history import first_year_beside, first_year_of, station_names_in
-from gevazp_compat.formats.dadger import read_dadger
-from gevazp_compat.formats.hidr import read_registry
 from gevazp_compat.formats.identify import KINDS
 from gevazp_compat.formats.modif import Modifications
 from gevazp_compat.formats.vazoes import read_means
@@ -22,7 +20,7 @@ from gevazp_compat.recovery.rules import lateral_stations
 from gevazp_compat.reports.terminal.show_station import VIEWS, View, dated_view, total_view
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION, Cascade
-from gevazp_compat.study.control import decomp_list, read_control
+from gevazp_compat.study.decomp_files import DecompFiles
 from gevazp_compat.study.energy import history_means
 from gevazp_compat.study.load import load
 from gevazp_compat.study.plants import decomp_cascade
@@ -31,10 +29,8 @@ from gevazp_compat.study.request import Request
 
 def _cascade(deck: Path, tree: Tree | None = None) -> Cascade:
     """From the dadger and the registry alone, which is all that a published deck has."""
-    folder = Folder(deck)
-    listed = decomp_list(folder, read_control(folder, None).names.decomp_list)
-    dadger = read_dadger(folder.need(listed.dadger, "DECOMP's general data"))
-    registry = read_registry(folder.need(listed.registry, "the plant registry"))
+    files = DecompFiles.at(deck)
+    dadger, registry = files.dadger, files.registry
     cascade = decomp_cascade(dadger, registry, Modifications())
     return decomp_cascade(dadger, registry, lateral_stations(tree, cascade)) if tree else cascade
 

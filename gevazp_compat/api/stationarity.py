@@ -1,13 +1,30 @@
 """Testing the level of every series of a file, or of one."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from gevazp_compat.analysis.stationarity.ranking import rank
 from gevazp_compat.arrays import Progress
+from gevazp_compat.errors import InputError
+from gevazp_compat.files.folder import is_folder
 from gevazp_compat.formats.identify import kind_of_name
 from gevazp_compat.reports.pages.documents import Document
 from gevazp_compat.reports.pages.stationarity import stationarity_document
+from gevazp_compat.study.control import open_deck
+from gevazp_compat.study.load import load
+from gevazp_compat.study.request import Request
 from gevazp_compat.study.station_series import read_station_series
+
+
+def history_of(path: Path) -> Path:
+    """The file itself, or the history of the deck that the path is."""
+    if not is_folder(path):
+        return path
+    folder = open_deck(path)
+    with suppress(InputError):
+        study = load(path, Request(unconditioned=True))
+        return study.record.path if study.record else study.inputs[0]
+    return folder.find("engnat.dat") or folder.need("vazoes.dat", "the flow history")
 
 
 def stationarity_of_file(

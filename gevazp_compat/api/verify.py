@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from gevazp_compat import limits
 from gevazp_compat.analysis.comparison.verify import Verification, mismatches
 from gevazp_compat.api.run import generate
 from gevazp_compat.arrays import Progress, no_progress
@@ -47,11 +48,11 @@ def verify(
     if study.kind != "decomp":
         raise InputError(f"{study.folder}: only a DECOMP deck has a VAZOES.RVx to verify")
     path = _find_official(study) if official is None else Path(official)
-    theirs, data = read_tree(path), read_bytes(path)
+    theirs, data = read_tree(path), read_bytes(path, limits.BINARY_BYTES)
     with blame(str(path)):
         version = str(Version.supported(theirs.version))
     ours = generate(study, emulate=version, cache=cache, progress=progress).tree
-    notes = study.notes
+    notes = study.notes + study.forecast_notes
     if official is None and path.parent == on_disk(study.folder):
         notes += (f"warning: a run here replaces {path.name}; be sure that it is still CEPEL's",)
     found = tuple(mismatches(ours, theirs, data, set(ignore)))

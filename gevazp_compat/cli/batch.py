@@ -9,7 +9,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from gevazp_compat.api.batch import forecast_files, run_batch, write_summaries
+from gevazp_compat.api.batch import forecast_files, run_batch
 from gevazp_compat.api.check import load_with_noise
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, complain, say, tell
@@ -30,7 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--no-reports", action="store_true", help="write only the DECOMP files (the default)")
     options.add_brazilian(parser)
     options.add_language(parser)
-    options.add_deck(parser, forecast=False)
+    options.add_ignore_name(options.add_deck(parser, forecast=False))
     options.add_generation(parser)
     options.add_model(parser)
 
@@ -46,13 +46,23 @@ def execute(args: Namespace) -> int:
     with Meter() as meter:
         plan = options.plan(study, noise, args, meter)
         tell((*study.notes, plan.source.note, *plan.notes))
-        result = run_batch(study, plan, forecasts, args.out, args.reports, meter)
+        result, paths = run_batch(
+            study,
+            plan,
+            forecasts,
+            args.out,
+            reports=args.reports,
+            ignore_name=args.ignore_name,
+            brazilian=args.brazilian,
+            language=Language.chosen(args.lang),
+            progress=meter,
+        )
     outcomes, failed = result.outcomes, [outcome for outcome in result.outcomes if outcome.error]
     tell(result.notes)
     tell(warning_lines(outcomes))
     for outcome in failed:
         complain(f"error: {outcome.error}")
-    paths = write_summaries(result, args.out, args.brazilian, Language.chosen(args.lang))
+
     say(
         *ranking_lines(result),
         f"ran {len(outcomes) - len(failed)} of {len(outcomes)} forecasts",

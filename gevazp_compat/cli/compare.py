@@ -1,4 +1,4 @@
-"""Compare two VAZOES.RVx, two reports or two output folders.
+"""Compare two VAZOES.RVx, two forecasts, two reports or two output folders.
 
 Weeks and past months must be equal. Scenarios that share their noise are compared leaf by leaf,
 and others as distributions. The exit status is 0 when equivalent, 1 when not, and 2 on error.
@@ -10,7 +10,7 @@ from pathlib import Path
 from gevazp_compat.analysis.comparison.trees import TOLERANCE
 from gevazp_compat.api.compare import compare
 from gevazp_compat.cli import options
-from gevazp_compat.cli.console import say, say_json
+from gevazp_compat.cli.console import say, say_json, tell
 from gevazp_compat.study.load import load
 
 EXAMPLE = "gevazp compare ours/vazoes.rv1 official/vazoes.rv1 --deck deck --ignore 117,125-131"
@@ -36,10 +36,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
+    study = load(args.deck, options.request(args)) if args.deck else None
+    tell(study.forecast_notes if study else ())
     result = compare(
         args.a,
         args.b,
-        deck=load(args.deck, options.request(args)) if args.deck else None,
+        deck=study,
         ignore=options.ignored(args),
         tolerance=args.tolerance,
         relative=args.relative,

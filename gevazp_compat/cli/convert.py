@@ -27,7 +27,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--stations", type=int, choices=STATION_COUNTS, help="DST's width (default: the least)")
     add("--update", action="store_true", help="put the months of SRC into the history DST")
     options.add_first_year(parser)
-    add("--deck", metavar="DIR", type=Path, help="the deck behind SRC")
+    options.add_sheet(add)
+    options.add_ignore_name(add)
+    add("--deck", metavar="DIR", type=Path, help="the deck behind SRC, or that a forecast is for")
     add("--revision", metavar="rvN", help="the DECOMP list of that deck")
     options.add_size(parser)
 

@@ -1,31 +1,34 @@
 """Show the natural inflow energy (ENA) of a deck, in MWmed and in % of the long-term mean (MLT).
 
-It reads the deck's VAZOES.RVx, ours or CEPEL's. If there is none, or if a flag asks for another
-run, the scenarios are generated in memory.
+It reads the deck's VAZOES.RVx, ours or CEPEL's. If there is none, if it is not that of the deck's
+forecast, or if a flag asks for another run, the scenarios are generated in memory.
 """
 
 import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from gevazp_compat.api.check import load_with_noise
-from gevazp_compat.api.energy import of_file, of_scenarios
+from gevazp_compat.api.energy import energy_of
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, say, tell
 from gevazp_compat.errors import InputError
+from gevazp_compat.files.folder import is_file, is_folder
 from gevazp_compat.files.staging import write_file
 from gevazp_compat.files.table import SUFFIXES
+from gevazp_compat.formats.noise_file import read_noise
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.reports.pages.energy import encode_energy
 from gevazp_compat.reports.pages.language import Language
 from gevazp_compat.reports.terminal.energy import energy_lines
+from gevazp_compat.study.study import Study
 
 EXAMPLE = "gevazp energy deck --ree -o energy.xlsx"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("deck", metavar="DECK", nargs="?", type=Path, default=Path(), help="a folder or a zip")
+    add("path", metavar="DECK", nargs="?", type=Path, help="a folder or a zip, or a VAZOES.RVx")
+    add("--deck", metavar="DIR", type=Path, help="the deck behind that file (default: its folder)")
     add("--ree", action="store_true", help="show the equivalent reservoirs too")
     add("-o", "--output", metavar="TABLE", type=Path, help="write every figure, as CSV or xlsx")
     options.add_brazilian(parser)
@@ -43,11 +46,19 @@ def execute(args: Namespace) -> int:
         os.environ.get(f"GEVAZP_{n}") or None for n in ("EMULATE", "NOISE")
     ]
     other_run = asked or args.forecast or args.history or args.seed is not None
-    result = None if other_run else of_file(args.deck, request)
-    if result is None:
-        study, noise = load_with_noise(args.deck, request, args.noise)
+    given = args.path if args.path and is_file(args.path) and not is_folder(args.path) else None
+    if given and other_run:
+        raise InputError(f"{given}: a file's scenarios cannot be run in another way; give its deck")
+    if args.path and args.deck and not given:
+        raise InputError(f"{args.path}: with --deck, this must be a VAZOES.RVx")
+    deck = args.deck or (given.parent if given else args.path or Path())
+
+    def run(study: Study) -> Scenarios:
         with Meter() as meter:
-            result = of_scenarios(Scenarios.of(study, options.plan(study, noise, args, meter)))
+            noise = read_noise(args.noise) if args.noise else None
+            return Scenarios.of(study, options.plan(study, noise, args, meter))
+
+    result = energy_of(deck, request, run, given, bool(other_run))
     tell(result.model.notes)
     say(*energy_lines(result, args.ree))
     if args.output:

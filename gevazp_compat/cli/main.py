@@ -92,7 +92,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         if argv is None:
             gc.freeze()
             gc.enable()
-        status: int = args.execute(args)
+        from gevazp_compat.files.sheet import choosing
+
+        with choosing(getattr(args, "sheet", None)):
+            status: int = args.execute(args)
     except KeyboardInterrupt as error:
         complain(explain(error))
         return INTERRUPTED

@@ -46,6 +46,6 @@ def execute(args: Namespace) -> int:
     if result.left_out:
         stations = listing(result.left_out, len(result.left_out))
         say(f"left out of the fit, as they do not follow the deck's law: station {stations}")
-    tell(study.notes)
+    tell((*study.notes, *study.forecast_notes))
     say(f"wrote {args.output}")
     return 0

@@ -17,12 +17,28 @@ from gevazp_compat.study.request import COMPENSATIONS, MODELS, SAMPLINGS, Reques
 from gevazp_compat.study.study import Study
 
 
-def add_deck(parser: ArgumentParser, forecast: bool = True) -> None:
+def add_deck(parser: ArgumentParser, forecast: bool = True) -> Callable[..., object]:
     add = parser.add_argument_group("which inputs").add_argument
     add("--revision", metavar="rvN", help="the DECOMP list to run, in place of the deck's")
     if forecast:
         add("--forecast", metavar="FILE", type=Path, help="a forecast, in place of the deck's")
+        add_ignore_name(add)
     add("--history", metavar="FILE", type=Path, help="a flow history, such as vazoesc.dat")
+    add_sheet(add)
+    return add
+
+
+def add_ignore_name(add: Callable[..., object]) -> None:
+    add("--ignore-name", action="store_true", help="run a forecast that is named for another month")
+
+
+def add_sheet(add: Callable[..., object]) -> None:
+    add(
+        "--sheet",
+        metavar="NAME",
+        action="append",
+        help="the sheet to read, of a workbook that has several; repeat it for another workbook",
+    )
 
 
 def add_size(parser: ArgumentParser) -> None:

@@ -1,7 +1,8 @@
 """Write a forecast whose month reaches given percentages of the long-term mean energy (MLT).
 
-The incrementals of the weeks ahead are scaled. Observed weeks, and the energy of the other
-submarkets, stay as they are. A range such as SE=60:140:20 writes a folder of forecasts for batch.
+The incrementals of the weeks ahead are scaled. Observed weeks, and the rivers of the submarkets
+that have no target, stay as they are. --station changes one river, and carries the change
+downstream. A range such as SE=60:140:20 writes a folder of forecasts for batch.
 """
 
 from argparse import ArgumentParser, Namespace
@@ -25,9 +26,18 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--target",
         nargs="+",
         action="extend",
-        required=True,
+        default=[],
         help="such as SE=70,S=150 or SE=60:140:20",
     )
+    add(
+        "--station",
+        metavar="N=PERCENT",
+        nargs="+",
+        action="extend",
+        default=[],
+        help="6=150 makes the flows at and above station 6 150%% of what they were",
+    )
+    add("--hold", action="store_true", help="keep the energy of the submarkets with no target")
     add(
         "-o",
         "--output",
@@ -43,8 +53,16 @@ def execute(args: Namespace) -> int:
     study = load(args.deck, options.request(args))
     tell((*study.notes, *study.forecast_notes))
     with Meter() as meter:
-        results = scale(study, ",".join(args.target), args.output, progress=meter)
+        targets, stations = " ".join(args.target), " ".join(args.station)
+        results = scale(
+            study, targets, args.output, station=stations, hold=args.hold, progress=meter
+        )
+    tell(dict.fromkeys(warning for result in results for warning in result.warnings))
     for result in results:
         reached = ", ".join(f"{name} {value:.1f}%" for name, value in result.reached.items())
-        say(f"wrote {result.path}: {reached} of the MLT")
+        factors = ", ".join(f"{name} {value:.3f}" for name, value in result.factors.items())
+        say(
+            f"wrote {result.path}: {reached} of the MLT",
+            *[f"  factors: {factors}"] * bool(args.target),
+        )
     return 0

@@ -30,6 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--plot", metavar="FILE.png", type=Path, help="draw them (needs matplotlib)")
     options.add_language(parser)
     options.add_first_year(parser)
+    options.add_sheet(add)
     add(
         "--deck",
         metavar="DIR",

@@ -1,14 +1,14 @@
 """Test whether the level of yearly mean flows has changed.
 
-FILE is a flow history, an engnat.dat, or a table of monthly or yearly series. With no station,
-all are tested and ranked.
+FILE is a deck, a flow history, an engnat.dat, or a table of monthly or yearly series. With no
+station, all are tested and ranked.
 """
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from gevazp_compat.analysis.stationarity.level_tests import SIMULATIONS
-from gevazp_compat.api.stationarity import stationarity_of_file
+from gevazp_compat.api.stationarity import history_of, stationarity_of_file
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter
 from gevazp_compat.reports.terminal.stationarity import stationarity_lines
@@ -31,14 +31,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--seed", metavar="N", type=int, help="the random seed (a fixed one by default)")
     options.add_first_year(parser)
+    options.add_sheet(add)
     add("--last-year", metavar="YEAR", type=int, help="the last year to test")
 
 
 def execute(args: Namespace) -> int:
-    years = args.first_year, args.last_year
+    path, years = history_of(args.file), (args.first_year, args.last_year)
     with Meter(plain_lines=not args.json) as meter:
         document = stationarity_of_file(
-            args.file, args.station, years, args.split, args.simulations, args.seed, meter
+            path, args.station, years, args.split, args.simulations, args.seed, meter
         )
-    results.publish(args, "stationarity", document, stationarity_lines, [args.file])
+    results.publish(args, "stationarity", document, stationarity_lines, [path])
     return 0

@@ -1,14 +1,26 @@
 """A zip, read in memory. Nothing in it is ever written to disk."""
 
 import io
+import unicodedata
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError
 
+_UTF_8 = 0x800
 Parts = tuple[str, ...]
 """The place of an entry: its folders, then its name."""
+
+
+def _true_name(entry: zipfile.ZipInfo) -> str:
+    """With no flag a name should be in cp437, but zippers write UTF-8 or the DOS code page."""
+    if not entry.flag_bits & _UTF_8:
+        for encoding in ("utf-8", "cp850"):
+            with suppress(UnicodeError):
+                return unicodedata.normalize("NFC", entry.filename.encode("cp437").decode(encoding))
+    return entry.filename
 
 
 class Archive:
@@ -31,7 +43,7 @@ class Archive:
             self._add(entry)
 
     def _add(self, entry: zipfile.ZipInfo) -> None:
-        name = entry.filename.replace("\\", "/")
+        name = _true_name(entry).replace("\\", "/")
         parts = tuple(part for part in name.split("/") if part not in ("", "."))
         if ".." in parts or name.startswith("/") or ":" in "".join(parts[:1]):
             raise InputError(f"{self._path}: the entry {name!r} leads out of the zip")
@@ -42,12 +54,12 @@ class Archive:
         for depth, part in enumerate(parts):
             self.folders.setdefault(parts[:depth], set()).add(part)
 
-    def read(self, parts: Parts) -> bytes:
+    def read(self, parts: Parts, size: int = 0) -> bytes:
         entry, place = self.files[parts], self._path.joinpath(*parts)
         if entry.flag_bits & 1:
             raise InputError(f"{place}: the zip is protected by a password; unpack it first")
         try:
             with self._zip.open(entry) as stream:
-                return stream.read(entry.file_size + 1)
+                return stream.read(size or entry.file_size + 1)
         except Exception as error:
             raise InputError(f"{place}: cannot be read from the zip ({error})") from None

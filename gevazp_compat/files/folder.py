@@ -61,7 +61,7 @@ def check_file(path: Path) -> None:
         raise InputError(f"{path}: {'not a file' if os.path.exists(path) else 'file not found'}")
 
 
-def read_bytes(path: Path, limit: int = limits.BINARY_BYTES) -> bytes:
+def read_bytes(path: Path, limit: int = limits.TEXT_BYTES) -> bytes:
     try:
         check_file(path)
         inside = _zipped(path)
@@ -76,8 +76,8 @@ def read_bytes(path: Path, limit: int = limits.BINARY_BYTES) -> bytes:
 def read_start(path: Path, size: int = 8192) -> bytes:
     """Enough of a file to tell what it is."""
     check_file(path)
-    if _zipped(path):
-        return read_bytes(path)[:size]
+    if inside := _zipped(path):
+        return inside[0].read(inside[1], size)
     try:
         with path.open("rb") as stream:
             return stream.read(size)

@@ -1,13 +1,17 @@
-"""The months' short names, in English and in Portuguese."""
-
-import re
+"""The months' names, in English and in Portuguese."""
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 MESES = ("jan", "fev", "mar", "abr", "mai", "jun", "jul", "ago", "set", "out", "nov", "dez")
 
 
-def with_month_number(date: str) -> str:
-    """``1 Feb 1931`` and ``fev/1931`` with the month as a number."""
-    for month, names in enumerate(zip(MONTHS, MESES, strict=True), start=1):
-        date = re.sub(rf"(?i)[-/ .]*\b(?:{'|'.join(names)})[a-zç]*[-/ .]*", f"/{month}/", date)
-    return date.strip("/")
+FULL_MONTHS = (
+    "january february march april may june july august september october november december"
+)
+FULL_MESES = (
+    "janeiro fevereiro marco abril maio junho julho agosto setembro outubro novembro dezembro"
+)
+MONTH_NUMBERS = {
+    name: number
+    for names in (MONTHS, MESES, FULL_MONTHS.split(), FULL_MESES.split())
+    for number, name in enumerate(names, start=1)
+} | {"sept": 9}

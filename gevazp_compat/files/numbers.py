@@ -2,12 +2,16 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+([.,])?[0-9]*|([.,])[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., ])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]*)?")
 _DOUBTFUL = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+
+
+_ENOUGH_THOUSANDS = 5
 
 
 def is_number(word: str) -> bool:
@@ -27,16 +31,23 @@ class Notation:
     grouping: frozenset[str]
 
     @classmethod
-    def of(cls, words: Iterable[str]) -> "Notation":
-        decimal, grouping = set(), set()
+    def of(cls, words: Iterable[str], usual: str = "") -> "Notation":
+        """``usual`` is the decimal mark that goes with the file's delimiter, if any does."""
+        decimal, grouping, wholes, doubtful = set(), set(), set(), Counter[str]()
         for word in words:
-            if word.isdigit() or _DOUBTFUL.fullmatch(word):
-                continue
-            if plain := _PLAIN.fullmatch(word):
+            if word.isdigit():
+                wholes.add(len(word))
+            elif unsure := _DOUBTFUL.fullmatch(word):
+                doubtful[unsure[1]] += 1
+            elif plain := _PLAIN.fullmatch(word):
                 decimal.add(plain[1] or plain[2] or "")
             elif grouped := _GROUPED.fullmatch(word):
                 grouping.add(grouped[1])
                 decimal.add(grouped[2] or "")
+        if wholes and max(wholes) < 4:
+            # No thousand is written without the mark, and nothing shows it to be decimal.
+            enough = 1 if usual else _ENOUGH_THOUSANDS
+            grouping |= {mark for mark, n in doubtful.items() if n >= enough} - {*decimal, usual}
         return cls(frozenset(decimal) - {""}, frozenset(grouping))
 
     def read(self, word: str) -> float:
@@ -62,14 +73,3 @@ class Notation:
         if not math.isfinite(value):
             raise ValueError(f"{word!r} is too large")
         return value
-
-
-def column_notations(rows: Sequence[Sequence[object]], decimal: str) -> list[Notation]:
-    """For each column of a table whose delimiter suggests that ``decimal`` mark, if any.
-
-    Grouped thousands come among plain integers. In a column with none, the delimiter settles it.
-    """
-    notation = Notation.of({cell for row in rows for cell in row if isinstance(cell, str)})
-    usual = Notation(notation.decimal or frozenset(decimal), notation.grouping)
-    plain = (any(str(cell).isdecimal() for cell in column) for column in zip(*rows, strict=True))
-    return [notation if some else usual for some in plain]

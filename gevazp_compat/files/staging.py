@@ -5,10 +5,11 @@ import shutil
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
-from gevazp_compat.errors import OutputError
+from gevazp_compat.errors import GevazpError, OutputError
 from gevazp_compat.files.folder import spellings
 from gevazp_compat.files.leftovers import claim, remove_leftovers
 
@@ -25,42 +26,90 @@ def _replace(source: Path, target: Path) -> None:
 
 
 class Outputs:
-    """Files written under temporary names, which take their own only when all are complete."""
+    """Files written under temporary names, which take their own only when all are complete.
+
+    Names are kept as text, because a batch stages thousands.
+    """
 
     def __init__(self, folder: Path, inputs: Iterable[Path], token: str) -> None:
         self.folder, self._token = folder, token
         self._kept: list[Path] = []
         self._inputs = {_identity(path) for path in inputs}
-        self._staged: dict[Path, Path] = {}
+        self._staged: dict[str, int] = {}
+        """The number of each output's temporary file; negative for a file to remove."""
+        self._taken: set[str] = set()
+        self._numbers = count(1)
+        self._prefix = ""
         self._streams: list[BinaryIO] = []
 
     @property
     def paths(self) -> list[Path]:
-        return list(self._staged)
+        return [self.folder / name for name, number in self._staged.items() if number > 0]
+
+    def __contains__(self, name: str) -> bool:
+        return (self._prefix + name).casefold() in self._taken
+
+    def is_input(self, path: Path) -> bool:
+        return _identity(path) in self._inputs
+
+    def _temporary(self, number: int, suffix: str = "tmp") -> Path:
+        return self.folder / f".{abs(number)}.{self._token}.{suffix}"
+
+    def _claim(self, name: str) -> Path:
+        target = self.folder / self._prefix / name
+        if self.is_input(target):
+            raise OutputError(f"{target}: this output would replace an input")
+        if name in self:
+            raise OutputError(f"{target}: two outputs have this name")
+        if os.path.isdir(target):
+            raise OutputError(f"{target}: a folder has the name of this output")
+        for folder in filter(os.path.isfile, target.parents[: (self._prefix + name).count("/")]):
+            raise OutputError(f"{folder}: a file has the name of this output's folder")
+        # Noted before it exists, so that an interruption cannot leave it behind.
+        self._staged[self._prefix + name] = number = next(self._numbers)
+        self._taken.add((self._prefix + name).casefold())
+        return self._temporary(number)
 
     def open(self, name: str) -> BinaryIO:
         """A new file, which the set closes."""
-        target = self.folder / name
-        if _identity(target) in self._inputs:
-            raise OutputError(f"{target}: this output would replace an input")
-        if _identity(target) in {_identity(path) for path in self._staged}:
-            raise OutputError(f"{target}: two outputs have this name")
-        if target.is_dir():
-            raise OutputError(f"{target}: a folder has the name of this output")
-        # Noted before it exists, so that an interruption cannot leave it behind.
-        self._staged[target] = self.folder / f".{name.replace('/', '-')}.{self._token}.tmp"
-        if "/" in name:
-            target.parent.mkdir(exist_ok=True)
-        self._streams.append(self._staged[target].open("xb"))
+        self._streams.append(self._claim(name).open("xb"))
         return self._streams[-1]
 
     def lead_with(self, name: str) -> None:
         """Make an output the first, which is the main one."""
-        self._staged = {self.folder / name: self._staged[self.folder / name]} | self._staged
+        self._staged = {name: self._staged[name]} | self._staged
 
     def write(self, name: str, data: bytes) -> None:
-        with self.open(name) as stream:
+        with self._claim(name).open("xb") as stream:
             stream.write(data)
+
+    def remove(self, name: str, keep_as: str = "") -> None:
+        """An earlier output that must go with the rest, perhaps to another name."""
+        if keep_as:
+            _keep(self.folder / self._prefix / name, self._claim(keep_as))
+        self._staged[self._prefix + name] = -next(self._numbers)
+
+    @contextmanager
+    def within(self, folder: str) -> Iterator[None]:
+        """Names are of that subfolder. If the block fails, what it staged is dropped."""
+        outer, before = self._prefix, len(self._staged)
+        self._prefix += f"{folder}/"
+        try:
+            yield
+            self._close()
+        except GevazpError:
+            self._close()
+            while len(self._staged) > before:
+                name, number = self._staged.popitem()
+                self._taken.discard(name.casefold())
+                self._temporary(number).unlink(missing_ok=True)
+            raise
+        finally:
+            self._prefix = outer
+
+    def _close(self) -> None:
+        while self._streams:
+            self._streams.pop().close()
 
     def reserve(self, size: int) -> None:
         """Refuse at once what the disk cannot hold."""
@@ -73,29 +122,35 @@ class Outputs:
 
     def commit(self) -> None:
         """Give each file its name, the first one last: its presence tells scripts of success."""
-        for stream in self._streams:
-            stream.close()
-        placed: list[tuple[Path, Path | None]] = []
+        self._close()
+        placed: list[tuple[str, bool]] = []
         try:
-            for target, temporary in reversed(self._staged.items()):
-                placed.append((target, _keep(target, temporary.with_suffix(".old"))))
-                _replace(temporary, target)
+            for name, number in reversed(self._staged.items()):
+                target = self.folder / name
+                placed.append((name, _keep(target, self._temporary(number, "old"))))
+                if number < 0:
+                    target.unlink(missing_ok=True)
+                    continue
+                if "/" in name:
+                    target.parent.mkdir(parents=True, exist_ok=True)
+                _replace(self._temporary(number), target)
         except BaseException as error:
             # On Windows, a report left open in a spreadsheet cannot be replaced.
             if stuck := [note for pair in placed if (note := self._roll_back(*pair))]:
                 cause = getattr(error, "strerror", None) or "interrupted"
                 raise OutputError(
-                    f"{placed[-1][0]}: cannot write: {cause}; {'; '.join(stuck)}"
+                    f"{self.folder / placed[-1][0]}: cannot write: {cause}; {'; '.join(stuck)}"
                 ) from None
             raise
 
-    def _roll_back(self, target: Path, earlier: Path | None) -> str:
+    def _roll_back(self, name: str, replaced: bool) -> str:
         """Says what could not be put back."""
+        target, earlier = self.folder / name, self._temporary(self._staged[name], "old")
         try:
-            if not self._staged[target].exists():
-                _replace(earlier, target) if earlier else target.unlink(missing_ok=True)
+            if not self._temporary(self._staged[name]).exists():
+                _replace(earlier, target) if replaced else target.unlink(missing_ok=True)
         except OSError:
-            if earlier is None:
+            if not replaced:
                 return f"{target} is this failed run's, and could not be removed"
             self._kept.append(earlier)
             return f"{target} is this failed run's, and the earlier one is kept as {earlier}"
@@ -105,8 +160,10 @@ class Outputs:
         for stream in self._streams:
             with suppress(OSError):
                 stream.close()
-        for temporary in self._staged.values():
-            for leftover in {temporary, temporary.with_suffix(".old")} - {*self._kept}:
+        for number in self._staged.values():
+            for leftover in {self._temporary(number), self._temporary(number, "old")} - {
+                *self._kept
+            }:
                 with suppress(OSError):
                     leftover.unlink()
 
@@ -116,15 +173,15 @@ def _identity(path: Path) -> str:
     return os.path.realpath(path).casefold()
 
 
-def _keep(target: Path, spare: Path) -> Path | None:
+def _keep(target: Path, spare: Path) -> bool:
     """Give an earlier output a second name, without its ever losing the first."""
     if not target.exists():
-        return None
+        return False
     try:
         os.link(target, spare)
     except OSError:
         shutil.copy2(target, spare)
-    return spare
+    return True
 
 
 @contextmanager

@@ -1,31 +1,26 @@
-"""Tables in CSV or xlsx, read as spreadsheets save them."""
+"""A table: named columns of cells, and the numbers in them."""
 
-import csv
-import io
+import math
 import re
-import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import islice
+from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from gevazp_compat import limits
 from gevazp_compat.arrays import Floats, Ints
-from gevazp_compat.errors import InputError, Problems
-from gevazp_compat.extras import require
-from gevazp_compat.files.folder import read_bytes, read_start
-from gevazp_compat.files.numbers import Notation, column_notations, is_number
-from gevazp_compat.files.text import plain_ascii, read_text, tidy
+from gevazp_compat.errors import InputError
+from gevazp_compat.files.numbers import Notation, is_number
+from gevazp_compat.files.sheet import Grid, TableFile, filled
+from gevazp_compat.files.text import plain_ascii
+from gevazp_compat.files.workbook import Broken, Cell, Rows, check_limit
 
-Cell = str | int | float
 SUFFIXES = (".csv", ".tsv", ".xlsx")
-TITLE_ROWS = 12
-DECIMALS = {";": ",", "\t": "", ",": ".", "|": ""}
-"""Each delimiter, and the decimal mark that goes with it."""
 _FORMULA_START = re.compile(r"'*[=+\-@\s]")
+_SHEET_ERROR = re.compile(r"#[A-Z/0]{3,8}[!?]?")
 _ALIASES = {
     "ano": "year",
     "mes": "month",
@@ -36,11 +31,15 @@ _ALIASES = {
     "codigo_do_posto": "station",
     "nome": "name",
     "bloco": "block",
+    "postos": "station",
+    "codigo_posto": "station",
+    "id_posto": "station",
+    "dia": "day",
+    "semana": "week",
+    "codigo": "code",
+    "cod": "code",
+    "cod.": "code",
 }
-
-
-class NoHeaderError(InputError):
-    """The file has no row that names the wanted columns."""
 
 
 def as_text(text: str) -> str:
@@ -60,6 +59,11 @@ def column_key(label: Cell) -> str:
 
 def label_number(label: str) -> int | None:
     """The number in ``6``, ``Posto 6``, ``FURNAS (6)`` or ``6 - FURNAS``."""
+    if label.isdecimal() and len(label) < 6:
+        return int(label)
+    # A spreadsheet may have given the station's column the flows' format.
+    if re.fullmatch(r"[0-9]([.,][0-9]+)?[eE]\+?0?[0-2]", label):
+        return round(float(label.replace(",", ".")))
     forms = (
         r"(?:(?:posto|station|p)[ _.#-]*)?([0-9]{1,5})(?:[.,]0{1,2})?",
         r".*[(\[] *([0-9]{1,5}) *[)\]]",
@@ -69,13 +73,36 @@ def label_number(label: str) -> int | None:
     return next((int(match[1]) for match in matches if match), None)
 
 
+def is_value(cell: Cell) -> bool:
+    """A number, or what a spreadsheet leaves in place of one."""
+    return (
+        not isinstance(cell, str)
+        or isinstance(cell, Broken)
+        or is_number(cell)
+        or (_SHEET_ERROR.fullmatch(cell) is not None)
+    )
+
+
+def _number(cell: Cell, notation: Notation, largest: float) -> float | Broken:
+    if isinstance(cell, Broken):
+        return cell
+    try:
+        value = (notation.read(cell) if cell else math.nan) if isinstance(cell, str) else cell
+    except ValueError as error:
+        return Broken(error)
+    if abs(value) > largest:
+        return Broken(f"{cell} is over the limit of {largest:,.0f}")
+    return value
+
+
 @dataclass(frozen=True)
 class Table:
     path: Path
     header: list[str]
     rows: list[list[Cell]]
     lines: list[int]
-    notations: list[Notation]
+    decimal: str = ""
+    """The mark that goes with the file's delimiter, if any does."""
 
     @cached_property
     def keys(self) -> list[str]:
@@ -96,8 +123,8 @@ class Table:
         """The columns not named in ``others``, but for those of remarks: text, and no number."""
 
         def remarks(column: int) -> bool:
-            cells = [str(row[column]) for row in self.rows if row[column] != ""]
-            return bool(cells) and not any(map(is_number, [self.header[column], *cells]))
+            cells = filled(row[column] for row in self.rows)
+            return bool(cells) and not any(map(is_value, [self.header[column], *cells]))
 
         return [n for n, key in enumerate(self.keys) if key not in others and not remarks(n)]
 
@@ -105,40 +132,46 @@ class Table:
         column = self.column(key)
         return [_unguarded(str(row[column])) for row in self.rows]
 
-    def _number(self, cell: Cell, column: int, blank: float | None, largest: float) -> float:
-        if cell == "" and blank is not None:
-            return blank
-        if cell == "":
-            raise ValueError("the value is missing")
-        value = (
-            self.notations[column].read(cell)
-            if isinstance(cell, str) and not cell.isdecimal()
-            else cell
-        )
-        if not abs(float(value)) <= largest:
-            raise ValueError(f"{cell} is over the limit of {largest:,.0f}")
-        return float(value)
+    def parse(
+        self, columns: Sequence[int], largest: float
+    ) -> tuple[Floats, dict[tuple[int, int], str]]:
+        """[row, column], NaN where blank or faulty; and the cause of each fault, by its place."""
+        cells = [row[column] for row in self.rows for column in columns]
+        distinct, width = set(cells), len(columns)
+        notation = Notation.of((cell for cell in distinct if isinstance(cell, str)), self.decimal)
+        read = {cell: _number(cell, notation, largest) for cell in distinct}
+        numbers = {cell: math.nan if isinstance(v, Broken) else v for cell, v in read.items()}
+        values = np.fromiter(map(numbers.__getitem__, cells), float, len(cells))
+        faults: dict[tuple[int, int], str] = {}
+        # Grouped thousands come among plain integers. With none, the delimiter settles it.
+        usual = Notation(notation.decimal or frozenset(self.decimal), notation.grouping)
+        plain = cache(lambda column: any(str(cell).isdecimal() for cell in cells[column::width]))
+        for place in np.flatnonzero(np.isnan(values)).tolist():
+            value = read[cells[place]]
+            if isinstance(value, Broken) and not plain(place % width):
+                value = _number(cells[place], usual, largest)
+            if isinstance(value, Broken):
+                faults[place // width, place % width] = str(value)
+            else:
+                values[place] = value
+        return values.reshape(len(self.rows), width), faults
 
     def reals(
         self, columns: Sequence[int], blank: float | None = None, largest: float = 2**31 - 1
     ) -> Floats:
         """[row, column]. An empty cell is an error, unless ``blank`` stands for it."""
-        values = np.zeros((len(self.rows), len(columns)))
-        problems = Problems()
-        for index, row in enumerate(self.rows):
-            numbers = []
-            for column in columns:
-                try:
-                    numbers.append(self._number(row[column], column, blank, largest))
-                except ValueError as error:
-                    problems.add(
-                        *self.error(index, f"column {self.header[column]}: {error}").problems
-                    )
-                    break
-            else:
-                values[index] = numbers
-        problems.raise_any()
-        return values
+        values, faults = self.parse(columns, largest)
+        if blank is None:
+            empty = ((row, column) for row, column in np.argwhere(np.isnan(values)).tolist())
+            faults = dict.fromkeys(empty, "the value is missing") | faults
+        if faults:
+            raise InputError(
+                *(
+                    str(self.error(row, f"column {self.header[columns[column]]}: {cause}"))
+                    for (row, column), cause in faults.items()
+                )
+            )
+        return np.nan_to_num(values, nan=blank or 0)
 
     def wholes(self, columns: Sequence[int], blank: float | None, largest: float) -> Floats:
         """As ``reals``, refusing fractions. A blank may stand as NaN."""
@@ -157,83 +190,47 @@ class Table:
         return [int(value) for value in self.integers([self.column(key)], blank)[:, 0]]
 
 
-_Rows = Iterator[tuple[int, list[Cell]]]
-
-
-def _csv_rows(path: Path, text: str, delimiter: str) -> _Rows:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            yield reader.line_num, [cell.strip() for cell in cells]
-    except csv.Error as error:
-        raise InputError(f"{path}, line {reader.line_num}: {error}") from None
-
-
-def _sheet_cell(value: Any) -> Cell:
-    if value is None:
-        return ""
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return int(value) if float(value).is_integer() else value
-    if hasattr(value, "year"):
-        return f"{value:%Y-%m-%d}"
-    return tidy(unicodedata.normalize("NFC", str(value))).strip()
-
-
-def is_workbook(path: Path) -> bool:
-    return path.suffix.lower() == ".xlsx" or read_start(path, 4) == b"PK\x03\x04"
-
-
-def read_sheets(path: Path) -> list[list[tuple[int, list[Cell]]]]:
-    openpyxl = require("openpyxl", "xlsx")
-    data = read_bytes(path)
-    try:
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        sheets = []
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()
-            rows = enumerate(sheet.iter_rows(values_only=True), start=1)
-            sheets.append([(line, [_sheet_cell(value) for value in row]) for line, row in rows])
-    except Exception as error:  # openpyxl raises whatever its zip and XML layers do
-        raise InputError(f"{path}: not a readable xlsx workbook ({error})") from None
-    return sheets
-
-
-def table_of(path: Path, header: list[Cell], body: _Rows, decimal: str) -> Table:
-    used = [index for index, label in enumerate(header) if label != ""]
-    labels = [_unguarded(str(header[index])).strip() for index in used]
-    keys = [column_key(label) for label in labels]
-    for key in {key for key in keys if keys.count(key) > 1}:
-        raise InputError(f"{path}: two columns are named {key!r}")
+def table_of(path: Path, header: Sequence[Cell], body: Rows, decimal: str = "") -> Table:
+    """Every row as wide as the widest. A column with no name has an empty one."""
     rows, lines = [], []
     for line, cells in body:
-        row = [cells[index] if index < len(cells) else "" for index in used]
-        # An unnamed first column is a table's own index; a value under no name elsewhere is lost.
-        if sum(cell != "" for cell in cells[used[0] :]) != sum(cell != "" for cell in row):
-            raise InputError(f"{path}, line {line}: a value lies under no column's name")
-        rows.append(row)
+        rows.append(cells)
         lines.append(line)
     if not rows:
         raise InputError(f"{path}: the table has no rows")
-    return Table(path, labels, rows, lines, column_notations(rows, decimal))
+    width = max(len(header), *set(map(len, rows)))
+    check_limit(path, width * len(rows), limits.TEXT_CELLS, "cells")
+    for row in rows:
+        if len(row) < width:
+            row += [""] * (width - len(row))
+    labels = [_unguarded(str(label)).strip() for label in header] + [""] * (width - len(header))
+    return Table(path, labels, rows, lines, decimal)
 
 
-def readings(path: Path) -> list[tuple[_Rows, str]]:
-    """The rows of each sheet, or of the text under each delimiter with its usual decimal mark."""
-    if is_workbook(path):
-        return [(iter(rows), "") for rows in read_sheets(path)]
-    text = read_text(path)
-    return [(_csv_rows(path, text, delimiter), mark) for delimiter, mark in DECIMALS.items()]
-
-
-def read_table(path: Path, is_header: Callable[[list[str]], bool], wanted: str) -> Table:
+def read_table(
+    path: Path, is_header: Callable[[list[str]], bool], wanted: str, first: bool = False
+) -> Table:
     """The table under the first row whose column keys satisfy ``is_header``.
 
     Rows above it are titles. ``wanted`` describes the header to a user whose file has none.
     """
-    for rows, decimal in readings(path):
-        filled = (row for row in rows if any(cell != "" for cell in row[1]))
-        for _, cells in islice(filled, TITLE_ROWS):
-            keys = [column_key(cell) for cell in cells if cell != ""]
-            if len(keys) > 1 and is_header(keys):
-                return table_of(path, cells, filled, decimal)
-    raise NoHeaderError(f"{path}: no header row with {wanted}")
+
+    def header_row(grid: Grid) -> int | None:
+        keys = ([column_key(cell) for cell in filled(cells)] for _, cells in grid.top)
+        rows = (n for n, names in enumerate(keys) if len(names) > 1 and is_header(names))
+        return next(rows, None) if grid.ragged else None
+
+    if not (found := TableFile(path).pick(header_row, first)):
+        raise InputError(f"{path}: no header row with {wanted}")
+    grid, row = found
+    table = table_of(path, grid.top[row][1], grid.rows(row + 1), grid.decimal)
+    used = [column for column, label in enumerate(table.header) if label]
+    for key, count in Counter(table.keys[column] for column in used).items():
+        if count > 1:
+            raise InputError(f"{path}: two columns are named {key!r}")
+    rows = [[cells[column] for column in used] for cells in table.rows]
+    for index, (cells, kept) in enumerate(zip(table.rows, rows, strict=True)):
+        # An unnamed first column is a table's own index; a value under no name elsewhere is lost.
+        if len(filled(cells[used[0] :])) != len(filled(kept)):
+            raise table.error(index, "a value lies under no column's name")
+    return replace(table, header=[table.header[column] for column in used], rows=rows)

@@ -12,8 +12,9 @@ from typing import Any
 from gevazp_compat.errors import InputError, OutputError
 from gevazp_compat.extras import require
 from gevazp_compat.files.numbers import unmistakable
-from gevazp_compat.files.table import Cell, as_text
+from gevazp_compat.files.table import as_text
 from gevazp_compat.files.text import readable
+from gevazp_compat.files.workbook import Cell
 
 Sheet = tuple[Sequence[Cell], Iterable[Sequence[Cell]]]
 """A header and its rows."""

@@ -75,9 +75,19 @@ def is_text(start: bytes) -> bool:
     )
 
 
+def _check_size(path: Path, data: bytes) -> None:
+    lines, step = max(data.count(b"\n"), data.count(b"\r")), limits.LINE_BYTES
+    if lines > limits.TEXT_LINES:
+        raise InputError(f"{path}: {lines:,} lines is over the limit of {limits.TEXT_LINES:,}")
+    for start in range(0, len(data) - step, step):
+        if max(data.find(end, start, start + step) for end in (b"\n", b"\r")) < 0:
+            raise InputError(f"{path}: a line is over the limit of {step:,} bytes")
+
+
 def read_text(path: Path) -> str:
     """The file's text, with ``\\n`` line ends and one character for each column."""
-    data = read_bytes(path, limits.TEXT_BYTES)
+    data = read_bytes(path)
+    _check_size(path, data)
     encoding = _wide_encoding(data)
     if encoding:
         try:
@@ -88,10 +98,12 @@ def read_text(path: Path) -> str:
     if b"\0" in data:
         line = data.count(b"\n", 0, data.index(b"\0")) + 1
         raise InputError(f"{path}, line {line}: binary data where text was expected")
+    data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if data.isascii():
+        return data.decode() + "\n"
     # Line by line, because decks that were pieced together mix encodings.
-    lines = data.replace(b"\r\r\n", b"\n").splitlines()
-    text = "\n".join([line.decode() if line.isascii() else decode_bytes(line) for line in lines])
-    return tidy(text) + "\n"
+    lines = (line.decode() if line.isascii() else decode_bytes(line) for line in data.split(b"\n"))
+    return tidy("\n".join(lines)) + "\n"
 
 
 class Line(NamedTuple):
@@ -155,8 +167,12 @@ class Line(NamedTuple):
 
 
 def read_lines(path: Path) -> list[Line]:
+    return lines_of(path, read_text(path))
+
+
+def lines_of(path: Path, text: str) -> list[Line]:
     """The lines that are not blank, with their true numbers."""
-    rows = enumerate(map(str.rstrip, read_text(path).split("\n")), start=1)
+    rows = enumerate(map(str.rstrip, text.split("\n")), start=1)
     lines = [Line(path, number, raw) for number, raw in rows if raw]
     if not lines:
         raise InputError(f"{path}: the file is empty")

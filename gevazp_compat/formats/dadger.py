@@ -1,6 +1,8 @@
 """``dadger.rvN``: the plants of a DECOMP deck, their changes and their travel times."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 from gevazp_compat.errors import InputError, Problems
@@ -27,6 +29,8 @@ class Dadger:
     artificial: dict[int, int]
     travel_hours: dict[int, int]
     block: FlowBlock
+    start: tuple[str, date] | None
+    """The place and the date of the ``DT`` record, if it has one that can be read."""
 
 
 def _code(line: Line) -> int:
@@ -57,9 +61,22 @@ def _travel(line: Line) -> tuple[int, int]:
     return _code(line), line.within(hours, 0, 999, "the travel time")
 
 
+def _start(lines: list[Line]) -> tuple[str, date] | None:
+    """GEVAZP does not read this record, so a fault in it stops nothing."""
+    for line in lines:
+        if line.raw[:2].upper() == "DT":
+            with suppress(ValueError, OverflowError):
+                day, month, year = map(int, line.raw[2:].split()[:3])
+                return line.place, date(year + 2000 * (year < 100), month, day)
+    return None
+
+
 def read_dadger(path: Path) -> Dadger:
-    lines = read_lines(path)
-    problems = Problems()
+    return parse_dadger(read_lines(path))
+
+
+def parse_dadger(lines: list[Line]) -> Dadger:
+    path, problems = lines[0].path, Problems()
     records: dict[str, list[Line]] = {"UH": [], "AC": [], "VI": []}
     for line in lines:
         kind = line.raw[:2].upper()
@@ -85,4 +102,6 @@ def read_dadger(path: Path) -> Dadger:
         block = parse_block(path, lines)
     problems.raise_any()
     stations, downstream, artificial = changes.values()
-    return Dadger(path, tuple(plants.values()), stations, downstream, artificial, travel, block)
+    return Dadger(
+        path, tuple(plants.values()), stations, downstream, artificial, travel, block, _start(lines)
+    )

@@ -1,10 +1,9 @@
 """What only inflow energy needs of a dadger: ``SB``, ``EZ``, and dated ``AC`` changes."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 from gevazp_compat.files.month_names import MESES
-from gevazp_compat.files.text import Line, parse_each, read_lines
+from gevazp_compat.files.text import Line, parse_each
 
 _INTEGERS = ("NUMPOS", "NPOSNW", "NUMJUS", "JUSENA", "TIPERH")
 _REALS = ("VOLMIN", "VOLMAX", "JUSMED", "PROESP", "PERHID")
@@ -49,8 +48,7 @@ def _change(line: Line) -> Change:
     )
 
 
-def read_energy_records(path: Path) -> EnergyRecords:
-    lines = read_lines(path)
+def parse_energy_records(lines: list[Line]) -> EnergyRecords:
     sb, ez, ac = (
         [line for line in lines if line.raw[:2].upper() == kind] for kind in ("SB", "EZ", "AC")
     )

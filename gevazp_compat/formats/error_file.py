@@ -11,6 +11,10 @@ from gevazp_compat.files.staging import write_file
 NAME = "gevazp.err"
 
 
+def encode_error(message: str) -> bytes:
+    return f"{message}\n".encode(errors="replace")
+
+
 @contextmanager
 def marking_failure(folder: Path, create: bool = True) -> Iterator[None]:
     """Write the file if the block fails, and remove a stale one if it does not."""
@@ -19,7 +23,7 @@ def marking_failure(folder: Path, create: bool = True) -> Iterator[None]:
     except BaseException as error:
         if create or folder.is_dir():
             with suppress(OutputError):
-                write_file(folder / NAME, f"{explain(error)}\n".encode(errors="replace"))
+                write_file(folder / NAME, encode_error(explain(error)))
         raise
     for stale in spellings(folder / NAME):
         try:

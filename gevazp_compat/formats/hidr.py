@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass, fields
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -73,23 +74,29 @@ def _parse(data: bytes, size: int) -> dict[int, Registered] | None:
     return dict(enumerate(plants, start=1))
 
 
-def read_registry(path: Path) -> dict[int, Registered]:
-    """Plants by code. The record's size is the one under which every record makes sense."""
+class Registry(dict[int, Registered]):
+    """Plants by code."""
+
+    data = b""
+
+    @cached_property
+    def turbines(self) -> dict[int, Turbines]:
+        records = np.frombuffer(self.data, _turbines_layout(len(self.data) // len(self)))
+        return {
+            code: Turbines(least, greatest, tuple(level.tolist()), *rest)
+            for code, (least, greatest, level, *rest) in enumerate(records.tolist(), start=1)
+        }
+
+
+def read_registry(path: Path) -> Registry:
+    """The record's size is the one under which every record makes sense."""
     data = read_bytes(path, limit=1000 * max(_RECORD_SIZES))
     sizes = [size for size in _RECORD_SIZES if data and len(data) % size == 0]
     for size in sizes:
-        if plants := _parse(data, size):
+        if plants := Registry(_parse(data, size) or {}):
+            plants.data = data
             return plants
     raise damaged(path, data, f"its {len(data):,} bytes are not plant records of 792 or 832 bytes")
-
-
-def read_turbines(path: Path) -> dict[int, Turbines]:
-    data = read_bytes(path)
-    records = np.frombuffer(data, _turbines_layout(len(data) // len(read_registry(path))))
-    return {
-        code: Turbines(least, greatest, tuple(level.tolist()), *rest)
-        for code, (least, greatest, level, *rest) in enumerate(records.tolist(), start=1)
-    }
 
 
 def encode_registry(

@@ -6,10 +6,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from gevazp_compat import limits
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import Folder, read_bytes, read_start
 from gevazp_compat.files.table import read_table
-from gevazp_compat.files.text import read_text
+from gevazp_compat.files.text import decode_bytes, read_text
 from gevazp_compat.formats.arquivos import read_file_list
 from gevazp_compat.formats.basins import read_basins, read_reservoirs
 from gevazp_compat.formats.caso import read_caso
@@ -32,7 +33,7 @@ from gevazp_compat.formats.regras import read_rules
 from gevazp_compat.formats.settings import SETTINGS, read_version
 from gevazp_compat.formats.vazoes import read_history, read_means
 from gevazp_compat.formats.vazoes_rv import read_tree, tree_width
-from gevazp_compat.formats.vazoes_text import station_year_table
+from gevazp_compat.formats.vazoes_text import holds_years
 from gevazp_compat.formats.vazpast import read_trend
 
 
@@ -48,13 +49,16 @@ def _energy(path: Path) -> tuple[dict[int, str], Any]:
 
 
 def _report(path: Path) -> list[str]:
-    return read_bytes(path).decode("latin-1").replace("\r\n", "\n").rstrip("\n").split("\n")
+    text = read_bytes(path, limits.BINARY_BYTES).decode("latin-1")
+    return text.replace("\r\n", "\n").rstrip("\n").split("\n")
 
 
 KINDS = {
-    "table": Kind("table", r".*\.(csv|tsv|xlsx)", lambda path: read_table(path, bool, "names")),
+    "table": Kind(
+        "table", r".*\.(csv|tsv|xlsx?)", lambda path: read_table(path, bool, "names", True)
+    ),
     "report": Kind("report", r".*\.(rel|alt)", _report),
-    "page": Kind("HTML page", r".*\.html?", read_text),
+    "page": Kind("HTML page", r".*\.html?", lambda path: decode_bytes(read_bytes(path))),
     "error": Kind("the message of a failed run", r"gevazp\.err", read_text),
     "noise": Kind("noise file", r".*\.npz", read_noise),
     "tree": Kind("DECOMP scenario tree", r"vazoes.*\.rv.*", read_tree),
@@ -64,7 +68,7 @@ KINDS = {
     "settings": Kind("settings of an imported deck", re.escape(SETTINGS), read_version),
     "stations": Kind("stations", r"postos.*", read_stations),
     "registry": Kind("plant registry", r"hidr.*", read_registry),
-    "forecast": Kind("weekly forecast", r"prevs.*|.*\.prv", read_forecast),
+    "forecast": Kind("weekly forecast", r"prevs.*|.*\.prv|[0-9]{6,8}[-_]prevs.*", read_forecast),
     "trend": Kind("editable trend", r"vazpast.*", read_trend),
     "probabilities": Kind("node probabilities", r"probvaz.*", read_probabilities),
     "past flows": Kind("the trend that a run used", r"qpast.*", read_past_flows),
@@ -105,7 +109,7 @@ def holds_tree(path: Path) -> bool:
 def identify(path: Path) -> tuple[str, Any]:
     """The key of the file's kind, and what its reader gives."""
     named = "tree" if holds_tree(path) else kind_of_name(path)
-    if named == "table" and station_year_table(path):
+    if named == "table" and holds_years(path):
         named = "history"
     if named:
         return named, KINDS[named].read(path)

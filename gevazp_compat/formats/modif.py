@@ -1,5 +1,6 @@
 """``modif.dat``: null plants and lateral stations."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,10 +23,14 @@ class Modifications:
     """For each plant, its lateral station and its total station."""
 
 
+def is_newaves(lines: list[Line]) -> bool:
+    return any(re.match(r"(?i)\s*USINA\s+[0-9]", line.raw) for line in lines)
+
+
 def read_modifications(path: Path) -> Modifications:
     lines = read_lines(path)
     body = skip_header(lines, 2, data=r"(?i)\s*((PARTIF|VINCR)\s+[0-9]|9999\s*$)")
-    if any(line.first_word.upper() == "USINA" for line in body):
+    if is_newaves(body):
         raise InputError(
             f"{path}: this is NEWAVE's modif.dat (USINA records); "
             "GEVAZP's file of that name holds PARTIF and VINCR records"

@@ -1,23 +1,19 @@
-"""A table of monthly series: ``year`` and ``month`` (or ``date``), then a column for each."""
+"""A table of flows read as months: a history, a trend, or series that stand alone."""
 
-import re
-from dataclasses import dataclass
+from calendar import monthrange
+from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
 from gevazp_compat import limits
-from gevazp_compat.arrays import Floats
+from gevazp_compat.arrays import Floats, round_half_away
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.month_names import with_month_number
-from gevazp_compat.files.table import Table, read_table
-from gevazp_compat.files.text import is_integer
-
-_DATE_KEYS = ("year", "month", "date")
-_YEAR_FIRST = re.compile(r"([0-9]{4})[-/.]([0-9]{1,2})(?:[-/.][0-9]{1,2}(?:[ T].*)?)?")
-_YEAR_LAST = re.compile(r"(?:([0-9]{1,2})[-/.])?([0-9]{1,2})[-/.]([0-9]{4}|[0-9]{2})(?: .*)?")
-_FIRST_SHORT_YEAR = 1931
-"""Years of two digits run from this one, in which the Brazilian records start."""
+from gevazp_compat.files.flow_table import FlowTable, read_flow_table
+from gevazp_compat.files.periods import Period
+from gevazp_compat.files.sheet import TableFile
+from gevazp_compat.files.table import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,80 +21,80 @@ class MonthlyTable:
     names: list[str]
     year: int
     month: int
-    """With ``year``, the date of the first value."""
+    """With ``year``, the date of the first value. Zero in a table of years."""
     values: Floats
     """[series, month]"""
 
 
-def _written_dates(table: Table, key: str) -> list[tuple[int, int]]:
-    texts = [with_month_number(text) for text in table.texts(key)]
-    matches = [_YEAR_LAST.fullmatch(text) for text in texts]
-    # In a monthly table the month is the number that changes: 01/02/1931 or 02/01/1931.
-    month_first = len({match[2] for match in matches if match}) == 1 and len(texts) > 1
-    dates = []
-    for row, (text, late) in enumerate(zip(texts, matches, strict=True)):
-        if early := _YEAR_FIRST.fullmatch(text):
-            dates.append((int(early[1]), int(early[2])))
-        elif late:
-            short = _FIRST_SHORT_YEAR + (int(late[3]) - _FIRST_SHORT_YEAR) % 100
-            dates.append(
-                (
-                    short if len(late[3]) == 2 else int(late[3]),
-                    int((month_first and late[1]) or late[2]),
-                )
-            )
-        else:
-            raise table.error(row, f"{text!r} is not a date such as 1931-01 or 01/1931")
-    return dates
+def _month_of(period: Period) -> Period:
+    return Period(period.year, period.month or period.number)
 
 
-def row_dates(table: Table) -> list[tuple[int, int]]:
-    """The year and month of each row."""
-    if "year" in table.keys:
-        named = [with_month_number(text) for text in table.texts("month")]
-        months = map(int, named) if all(map(is_integer, named)) else table.integer_column("month")
-        dates = list(zip(table.integer_column("year"), months, strict=True))
+def by_month(flows: FlowTable, whole: bool = False) -> FlowTable:
+    """Its periods are months, with or without their years. Days become their month's mean.
+
+    ``whole`` rounds that mean. A month that the days only begin or end is left out.
+    """
+    if unnamed := [label for label in flows.left_out if label.startswith("number ")]:
+        raise InputError(f"{flows.path}: column {unnamed[0]} has values, and no name")
+    flows.refuse(flows.faults)
+    order = sorted(range(len(flows.periods)), key=lambda n: _month_of(flows.periods[n]))
+    months = {m: list(days) for m, days in groupby(order, lambda n: _month_of(flows.periods[n]))}
+    if max(month.month for month in months) > 12:
+        raise InputError(f"{flows.path}: the months must be numbered 1 to 12, or named or dated")
+    if len(months) == len(order):
+        values = flows.values[:, order]
     else:
-        dates = _written_dates(table, "date" if "date" in table.keys else "month")
-    for row, (year, month) in enumerate(dates):
-        if not (1 <= month <= 12 and 1 <= year <= 9999):
-            raise table.error(row, f"there is no month {month} of year {year}")
-    return dates
+        for month, days in list(months.items()):
+            if len(days) != monthrange(month.year or 2001, month.month or 1)[1]:
+                if month not in (min(months), max(months)) or len(months) == 1:
+                    place = flows.place(0, days[-1])
+                    raise InputError(f"{place}: {month} is given twice, or lacks some of its days")
+                del months[month]
+        values = np.column_stack([flows.values[:, days].mean(axis=1) for days in months.values()])
+        values = round_half_away(values) if whole else values
+    lines = flows.lines[:, [days[0] for days in months.values()]]
+    return replace(flows, periods=list(months), values=values, lines=lines)
 
 
-def month_order(table: Table) -> tuple[list[int], int, int]:
-    """The rows from oldest to newest, and the first one's year and month. None may be missing."""
-    dates = row_dates(table)
-    order = sorted(range(len(dates)), key=dates.__getitem__)
-    steps = np.diff([12 * dates[row][0] + dates[row][1] for row in order])
-    for position in np.flatnonzero(steps != 1)[:1]:
-        row = order[position + 1]
-        cause = "is given twice" if steps[position] == 0 else "follows a missing month"
-        raise table.error(row, f"{dates[row][0]}-{dates[row][1]:02d} {cause}")
-    return order, *dates[order[0]]
+def refuse_blanks(flows: FlowTable) -> None:
+    blanks = np.argwhere(np.isnan(flows.values))[:1000].tolist()
+    flows.refuse(dict.fromkeys(blanks, "the value is missing"))
 
 
-def read_dated_table(path: Path, yearly: bool = False) -> tuple[Table, list[int]]:
-    """The table, and which of its columns are series. With ``yearly``, it may have no months."""
-    table = read_table(
-        path,
-        lambda keys: (
-            "month" in keys
-            or ("year" in keys and yearly)
-            or ("date" in keys and "year" not in keys)
-        ),
-        "'year' and 'month' (or 'date'), then a column for each series",
+def refuse_gaps(flows: FlowTable) -> None:
+    """No month, or no year of a table of years, may be missing."""
+    places = [12 * p.year + p.month if p.month else p.year for p in flows.periods]
+    for gap in np.flatnonzero(np.diff(places) != 1)[:1] + 1:
+        raise InputError(f"{flows.place(0, gap)}: {flows.periods[gap]} follows a missing one")
+
+
+def calendar_months(flows: FlowTable) -> Floats:
+    """[series, calendar month], from a table that has each of the twelve once."""
+    months = [period.month for period in flows.periods]
+    if sorted(months) != list(range(1, 13)):
+        raise InputError(f"{flows.path}: twelve months are needed: 1 to 12, or jan to dec")
+    refuse_blanks(flows)
+    return flows.values[:, np.argsort(months)]
+
+
+def _no_header(source: TableFile) -> Table:
+    raise InputError(
+        f"{source.path}: no header row with 'year' and 'month' (or 'date'), then a column for "
+        "each series"
     )
-    columns = table.data_columns(_DATE_KEYS)
-    if not 0 < len(columns) <= limits.TABLE_SERIES:
+
+
+def read_monthly_table(path: Path, yearly: bool = False) -> MonthlyTable:
+    """With ``yearly``, it may have a value for each year."""
+    flows = by_month(read_flow_table(path, True, _no_header))
+    first = flows.periods[0]
+    if not first.year or not (first.month or yearly):
+        _no_header(TableFile(path))
+    if len(flows.labels) > limits.TABLE_SERIES:
         raise InputError(
-            f"{path}: {len(columns)} series; from 1 to {limits.TABLE_SERIES} are taken"
+            f"{path}: {len(flows.labels)} series; from 1 to {limits.TABLE_SERIES} are taken"
         )
-    return table, columns
-
-
-def read_monthly_table(path: Path) -> MonthlyTable:
-    table, columns = read_dated_table(path)
-    order, year, month = month_order(table)
-    values = table.reals(columns, largest=limits.FLOW)[order].T
-    return MonthlyTable([table.header[column] for column in columns], year, month, values)
+    refuse_gaps(flows)
+    refuse_blanks(flows)
+    return MonthlyTable(flows.labels, first.year, first.month, flows.values)

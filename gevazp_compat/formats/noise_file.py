@@ -93,7 +93,7 @@ def _version_1(arrays: Any, source: str) -> Noise:
 
 def read_noise(path: str | Path) -> Noise:
     """Read a noise file of this release or of an earlier one."""
-    data = read_bytes(Path(path))
+    data = read_bytes(Path(path), limits.BINARY_BYTES)
     if not data.startswith(b"PK"):
         raise InputError(f"{path}: not a noise file; 'gevazp noise' makes one")
     try:

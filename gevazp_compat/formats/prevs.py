@@ -3,33 +3,27 @@
 import csv
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import pairwise
+from dataclasses import dataclass
+from itertools import islice, pairwise, takewhile
 from pathlib import Path
 
-from gevazp_compat import limits
-from gevazp_compat.errors import InputError, blame, listing
-from gevazp_compat.files.numbers import Notation, column_notations, is_number, unmistakable
-from gevazp_compat.files.table import (
-    DECIMALS,
-    TITLE_ROWS,
-    Cell,
-    column_key,
-    is_workbook,
-    label_number,
-    read_sheets,
-)
-from gevazp_compat.files.text import Line, encode_lines, read_lines
-from gevazp_compat.formats.prevs_header import layout_of, summary_label
+import numpy as np
+
+from gevazp_compat.errors import InputError, listing
+from gevazp_compat.files.flow_table import FlowTable, flows_of, headed_table
+from gevazp_compat.files.numbers import unmistakable
+from gevazp_compat.files.sheet import TITLE_ROWS, Grid, TableFile, filled
+from gevazp_compat.files.table import Table, column_key, is_value, table_of
+from gevazp_compat.files.table_layout import is_summary
+from gevazp_compat.files.text import Line, encode_lines
+from gevazp_compat.files.workbook import Broken, Cell, check_limit
 
 WEEKS = 6
 _FIELD_ENDS = (6, 11, *range(21, 21 + 10 * WEEKS, 10))
 _TIDY = re.compile(r"(?=.{5}\d .{3}\d(?: .{8}\d)+$)(?: +[0-9]+){3,8}")
 """Whole numbers at the right edge of their fields: the usual row, which needs no closer look."""
-_WHOLE_FLOWS = re.compile(r"[0-9]{0,7}(?:;[0-9]{0,7}){5}")
-_SCIENTIFIC_STATION = re.compile(r"[0-9](\.[0-9]+)?[eE]\+?0?[0-2]")
-"""A spreadsheet may have given the station's column the flows' format."""
-_TOTALS = ("total", "totais", "soma", "sum")
+_HEADER = ["station", *(f"week_{week + 1}" for week in range(WEEKS))]
+_MOST_ROWS = 10_000
 
 
 @dataclass(frozen=True)
@@ -37,14 +31,6 @@ class ForecastRow:
     place: str
     flows: tuple[float | None, ...]
     """One item for each of the six weeks; None where the field is blank."""
-
-
-@dataclass
-class ForecastFile:
-    rows: dict[int, ForecastRow] = field(default_factory=dict)
-    faults: list[tuple[int | None, str]] = field(default_factory=list)
-    """A row's station, if it can be told, and its fault. A study minds only its own stations."""
-    notes: list[str] = field(default_factory=list)
 
 
 def _field_of(column: int) -> int:
@@ -106,150 +92,140 @@ def _words(line: Line) -> list[str]:
     return re.findall(r'[^\s;,|"]+', line.raw) or [""]
 
 
-def _is_title(line: Line) -> bool:
-    words = _words(line)
-    return not any(is_number(word) for word in words[:2]) or words[0].isalpha()
+def _is_title(words: Sequence[Cell]) -> bool:
+    return not any(map(is_value, words[:2])) or str(words[0]).isalpha()
 
 
-def _sheet_lines(path: Path) -> list[Line]:
-    """The sheet that has a column of stations, or else the first, as a spreadsheet's CSV."""
-
-    def text(cell: Cell) -> str:
-        return (
-            unmistakable(repr(cell))
-            if isinstance(cell, float)
-            else re.sub(r'[;"\r\n]', " ", str(cell))
-        )
-
-    sheets = [
-        [Line(path, n, ";".join(map(text, row)) + ";") for n, row in rows]
-        for rows in read_sheets(path)
-    ]
-    return next(
-        (s for s in sheets if any(map(_header, s[:TITLE_ROWS]))),
-        [line for s in sheets[:1] for line in s],
-    )
-
-
-def _header(line: Line) -> tuple[list[str], str] | None:
-    """The labels and the delimiter of a line that names the station's column among others."""
-    for delimiter in (*(d for d in DECIMALS if d in line.raw), ""):
-        glued = re.sub(r"(?i)\b(week|semana|sem)\.? +(?=[1-9])", r"\1", line.raw)
-        labels = _split(line, delimiter) if delimiter else glued.split()
-        if "station" in map(column_key, labels):
-            return labels, delimiter
-    return None
-
-
-def _named_cells(
-    header: Line, lines: list[Line], file: ForecastFile
-) -> tuple[list[list[str]], str] | None:
-    """Each row's station and weeks, and the decimal mark; None if the labels fit no rows."""
-    labels, delimiter = _header(header) or ([], "")
-    if delimiter and delimiter in lines[0].raw:
-        rows = [_split(line, delimiter) for line in lines]
-    else:
-        rows, delimiter = [line.raw.split() for line in lines], ""
-        if any(len(row) != len(labels) for row in rows):
-            if label := summary_label(labels):
-                raise header.error(
-                    f"column {label!r} is not a week, and the labels do not fit the rows"
-                )
-            return None
-    if len(labels) == 1:
-        return None
-    with blame(header.place):
-        layout = layout_of(labels, rows)
-    if layout.left_out:
-        file.notes.append(
-            f"warning: {header.place}: column {listing(layout.left_out)} is not a week, and "
-            "is left out"
-        )
-    picked = [["".join(row[c : c + 1]) for c in (layout.station, *layout.weeks)] for row in rows]
-    return picked, DECIMALS.get(delimiter, "")
-
-
-def _station(word: str) -> int | None:
-    return round(float(word)) if _SCIENTIFIC_STATION.fullmatch(word) else label_number(word)
-
-
-def _flows(line: Line, station: int, cells: list[str], notations: list[Notation]) -> ForecastRow:
-    if _WHOLE_FLOWS.fullmatch(";".join(cells)) and len(cells) == WEEKS:
-        return ForecastRow(line.place, tuple([float(cell) if cell else None for cell in cells]))
-    if any(is_number(cell) and cell.strip("0.,") for cell in cells[WEEKS:]):
-        raise line.error(f"station {station} has more than {WEEKS} weeks")
-    flows: list[float | None] = []
-    for week, (cell, notation) in enumerate(zip(cells, notations, strict=False), start=1):
-        try:
-            flows.append(flow := notation.read(cell) if cell else None)
-            if flow and abs(flow) > limits.FLOW:
-                raise ValueError(f"{cell} m3/s is over the limit of {limits.FLOW:,}")
-        except ValueError as error:
-            raise line.error(f"station {station}, week {week}: {error}") from None
-    return ForecastRow(line.place, tuple(flows))
-
-
-def _take(file: ForecastFile, line: Line, cells: list[str], notations: list[Notation]) -> None:
-    station = int(cells[0]) if cells[0].isdecimal() and len(cells[0]) < 6 else _station(cells[0])
+def _bare_row(line: Line, counter: bool) -> list[Cell]:
     try:
-        if not station:
-            station = None
-            line.within(line.to_integer(cells[0], "the station"), 1, 99_999, "the station")
-            station = int(cells[0])
-        row = _flows(line, station, cells[1:], notations)
-        first = file.rows.setdefault(station, row)
-        if first is not row and [f or 0 for f in first.flows] != [f or 0 for f in row.flows]:
-            earlier = first.place.rpartition(", ")[2]
-            raise line.error(f"station {station} is given twice, with other flows on {earlier}")
+        return list(_cells(line)[counter:])
     except InputError as error:
-        file.faults.append((station, str(error)))
+        cause = Broken(str(error).removeprefix(f"{line.place}: "))
+        return ["".join(_words(line)[counter:][:1]), cause]
+
+
+def _first_row(grid: Grid) -> int | None:
+    rows = (n for n, (_, cells) in enumerate(grid.top) if not _is_title(filled(cells)))
+    return next(rows, None)
+
+
+def _bare(source: TableFile) -> Table:
+    """Rows of a counter, a station and its weeks. A title ``Posto ...`` means no counter."""
+    path, rows = source.path, list[tuple[int, list[Cell]]]()
+    if source.is_workbook:
+        if found := source.pick(_first_row):
+            grid, first = found
+            counter = not any(column_key(cells[0]) == "station" for _, cells in grid.top[:first])
+            rows = [
+                (number, cells[counter:])
+                for number, cells in islice(grid.rows(first), _MOST_ROWS + 1)
+            ]
+    else:
+        check_limit(path, source.text.count("\n"), _MOST_ROWS, "rows with no header")
+        lines = [line for line in source.lines if line.raw.strip(' ;,|\t"') not in ("", "9999")]
+        titles = list(takewhile(lambda line: _is_title(_words(line)), lines[:TITLE_ROWS]))
+        counter = not any(column_key(_words(line)[0]) == "station" for line in titles)
+        for line in titles:
+            summaries = list(filter(is_summary, _words(line)))
+            if summaries and "station" in map(column_key, _words(line)):
+                raise line.error(
+                    f"column {summaries[0]!r} is not a week, and the labels do not fit the rows"
+                )
+        lines = lines[len(titles) :]
+        del lines[len(lines) - any(map(is_summary, _words(lines[-1])[:2] if lines else ())) :]
+        rows = [(line.number, _bare_row(line, counter)) for line in lines]
+    check_limit(path, len(rows), _MOST_ROWS, "rows with no header")
+    if not rows:
+        raise InputError(f"{path}: no station's flows in the file")
+    for _, cells in rows:
+        if any(is_value(cell) and str(cell).strip("0.,") for cell in cells[1 + WEEKS :]):
+            cells[1] = Broken(f"the row has more than {WEEKS} weeks")
+        del cells[1 + WEEKS :]
+    return table_of(path, _HEADER, iter(rows))
+
+
+@dataclass(frozen=True, eq=False)
+class ForecastFile:
+    flows: FlowTable
+    stations: list[int]
+    """Of each of its series."""
+
+    @property
+    def notes(self) -> list[str]:
+        path, left_out = self.flows.path, listing(self.flows.left_out)
+        return [f"warning: {path}: column {left_out} is not a week, and is left out"] * bool(
+            left_out
+        )
+
+    def weeks(
+        self, columns: Sequence[Sequence[int]]
+    ) -> tuple[dict[int, ForecastRow], dict[int, str]]:
+        """By station, its row or else its first fault. Each week is the mean of some periods."""
+        flows, faults = self.flows, dict[int, str]()
+        needed = {period for week in columns for period in week}
+        for (series, period), cause in flows.faults.items():
+            if period in needed:
+                faults.setdefault(self.stations[series], flows.problem(series, period, cause))
+        means = np.full((len(self.stations), WEEKS), np.nan)
+        for n, week in enumerate(columns):
+            # A mean of days keeps no more decimals than GEVAZP's columns can hold.
+            part = flows.values[:, week]
+            means[:, n] = part[:, 0] if len(week) == 1 else part.mean(axis=1).round(2)
+            means[:, n] = np.where(part.min(axis=1) < 0, part.min(axis=1), means[:, n])
+        path, lines = str(flows.path), flows.lines[:, columns[0][0]]
+        lines = np.where(lines, lines, flows.lines.max(axis=1))
+        rows = {
+            station: ForecastRow(
+                f"{path}, line {line}", tuple([f if f == f else None for f in row])
+            )
+            for station, line, row in zip(
+                self.stations, lines.tolist(), means.tolist(), strict=True
+            )
+            if station not in faults
+        }
+        return rows, faults
+
+    @property
+    def numbered_weeks(self) -> list[list[int]] | None:
+        """The periods of the first six weeks, if the file dates none."""
+        periods = self.flows.periods
+        if any(period.month for period in periods):
+            return None
+        if [period.number for period in periods] != list(range(1, len(periods) + 1)):
+            raise InputError(
+                f"{self.flows.path}: the weeks must be week_1, week_2 ... with none missing"
+            )
+        return [[n] for n in range(min(len(periods), WEEKS))]
+
+    def whole(self) -> dict[int, ForecastRow]:
+        """For a caller with no study, to whom every row matters, and who cannot cut by dates."""
+        periods, columns = self.flows.periods, self.numbered_weeks
+        if columns is None:
+            # A week may be dated by the first day of its month, and so lie close to the next.
+            days = sorted(p.date(2000).toordinal() for p in periods if p.day)
+            if len(periods) > WEEKS or sum(b - a == 1 for a, b in pairwise(days)) > 1:
+                raise InputError(
+                    f"{self.flows.path}: it runs from {periods[0]} to {periods[-1]}, and only a "
+                    "deck tells which weeks to take: give --deck"
+                )
+            turn = sum(not p.year and p.month < 7 for p in periods) * (periods[-1].month == 12)
+            columns = [[n] for n in np.roll(range(len(periods)), -turn).tolist()]
+        rows, faults = self.weeks(columns)
+        if faults:
+            raise InputError(*faults.values())
+        return rows
 
 
 def scan_forecast(path: Path) -> ForecastFile:
-    """The one reader of forecasts: GEVAZP's columns, any CSV, or a workbook.
-
-    A header may name the columns. One that starts with the station's means there is no counter.
-    """
-    lines = _sheet_lines(path) if is_workbook(path) else read_lines(path)
-    lines = [line for line in lines if line.raw.strip(' ;,|\t"') not in ("", "9999")]
-    file, header = ForecastFile(), None
-    for _ in range(TITLE_ROWS):
-        if lines and _is_title(lines[0]) and not (header and any(map(is_number, _words(lines[0])))):
-            title = lines.pop(0)
-            header = title if _header(title) else header
-    if lines and any(word.lower() in _TOTALS for word in _words(lines[-1])[:2]):
-        lines.pop()
-    if not lines:
-        raise InputError(f"{path}: no station's flows in the file")
-    named = header and _named_cells(header, lines, file)
-    rows, decimal = named or ([], "")
-    if not named:
-        counter = not (header and column_key(_words(header)[0]) == "station")
-        for line in lines[:]:
-            try:
-                rows.append(_cells(line)[counter:])
-            except InputError as error:
-                file.faults.append((_station("".join(_words(line)[counter:][:1])), str(error)))
-                lines.remove(line)
-    rows = [row + [""] * (1 + WEEKS - len(row)) for row in rows]
-    notations = column_notations([row[1 : 1 + WEEKS] for row in rows], decimal)
-    for line, cells in zip(lines, rows, strict=True):
-        # A last row with no station is a spreadsheet's row of totals.
-        if cells[0] or line is not lines[-1]:
-            _take(file, line, cells, notations)
-    return file
-
-
-def whole_forecast(path: Path) -> ForecastFile:
-    """For a caller with no study, to whom every row matters."""
-    file = scan_forecast(path)
-    if file.faults:
-        raise InputError(*(fault for _, fault in file.faults))
-    return file
+    """The one reader of forecasts: GEVAZP's columns, any CSV, or a workbook."""
+    source = TableFile(path)
+    usual = not source.is_workbook and _TIDY.fullmatch(source.text.partition("\n")[0].rstrip())
+    table = (None if usual else headed_table(source)) or _bare(source)
+    return ForecastFile(*flows_of(table, monthly=False).stations(99_999))
 
 
 def read_forecast(path: Path) -> dict[int, ForecastRow]:
-    return whole_forecast(path).rows
+    return scan_forecast(path).whole()
 
 
 def _spell(flow: float | None) -> str:

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from gevazp_compat import limits
 from gevazp_compat.arrays import Floats, Ints
-from gevazp_compat.files.month_names import MESES, MONTHS
-from gevazp_compat.files.table import Cell, Table, read_table
+from gevazp_compat.files.month_names import MONTHS
+from gevazp_compat.files.table import read_table
 from gevazp_compat.files.table_writer import Sheet
+from gevazp_compat.files.workbook import Cell
 from gevazp_compat.formats.direct_access import NAME_BYTES, STATION_COUNTS, decode_name, encode_name
 from gevazp_compat.formats.hidr import Registered
 from gevazp_compat.formats.noise_file import Noise
@@ -17,7 +17,7 @@ from gevazp_compat.formats.postos import Station
 from gevazp_compat.formats.prevs import WEEKS, ForecastRow
 from gevazp_compat.formats.qpast import PastFlows
 from gevazp_compat.formats.vazoes import record_width
-from gevazp_compat.formats.vazpast import TrendFile, TrendRow
+from gevazp_compat.formats.vazpast import TrendFile
 
 
 def monthly_sheet(flows: Floats | Ints, first_year: int, labels: Sequence[Cell] = ()) -> Sheet:
@@ -31,18 +31,6 @@ def means_sheet(means: Ints) -> Sheet:
     return ["month", *range(1, means.shape[1] + 1)], rows
 
 
-def _by_station(path: Path, wanted: str) -> tuple[Table, list[int]]:
-    table = read_table(path, lambda keys: "station" in keys, wanted)
-    stations = table.integer_column("station")
-    seen: dict[int, int] = {}
-    for row, station in enumerate(stations):
-        if not 1 <= station <= max(STATION_COUNTS):
-            raise table.error(row, f"there is no station {station}")
-        if table.rows[seen.setdefault(station, row)] != table.rows[row]:
-            raise table.error(row, f"station {station} is given twice, with different values")
-    return table, stations
-
-
 def stations_sheet(stations: Sequence[Station]) -> Sheet:
     rows: list[list[Cell]] = [
         [n, s.name, s.first_year, s.last_year] for n, s in enumerate(stations, 1)
@@ -51,7 +39,14 @@ def stations_sheet(stations: Sequence[Station]) -> Sheet:
 
 
 def stations_from_table(path: Path, width: int | None) -> list[Station]:
-    table, numbers = _by_station(path, "station, name, first_year and last_year")
+    wanted = "station, name, first_year and last_year"
+    table = read_table(path, lambda keys: "station" in keys, wanted)
+    numbers, seen = table.integer_column("station"), dict[int, int]()
+    for row, number in enumerate(numbers):
+        if not 1 <= number <= max(STATION_COUNTS):
+            raise table.error(row, f"there is no station {number}")
+        if table.rows[seen.setdefault(number, row)] != table.rows[row]:
+            raise table.error(row, f"station {number} is given twice, with different values")
     years = table.integers([table.column("first_year"), table.column("last_year")], 0).tolist()
     stations = [Station()] * record_width(max(numbers), width, path)
     for row, (number, name) in enumerate(zip(numbers, table.texts("name"), strict=True)):
@@ -69,37 +64,12 @@ def forecast_sheet(rows: Mapping[int, ForecastRow]) -> Sheet:
     return ["station", *(f"week_{week + 1}" for week in range(WEEKS))], body
 
 
-def _totals(table: Table, columns: Sequence[int]) -> Floats:
-    flows = table.reals(columns, None, limits.FLOW)
-    for row, column in np.argwhere(flows < 0)[:1]:
-        raise table.error(
-            row, f"column {table.header[columns[column]]}: a total cannot be negative"
-        )
-    return flows
-
-
 def trend_sheet(trend: TrendFile) -> Sheet:
     dated = ["study_year", "study_month"] if trend.start else []
     body: list[list[Cell]] = [
         [n, row.name, *row.flows, *(trend.start or ())] for n, row in trend.rows.items()
     ]
     return ["station", "name", *MONTHS, *dated], body
-
-
-def trend_from_table(path: Path) -> TrendFile:
-    table, stations = _by_station(path, "station, and jan to dec")
-    spellings = (MONTHS, MESES, tuple(map(str, range(1, 13))))
-    months = next((names for names in spellings if set(names) <= set(table.keys)), MONTHS)
-    flows = _totals(table, [table.column(month) for month in months]).tolist()
-    names = table.texts("name") if "name" in table.keys else [""] * len(stations)
-    start = None
-    if "study_year" in table.keys:
-        start = (
-            max(table.integer_column("study_year", 0)),
-            max(table.integer_column("study_month", 0)),
-        )
-    rows = zip(stations, names, flows, strict=True)
-    return TrendFile({station: TrendRow(name, tuple(row)) for station, name, row in rows}, start)
 
 
 def registry_sheet(plants: Mapping[int, Registered]) -> Sheet:

@@ -11,12 +11,12 @@ import numpy as np
 
 from gevazp_compat.arrays import Ints
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.table import Cell, Table, read_table
+from gevazp_compat.files.table import Table, label_number, read_table
 from gevazp_compat.files.table_writer import Sheet
+from gevazp_compat.files.workbook import Cell
 from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.sheets import shortest
 from gevazp_compat.formats.vazoes_rv import BLOCKS, SIGNATURE, Tree, decode_tree, encode_tree
-from gevazp_compat.formats.vazoes_text import numbered_columns
 
 _KEYS = ("block", "stage", "node", "probability")
 _LISTS = ("plants", "nw_plants", "openings")
@@ -41,8 +41,8 @@ def tree_sheet(tree: Tree) -> Sheet:
 
 def _station_columns(table: Table) -> list[int]:
     columns = table.data_columns(_KEYS)
-    stations = numbered_columns(table, columns)
-    if len(stations) not in STATION_COUNTS or max(stations) != len(stations):
+    stations = [label_number(table.header[column]) or 0 for column in columns]
+    if len(stations) not in STATION_COUNTS or sorted(stations) != [*range(1, len(stations) + 1)]:
         raise InputError(f"{table.path}: a tree needs a column for each of 320 or 600 stations")
     return [columns[index] for index in np.argsort(stations)]
 

@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from gevazp_compat import limits
-from gevazp_compat.arrays import Flags, Ints
+from gevazp_compat.arrays import Flags, Ints, round_half_away
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import read_bytes, read_start
 from gevazp_compat.files.text import is_text
+from gevazp_compat.files.workbook import is_workbook
 from gevazp_compat.formats.direct_access import STATION_COUNTS, damaged
 
 FIRST_YEAR = 1931
@@ -66,10 +67,14 @@ def _read_binary(path: Path, stations: int | None = None) -> Ints:
     return flows
 
 
+def _is_binary(path: Path) -> bool:
+    start = read_start(path)
+    return not (start and (is_workbook(path) or is_text(start)))
+
+
 def read_history(path: Path, stations: int | None = None, partial: bool = False) -> HistoryFile:
     """The one reader of histories. The content, not the name, tells binary from text or table."""
-    start = read_start(path)
-    if not (start and (is_text(start) or start.startswith(b"PK\x03\x04"))):
+    if _is_binary(path):
         return HistoryFile(_read_binary(path, stations))
     from gevazp_compat.formats.vazoes_text import read_dated_flows
 
@@ -82,6 +87,11 @@ def read_history(path: Path, stations: int | None = None, partial: bool = False)
 
 def read_means(path: Path) -> Ints:
     """``mlt.dat``: the long-term mean of each [calendar month, station - 1]."""
+    if not _is_binary(path):
+        from gevazp_compat.formats.vazoes_text import read_text_means
+
+        means = round_half_away(read_text_means(path)).astype(_WORD)
+        return np.pad(means, ((0, 0), (0, record_width(len(means.T), None, path) - len(means.T))))
     size = len(data := read_bytes(path))
     if size not in [12 * width * _WORD.itemsize for width in STATION_COUNTS]:
         raise damaged(

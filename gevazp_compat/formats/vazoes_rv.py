@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from construct import Array, Bytes, ConstructError, Int32sl, PrefixedArray, Struct, this
 
+from gevazp_compat import limits
 from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.files.folder import read_bytes
 from gevazp_compat.formats.direct_access import STATION_COUNTS, damaged
@@ -194,7 +195,7 @@ def tree_width(data: bytes) -> int | None:
 
 def read_tree(path: str | Path) -> Tree:
     """Read a ``VAZOES.RVx`` of 320 or 600 stations, CEPEL's or ours."""
-    data = read_bytes(Path(path))
+    data = read_bytes(Path(path), limits.BINARY_BYTES)
     width = tree_width(data)
     if width is None:
         raise damaged(Path(path), data, "record 3 is not that of a VAZOES.RVx")

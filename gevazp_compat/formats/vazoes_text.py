@@ -1,11 +1,10 @@
-"""The flow history as text or as a table: a row for each station and year, or for each month.
+"""The flow history as text or as a table, and the long-term means likewise.
 
-The first is what ONS's editor VazEdit exports: station in columns 1-3, year in 4-8, and twelve
+The text is what ONS's editor VazEdit exports: station in columns 1-3, year in 4-8, and twelve
 flows of six columns each.
 """
 
 import re
-from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -13,38 +12,24 @@ import numpy as np
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.month_names import MESES, MONTHS
-from gevazp_compat.files.table import (
-    TITLE_ROWS,
-    Cell,
-    NoHeaderError,
-    Table,
-    column_key,
-    is_workbook,
-    label_number,
-    readings,
-    table_of,
-)
-from gevazp_compat.files.text import Line, read_lines
+from gevazp_compat.files.flow_table import read_flow_table
+from gevazp_compat.files.month_names import MONTHS
+from gevazp_compat.files.sheet import TITLE_ROWS, Grid, TableFile
+from gevazp_compat.files.table import Table, column_key, is_value, label_number, table_of
+from gevazp_compat.files.table_layout import find_header
+from gevazp_compat.files.text import Line
+from gevazp_compat.files.workbook import Cell
 from gevazp_compat.formats.direct_access import STATION_COUNTS
-from gevazp_compat.formats.monthly_table import month_order, read_dated_table, row_dates
+from gevazp_compat.formats.monthly_table import (
+    by_month,
+    calendar_months,
+    refuse_blanks,
+    refuse_gaps,
+)
 
 _HEADER: list[Cell] = ["station", "year", *MONTHS]
 _ROW = re.compile(r" *[0-9]{1,3} +[12][0-9]{3}( *-?[0-9]+)+")
 _FIELD_ENDS = (3, 8, *range(14, 81, 6))
-
-
-def numbered_columns(table: Table, columns: list[int]) -> list[int]:
-    """The station that heads each column."""
-    stations = [label_number(table.header[column]) or 0 for column in columns]
-    for column, station in zip(columns, stations, strict=True):
-        if not 1 <= station <= max(STATION_COUNTS):
-            raise InputError(
-                f"{table.path}: column {table.header[column]!r} is not a station's number"
-            )
-    if len(set(stations)) < len(stations):
-        raise InputError(f"{table.path}: two columns have the same station")
-    return stations
 
 
 def _fields(line: Line) -> list[Cell]:
@@ -60,76 +45,83 @@ def _is_row(cells: list[Cell]) -> bool:
     return 14 <= len(cells) <= 15 and 1 <= numbers[0] <= 999 and 1800 <= numbers[1] <= 2200
 
 
-def station_year_table(path: Path) -> Table | None:
-    """None if the file has no rows of a station, a year and twelve flows."""
-    for rows, decimal in readings(path):
-        filled = (row for row in rows if any(cell != "" for cell in row[1]))
-        for line, cells in islice(filled, TITLE_ROWS):
-            keys = {column_key(cell) for cell in cells}
-            # A run's own scenario tables have a station and a year too.
-            if {"station", "year"} <= keys and not keys & {"month", "cena"}:
-                return table_of(path, cells, filled, decimal)
-            if keys & {"year", "month", "date", "station", "block"} and len(cells) > 1:
-                break
-            if _is_row(cells):
-                return table_of(path, _HEADER, chain([(line, cells)], filled), decimal)
-    lines = [] if is_workbook(path) else read_lines(path)
+def _first_row(grid: Grid) -> int | None:
+    rows = (n for n, (_, cells) in enumerate(grid.top) if _is_row(cells))
+    return next(rows, None) if grid.ragged else None
+
+
+def _bare(source: TableFile) -> Table:
+    """Rows of a station, a year and twelve flows."""
+    if found := source.pick(_first_row):
+        return table_of(source.path, _HEADER, found[0].rows(found[1]), found[0].decimal)
+    lines = [] if source.is_workbook else source.lines
     for start, first in enumerate(lines[:TITLE_ROWS]):
         if _ROW.fullmatch(first.text) and _is_row(_fields(first)):
-            return table_of(
-                path, _HEADER, ((line.number, _fields(line)) for line in lines[start:]), ""
-            )
-    return None
+            rows = ((line.number, _fields(line)) for line in lines[start:])
+            return table_of(source.path, _HEADER, rows)
+    raise InputError(
+        f"{source.path}: not a flow history: neither rows of a station, a year and twelve flows, "
+        "nor a header row with 'year' and 'month' (or 'date') and the stations"
+    )
 
 
-def _month_columns(table: Table) -> list[int]:
-    numbers = (re.fullmatch(r"[0-9]+([.,][0-9]+)?(e\+?0?[01])?", key) for key in table.keys)
-    short = [
-        f"{float(key.replace(',', '.')):g}" if number else key[:3]
-        for key, number in zip(table.keys, numbers, strict=True)
-    ]
-    for names in (MONTHS, MESES, [str(n) for n in range(1, 13)]):
-        if set(names) <= set(short):
-            return [short.index(name) for name in names]
-    raise InputError(f"{table.path}: twelve columns named 1 to 12, or jan to dec, are needed")
+def holds_years(path: Path) -> bool:
+    """Whether a table has a row for each station and year, as only a history does."""
+
+    def fits(grid: Grid) -> bool | None:
+        keys = set(map(column_key, (find_header(grid) or ([], 0))[0]))
+        if not keys:
+            return _first_row(grid) is not None or None
+        # A run's own scenario tables have a station and a year too.
+        return ({"station", "year"} <= keys and not keys & {"month", "cena"}) or None
+
+    return TableFile(path).pick(fits, first=True) is not None
 
 
 def read_dated_flows(path: Path, partial: bool = False) -> tuple[Floats, int]:
     """Whole years as [month, station - 1], NaN where the file says nothing; and the first year.
 
-    Only a ``partial`` history, which is to update another, may have gaps in a monthly table.
+    Only a ``partial`` history, which is to update another, may have gaps in a table by month.
     """
-    if table := station_year_table(path):
-        stations, years = (
-            np.array(table.integer_column(key))[:, None] for key in ("station", "year")
-        )
-        flows = table.wholes(_month_columns(table), np.nan, limits.FLOW)
-        months = 12 * years + np.arange(12)
-    else:
-        try:
-            table, columns = read_dated_table(path)
-        except NoHeaderError:
-            raise InputError(
-                f"{path}: not a flow history: neither rows of a station, a year and twelve flows, "
-                "nor a header row with 'year' and 'month' (or 'date') and a column for each station"
-            ) from None
-        stations = np.array([numbered_columns(table, columns)])
-        flows = table.wholes(columns, np.nan if partial else None, limits.FLOW)
-        if not partial and (first := month_order(table))[2] != 1:
-            raise table.error(first[0][0], "a flow history must start in January")
-        months = np.array([[12 * year + month - 1] for year, month in row_dates(table)])
-    stations, months = np.broadcast_arrays(stations, months)
-    first_year = int(np.median(months.min(axis=1)) // 12)
-    odd = (stations < 1) | (stations > max(STATION_COUNTS)) | (abs(months // 12 - first_year) > 500)
-    for row in np.flatnonzero(odd.any(axis=1))[:1]:
-        raise table.error(int(row), "the station or the year is out of range")
-    first_year = int(months.min() // 12)
-    grid = np.full((12 * (months.max() // 12 + 1 - first_year), stations.max()), np.nan)
-    places = months - 12 * first_year, stations - 1
-    grid[places] = flows
-    for row in np.flatnonzero(~np.isclose(grid[places], flows, 0, 0, True).all(axis=1))[:1]:
-        raise table.error(int(row), "these months are given twice, with different flows")
-    return grid, first_year
+    flows, stations = read_flow_table(path, True, _bare).stations(max(STATION_COUNTS))
+    flows = by_month(flows, whole=True)
+    if not all(period.year and period.month for period in flows.periods):
+        raise InputError(f"{path}: not a flow history: its flows lack their years or their months")
+    fractions = np.argwhere(flows.values % 1 > 0)[:1000].tolist()
+    flows.refuse({(s, p): f"{flows.values[s, p]:g} is not a whole number" for s, p in fractions})
+    if not partial and not {"station", "year"} <= set(flows.table.keys):
+        refuse_gaps(flows)
+        if "station" not in flows.table.keys:
+            refuse_blanks(flows)
+        if flows.periods[0].month != 1:
+            raise InputError(f"{flows.place(0, 0)}: a flow history must start in January")
+    first, last = flows.periods[0].year, flows.periods[-1].year
+    if last - first > limits.YEARS:
+        raise InputError(f"{path}: {first} to {last} is over the limit of {limits.YEARS:,} years")
+    grid = np.full((12 * (last + 1 - first), max(stations)), np.nan)
+    months = [12 * (period.year - first) + period.month - 1 for period in flows.periods]
+    grid[np.ix_(months, np.array(stations) - 1)] = flows.values.T
+    return grid, first
+
+
+def _bare_means(source: TableFile) -> Table:
+    """Rows of a station and twelve means."""
+
+    def first_row(grid: Grid) -> int | None:
+        rows = enumerate(list(filter(is_value, cells)) for _, cells in grid.top)
+        return next((n for n, numbers in rows if len(numbers) == 13), None)
+
+    if not (found := source.pick(first_row)):
+        raise InputError(f"{source.path}: no rows of a station and twelve long-term means")
+    return table_of(source.path, ["station", *MONTHS], found[0].rows(found[1]), found[0].decimal)
+
+
+def read_text_means(path: Path) -> Floats:
+    """[calendar month, station - 1]"""
+    flows, stations = read_flow_table(path, True, _bare_means).stations(max(STATION_COUNTS))
+    means = np.zeros((12, max(stations)))
+    means[:, np.array(stations) - 1] = calendar_months(by_month(flows)).T
+    return means
 
 
 def encode_text_history(flows: Ints, first_year: int) -> bytes:

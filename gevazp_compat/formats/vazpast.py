@@ -2,21 +2,28 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+
+import numpy as np
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError
+from gevazp_compat.files.flow_table import read_flow_table
 from gevazp_compat.files.month_names import MESES
 from gevazp_compat.files.numbers import Notation
+from gevazp_compat.files.periods import Period
+from gevazp_compat.files.sheet import TableFile
+from gevazp_compat.files.table import SUFFIXES, Table
 from gevazp_compat.files.text import (
     Line,
     encode_lines,
     parse_each,
     plain_ascii,
-    read_lines,
     skip_header,
 )
+from gevazp_compat.formats.direct_access import STATION_COUNTS
+from gevazp_compat.formats.monthly_table import by_month, calendar_months
 
 _DATE = re.compile(r"MESPLAN\s*=\s*([0-9]{1,2})\s+ANOPLAN\s*=\s*([0-9]{4})", re.IGNORECASE)
 _COLUMNS = range(19, 139, 10)
@@ -60,8 +67,44 @@ def parse_rows(lines: Sequence[Line]) -> dict[int, TrendRow]:
     return rows
 
 
-def read_trend(path: Path) -> TrendFile:
-    lines = read_lines(path)
+def _no_header(source: TableFile) -> Table:
+    raise InputError(f"{source.path}: no header row with the stations and the months")
+
+
+def _from_table(path: Path, start: tuple[int, int] | None) -> TrendFile:
+    """Of dated months, the twelve before ``start`` are taken, or else the last twelve."""
+    flows, stations = read_flow_table(path, True, _no_header).stations(max(STATION_COUNTS))
+    flows, table = by_month(flows), flows.table
+    if len(flows.periods) > 12 or len({period.year for period in flows.periods}) > 1:
+        places = [12 * period.year + period.month for period in flows.periods]
+        held = np.flatnonzero(np.nan_to_num(flows.values).any(axis=0))
+        end = 12 * start[0] + start[1] if start else places[held.max(initial=0)] + 1
+        kept = [n for n, place in enumerate(places) if end - 12 <= place < end]
+        start = (end - 1) // 12, (end - 1) % 12 + 1
+        if len(kept) < 12:
+            raise InputError(f"{path}: it does not hold the twelve months before {Period(*start)}")
+        periods = [flows.periods[n] for n in kept]
+        flows = replace(
+            flows, periods=periods, values=flows.values[:, kept], lines=flows.lines[:, kept]
+        )
+    elif "study_year" in table.keys:
+        year, month = (max(table.integer_column(f"study_{key}", 0)) for key in ("year", "month"))
+        start = year, month
+    else:
+        start = (flows.periods[0].year + 1, 1) if flows.periods[0].year else None
+    negative = np.argwhere(flows.values < 0).tolist()
+    flows.refuse(dict.fromkeys(negative, "a total cannot be negative"))
+    names = dict(zip(table.lines, table.texts("name"), strict=True)) if "name" in table.keys else {}
+    rows = zip(stations, flows.lines[:, 0].tolist(), calendar_months(flows).tolist(), strict=True)
+    return TrendFile({n: TrendRow(names.get(line, ""), tuple(row)) for n, line, row in rows}, start)
+
+
+def read_trend(path: Path, start: tuple[int, int] | None = None) -> TrendFile:
+    """GEVAZP's columns, or a table. ``start`` is the year and month of the study."""
+    source = TableFile(path)
+    if path.suffix.lower() in SUFFIXES or source.is_workbook or source.text.count(";") > 12:
+        return _from_table(path, start)
+    lines = source.lines
     body = [line for line in skip_header(lines, 3) if line.first_word != "9999"]
     if not body:
         raise InputError(f"{path}: no station's flows in the file")

@@ -14,6 +14,7 @@ from gevazp_compat.formats.vazpast import TrendFile, TrendRow, encode_trend
 from gevazp_compat.generation.generator import Block, initial_months
 from gevazp_compat.generation.model import ListedSeries
 from gevazp_compat.generation.scenarios import Scenarios, quantity_of
+from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.study import Study
 
 Watcher = Callable[[Block], None]
@@ -73,8 +74,14 @@ def _encode_trend_used(scenarios: Scenarios, trend: Floats) -> bytes:
     """A DECOMP run lists every station that it was given, and the plants' artificial ones."""
     study, model, cascade = scenarios.study, scenarios.plan.model, scenarios.study.cascade
     totals = np.zeros((study.width, 12))
-    if study.weeks and study.station_past is not None:
-        totals[:, :-1] = study.station_past[:, 1:]
+    if study.weeks and study.record:
+        if study.trend_file:
+            for station, given in study.trend_file.rows.items():
+                totals[station - 1 : station] = np.roll(given.flows, -study.start.index)
+            totals[:, -1] = 0
+        else:
+            end = study.first_month - Month(study.record.first_year, 1)
+            totals[:, :-1] = study.record.flows[end - 11 : end].T
         for station, row in study.station_forecast.items():
             weeks = np.array([flow or 0 for flow in row.flows[: study.weeks.count]])
             totals[station - 1 : station, -1] = study.weeks.month_mean(weeks)

@@ -35,6 +35,13 @@ def known_coupling_totals(study: Study, totals: Floats, month: Month) -> Floats:
     return round_half_away(study.rules.coupling_totals(study.cascade, totals, month))
 
 
+def natural_weeks(study: Study) -> Ints:
+    """The natural records of the weeks ahead."""
+    assert study.weeks is not None
+    totals = round_half_away(weekly_totals(study)[:, study.weeks.observed :])
+    return _records(study, study.cascade.natural_incrementals(totals), study.cascade.stations)
+
+
 def coupling_weeks(study: Study) -> Ints:
     """The coupling records of all the first month's weeks, the observed ones first."""
     totals = known_coupling_totals(study, weekly_totals(study), study.first_month)
@@ -67,7 +74,6 @@ def decomp_tree(study: Study, blocks: Sequence[Block], version: Version) -> Tree
     def coupling(totals: Floats) -> Ints:
         return _records(study, cascade.coupling_incrementals(totals), cascade.coupling_stations)
 
-    totals = weekly_totals(study)
     all_weeks = coupling_weeks(study)
     return Tree(
         plants=tuple(plant.code for plant in cascade.plants if not plant.nw),
@@ -80,7 +86,7 @@ def decomp_tree(study: Study, blocks: Sequence[Block], version: Version) -> Tree
         year=study.first_month.year,
         version=version.code,
         probabilities=np.concatenate([block.probabilities for block in blocks]).astype(np.float32),
-        natural_weeks=natural(round_half_away(totals[:, weeks.observed :])),
+        natural_weeks=natural_weeks(study),
         natural=np.vstack([natural(block.totals) for block in blocks]),
         coupling_weeks=all_weeks[weeks.observed :],
         coupling=np.vstack(

@@ -92,15 +92,9 @@ def _first_lag(study: Study, trend: Floats, month: Month) -> travel.Lag:
 def _check_finite(study: Study, model: Model, values: Floats, month: Month) -> None:
     if not (values.min() > -_ABSURD and values.max() < _ABSURD):
         plant = model.plants[int(np.argmin((np.abs(values) < _ABSURD).all(axis=1)))]
-        cause = "its history is too short or too odd for this order"
-        if study.options.aggregation == "noise" and 2 in study.openings:
-            cause = (
-                "with 2 openings GEVAZP's scale factor has no bound. "
-                "Use --sampling matched, or more openings"
-            )
         raise InputError(
             f"{study.folder}: the flows of station {plant.station} ({plant.name}) blow up in "
-            f"{month}: {cause}"
+            f"{month}: its history is too short or too odd for this order"
         )
 
 

@@ -16,10 +16,6 @@ from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.stochastic.noise.leaves import Leaves
 from gevazp_compat.study.study import Study
 
-_LOW_FLOW = 5
-_BEYOND_RECORD = 5
-"""A flood week can be a few times the wettest month on record, but hardly this many."""
-
 
 def spread_notes(study: Study, leaves: dict[int, Leaves]) -> Iterator[str]:
     """With two openings, some coordinate's centroids nearly meet, and the factor is huge."""
@@ -76,25 +72,3 @@ def matching_note(model: Model, month: Month, law: Law, values: Floats, weights:
         stations = listing(np.array(model.stations)[missed], len(deviation))
         faults.append(f"station {stations} is too skewed for its deviation to be matched")
     return f"warning: with {len(weights)} leaves in {month}, {'; '.join(faults)}" if faults else ""
-
-
-def forecast_notes(study: Study) -> list[str]:
-    """Flows that are valid, but more likely a lost week or a slip of the decimal mark."""
-    notes, forecast, stations = list(study.forecast_notes), study.forecast, study.cascade.stations
-    if forecast is None:
-        return notes
-    if zeros := listing(
-        stations[(forecast == 0).any(axis=1) & (study.history.min(axis=(1, 2)) > _LOW_FLOW)]
-    ):
-        notes.append(f"warning: the forecast has a week of zero flow at station {zeros}")
-    record = study.history.max(axis=(1, 2))
-    floods = [
-        f"station {stations[row]}, week {week + 1} ({forecast[row, week]:.0f} m3/s, where "
-        f"its record month is {record[row]:.0f})"
-        for row, week in np.argwhere(
-            forecast > _BEYOND_RECORD * np.maximum(record, _LOW_FLOW)[:, None]
-        )
-    ]
-    return notes + [
-        f"warning: the forecast is far above the record at {listing(floods, 6)}"
-    ] * bool(floods)

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from gevazp_compat.arrays import Floats, Progress, no_progress
+from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.formats.noise_file import Noise, read_noise
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.model import Model, fit_model
-from gevazp_compat.generation.noise_sources import Source, choose_source
+from gevazp_compat.generation.noise_sources import GevazpNoise, Source, choose_source
 from gevazp_compat.generation.notes import model_notes, spread_notes
 from gevazp_compat.generation.versions import DEFAULT_VERSION, Version
 from gevazp_compat.stochastic.noise.leaves import Leaves
@@ -23,9 +23,18 @@ class Plan:
     source: Source
     leaves: dict[int, Leaves]
     """By stage. Parallel series, given months and aggregation on flows have none."""
-    extremes: tuple[Floats, Floats]
-    """Of the history's totals: the least [row], and the deviation [row, calendar month]."""
     notes: tuple[str, ...] = ()
+    bounded: bool = False
+    """Whether GEVAZP's factor for two openings was bounded, because the flows overflowed."""
+
+    @property
+    def can_overflow(self) -> bool:
+        two = any(len(leaves.probabilities) == 2 for leaves in self.leaves.values())
+        return two and isinstance(self.source, GevazpNoise) and not self.bounded
+
+    def with_bounded_noise(self) -> "Plan":
+        leaves = {stage: drawn.bounded() for stage, drawn in self.leaves.items()}
+        return replace(self, leaves=leaves, bounded=True)
 
 
 def prepare(
@@ -44,12 +53,10 @@ def prepare(
     source, leaves = choose_source(study, model, version, seed, noise), {}
     if study.kind != "parallel" and study.options.aggregation != "flows":
         leaves = {stage: source.leaves(stage, cache, progress) for stage in study.drawn_stages}
-    extremes = study.history.min(axis=(1, 2)), study.history.std(axis=1)
+
     # A seed's own noise is capped, so only GEVAZP's can be absurdly wide.
     notes = *model_notes(study, model, cache), *spread_notes(study, leaves if seed is None else {})
-    return Plan(
-        model, DEFAULT_SEED if seed is None else seed, version, source, leaves, extremes, notes
-    )
+    return Plan(model, DEFAULT_SEED if seed is None else seed, version, source, leaves, notes)
 
 
 def prepare_from(

@@ -8,7 +8,6 @@ from gevazp_compat.arrays import Floats, divide
 from gevazp_compat.errors import listing
 from gevazp_compat.generation.generator import Block, as_past
 from gevazp_compat.generation.model import Model
-from gevazp_compat.generation.plan import Plan
 from gevazp_compat.river.travel import totalise
 from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.study.study import Study
@@ -21,9 +20,8 @@ _ENOUGH_CENTROIDS = 100
 class TotalsWatch:
     """Gathers, block by block, how often each total is negative and how widely it spreads."""
 
-    def __init__(self, study: Study, plan: Plan) -> None:
+    def __init__(self, study: Study) -> None:
         self._study = study
-        self._plan = plan
         self._months = np.zeros(12)
         rows = len(study.cascade.rows)
         self._negative, self._variances = np.zeros(rows), np.zeros((rows, 12))
@@ -41,7 +39,8 @@ class TotalsWatch:
 
     @property
     def notes(self) -> list[str]:
-        rows, (least, usual) = self._study.cascade.rows, self._plan.extremes
+        rows, extremes = self._study.cascade.rows, self._study.extremes
+        least, usual = extremes.lowest.min(axis=1), extremes.deviation
         share = self._negative * (least >= 0) / self._months.sum()
         spread = np.sqrt(np.maximum(divide(self._variances, self._months), 0)) / np.maximum(
             usual, 1

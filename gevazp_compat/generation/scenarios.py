@@ -10,11 +10,11 @@ import numpy as np
 
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats
-from gevazp_compat.errors import GevazpError
+from gevazp_compat.errors import GevazpError, InputError
 from gevazp_compat.formats.vazoes_rv import Tree
 from gevazp_compat.generation.decomp_tree import decomp_tree
 from gevazp_compat.generation.generator import Block, walk, with_given_first_month
-from gevazp_compat.generation.notes import forecast_notes, matching_note
+from gevazp_compat.generation.notes import matching_note
 from gevazp_compat.generation.plan import Plan
 from gevazp_compat.generation.plausibility import TotalsWatch, openings_notes
 from gevazp_compat.river.calendar import Month
@@ -84,8 +84,13 @@ class Scenarios:
     @classmethod
     def of(cls, study: Study, plan: Plan) -> "Scenarios":
         scenarios = cls(with_given_first_month(study, plan.model), plan)
-        if study.kind != "parallel":
-            _ = scenarios._held
+        try:
+            if study.kind != "parallel":
+                _ = scenarios.tree if plan.can_overflow and study.weeks else scenarios._held
+        except InputError:
+            if not plan.can_overflow:
+                raise
+            return cls.of(study, plan.with_bounded_noise())
         return scenarios
 
     @cached_property
@@ -96,7 +101,7 @@ class Scenarios:
         return self._watching() if self.study.kind == "parallel" else iter(self._held)
 
     def _watching(self) -> Iterator[Block]:
-        watch = TotalsWatch(self.study, self.plan)
+        watch = TotalsWatch(self.study)
         for block in walk(self.study, self.plan):
             if block.stage >= 0 and not self._watched:
                 watch.add(block)
@@ -110,7 +115,7 @@ class Scenarios:
             while not self._watched:
                 next(blocks)
             return self._watched[0].notes
-        watch, weights = TotalsWatch(self.study, self.plan), self.weights()
+        watch, weights = TotalsWatch(self.study), self.weights()
         for block, weight in zip(self._held, weights, strict=True):
             watch.add(block, weight)
         return [*watch.notes, *openings_notes(self.study, self.plan.model, self._held, weights)]
@@ -130,7 +135,11 @@ class Scenarios:
             for b in matched
             if b.stage in leaves
         )
-        return tuple(filter(None, (*forecast_notes(self.study), *self._doubts(), *faults)))
+        bounded = self.plan.bounded * (
+            "warning: with 2 openings GEVAZP's scale factor would make the flows overflow, so it "
+            "was bounded: these are NOT GEVAZP's numbers"
+        )
+        return tuple(filter(None, (*self.study.forecast_notes, bounded, *self._doubts(), *faults)))
 
     @cached_property
     def tree(self) -> Tree:

@@ -9,7 +9,13 @@ from gevazp_compat.errors import InputError, listing
 from gevazp_compat.formats.vazoes_rv import Tree
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.decomp_tree import known_coupling_totals
-from gevazp_compat.recovery.hidden_flows import fitted_means, plan_behind, ruled_rows, solve_rules
+from gevazp_compat.recovery.hidden_flows import (
+    fit_within_rules,
+    fitted_means,
+    plan_behind,
+    ruled_rows,
+    solve_rules,
+)
 from gevazp_compat.recovery.official_tree import coupling_totals, header_mismatches, natural_totals
 from gevazp_compat.river.calendar import COMMON_YEAR_DAYS
 from gevazp_compat.study.study import Study
@@ -55,7 +61,7 @@ def rebuild_forecast(tree: Tree, study: Study, cache: Cache) -> Rebuilt:
         shares, unit = weeks.month_mean(np.eye(weeks.count)), 1 / COMMON_YEAR_DAYS[month.index]
         means = fitted_means(tree, replace(study, forecast=totals), plan, 1, shares, unit)
         if means.stations:
-            totals = solve_rules(study, month, totals, hidden, target, means)
+            totals = fit_within_rules(study, month, totals, hidden, target, means)
             whole = round_half_away(totals)
             totals = np.where(np.abs(totals - whole) < 2e-3, whole, totals.round(4))
             notes.append(

@@ -27,6 +27,8 @@ _NUDGES = (1, -1, 1, -1, 30, -30, 1, -1, 1000, -1000, 1, -1, 0.02, -0.02, 0.02, 
 """Slopes are taken to both sides and far out, or the search would stop at a rule's first bend."""
 _TRUST_IN_GUESS, _TRUST_IN_LEAVES = 1e-3, 300.0
 _STARTS = 25
+_RULE_BROKEN = 1.0
+"""In m3/s: more than the rounding of the file, and of a flow that was fitted."""
 _SEARCHED = np.arange(-40, 41)
 _MISFITS_ALLOWED = 0.1
 
@@ -102,6 +104,34 @@ def solve_rules(
         best = min(best, _descend(residuals, start * np.exp(0.5 * shifts)), key=cost)
     solved = guess.copy()
     solved[hidden] = best
+    return solved
+
+
+def fit_within_rules(
+    study: Study, month: Month, solved: Floats, hidden: Flags, target: Floats, means: Means
+) -> Floats:
+    """``solved`` moved to give the means too, but for those that the rules contradict.
+
+    The file's own records come first: a mean that is off has its cause in some other month.
+    """
+
+    def broken(totals: Floats) -> Flags:
+        gaps = np.abs(study.rules.coupling_totals(study.cascade, totals, month) - target)
+        return gaps > _RULE_BROKEN
+
+    while means.stations:
+        fitted = solve_rules(study, month, solved, hidden, target, means)
+        if not (wrong := broken(fitted) & ~broken(solved)).any():
+            return fitted
+        rules = {rule.station: rule for rule in study.rules.in_force(study.cascade, month)}
+        behind = set(study.cascade.coupling_stations[wrong.any(axis=1)].tolist())
+        for rule in reversed(rules.values()):
+            behind |= rule.formula.stations if rule.station in behind else set()
+        moves = np.abs(means.incidence @ ((fitted - solved) @ means.weights))
+        reaches = means.incidence[:, np.isin(study.cascade.stations, list(behind))].any(axis=1)
+        kept = np.arange(len(moves)) != (moves * (1 + 1e6 * reaches)).argmax()
+        stations = np.array(means.stations)[kept].tolist()
+        means = Means(means.incidence[kept], means.bounds[:, kept], stations, means.weights)
     return solved
 
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from gevazp_compat.arrays import Flags, Floats, divide, round_half_away
 from gevazp_compat.errors import InputError, listing
-from gevazp_compat.files.folder import Folder, read_bytes
+from gevazp_compat.files.folder import Folder
+from gevazp_compat.formats.identify import holds_tree
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.formats.probvaz import read_probabilities
-from gevazp_compat.formats.vazoes_rv import KNOWN_BLOCKS, Tree, read_tree, tree_width
+from gevazp_compat.formats.vazoes_rv import KNOWN_BLOCKS, Tree, read_tree
 from gevazp_compat.generation.generator import as_past
 from gevazp_compat.generation.model import Model, fit_model
 from gevazp_compat.generation.plan import prepare
@@ -87,7 +88,7 @@ def _from_totals(path: Path, source: Path | None, study: Study, model: Model) ->
             f"{path}: unrounded totals hold no probabilities; "
             f"put probvaz.dat or {study.files.tree} beside them, or give --probabilities"
         )
-    is_tree = tree_width(read_bytes(source))
+    is_tree = holds_tree(source)
     weights = _tree_of(source, study).probabilities if is_tree else read_probabilities(source)
     if len(weights) != totals.shape[1]:
         raise _refusal(source, f"{len(weights)} probabilities for {totals.shape[1]} nodes")
@@ -156,7 +157,7 @@ def recover_noise(
     if reason := unsupported(study) or satellites:
         raise InputError(f"{study.folder}: the noise of this deck cannot be recovered: {reason}")
     model = fit_model(study)
-    if not tree_width(read_bytes(path)) and not path.suffix.lower().startswith(".rv"):
+    if not holds_tree(path) and not path.suffix.lower().startswith(".rv"):
         evidence = _from_totals(path, Path(probabilities) if probabilities else None, study, model)
     elif probabilities:
         raise InputError(f"{path}: a VAZOES.RVx has its own probabilities, and takes no others")

@@ -7,37 +7,53 @@ import numpy as np
 from gevazp_compat.arrays import Floats, round_half_away
 from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
 from gevazp_compat.generation.cache import Cache
-from gevazp_compat.recovery.hidden_flows import fitted_means, plan_behind, ruled_rows, solve_rules
+from gevazp_compat.generation.decomp_tree import known_coupling_totals
+from gevazp_compat.recovery.hidden_flows import (
+    fit_within_rules,
+    fitted_means,
+    plan_behind,
+    ruled_rows,
+    solve_rules,
+)
 from gevazp_compat.recovery.official_tree import coupling_totals
 from gevazp_compat.study.study import Study
 
+_MOST_REVISED = 3
+
 
 def stale_months(tree: Tree, study: Study, past: Floats) -> list[int]:
-    """The months of ``past[row, month]`` that differ from the file's where no rule is involved."""
-    cascade = study.cascade
-    plain = [not (row.artificial or row.dry) for row in cascade.rows]
-    differing = coupling_totals(cascade, tree.past_months)[plain] != past[plain, -PAST_MONTHS:]
+    """The months of ``past[row, month]`` that do not give the file's, rules and all.
+
+    Where most months miss at a rule, it is the rule that is wrong, and not the history.
+    """
+    cascade, months = study.cascade, range(-PAST_MONTHS, 0)
+    ours = [known_coupling_totals(study, past[:, n], study.first_month + n) for n in months]
+    differing = coupling_totals(cascade, tree.past_months) != np.column_stack(ours)
+    ruled = np.array([bool(row.artificial) for row in cascade.rows])
+    differing[[row.dry and not row.artificial for row in cascade.rows]] = False
+    plain = differing[~ruled].any(axis=0)
+    differing[ruled & (differing[:, ~plain].sum(axis=1) > _MOST_REVISED)] = False
     return (np.flatnonzero(differing.any(axis=0)) - PAST_MONTHS).tolist()
 
 
 def rebuild_past(tree: Tree, study: Study, months: list[int], cache: Cache | None) -> Floats:
     """The study's past, with those months (-1 is the newest) taken from the file.
 
-    With a ``cache``, and the forecast known, a single month is also fitted to the leaves.
+    With a ``cache``, and the forecast known, the newest of them is also fitted to the leaves.
     """
     assert study.past is not None
     past, hidden = study.past.copy(), ruled_rows(study)[:, None]
     shown = coupling_totals(study.cascade, tree.past_months)
     wet = np.array([[not row.dry] for row in study.cascade.rows])
-    plan = cache and len(months) == 1 and plan_behind(tree, study, cache)
+    plan = cache and plan_behind(tree, study, cache)
     for n in months:
         month, target = study.first_month + n, shown[:, [n]]
         usual = study.history[..., [month.index]].mean(axis=1)
         guess = np.where(hidden, past[:, [n]] if past[:, n].any() else usual, target) * wet
         past[:, [n]] = round_half_away(solve_rules(study, month, guess, hidden, target))
-        if plan:
+        if plan and n == months[-1]:
             means = fitted_means(tree, replace(study, past=past), plan, 1 - n, np.ones(1), 1.0)
             past[:, [n]] = round_half_away(
-                solve_rules(study, month, past[:, [n]], hidden, target, means)
+                fit_within_rules(study, month, past[:, [n]], hidden, target, means)
             )
     return past

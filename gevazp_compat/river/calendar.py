@@ -1,6 +1,7 @@
 """Months, and the operating weeks that split a study's first month."""
 
 from dataclasses import dataclass
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
 
 COMMON_YEAR_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
-WEEK = 7
+WEEK, SATURDAY = 7, 5
 
 
 @dataclass(frozen=True, order=True)
@@ -32,6 +33,15 @@ class Month:
         return self.month - 1
 
     @property
+    def first_day(self) -> date:
+        return date(self.year, self.month, 1)
+
+    @property
+    def first_saturday(self) -> date:
+        """The day on which week 1 starts: weeks run from Saturday, and it holds the first day."""
+        return self.first_day - timedelta((self.first_day.weekday() - SATURDAY) % WEEK)
+
+    @property
     def days(self) -> int:
         leap = self.year % 4 == 0 and (self.year % 100 != 0 or self.year % 400 == 0)
         return COMMON_YEAR_DAYS[self.index] + (leap and self.month == 2)
@@ -51,12 +61,34 @@ class Weeks:
             raise InputError("there are observed weeks but no week ahead")
         if not self.split and self.extra_days:
             raise InputError("a month with no weekly split cannot take days from the next")
-        first = self.month.days - WEEK * (self.count - 1) + self.extra_days
-        if self.split and not 1 <= first <= WEEK:
+        if self.split and self.days(self.month.days)[0] < 0:
+            usual = Weeks.of(self.month)
             raise InputError(
-                f"{self.count} weeks, the last with {self.extra_days} days of the next month, "
-                f"do not make the {self.month.days} days of {self.month}"
+                f"{self.count} weeks, the last with {self.extra_days} days of the next month, are "
+                f"more than {self.month} holds; the calendar gives it {usual.count} weeks, the "
+                f"last with {usual.extra_days}"
             )
+
+    @classmethod
+    def of(cls, month: Month, revision: int = 0) -> "Weeks":
+        """As the calendar has them. Each revision has observed one more."""
+        span = (month.first_day - month.first_saturday).days + month.days
+        return cls(month, -(-span // WEEK) - revision, revision, -span % WEEK)
+
+    @property
+    def starts(self) -> list[date]:
+        """The first day of each week, or that of a month with no weeks."""
+        first = self.month.first_saturday if self.split else self.month.first_day
+        return [first + timedelta(WEEK * week) for week in range(self.count)]
+
+    @property
+    def length(self) -> int:
+        """The days of each of ``count``."""
+        return WEEK if self.split else self.month.days
+
+    @property
+    def end(self) -> date:
+        return self.starts[-1] + timedelta(self.length - 1)
 
     @property
     def count(self) -> int:

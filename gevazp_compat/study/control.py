@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 
-from gevazp_compat.errors import InputError
-from gevazp_compat.files.folder import Folder
+from gevazp_compat.errors import InputError, listing
+from gevazp_compat.files.folder import Folder, is_zip
 from gevazp_compat.formats.arquivos import (
     FileList,
     NewaveFiles,
@@ -19,6 +19,7 @@ from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.gevazp_dat import General, read_general
 from gevazp_compat.study.study import Files
 
+_OF_A_DECK = re.compile(r"(?i)(caso|arquivos|gevazp|confhd|engnat|vazoes)\.dat|dadger|.*\.csv$")
 _REVISION = re.compile(r"rv[0-9]", re.IGNORECASE)
 
 
@@ -60,6 +61,20 @@ def output_name(name: str, folder: Folder) -> str:
             f"{folder.path}: the deck names {name!r} as an output; give a plain file name"
         )
     return parts[0]
+
+
+def open_deck(path: Path) -> Folder:
+    """CCEE packs a month's decks in one outer zip, which is not a deck."""
+    folder = Folder(path)
+    names = folder.names()
+    if not any(map(_OF_A_DECK.match, names)) and (
+        zips := [name for name in names if is_zip(folder.path / name)]
+    ):
+        raise InputError(
+            f"{folder.path}: there is no deck here; it holds {listing(zips)}: give one of those, "
+            f"as {folder.path / zips[0]}"
+        )
+    return folder
 
 
 def newave_files(folder: Folder) -> NewaveFiles | None:

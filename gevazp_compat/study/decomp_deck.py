@@ -1,29 +1,28 @@
 """A DECOMP deck becomes a Study."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-
-import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError, Problems, blame
 from gevazp_compat.files.folder import Folder
-from gevazp_compat.formats.dadger import Dadger, read_dadger
 from gevazp_compat.formats.dadger_block import FlowBlock
-from gevazp_compat.formats.hidr import read_registry
 from gevazp_compat.formats.modif import Modifications, read_modifications
 from gevazp_compat.formats.postos import Station, read_stations
-from gevazp_compat.formats.prevs import ForecastFile, read_forecast
+from gevazp_compat.formats.prevs import scan_forecast
 from gevazp_compat.formats.prospec import ProspectFile, read_prospect
 from gevazp_compat.formats.regras import read_rules
 from gevazp_compat.formats.vazoes import read_history
-from gevazp_compat.formats.vazpast import read_trend
+from gevazp_compat.formats.vazpast import TrendFile, read_trend
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.rules import RuleBook
 from gevazp_compat.river.travel import lagged_rows
-from gevazp_compat.study.control import Control, decomp_list, output_name
-from gevazp_compat.study.forecast import forecast_totals, past_week_totals
+from gevazp_compat.study.control import Control, output_name
+from gevazp_compat.study.decomp_files import DecompFiles
+from gevazp_compat.study.forecast import Forecast, past_week_totals, read_weeks
+from gevazp_compat.study.forecast_dates import calendar_notes
 from gevazp_compat.study.history import (
     History,
     check_length,
@@ -37,7 +36,7 @@ from gevazp_compat.study.prospect import prospect
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Options, Study, check_tree_size
 from gevazp_compat.study.trend import (
-    past_from_file,
+    past_from_trend,
     suspect_zeros,
 )
 
@@ -92,10 +91,11 @@ def _options(block: FlowBlock, control: Control) -> Options:
 class _Deck:
     """The steps of reading one deck. Each may fail alone, so that all faults are told at once."""
 
-    def __init__(self, folder: Folder, control: Control, request: Request, dadger: Dadger) -> None:
-        self.folder, self.control, self.request = folder, control, request
-        self.dadger, self.block = dadger, dadger.block
+    def __init__(self, files: DecompFiles, request: Request) -> None:
+        self.folder, self.control, self.request = files.folder, files.control, request
+        self.dadger, self.block = files.dadger, files.dadger.block
         self.notes: list[str] = []
+        self.trend: TrendFile | None = None
 
     def modifications(self) -> Modifications:
         path = self.folder.find("modif.dat")
@@ -127,22 +127,12 @@ class _Deck:
     def past(self, cascade: Cascade, history: History, first: Month, gives_first: bool) -> Floats:
         if self.block.trend_from_file:
             path = self.folder.need(self.control.names.trend, "the trend")
-            return past_from_file(path, cascade, first, self.notes)
+            self.trend = read_trend(path, (first.year, first.month))
+            return past_from_trend(self.trend, path, cascade, first, self.notes)
         # The oldest month is read only by the lag rule, and by a first month that is given.
         if gives_first or self.lags_the_past(cascade):
             return history.months(cascade, first + -12, 12, "the trend")
         return history.months(cascade, first + -11, 11, "the trend")[:, [0, *range(11)]]
-
-    def station_past(self, history: History, first: Month) -> Floats:
-        past, end = np.zeros((history.width, 12)), first - Month(history.first_year, 1)
-        if not self.block.trend_from_file:
-            past[:, 1:] = history.flows[end - 11 : end].T
-            return past
-        for station, row in read_trend(
-            self.folder.need(self.control.names.trend, "the trend")
-        ).rows.items():
-            past[station - 1 : station] = np.roll(row.flows, -first.index)
-        return past
 
     def lags_the_past(self, cascade: Cascade) -> bool:
         return bool(self.block.past_weeks and lagged_rows(cascade))
@@ -160,10 +150,9 @@ class _Deck:
                 )
         rules.check(cascade, months)
 
-    def past_weeks(self, cascade: Cascade) -> Floats:
-        return past_week_totals(
-            self.folder.need(self.block.past_weeks, "the past weeks"), cascade, self.notes
-        )
+    def past_weeks(self, cascade: Cascade, first: Month) -> Floats:
+        path = self.folder.need(self.block.past_weeks, "the past weeks")
+        return past_week_totals(path, cascade, first, self.notes)
 
     def prospect_file(self, weeks: Weeks) -> tuple[Path, ProspectFile]:
         path = self.folder.need(self.block.prospective_file, "the prospective study")
@@ -180,6 +169,22 @@ class _Deck:
         what = "the forecast; for a published deck, 'gevazp import' rebuilds it"
         return self.request.forecast or self.folder.need(self.block.forecast, what)
 
+    def forecast(self, path: Path, cascade: Cascade, weeks: Weeks) -> Forecast:
+        trusted = self.request.ignore_name or not self.request.forecast
+        return read_weeks(path, cascade, weeks, by_name=not trusted)
+
+    def own_forecast(self, cascade: Cascade, weeks: Weeks) -> Floats | None:
+        """Another forecast runs in its place, so it may be absent or faulty."""
+        with suppress(InputError):
+            if weeks.observed and (path := Folder(self.folder.path).find(self.block.forecast)):
+                return read_weeks(path, cascade, weeks, by_name=False).totals
+        return None
+
+
+def _check_forecast(path: Path) -> None:
+    flows = scan_forecast(path).flows
+    flows.refuse(flows.faults)
+
 
 def _check_usual_files(folder: Folder, control: Control, problems: Problems) -> None:
     """With no dadger to name them, the files under the usual names can still be looked at."""
@@ -188,25 +193,24 @@ def _check_usual_files(folder: Folder, control: Control, problems: Problems) -> 
         control.names.rules: read_rules,
         control.names.stations: read_stations,
         control.names.history: read_history,
-        f"prevs.{control.names.decomp_list}": read_forecast,
+        f"prevs.{control.names.decomp_list}": _check_forecast,
     }
     for name, read in readers.items():
         problems.attempt(read, problems.attempt(folder.find, name))
 
 
-def load_decomp(folder: Folder, control: Control, request: Request) -> Study:
+def load_decomp(deck_files: DecompFiles, request: Request) -> Study:
+    folder, control = deck_files.folder, deck_files.control
     if control.general.energy:
         raise InputError(f"{control.general_path}, line 5: a DECOMP run cannot generate energy")
-    listed = decomp_list(folder, control.names.decomp_list)
-    problems = Problems()
+    listed, problems = deck_files.listed, Problems()
     attempt = problems.attempt
-    dadger = attempt(lambda: read_dadger(folder.need(listed.dadger, "DECOMP's general data")))
-    registry = attempt(lambda: read_registry(folder.need(listed.registry, "the plant registry")))
+    dadger, registry = attempt(lambda: deck_files.dadger), attempt(lambda: deck_files.registry)
     if dadger is None:
         _check_usual_files(folder, control, problems)
         problems.raise_any()
     assert dadger is not None
-    deck, block = _Deck(folder, control, request, dadger), dadger.block
+    deck, block = _Deck(deck_files, request), dadger.block
 
     first = attempt(_first_month, block)
     weeks = attempt(_weeks, block, first)
@@ -225,15 +229,17 @@ def load_decomp(folder: Folder, control: Control, request: Request) -> Study:
     rules = attempt(deck.rules, modif or Modifications(), first or Month(block.year, 1))
     attempt(deck.check_rules, rules, cascade, span)
     past_weeks = (
-        attempt(deck.past_weeks, cascade) if cascade and deck.lags_the_past(cascade) else None
+        attempt(deck.past_weeks, cascade, first)
+        if cascade and deck.lags_the_past(cascade)
+        else None
     )
-    forecast, file = None, ForecastFile()
+    forecast = None
     if not (gives_first or request.forecast_later or request.unconditioned):
         path = attempt(deck.forecast_path)
         if cascade and weeks:
-            forecast, file = attempt(forecast_totals, path, cascade, weeks.count) or (None, file)
+            forecast = attempt(deck.forecast, path, cascade, weeks)
         else:
-            attempt(read_forecast, path)
+            attempt(_check_forecast, path)
     problems.raise_any()
     assert first and weeks and openings and cascade and history and years and rules
     assert fitted is not None and past is not None
@@ -260,16 +266,23 @@ def load_decomp(folder: Folder, control: Control, request: Request) -> Study:
         rules=rules,
         width=history.width,
         weeks=weeks,
-        forecast=forecast,
         past_weeks=past_weeks,
         prospect=given and prospect(given[1], given[0], cascade, history, fitted, months),
         files=files,
-        plant_files=(dadger.path, folder.need(listed.registry, "the plant registry")),
-        forecast_notes=tuple(file.notes),
-        station_forecast=file.rows,
-        station_past=deck.station_past(history, first),
-        notes=(*deck.notes, *suspect_zeros(fitted, past, cascade, first)),
+        deck=deck_files,
+        record=history,
+        trend_file=deck.trend,
+        notes=(
+            *calendar_notes(weeks, block.place(7), dadger.start),
+            *deck.notes,
+            *suspect_zeros(fitted, past, cascade, first),
+        ),
     )
+    if request.forecast or request.forecast_later:
+        study = replace(study, own_forecast=deck.own_forecast(cascade, weeks))
+    elif forecast:
+        study = replace(study, own_forecast=forecast.totals)
+    study = forecast.applied_to(study) if forecast else study
     if not request.parallel:
         return study
     # The deck's switch for the scenario files was set with a small tree in mind.

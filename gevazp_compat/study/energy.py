@@ -10,13 +10,14 @@ from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError, blame, listing
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.basins import read_reservoirs, read_submarkets
-from gevazp_compat.formats.dadger import Dadger, read_dadger
-from gevazp_compat.formats.dadger_energy import Change, EnergyRecords, read_energy_records
-from gevazp_compat.formats.hidr import Registered, Turbines, read_registry, read_turbines
+from gevazp_compat.formats.dadger import Dadger
+from gevazp_compat.formats.dadger_energy import Change, EnergyRecords, parse_energy_records
+from gevazp_compat.formats.hidr import Registry
 from gevazp_compat.formats.vazoes import read_means
 from gevazp_compat.river import energy
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.energy import EnergyPlant
+from gevazp_compat.study.decomp_files import DecompFiles
 from gevazp_compat.study.study import Study
 
 _SUBMARKETS = {1: "SE", 2: "S", 3: "NE", 4: "N"}
@@ -79,11 +80,7 @@ def _date(change: Change, first: Month) -> tuple[int, int]:
 
 
 def _plants(
-    dadger: Dadger,
-    registry: dict[int, Registered],
-    turbines: dict[int, Turbines],
-    records: EnergyRecords,
-    changes: list[Change],
+    dadger: Dadger, registry: Registry, records: EnergyRecords, changes: list[Change]
 ) -> dict[int, EnergyPlant]:
     changed = {(c.plant, c.keyword, c.term): c.value for c in changes}
     listed = {plant.code: plant for plant in dadger.plants}
@@ -92,7 +89,7 @@ def _plants(
         def value(keyword: str, usual: float, term: int = 0) -> float:
             return changed.get((code, keyword, term), usual)
 
-        t, record = turbines[code], listed.get(code)
+        t, record = registry.turbines[code], listed.get(code)
         least, reservoir = value("VOLMIN", t.least_volume), t.regulation == b"M"
         stored = least + energy.STORAGE * (value("VOLMAX", t.greatest_volume) - least)
         productivity = energy.productivity(
@@ -143,17 +140,16 @@ def history_means(study: Study) -> Floats:
 
 
 def energy_model(
-    dadger_path: Path,
-    registry_path: Path,
+    files: DecompFiles,
     weeks: Weeks,
     months: int,
     width: int,
     study: Callable[[], Study],
 ) -> EnergyModel:
     """``study`` is called only if the deck has no ``mlt.dat``: its history gives the MLT."""
-    folder, dadger = Folder(dadger_path.parent), read_dadger(dadger_path)
-    registry, turbines = read_registry(registry_path), read_turbines(registry_path)
-    records, rees, notes = read_energy_records(dadger_path), _rees(folder, dadger), []
+    folder, dadger, registry = files.folder, files.dadger, files.registry
+    dadger_path, registry_path = dadger.path, files.registry_path
+    records, rees, notes = parse_energy_records(files.lines), _rees(folder, dadger), []
     if absent := listing(plant.code for plant in dadger.plants if plant.code not in registry):
         raise InputError(f"{registry_path}: the registry has no plant {absent}")
     if path := folder.find("mlt.dat"):
@@ -179,7 +175,7 @@ def energy_model(
     weights, long_term = [], []
     for stage in stages:
         changes = [change for change in dated if _date(change, weeks.month) <= stage]
-        plants = _plants(dadger, registry, turbines, records, changes)
+        plants = _plants(dadger, registry, records, changes)
         if odd := listing(p.code for p in dadger.plants if not 1 <= plants[p.code].column <= width):
             raise InputError(f"{dadger_path}: plant {odd} has no station from 1 to {width}")
         with blame(str(dadger_path)):
@@ -193,7 +189,7 @@ def energy_model(
     regions = [Region("submarket", code, names.get(code, str(code))) for code in codes]
     regions += [Region("ree", code, name) for code, (name, _) in rees.items()]
     submarket_of = {code: submarket for code, (_, submarket) in rees.items()}
-    inputs = dadger_path, registry_path, *folder.used
+
     return EnergyModel(
         weeks,
         tuple(regions),
@@ -201,15 +197,15 @@ def energy_model(
         np.array(weights),
         np.array(long_term),
         tuple(notes),
-        inputs,
+        tuple(folder.used),
     )
 
 
 def energy_model_of(study: Study) -> EnergyModel:
     """A DECOMP deck that was made into parallel series has no weeks, and takes its first stage."""
-    if study.plant_files is None:
+    if study.deck is None:
         raise InputError(f"{study.folder}: inflow energy needs a DECOMP deck")
     weeks, months = (
         (study.weeks, len(study.openings)) if study.weeks else (Weeks(study.start + -1, 0), 0)
     )
-    return energy_model(*study.plant_files, weeks, months, study.width, lambda: study)
+    return energy_model(study.deck, weeks, months, study.width, lambda: study)

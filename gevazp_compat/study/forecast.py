@@ -1,19 +1,45 @@
-"""From a forecast file to the weekly totals of a study's rows."""
+"""From a forecast file to the weekly totals of a study's rows, checked to belong there."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from pathlib import Path
 
 import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError, Problems, listing
+from gevazp_compat.files.sheet import choosing
 from gevazp_compat.formats.prevs import ForecastFile, ForecastRow, scan_forecast
+from gevazp_compat.river.calendar import WEEK, Month, Weeks
 from gevazp_compat.river.cascade import Cascade
+from gevazp_compat.study.forecast_dates import columns_for, name_notes
+from gevazp_compat.study.forecast_flows import flow_notes
 from gevazp_compat.study.study import Study
 
 PAST_WEEKS = 5
 _SUMMED = {44: (34, 43)}
 """GEVAZP adds up this station when the forecast leaves it out."""
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    path: Path
+    totals: Floats
+    """[row, week]"""
+    rows: dict[int, ForecastRow]
+    """Of every station in the file."""
+    notes: list[str]
+
+    def applied_to(self, study: Study) -> Study:
+        assert study.weeks is not None
+        doubts = flow_notes(self.totals, study.own_forecast, study.weeks, study.extremes)
+        return replace(
+            study,
+            forecast=self.totals,
+            forecast_notes=(*self.notes, *doubts),
+            station_forecast=self.rows,
+            inputs=(*study.inputs, self.path),
+        )
 
 
 def _weekly(rows: dict[int, ForecastRow], station: int, count: int) -> list[float]:
@@ -36,14 +62,18 @@ def _weekly(rows: dict[int, ForecastRow], station: int, count: int) -> list[floa
 
 
 def _totals(
-    path: Path, cascade: Cascade, count: int, wanted: list[int]
-) -> tuple[Floats, ForecastFile]:
-    """[row, week]; rows that are not ``wanted`` stay zero."""
-    problems = Problems()
-    file, used = scan_forecast(path), {cascade.rows[index].station for index in wanted}
-    rows, faulty = file.rows, {station for station, _ in file.faults}
+    file: ForecastFile, cascade: Cascade, starts: list[date], length: int, wanted: list[int]
+) -> Forecast:
+    """Rows that are not ``wanted`` stay zero."""
+    path, count, problems = file.flows.path, len(starts), Problems()
+    columns = file.numbered_weeks or columns_for(file.flows, starts, length)
+    # A month with no weeks looks at them all, to refuse a weekly forecast.
+    rows, faulty = file.weeks(columns[:count] if count > 1 else columns)
+    used = {cascade.rows[index].station for index in wanted}
     used |= {part for station in used - rows.keys() for part in _SUMMED.get(station, ())}
-    problems.add(*(fault for station, fault in file.faults if station is None or station in used))
+    problems.add(*(fault for station, fault in faulty.items() if station in used))
+    if len(columns) < count:
+        raise InputError(f"{path}: it has {len(columns)} weeks, and the deck needs {count}")
     totals = np.zeros((len(cascade.rows), count))
     missing = []
     for index in wanted:
@@ -57,24 +87,33 @@ def _totals(
     problems.raise_any()
     if wanted and (empty := np.flatnonzero(~totals.any(axis=0)) + 1).size:
         raise InputError(f"{path}: week {listing(empty)} of {count} is missing: every flow is zero")
-    return totals, file
+    return Forecast(path, totals, rows, file.notes)
 
 
-def forecast_totals(path: Path, cascade: Cascade, count: int) -> tuple[Floats, ForecastFile]:
+def cut_to(file: ForecastFile, cascade: Cascade, weeks: Weeks) -> Forecast:
     wet = [index for index, row in enumerate(cascade.rows) if not row.dry]
-    return _totals(path, cascade, count, wet)
+    return _totals(file, cascade, weeks.starts, weeks.length, wet)
 
 
-def past_week_totals(path: Path, cascade: Cascade, notes: list[str]) -> Floats:
+def read_weeks(path: Path, cascade: Cascade, weeks: Weeks, by_name: bool) -> Forecast:
+    notes = name_notes(path, weeks) if by_name else []
+    forecast = cut_to(scan_forecast(path), cascade, weeks)
+    return replace(forecast, notes=notes + forecast.notes)
+
+
+def past_week_totals(path: Path, cascade: Cascade, month: Month, notes: list[str]) -> Floats:
     """Only the plants just upstream of a lateral station are needed."""
     above = [up for row in cascade.lateral_rows for up in cascade.above[row]]
     wanted = [up for up in above if cascade.plants[up].travel_days and not cascade.plants[up].dry]
-    totals, file = _totals(path, cascade, PAST_WEEKS, wanted)
-    notes += file.notes
-    return totals
+    starts = [month.first_saturday + timedelta(WEEK * week) for week in range(-PAST_WEEKS, 0)]
+    forecast = _totals(scan_forecast(path), cascade, starts, WEEK, wanted)
+    notes += forecast.notes
+    return forecast.totals
 
 
-def with_forecast(study: Study, path: str | Path) -> Study:
+def with_forecast(
+    study: Study, path: str | Path, *, ignore_name: bool = False, sheet: str | None = None
+) -> Study:
     """The same DECOMP study under another forecast file."""
     path = Path(path)
     if study.weeks is None:
@@ -83,11 +122,5 @@ def with_forecast(study: Study, path: str | Path) -> Study:
         raise InputError(
             f"{path}: this prospective study gives its first month, and takes no forecast"
         )
-    totals, file = forecast_totals(path, study.cascade, study.weeks.count)
-    return replace(
-        study,
-        forecast=totals,
-        forecast_notes=tuple(file.notes),
-        station_forecast=file.rows,
-        inputs=(*study.inputs, path),
-    )
+    with choosing(sheet):
+        return read_weeks(path, study.cascade, study.weeks, not ignore_name).applied_to(study)

@@ -119,6 +119,7 @@ def _flow_study(
         rules=rules,
         width=history.width,
         basin_names=basins or {},
+        record=history,
         notes=tuple(notes),
     )
 

@@ -57,6 +57,11 @@ class History:
                 )
         return cascade.totals_of(self.flows[start : start + count].T)
 
+    def whole_years(self, cascade: Cascade, first: int, last: int) -> Floats:
+        """As ``fitted``, for as many of those years as the file holds whole."""
+        held = int(np.flatnonzero(self.flows.any(axis=1)).max(initial=-1)) + 1
+        return self.fitted(cascade, range(first, min(last + 1, self.first_year + held // 12)))
+
     def fitted(self, cascade: Cascade, years: range) -> Floats:
         """Totals as [row, year, month]."""
         check_length(years, str(self.path))

@@ -9,13 +9,14 @@ from gevazp_compat.formats.gevazp_dat import DECOMP
 from gevazp_compat.formats.settings import SETTINGS, read_version
 from gevazp_compat.limits import FLOW_SAMPLE
 from gevazp_compat.river.travel import lagged_rows
-from gevazp_compat.study.control import newave_files, read_control
+from gevazp_compat.study.control import newave_files, open_deck, read_control
 from gevazp_compat.study.decomp_deck import load_decomp
+from gevazp_compat.study.decomp_files import DecompFiles
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
 
 
-def _from_folder(folder: Folder, request: Request) -> Study:
+def _from_folder(folder: Folder, request: Request, files: DecompFiles | None) -> Study:
     """Loaders other than DECOMP's are imported on demand: that one starts hundreds of times."""
     controls = ("caso.dat", "arquivos.dat", "gevazp.dat", "dadger")
     if newave := newave_files(folder):
@@ -26,9 +27,10 @@ def _from_folder(folder: Folder, request: Request) -> Study:
         from gevazp_compat.study.series_deck import load_series_folder
 
         return _no_decomp(load_series_folder(folder, request), request)
-    control = read_control(folder, request.revision)
+    files = files or DecompFiles(folder, read_control(folder, request.revision))
+    control = files.control
     if control.general.kind == DECOMP:
-        study = load_decomp(folder, control, request)
+        study = load_decomp(files, request)
     else:
         from gevazp_compat.study.gevazp_deck import load_gevazp
 
@@ -76,14 +78,15 @@ def _check(study: Study) -> None:
     problems.raise_any()
 
 
-def load(path: Path, request: Request) -> Study:
+def load(path: Path, request: Request, files: DecompFiles | None = None) -> Study:
+    """``files`` are those of the same deck, if the caller has begun to read it."""
     given = [file for file in (request.history, request.forecast) if file]
     if is_file(path) and not is_folder(path):
         from gevazp_compat.study.series_deck import load_series_file
 
         study, used = _no_decomp(load_series_file(path, request), request), []
     else:
-        folder = Folder(path)
-        study, used = _from_folder(folder, request), folder.used
+        folder = files.folder if files else open_deck(path)
+        study, used = _from_folder(folder, request, files), folder.used
     _check(study)
     return replace(study, inputs=(*study.inputs, *used, *given))

@@ -69,14 +69,20 @@ def load_newave(folder: Folder, names: NewaveFiles, request: Request) -> Study:
     fitted = attempt(History.fitted, history, cascade, years)
     first = Month(general.year, general.month) if general.month else None
     past = None
-    if general.trend_by_reservoir and not request.unconditioned:
+    by_reservoir = general.trend_by_reservoir
+    if general.conditioned and names.trend.lower().startswith("eafpast"):
+        by_reservoir = str(folder.path / names.trend)
+    elif general.conditioned and not folder.has(names.trend) and folder.has("eafpast.dat"):
+        by_reservoir = str(folder.path / "eafpast.dat")
+    if by_reservoir and not request.unconditioned:
         problems.add(
-            f"{general.trend_by_reservoir}: a trend by equivalent reservoir (1) is not supported; "
+            f"{by_reservoir}: a trend by equivalent reservoir (1) is not supported; "
             "give one by station (2), or run with --unconditioned"
         )
     elif general.conditioned and not request.unconditioned:
         path = attempt(folder.need, names.trend, "the trend; or run with --unconditioned")
-        trend = attempt(read_trend, path)
+        start = (general.year, general.month) if first else None
+        trend = attempt(lambda found: read_trend(found, start), path)
         first = first or attempt(_trend_month, trend, path)
         trend = attempt(_completed, trend, rows, cascade, fitted, notes)
         past = attempt(past_from_trend, trend, path, cascade, first, notes)
@@ -99,6 +105,7 @@ def load_newave(folder: Folder, names: NewaveFiles, request: Request) -> Study:
         past=past,
         options=request.options(options),
         width=history.width,
+        record=history,
         notes=tuple(notes),
     )
     return request.resize(study, general.series, general.years)

@@ -32,7 +32,9 @@ class Request:
     sampling: str = "gevazp"
     log_flows: bool = False
     forecast_later: bool = False
-    """The caller will supply forecasts, so the deck's own is not read."""
+    """The caller will supply forecasts, so the deck need not have one."""
+    ignore_name: bool = False
+    """Whether to run a forecast whose name is another month's."""
 
     def __post_init__(self) -> None:
         if self.max_order is not None and not 1 <= self.max_order <= limits.ORDER:

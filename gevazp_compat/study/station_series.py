@@ -14,8 +14,8 @@ from gevazp_compat.formats.beside_history import (
     station_names_in,
 )
 from gevazp_compat.formats.identify import identify
-from gevazp_compat.formats.monthly_table import month_order, read_dated_table
-from gevazp_compat.formats.vazoes_text import station_year_table
+from gevazp_compat.formats.monthly_table import read_monthly_table
+from gevazp_compat.formats.vazoes_text import holds_years
 from gevazp_compat.river.calendar import Month
 
 
@@ -30,24 +30,15 @@ class StationSeries:
 
 
 def _table(path: Path) -> tuple[dict[int, str], Month, Floats, int]:
-    table, columns = read_dated_table(path, yearly=True)
-    labels = [table.header[column] for column in columns]
+    table = read_monthly_table(path, yearly=True)
+    labels = table.names
     numbers = [label_number(label) or 0 for label in labels]
     names = dict(enumerate(labels, start=1))
     if all(numbers) and len(set(numbers)) == len(labels):
         names = {
             n: "" if label.isdecimal() else label for n, label in zip(numbers, labels, strict=True)
         }
-    if "month" in table.keys or "year" not in table.keys:
-        order, year, month = month_order(table)
-        return names, Month(year, month), table.reals(columns)[order].T, 12
-    years = np.array(table.integer_column("year"))
-    rows = np.argsort(years)
-    for position in np.flatnonzero(np.diff(years[rows]) != 1)[:1]:
-        raise table.error(
-            int(rows[position + 1]), "this year is given twice, or follows a missing one"
-        )
-    return names, Month(int(years.min()), 1), table.reals(columns)[rows].T, 1
+    return names, Month(table.year, table.month or 1), table.values, 12 if table.month else 1
 
 
 def _binary(path: Path, first_year: int | None) -> tuple[dict[int, str], Month, Floats, int]:
@@ -71,7 +62,7 @@ def read_station_series(
 
     Years of zeros before a station's record starts or after it ends are not its flow.
     """
-    is_table = path.suffix.lower() in SUFFIXES and not station_year_table(path)
+    is_table = path.suffix.lower() in SUFFIXES and not holds_years(path)
     if is_table and first_year:
         raise InputError(f"{path}: a table has its own dates, and takes no first year")
     names, origin, values, per_year = _table(path) if is_table else _binary(path, first_year)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from operator import mul
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -13,10 +13,16 @@ from gevazp_compat import limits
 from gevazp_compat.arrays import Flags, Floats
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.prevs import ForecastRow
+from gevazp_compat.formats.vazpast import TrendFile
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.cascade import Cascade
+from gevazp_compat.river.extremes import Extremes
 from gevazp_compat.river.rules import RuleBook
 from gevazp_compat.river.satellites import THRESHOLD
+
+if TYPE_CHECKING:
+    from gevazp_compat.study.decomp_files import DecompFiles
+    from gevazp_compat.study.history import History
 
 Kind = Literal["decomp", "tree", "parallel"]
 
@@ -111,15 +117,27 @@ class Study:
     notes: tuple[str, ...] = ()
     """What a user should know about how the deck was read."""
     forecast_notes: tuple[str, ...] = ()
-    """The same of its forecast."""
-    station_past: Floats | None = None
-    """As ``past``, for every station that a DECOMP deck supplies, in the study or not."""
+    """The doubts about its forecast."""
+    own_forecast: Floats | None = None
+    """The deck's own, against whose observed weeks another forecast's are checked."""
+    record: "History | None" = None
+    """The whole history file, where the deck has one."""
+    trend_file: TrendFile | None = None
+    """The editable trend, if a DECOMP deck takes its past from that and not from the history."""
     station_forecast: Mapping[int, ForecastRow] = field(default_factory=dict)
-    """Likewise, every row of the forecast."""
-    plant_files: tuple[Path, Path] | None = None
-    """The dadger and the registry of a DECOMP deck, from which inflow energy is read on demand."""
+    """Every row of the forecast, in the study or not."""
+    deck: "DecompFiles | None" = None
+    """A DECOMP deck's files, from which inflow energy is read on demand."""
     version: str | None = None
     """The version of GEVAZP to follow unless another is asked for, if the deck names one."""
+    _extremes: list[Extremes] = field(default_factory=list, repr=False)
+    """Shared by the studies that are made from this one."""
+
+    @property
+    def extremes(self) -> Extremes:
+        if not self._extremes or self._extremes[0].history is not self.history:
+            self._extremes[:] = [Extremes(self.cascade, self.history)]
+        return self._extremes[0]
 
     @property
     def start(self) -> Month:
@@ -172,7 +190,6 @@ class Study:
             weeks=None,
             forecast=None,
             past_weeks=None,
-            station_past=None,
             prospect=None,
             files=replace(self.files, tree="", forecast="", trend=""),
         )

@@ -42,7 +42,7 @@ def estimate_missing(
 
 
 def past_from_file(path: Path, cascade: Cascade, first: Month, notes: list[str]) -> Floats:
-    return past_from_trend(read_trend(path), path, cascade, first, notes)
+    return past_from_trend(read_trend(path, (first.year, first.month)), path, cascade, first, notes)
 
 
 def past_from_trend(

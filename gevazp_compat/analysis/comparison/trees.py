@@ -1,6 +1,7 @@
 """Comparing two ``VAZOES.RVx``, block by block."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from gevazp_compat.analysis.comparison.differences import (
 )
 from gevazp_compat.arrays import Flags, paired_correlations
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.vazoes_rv import KNOWN_BLOCKS, PAST_MONTHS, Tree
+from gevazp_compat.formats.vazoes_rv import BLOCKS, KNOWN_BLOCKS, PAST_MONTHS, Tree
 from gevazp_compat.generation.model import fit_model
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.recovery.official_tree import contrast, header_facts, header_mismatches
@@ -169,15 +170,20 @@ def compare_trees(
     tolerance: float = TOLERANCE,
     relative: float = 0.0,
 ) -> Comparison:
-    if mismatches := contrast(header_facts(a), header_facts(b)):
-        return found([Difference(f"header, {text}", "header") for text in mismatches])
-    if study and (mismatches := header_mismatches(a, study)):
-        raise InputError(
-            f"{study.folder}: the files and this deck differ in {'; '.join(mismatches)}"
-        )
+    mismatches = contrast(header_facts(a), header_facts(b))
+    parts = [found([Difference(f"header, {text}", "header") for text in mismatches])]
+    if contrast(header_facts(replace(a, plants=b.plants, nw_plants=b.nw_plants)), header_facts(b)):
+        return parts[0]
+    study = None if mismatches else study
+    if study and (faults := header_mismatches(a, study)):
+        raise InputError(f"{study.folder}: the files and this deck differ in {'; '.join(faults)}")
     ignored = set(ignore)
     counted = ~np.isin(np.arange(1, a.width + 1), list(ignored))
-    parts = [_values(a, b, block, counted) for block in KNOWN_BLOCKS]
+    if mismatches:
+        for tree in (a, b):
+            counted &= np.vstack([getattr(tree, block) for block in BLOCKS]).any(axis=0)
+        parts.append(found([], f"the {counted.sum()} stations that both files have are compared"))
+    parts += [_values(a, b, block, counted) for block in KNOWN_BLOCKS]
     shared = _share_noise(a, b)
     parts.append(_versions(Version(a.version), Version(b.version), shared))
     if shared:

@@ -1,6 +1,7 @@
 """What each forecast of a batch comes to, in a few figures."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +29,8 @@ class Outcome:
     energy: Floats | None = field(default=None, compare=False)
     """Inflow energy in MWmed: a row for each week, the month, the next month's mean and its 10, 25,
     75 and 90% quantiles; a column for each submarket, and their sum."""
+    doubts: tuple[str, ...] = ()
+    """Those of ``warnings`` that are about the forecast itself."""
 
     @property
     def flows(self) -> tuple[float, ...]:
@@ -42,8 +45,10 @@ class Batch:
     sample: InflowEnergy | None
     """Any one forecast's: its past and its long-term means are those of all."""
     notes: tuple[str, ...]
+    version: str
+    """Of GEVAZP."""
 
-    @property
+    @cached_property
     def ranked(self) -> list[tuple[Outcome, Energies]]:
         """The forecasts that ran, from the wettest month of the whole system to the driest."""
         if self.sample is None:

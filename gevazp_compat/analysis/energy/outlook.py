@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gevazp_compat.analysis.energy.inflow import Energies, InflowEnergy
-from gevazp_compat.stochastic.model.moments import quantiles
+from gevazp_compat.stochastic.model.moments import percentiles
 
 SYSTEM = "SIN"
 """The interconnected system: the sum of the submarkets."""
@@ -64,7 +64,7 @@ def figures(energy: InflowEnergy, rees: bool = False) -> Energies:
     observed, ahead, months, leaves = (
         shown(energy, b, rees) for b in ("observed", "weeks", "month", "leaves")
     )
-    fan = quantiles(leaves.mwmed[: len(energy.weights)].T, energy.weights, LEVELS).T
+    fan = percentiles(leaves.mwmed[: len(energy.weights)].T, energy.weights, LEVELS).T
     return Energies(
         np.vstack([observed.mwmed, ahead.mwmed, months.mwmed[:2], fan]),
         np.vstack([observed.mlt, ahead.mlt, months.mlt[[0, 1, *[1] * len(LEVELS)]]]),

@@ -8,6 +8,8 @@ from gevazp_compat.arrays import Floats, divide
 from gevazp_compat.stochastic.noise.streams import Purpose, Streams
 
 _RESAMPLES = 2000
+FEWEST_FOR_INTERVAL = 10
+"""Resampling fewer years gives an interval that is much too narrow."""
 
 
 def score(draws: Floats, observed: Floats) -> Floats:
@@ -70,9 +72,9 @@ class Scores:
 
     @property
     def interval(self) -> tuple[float, float] | None:
-        """95% of ``crps_change``, from resampling years; None with fewer than three."""
+        """95% of ``crps_change``, from resampling years; None with too few."""
         years = len(self.observed)
-        if years < 3:
+        if years < FEWEST_FOR_INTERVAL:
             return None
         picks = (
             Streams(0, Purpose.SIMULATION, 4).integers(_RESAMPLES * years, years).reshape(-1, years)

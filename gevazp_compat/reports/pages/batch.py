@@ -1,6 +1,6 @@
 """What ends a batch: a table for scripts, a workbook, and a page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -9,15 +9,18 @@ from gevazp_compat.analysis.energy.batch import Batch, Outcome, summary_columns
 from gevazp_compat.analysis.energy.inflow import Energies, InflowEnergy
 from gevazp_compat.analysis.energy.outlook import Outlook, figures, regions_shown, shown
 from gevazp_compat.files import table_writer
-from gevazp_compat.files.table import Cell
 from gevazp_compat.files.table_writer import Sheet
+from gevazp_compat.files.text import readable
+from gevazp_compat.files.workbook import Cell
 from gevazp_compat.formats.vazoes_rv import PAST_MONTHS
 from gevazp_compat.reports.pages.documents import Document, plain
 from gevazp_compat.reports.pages.energy import rounded
 from gevazp_compat.reports.pages.language import Language
 from gevazp_compat.reports.pages.render import render
 
-SUMMARY, WORKBOOK, PAGE = "summary.csv", "summary.xlsx", "summary.html"
+
+def doubts_cell(doubts: Sequence[str]) -> str:
+    return "; ".join(readable(doubt).removeprefix("warning: ") for doubt in doubts)
 
 
 def _records(sample: InflowEnergy, say: Language) -> dict[int, str]:
@@ -67,11 +70,13 @@ def encode_summary(batch: Batch, brazilian: bool) -> bytes:
 
         def cells(outcome: Outcome) -> list[Cell]:
             energy = Energies(mlt * np.nan if outcome.energy is None else outcome.energy, mlt)
-            pairs = np.stack([energy.mwmed, energy.percent])[:, list(records)].T
-            return [rounded(value, 1) for value in pairs.ravel().tolist()]
+            both = np.stack([energy.mwmed, energy.percent])[:, list(records)].T
+            return [rounded(value, 1) for value in both.ravel().tolist()]
 
         rows = (row + cells(outcome) for row, outcome in zip(rows, batch.outcomes, strict=True))
-    return table_writer.encode_table(Path(SUMMARY), header, rows, brazilian)
+    pairs = zip(rows, batch.outcomes, strict=True)
+    warned = ([*row, doubts_cell(outcome.doubts)] for row, outcome in pairs)
+    return table_writer.encode_table(Path("summary.csv"), [*header, "warning"], warned, brazilian)
 
 
 def encode_workbook(batch: Batch, path: Path, say: Language) -> bytes:
@@ -82,37 +87,47 @@ def encode_workbook(batch: Batch, path: Path, say: Language) -> bytes:
         ranked = batch.ranked
         header = [say("rank", "posição"), say("forecast", "previsão")]
         header += [f"{name} {label}" for label in records.values() for name in names]
+        header.append(say("warning", "aviso"))
 
         def rows(unit: str, decimals: int) -> Iterator[list[Cell]]:
             for rank, (outcome, energy) in enumerate(ranked, start=1):
                 values = getattr(energy, unit)[list(records)].ravel().tolist()
-                yield [rank, outcome.name, *(rounded(value, decimals) for value in values)]
+                cells = (rounded(value, decimals) for value in values)
+                yield [rank, outcome.name, *cells, doubts_cell(outcome.doubts)]
 
         sheets[say("ENA, % of MLT", "ENA, % da MLT")] = header, rows("percent", 1)
         sheets["ENA, MWmed"] = header, rows("mwmed", 0)
-    sheets[say("Flows, m³ per s", "Vazões, m³ por s")] = _flows_sheet(batch, say)
+    labels, flows = _flows_sheet(batch, say)
+    sheets[say("Flows, m³ per s", "Vazões, m³ por s")] = (
+        [*labels, say("warning", "aviso")],
+        ([*row, doubts_cell(o.doubts)] for row, o in zip(flows, batch.outcomes, strict=True)),
+    )
     return table_writer.encode_workbook(path, sheets)
 
 
 def encode_page(batch: Batch, say: Language) -> bytes:
-    first, ranked = batch.study.first_month, batch.ranked
+    first, weeks, ranked = batch.study.first_month, batch.study.weeks, batch.ranked
+    assert weeks is not None
     document: Document = {
-        "title": say.month(first),
+        "title": say.revision(weeks),
+        "version": batch.version,
+        "dates": [say.day(day) for day in (*weeks.starts, weeks.end)],
         "months": [say.month(first), say.month(first + 1)],
         "short_months": [say.short_month(first + n) for n in range(-PAST_MONTHS, 2)],
         "failed": [{"name": o.name, "error": o.error} for o in batch.outcomes if o.error],
         "warned": [
-            {"name": o.name, "warning": w}
-            for o in batch.outcomes
-            for w in o.warnings
-            if "forecast" in w
+            {"name": o.name, "warning": doubts_cell(o.doubts)} for o in batch.outcomes if o.doubts
         ],
-        "notes": [note for note in batch.notes if note.startswith("warning")],
+        "doubts": [doubts_cell(outcome.doubts) for outcome, _ in ranked],
+        "trusted": [n for n, (o, _) in enumerate(ranked) if not o.doubts]
+        or list(range(len(ranked))),
+        "notes": [
+            note for note in (*batch.study.notes, *batch.notes) if note.startswith("warning")
+        ],
         "names": [outcome.name for outcome, _ in ranked],
     }
     view: Document = {}
     if batch.sample:
-        weeks = batch.sample.model.weeks
         past = shown(batch.sample, "past")
         mlt = figures(batch.sample).mlt
         at, values = Outlook(weeks.count), np.array([energy.mwmed for _, energy in ranked])

@@ -4,8 +4,8 @@ import math
 from pathlib import Path
 
 from gevazp_compat.analysis.energy.inflow import InflowEnergy
-from gevazp_compat.files.table import Cell
 from gevazp_compat.files.table_writer import Sheet, encode_table, encode_workbook
+from gevazp_compat.files.workbook import Cell
 from gevazp_compat.reports.pages.language import Language
 
 _COLUMNS = {

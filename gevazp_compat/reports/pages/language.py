@@ -4,10 +4,11 @@ import locale
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.month_names import MESES, MONTHS
-from gevazp_compat.river.calendar import Month
+from gevazp_compat.river.calendar import Month, Weeks
 
 LANGUAGES = ("en", "pt")
 _MONTHS = "January February March April May June July August September October November December"
@@ -44,6 +45,13 @@ class Language:
     def month(self, month: Month) -> str:
         name = self(_MONTHS, _MESES).split()[month.index]
         return f"{name} {self('', 'de ')}{month.year}"
+
+    def revision(self, weeks: Weeks) -> str:
+        revision = f", {self('revision', 'revisão')} {weeks.observed}"
+        return self.month(weeks.month) + revision * weeks.split
+
+    def day(self, day: date) -> str:
+        return self(f"{day.day} {MONTHS[day.month - 1].title()}", f"{day:%d/%m}")
 
     def short_month(self, month: Month) -> str:
         return f"{self(MONTHS[month.index].title(), MESES[month.index])}/{month.year % 100:02d}"

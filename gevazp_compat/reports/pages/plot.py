@@ -12,7 +12,7 @@ from gevazp_compat.files.month_names import MESES, MONTHS
 from gevazp_compat.files.text import readable
 from gevazp_compat.reports.pages.language import Language
 from gevazp_compat.reports.terminal.show_station import View
-from gevazp_compat.stochastic.model.moments import quantiles
+from gevazp_compat.stochastic.model.moments import percentiles
 
 _FORMATS = (".png", ".svg", ".pdf")
 _LINES = 600
@@ -41,7 +41,7 @@ def _draw_fan(axes: Any, view: View, say: Language) -> None:
     axes.plot(x, paths, color=_BLUE, alpha=min(0.5, 15 / len(chosen)), linewidth=0.7, marker=marker)
     bands = np.array(
         [[value] * 3 for value in start]
-        + [quantiles(v[None], w, (0.1, 0.5, 0.9))[0] for v, w in view.fan]
+        + [percentiles(v[None], w, (0.1, 0.5, 0.9))[0] for v, w in view.fan]
     )
     axes.plot(x, bands[:, 1], color="#d9730d", label=say("median", "mediana"))
     axes.plot(

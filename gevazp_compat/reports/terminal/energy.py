@@ -7,6 +7,7 @@ from gevazp_compat.analysis.energy.batch import Batch, Outcome
 from gevazp_compat.analysis.energy.inflow import Energies, InflowEnergy
 from gevazp_compat.analysis.energy.outlook import Outlook, figures, regions_shown
 from gevazp_compat.errors import listing
+from gevazp_compat.reports.terminal.run import describe_weeks
 
 _RANKED = 10
 """Of a long batch, so many are shown from each end."""
@@ -27,34 +28,38 @@ def energy_lines(energy: InflowEnergy, rees: bool) -> list[str]:
     heading = "".join(
         f"{label:>9}" for label in (*labels, str(weeks.month), str(weeks.month + 1), "P10", "P90")
     )
-    lines = []
+    lines, dates = [], "".join(f"{day:%d/%m}".rjust(9) for day in weeks.starts)
     for title, values, unit in (("ENA, MWmed", found.mwmed, ""), ("% of MLT", found.percent, "%")):
         rows = zip(regions_shown(energy, rees), values[records].T.tolist(), strict=True)
         lines += [
             "",
             f"{title:<11}{heading}",
+            f"{'from':<11}{dates}",
             *(f"{name:<11}{_cells(row, 9, unit)}" for name, row in rows),
         ]
     key = (
         f"{weeks.month + 1} is the mean of its scenarios; P10 and P90 are their 10% and 90% "
         "quantiles"
     )
-    return [*lines, "", key + "; * observed" * bool(weeks.observed)]
+    return [describe_weeks(weeks), *lines, "", key + "; * observed" * bool(weeks.observed)]
 
 
 def ranking_lines(batch: Batch) -> list[str]:
     if batch.sample is None:
         return []
     weeks, names, ranked = batch.sample.model.weeks, regions_shown(batch.sample), batch.ranked
-    at, width = Outlook(weeks.count), max(len("forecast"), *(len(o.name) for o, _ in ranked))
+    at, width = Outlook(weeks.count), max([len("forecast"), *(len(o.name) for o, _ in ranked)])
 
-    def row(rank: int, name: str, energy: Energies) -> str:
+    def row(rank: int, outcome: Outcome, energy: Energies) -> str:
         now, following = (
             _cells(energy.percent[n].tolist(), 6, "%") for n in (at.month, at.next_month)
         )
-        return f"{rank:4d}  {name:<{width}}{now}{energy.mwmed[at.month, -1]:8.0f}  {following}"
+        cells = f"{now}{energy.mwmed[at.month, -1]:8.0f}  {following}"
+        return f"{rank:4d}  {outcome.name:<{width}}{cells}" + "  (has a warning)" * bool(
+            outcome.doubts
+        )
 
-    rows = [row(rank, outcome.name, energy) for rank, (outcome, energy) in enumerate(ranked, 1)]
+    rows = [row(rank, outcome, energy) for rank, (outcome, energy) in enumerate(ranked, 1)]
     if len(rows) > 2 * _RANKED + 1:
         rows[_RANKED:-_RANKED] = [f"{'':6}... {len(rows) - 2 * _RANKED} more in the summary"]
     columns = "".join(f"{name:>6}" for name in names)

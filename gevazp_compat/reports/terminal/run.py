@@ -4,7 +4,16 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.river.calendar import Weeks
 from gevazp_compat.study.study import Study
+
+
+def describe_weeks(weeks: Weeks) -> str:
+    if not weeks.split:
+        return f"the whole of {weeks.month}, from {weeks.starts[0]} to {weeks.end}"
+    starts = ", ".join(f"{day}{'*' * (n < weeks.observed)}" for n, day in enumerate(weeks.starts))
+    text = f"revision {weeks.observed} of {weeks.month}: weeks from {starts}, to {weeks.end}"
+    return f"{text} (* observed)" if weeks.observed else text
 
 
 def describe_study(study: Study) -> str:
@@ -19,7 +28,9 @@ def describe_study(study: Study) -> str:
         return f"tree of {tree}; {plants}"
     weeks = study.weeks
     split = f"{weeks.ahead} weeks ahead, {weeks.observed} observed" if weeks.split else "no weeks"
-    return f"DECOMP study of {study.first_month} ({split}), {tree}; {plants}"
+    return (
+        f"DECOMP study of {study.first_month} ({split}), {tree}; {plants}\n{describe_weeks(weeks)}"
+    )
 
 
 def describe_model(scenarios: Scenarios) -> str:

@@ -9,7 +9,8 @@ import numpy as np
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.month_names import MONTHS
-from gevazp_compat.files.table import Cell, Table
+from gevazp_compat.files.table import Table
+from gevazp_compat.files.workbook import Cell
 from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
 from gevazp_compat.recovery.flow_files import Flows
 from gevazp_compat.river.calendar import Month

@@ -59,8 +59,16 @@ def sorted_with_weights(values: Floats, weights: Floats) -> tuple[Floats, Floats
     return np.take_along_axis(values, order, axis=1), weights[order]
 
 
+def percentiles(values: Floats, weights: Floats, levels: Sequence[float]) -> Floats:
+    """[series, level]: the least value whose cumulative probability reaches each level."""
+    ordered, mass = sorted_with_weights(values, weights)
+    cumulative = mass.cumsum(axis=1) / weights.sum()
+    below = np.stack([(cumulative < q - 1e-7).sum(axis=1) for q in levels], axis=1)
+    return np.take_along_axis(ordered, below, axis=1)
+
+
 def quantiles(values: Floats, weights: Floats, levels: Sequence[float] = _QUARTILES) -> Floats:
-    """[series, level]: the largest value whose cumulative probability is below each level."""
+    """[series, level], by GEVAZP's rule: the largest value with less than that up to it."""
     ordered, mass = sorted_with_weights(values, weights)
     cumulative = mass.cumsum(axis=1)
     below = np.stack([(cumulative < q - 1e-12).sum(axis=1) for q in levels], axis=1)

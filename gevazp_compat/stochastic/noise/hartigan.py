@@ -10,6 +10,7 @@ Importing this module imports Numba.
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -17,6 +18,7 @@ import numba
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints, Progress, no_progress
+from gevazp_compat.errors import GevazpError
 from gevazp_compat.stochastic.noise import hartigan_kernel as kernel
 from gevazp_compat.stochastic.noise.products import LANES, ROWS
 
@@ -85,10 +87,16 @@ def _state(points: Floats, starts: Ints) -> kernel.State:
 @cache
 def _compiled(function: Callable[..., Any], *signature: Any) -> Any:
     """Kept on disk by Numba where it can be; compiled for this process alone where it cannot."""
-    try:
-        return numba.njit(signature, cache=True, **kernel.OPTIONS)(function)
-    except Exception:  # no writable folder, a full disk, or a damaged entry
-        return numba.njit(signature, **kernel.OPTIONS)(function)
+    if numba.config.DISABLE_JIT:
+        raise GevazpError(
+            "NUMBA_DISABLE_JIT is set, and GEVAZP's clustering cannot run uncompiled; unset it"
+        )
+    for damaged in (False, True):
+        with suppress(Exception):  # a damaged entry, no writable folder, or a full disk
+            if damaged:
+                numba.njit(cache=True)(function).recompile()  # this empties its index
+            return numba.njit(signature, cache=True, **kernel.OPTIONS)(function)
+    return numba.njit(signature, **kernel.OPTIONS)(function)
 
 
 def cluster(points: Floats, starts: Ints, progress: Progress = no_progress) -> Ints:

@@ -10,11 +10,10 @@ from gevazp_compat.stochastic.blas import one_thread
 from gevazp_compat.stochastic.model.correlation import correlation_matrix, spectrum
 from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.stochastic.noise import kmeans
-from gevazp_compat.stochastic.noise.leaves import Leaves
+from gevazp_compat.stochastic.noise.leaves import WIDEST_NOISE, Leaves
 from gevazp_compat.stochastic.noise.streams import Purpose, Streams
 
 NOISE_SAMPLE = 50_000
-WIDEST_NOISE = 2.5
 
 
 def mean_error(leaves: int, series: int, averaged: bool) -> float:

@@ -6,11 +6,14 @@ const REGION_NAMES = { SE: L("Southeast and Centre-West", "Sudeste e Centro-Oest
 const MLT_LINE = { "stroke-dasharray": "5 3" };
 
 // A few forecasts each get a colour. Of many, only the wettest, the median, the driest and the chosen one do.
+// One that has a warning is drawn only if it is chosen.
+const TRUSTED = DOC.trusted, FEW = COUNT <= PALETTE.length && TRUSTED.length === COUNT;
 function highlighted(chosen) {
-  if (COUNT <= PALETTE.length) return range(COUNT, 0).map((n) => ({ n, colour: PALETTE[n === COUNT - 1 && n ? 5 : n], role: "" }));
-  const usual = [{ n: 0, colour: PALETTE[0], role: L("wettest: ", "mais úmida: ") },
-    { n: COUNT >> 1, colour: "#1d2730", role: L("median: ", "mediana: ") },
-    { n: COUNT - 1, colour: PALETTE[5], role: L("driest: ", "mais seca: ") }];
+  const last = TRUSTED.length - 1;
+  const usual = last < (FEW ? PALETTE.length : 4) ? TRUSTED.map((n, place) => ({ n, colour: PALETTE[place && place === last ? 5 : place], role: "" }))
+    : [{ n: TRUSTED[0], colour: PALETTE[0], role: L("wettest: ", "mais úmida: ") },
+      { n: TRUSTED[TRUSTED.length >> 1], colour: "#1d2730", role: L("median: ", "mediana: ") },
+      { n: TRUSTED[last], colour: PALETTE[5], role: L("driest: ", "mais seca: ") }];
   return chosen === undefined ? usual : [...usual, { n: chosen, colour: PALETTE[4], role: L("chosen: ", "escolhida: ") }];
 }
 
@@ -25,18 +28,18 @@ function drawPast(grid, r) {
 
 function drawAhead(grid, r, shown) {
   const all = DOC.energy[r], mlt = DOC.mlt[r], weeks = range(WEEKS), edge = WEEKS + 0.5;
-  const labels = [...weeks.map((n) => `${L("week", "sem.")} ${n}`), "", DOC.short_months.at(-1), ""];
-  const values = [...all.flatMap((f) => f.slice(0, MEAN + 1)), ...shown.flatMap(({ n }) => all[n]), ...mlt];
+  const labels = [...DOC.dates.slice(0, -1), "", DOC.short_months.at(-1), ""];
+  const values = [...TRUSTED.flatMap((n) => all[n].slice(0, MEAN + 1)), ...shown.flatMap(({ n }) => all[n]), ...mlt];
   const plot = axes(grid, L("This month's weeks, and next month's scenarios", "As semanas deste mês, e os cenários do próximo"), weeks, values,
-    { width: 560, height: 230, floor: 0, labels, xUnit: L("week, then month", "semana, depois mês"), yUnit: "MWmed" });
+    { width: 560, height: 230, floor: 0, labels, xUnit: L("the week's first day, then the month", "início da semana, depois o mês"), yUnit: "MWmed" });
   plot.box(edge, edge + 3, undefined, undefined, { fill: GREY, opacity: 0.08 });
   if (DOC.observed) {
     plot.box(0.5, DOC.observed + 0.5, undefined, undefined, { fill: GREY, opacity: 0.08 });
     plot.text(0.5 + DOC.observed / 2, L("observed", "verificado"));
   }
-  if (COUNT > shown.length) {
+  if (TRUSTED.length > shown.length) {
     const faint = { "stroke-width": 0.7, opacity: Math.max(0.06, Math.min(0.5, 25 / COUNT)) };
-    for (const forecast of all) {
+    for (const forecast of TRUSTED.map((n) => all[n])) {
       plot.line(weeks, forecast.slice(0, WEEKS), GREY, faint);
       plot.line([edge + 0.15, edge + 0.45], [forecast[MEAN], forecast[MEAN]], GREY, faint);
     }
@@ -60,7 +63,7 @@ function draw(chosen) {
     add(panel, "h2", {}, REGION_NAMES[region] ? `${REGION_NAMES[region]} (${region})` : region);
     const key = add(panel, "p", { class: "legend note" });
     for (const { n, colour, role } of shown) add(key, "span", { style: `color:${colour}` }, `\u25cf ${role}${DOC.names[n]}`);
-    if (COUNT > shown.length) add(key, "span", { style: `color:${GREY}` }, `\u2500 ${L("the others", "as demais")}`);
+    if (TRUSTED.length > shown.length) add(key, "span", { style: `color:${GREY}` }, `\u2500 ${L("the others", "as demais")}`);
     add(key, "span", { style: `color:${GREEN}` }, "\u254d MLT");
     const grid = add(panel, "div", { class: "charts wide" });
     drawPast(grid, r);
@@ -68,7 +71,7 @@ function draw(chosen) {
   });
 }
 
-if (COUNT > PALETTE.length) {
+if (!FEW) {
   document.querySelectorAll("#ranking tbody tr").forEach((row, n) => (row.onclick = () => {
     document.querySelector(".chosen")?.classList.remove("chosen");
     row.classList.add("chosen");

@@ -1,0 +1,112 @@
+"""The folder of a batch or a chain: a subfolder for each run, and the summaries.
+
+Everything is staged, and appears at once. A result of an earlier time that is not written again
+moves to a subfolder, so that it can neither pass for new nor be lost.
+"""
+
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TypeVar
+
+from gevazp_compat.errors import GevazpError, InputError, OutputError, explain, listing
+from gevazp_compat.files.staging import Outputs, staged
+from gevazp_compat.files.table import read_table
+from gevazp_compat.formats import error_file
+
+T = TypeVar("T")
+SUMMARY, WORKBOOK, PAGE = "summary.csv", "summary.xlsx", "summary.html"
+EARLIER = "earlier"
+_OF_A_RUN = re.compile(
+    r"vazoes\.rv\d|vazoes[ti]a?\.(csv|rel|out)|gevazp\.(rel|out|alt)|(vaztotgd|probvaz|qpast)\.dat"
+    r"|(tcond|testes|probvaz|vazdcp)\.rel|(quantil|regres)\.csv",
+    re.IGNORECASE,
+)
+
+
+class Results:
+    def __init__(self, outputs: Outputs, key: str, also: str) -> None:
+        """``key`` is the summary's column of folders; ``also`` matches more of a run's files."""
+        self.outputs, self._also = outputs, re.compile(also, re.IGNORECASE)
+        self._earlier: list[str] = []
+        self._names = {name.casefold() for name in (SUMMARY, WORKBOOK, PAGE)}
+        self.notes: list[str] = []
+        with suppress(InputError):
+            table = read_table(outputs.folder / SUMMARY, lambda keys: "status" in keys, "")
+            self._earlier = [name for name in table.texts(key) if ".." not in name.split("/")]
+
+    def _set_aside(self, name: str) -> None:
+        """Within a run's folder."""
+        folder = self.outputs.folder / name
+        for file in os.listdir(folder) if os.path.isdir(folder) else ():
+            if file in self.outputs or self.outputs.is_input(folder / file):
+                continue
+            if file.lower() == error_file.NAME:
+                self.outputs.remove(file)
+            elif _OF_A_RUN.fullmatch(file) or self._also.fullmatch(file):
+                self.outputs.remove(file, keep_as=f"{EARLIER}/{file}")
+
+    def fail(self, name: str, message: str) -> None:
+        self._names.add(name.casefold())
+        with suppress(OutputError), self.outputs.within(name):
+            self.outputs.write(error_file.NAME, error_file.encode_error(message))
+            self._set_aside(name)
+
+    def attempt(self, name: str, job: Callable[[Outputs], T]) -> T | GevazpError:
+        """Run a job in its folder. One that fails leaves only ``gevazp.err`` there."""
+        if name.casefold() in self._names:
+            return OutputError(f"{self.outputs.folder / name} is already the output of another")
+        try:
+            with self.outputs.within(name):
+                result = job(self.outputs)
+                self._set_aside(name)
+        except GevazpError as error:
+            self.fail(name, explain(error))
+            return error
+        self._names.add(name.casefold())
+        return result
+
+    def close_runs(self) -> None:
+        """Deal with the earlier runs that were not made again. If none was, this is another set."""
+        left = [name for name in self._earlier if name.casefold() not in self._names]
+        again = len(left) < len(self._earlier)
+        left = [
+            name
+            for name in left
+            if name and not os.path.isabs(name) and (self.outputs.folder / name).is_dir()
+        ]
+        for name in left if again else ():
+            self.fail(name, f"this was not run again; its earlier result is in '{EARLIER}'")
+        if left and again:
+            self.notes.append(
+                f"warning: {listing(left, 5)} was not run again; each earlier result is now in "
+                f"its subfolder '{EARLIER}'"
+            )
+        elif left:
+            self.notes.append(
+                f"warning: {self.outputs.folder} also holds {listing(left, 5)}, of an earlier "
+                "time and not in this summary"
+            )
+        if not find_spec("openpyxl"):
+            self.notes.append(f"{WORKBOOK} is not written: it needs openpyxl, of the 'xlsx' extra")
+            if (self.outputs.folder / WORKBOOK).exists():
+                self.outputs.remove(WORKBOOK, keep_as=f"{EARLIER}/{WORKBOOK}")
+
+    def summarise(self, table: bytes, page: bytes, workbook: Callable[[Path], bytes]) -> list[Path]:
+        self.outputs.write(SUMMARY, table)
+        self.outputs.write(PAGE, page)
+        if find_spec("openpyxl"):
+            self.outputs.write(WORKBOOK, workbook(self.outputs.folder / WORKBOOK))
+        names = SUMMARY, PAGE, *[WORKBOOK] * (WORKBOOK in self.outputs)
+        return [self.outputs.folder / name for name in names]
+
+
+@contextmanager
+def results_folder(
+    out: Path, inputs: Iterable[Path], key: str, also: str = ""
+) -> Iterator[Results]:
+    with staged(out, inputs) as outputs:
+        yield Results(outputs, key, also)

@@ -1,0 +1,82 @@
+"""Flows of a forecast that are valid, but more likely a slip. A trader may mean them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gevazp_compat.arrays import Floats
+from gevazp_compat.errors import listing
+from gevazp_compat.river.calendar import Weeks
+from gevazp_compat.river.extremes import Extremes
+
+_LOW_FLOW, _SIZEABLE_FLOW = 5, 20
+_BEYOND_RECORD = 5
+"""A flood week can be a few times the wettest month on record, but hardly this many."""
+_WETTER, _DRIER, _SHARE_OUT_OF_SEASON = 1.5, 3.0, 0.12
+"""Half of a drought is still a forecast that someone may try, so the dry side has more room."""
+_REVISED = 0.06
+"""From one revision to the next, ONS revises an observed week by under 5% of its water."""
+
+
+def _slips(forecast: Floats, extremes: Extremes) -> Iterator[str]:
+    stations, record = extremes.cascade.stations, extremes.highest.max(axis=1)
+    never_dry = extremes.lowest.min(axis=1) > _LOW_FLOW
+    if zeros := listing(stations[(forecast == 0).any(axis=1) & never_dry]):
+        yield f"warning: the forecast has a week of zero flow at station {zeros}"
+    floods = np.argwhere(forecast > _BEYOND_RECORD * np.maximum(record, _LOW_FLOW)[:, None])
+    places = [
+        f"station {stations[row]}, week {week + 1} ({forecast[row, week]:.0f} m3/s, where "
+        f"its record month is {record[row]:.0f})"
+        for row, week in floods
+    ]
+    if places:
+        yield f"warning: the forecast is far above the record at {listing(places, 6)}"
+
+
+def _lost_water(month: Floats, extremes: Extremes) -> Iterator[str]:
+    """Weeks are too rough for this, since water takes days to arrive; their month is not."""
+    cascade = extremes.cascade
+    own = cascade.own_incrementals(month)
+    arriving, slack = month - own, np.full(len(own), 0.03)
+    slack[list(cascade.lateral_rows)] = 0.3
+    floor = _WETTER * extremes.lowest_incremental - slack * arriving - 2
+    places = [
+        f"{cascade.rows[row].name} (station {cascade.stations[row]}) has {month[row]:.0f} m3/s, "
+        f"and receives {arriving[row]:.0f} from station "
+        f"{listing(cascade.stations[list(cascade.above[row])])}"
+        for row in np.flatnonzero(own < floor)
+    ]
+    if places:
+        yield (
+            f"warning: the forecast's river does not add up: {listing(places, 3)}; a change at one "
+            "station must be carried downstream, as 'gevazp scale --station' does"
+        )
+
+
+def _out_of_season(month: Floats, weeks: Weeks, extremes: Extremes) -> Iterator[str]:
+    index, sizeable = weeks.month.index, extremes.mean.mean(axis=1) > _SIZEABLE_FLOW
+    above = np.sum(sizeable & (month > _WETTER * extremes.highest[:, index]))
+    below = np.sum(sizeable & (month < extremes.lowest[:, index] / _DRIER))
+    if above + below > max(_SHARE_OUT_OF_SEASON * sizeable.sum(), 1):
+        yield (
+            f"warning: the forecast does not look like {weeks.month}: of {sizeable.sum()} "
+            f"stations, it puts {above} far above and {below} far below all that this calendar "
+            "month has seen; it may be another month's, or not in m3/s"
+        )
+
+
+def flow_notes(
+    forecast: Floats, own: Floats | None, weeks: Weeks, extremes: Extremes
+) -> Iterator[str]:
+    """Both forecasts are totals as [row, week]; ``own`` is the deck's."""
+    month = weeks.month_mean(forecast)
+    yield from _slips(forecast, extremes)
+    yield from _lost_water(month, extremes)
+    yield from _out_of_season(month, weeks, extremes)
+    if own is not None and (known := own[:, : weeks.observed]).any():
+        gap = np.abs(forecast[:, : weeks.observed] - known).sum() / known.sum()
+        if gap > _REVISED:
+            yield (
+                f"warning: the forecast's observed weeks differ by {gap:.0%} from those of the "
+                "deck's own; it may be an earlier revision's"
+            )
