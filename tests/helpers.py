@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import openpyxl
 
 import gevazp_compat as gevazp
 from gevazp_compat.cli.main import main
@@ -100,15 +101,8 @@ def add_station(deck, station, like, flows_from):
 
 
 def scale_forecast(source, target, factor):
-    rows = (line.split() for line in source.read_text().splitlines() if line.strip())
-    target.parent.mkdir(exist_ok=True)
-    target.write_text(
-        "".join(
-            f"{n:>6}{station:>5}" + "".join(f"{int(f) * factor:10.0f}" for f in flows) + "\n"
-            for n, station, *flows in rows
-        )
-    )
-    return target
+    flows = forecast_of(source)
+    return write_forecast(target, {n: [f * factor for f in row] for n, row in flows.items()})
 
 
 def generated(deck, **choices):
@@ -136,3 +130,31 @@ def forecast_of(path):
     """The weekly flows by station."""
     rows = (line.split() for line in path.read_text().splitlines() if line.strip())
     return {int(station): [float(flow) for flow in flows] for _, station, *flows in rows}
+
+
+def write_forecast(path, flows):
+    """From weekly flows by station."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    rows = enumerate(flows.items(), start=1)
+    path.write_text(
+        "".join(f"{n:6}{s:5}" + "".join(f"{f:10.0f}" for f in row) + "\n" for n, (s, row) in rows)
+    )
+    return path
+
+
+def save(path, rows, **sheets):
+    """A table, as Brazilian Excel saves it. A sheet whose name starts with _ is hidden."""
+    if path.suffix == ".xlsx":
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for name, content in (sheets | {"data": rows}).items():
+            sheet = book.create_sheet(name)
+            sheet.sheet_state = "hidden" if name[0] == "_" else "visible"
+            for row in content:
+                sheet.append(row)
+        book.active = len(sheets)
+        book.save(path)
+    else:
+        lines = (";".join(str(cell).replace(".", ",") for cell in row) for row in rows)
+        path.write_text("\r\n".join(lines), encoding="cp1252")
+    return path

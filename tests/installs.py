@@ -5,6 +5,7 @@ It needs the network and a few minutes. The git install takes the last commit.
 
 import configparser
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -54,7 +55,7 @@ def oldest():
     config.read(ROOT / "setup.cfg")
     extras = config["options.extras_require"]
     floors = " ".join([config["options"]["install_requires"], extras["plot"], extras["xlsx"]])
-    return floors.replace(">=", "==").split()
+    return [f"{name}=={floor}" for name, floor in re.findall(r"(\S+)>=(\S+)", floors)]
 
 
 if __name__ == "__main__":

@@ -37,6 +37,9 @@ def _blocks(markdown):
         if block.startswith("#"):
             marks, title = block.split(" ", 1)
             yield f".SH {title.upper()}" if marks == "#" else f".SS {_inline(title)}"
+        elif block.startswith("| Posto"):
+            rows = (line.split("|")[1:6] for line in block.splitlines() if "---" not in line)
+            yield "\n".join([".PP", ".nf", *("".join(f"{c:12}" for c in r) for r in rows), ".fi"])
         elif block.startswith("|"):
             yield from _table(block)
         elif block.startswith("- "):

@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from gevazp_compat import limits
-from gevazp_compat.arrays import Floats, Ints
+from gevazp_compat.arrays import Flags, Floats, Ints
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.periods import Period, read_periods
-from gevazp_compat.files.sheet import TableFile
+from gevazp_compat.files.sheet import TableFile, filled
 from gevazp_compat.files.table import Table, is_value, label_number, table_of
 from gevazp_compat.files.table_layout import Layout, find_header, is_summary, layout_of
 from gevazp_compat.files.workbook import Broken, check_limit
@@ -56,6 +56,9 @@ class FlowTable:
     def refuse(self, faults: dict[tuple[int, int], str]) -> None:
         if faults:
             raise InputError(*(self.problem(*cell, cause) for cell, cause in faults.items()))
+
+    def refuse_where(self, cells: Flags, cause: str) -> None:
+        self.refuse(dict.fromkeys(map(tuple, np.argwhere(cells)[:1000].tolist()), cause))
 
     def take(self, series: Sequence[int]) -> "FlowTable":
         places = {old: new for new, old in enumerate(series)}
@@ -150,6 +153,8 @@ def _series(table: Table, layout: Layout) -> tuple[list[str], Ints]:
 
 
 def flows_of(table: Table, monthly: bool) -> FlowTable:
+    if len(table.rows) > 1 and any(map(is_summary, filled(table.rows[-1])[:1])):
+        table = table.part(range(len(table.rows) - 1))
     layout = layout_of(table, monthly)
     labels, series = _series(table, layout)
     down, when = (

@@ -58,15 +58,16 @@ def by_month(flows: FlowTable, whole: bool = False) -> FlowTable:
 
 
 def refuse_blanks(flows: FlowTable) -> None:
-    blanks = np.argwhere(np.isnan(flows.values))[:1000].tolist()
-    flows.refuse(dict.fromkeys(blanks, "the value is missing"))
+    flows.refuse_where(np.isnan(flows.values), "the value is missing")
 
 
 def refuse_gaps(flows: FlowTable) -> None:
     """No month, or no year of a table of years, may be missing."""
     places = [12 * p.year + p.month if p.month else p.year for p in flows.periods]
     for gap in np.flatnonzero(np.diff(places) != 1)[:1] + 1:
-        raise InputError(f"{flows.place(0, gap)}: {flows.periods[gap]} follows a missing one")
+        raise InputError(
+            f"{flows.place(0, gap)}: {flows.periods[gap]} follows a missing month or year"
+        )
 
 
 def calendar_months(flows: FlowTable) -> Floats:

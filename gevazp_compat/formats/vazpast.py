@@ -92,8 +92,7 @@ def _from_table(path: Path, start: tuple[int, int] | None) -> TrendFile:
         start = year, month
     else:
         start = (flows.periods[0].year + 1, 1) if flows.periods[0].year else None
-    negative = np.argwhere(flows.values < 0).tolist()
-    flows.refuse(dict.fromkeys(negative, "a total cannot be negative"))
+    flows.refuse_where(flows.values < 0, "a total cannot be negative")
     names = dict(zip(table.lines, table.texts("name"), strict=True)) if "name" in table.keys else {}
     rows = zip(stations, flows.lines[:, 0].tolist(), calendar_months(flows).tolist(), strict=True)
     return TrendFile({n: TrendRow(names.get(line, ""), tuple(row)) for n, line, row in rows}, start)

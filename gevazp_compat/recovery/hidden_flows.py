@@ -50,6 +50,14 @@ def ruled_rows(study: Study) -> Flags:
     return np.array([bool(row.artificial) and not row.dry for row in study.cascade.rows])
 
 
+def rows_behind(study: Study, month: Month, rows: Flags) -> Flags:
+    """[row]: whether its natural flow enters the coupling totals of ``rows[row, column]``."""
+    behind = set(study.cascade.coupling_stations[np.nonzero(rows)[0]].tolist())
+    for rule in reversed(study.rules.in_force(study.cascade, month)):
+        behind |= rule.formula.stations if rule.station in behind else set()
+    return np.isin(study.cascade.stations, list(behind))
+
+
 def _descend(residuals: Callable[[Floats], Floats], start: Floats) -> Floats:
     """Gauss and Newton's method, for flows of zero or more. ``residuals`` takes them in columns."""
     best = start
@@ -123,12 +131,8 @@ def fit_within_rules(
         fitted = solve_rules(study, month, solved, hidden, target, means)
         if not (wrong := broken(fitted) & ~broken(solved)).any():
             return fitted
-        rules = {rule.station: rule for rule in study.rules.in_force(study.cascade, month)}
-        behind = set(study.cascade.coupling_stations[wrong.any(axis=1)].tolist())
-        for rule in reversed(rules.values()):
-            behind |= rule.formula.stations if rule.station in behind else set()
         moves = np.abs(means.incidence @ ((fitted - solved) @ means.weights))
-        reaches = means.incidence[:, np.isin(study.cascade.stations, list(behind))].any(axis=1)
+        reaches = means.incidence[:, rows_behind(study, month, wrong)].any(axis=1)
         kept = np.arange(len(moves)) != (moves * (1 + 1e6 * reaches)).argmax()
         stations = np.array(means.stations)[kept].tolist()
         means = Means(means.incidence[kept], means.bounds[:, kept], stations, means.weights)

@@ -12,6 +12,7 @@ from gevazp_compat.recovery.hidden_flows import (
     fit_within_rules,
     fitted_means,
     plan_behind,
+    rows_behind,
     ruled_rows,
     solve_rules,
 )
@@ -50,7 +51,10 @@ def rebuild_past(tree: Tree, study: Study, months: list[int], cache: Cache | Non
         month, target = study.first_month + n, shown[:, [n]]
         usual = study.history[..., [month.index]].mean(axis=1)
         guess = np.where(hidden, past[:, [n]] if past[:, n].any() else usual, target) * wet
-        past[:, [n]] = round_half_away(solve_rules(study, month, guess, hidden, target))
+        # Where a rule holds already, solving would only move its flows by their rounding.
+        missed = known_coupling_totals(study, guess, month) != target
+        loose = hidden & rows_behind(study, month, missed)[:, None]
+        past[:, [n]] = round_half_away(solve_rules(study, month, guess, loose, target))
         if plan and n == months[-1]:
             means = fitted_means(tree, replace(study, past=past), plan, 1 - n, np.ones(1), 1.0)
             past[:, [n]] = round_half_away(

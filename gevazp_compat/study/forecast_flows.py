@@ -12,7 +12,7 @@ from gevazp_compat.river.extremes import Extremes
 _LOW_FLOW, _SIZEABLE_FLOW = 5, 20
 _BEYOND_RECORD = 5
 """A flood week can be a few times the wettest month on record, but hardly this many."""
-_WETTER, _DRIER, _SHARE_OUT_OF_SEASON = 1.5, 3.0, 0.12
+_WETTER, _DRIER, _SHARE_OUT_OF_SEASON = 1.5, 2.5, 0.12
 """Half of a drought is still a forecast that someone may try, so the dry side has more room."""
 _REVISED = 0.06
 """From one revision to the next, ONS revises an observed week by under 5% of its water."""
@@ -37,7 +37,7 @@ def _lost_water(month: Floats, extremes: Extremes) -> Iterator[str]:
     """Weeks are too rough for this, since water takes days to arrive; their month is not."""
     cascade = extremes.cascade
     own = cascade.own_incrementals(month)
-    arriving, slack = month - own, np.full(len(own), 0.03)
+    arriving, slack = month - own, np.full(len(own), 0.06)
     slack[list(cascade.lateral_rows)] = 0.3
     floor = _WETTER * extremes.lowest_incremental - slack * arriving - 2
     places = [

@@ -97,7 +97,7 @@ def test_rules_that_do_not_fit_are_named(deck, tmp_path):
 def test_decks_in_the_other_order_and_a_zip_of_zips(deck, tmp_path):
     decomp, newave = publish(deck)
     flags = "-o", tmp_path / "new", "--rules", deck / "regras.dat"
-    assert "DECOMP's deck comes first" in refused("import", newave, decomp, *flags)
+    assert "give DECOMP's deck first" in refused("import", newave, decomp, *flags)
     (tmp_path / "month").mkdir()
     for week in ("sem1.zip", "sem2.zip"):
         zipped(decomp).rename(tmp_path / "month" / week)
@@ -124,3 +124,33 @@ def test_the_decks_own_version_gives_way_to_the_environment_and_the_flag(deck, m
     assert (version(), version("--emulate", 8)) == (90106, 80000)
     edit(deck / "gevazp-compat.toml", "= 1", "= 2")
     assert "reads only format_version = 1" in refused("run", deck)
+
+
+def test_a_preliminary_history_is_corrected_behind_the_rules_too(deck, tmp_path):
+    decomp, newave = publish(deck)
+    true = history_of(deck / "vazoes.dat")
+    flows = true.copy()
+    flows[-11] = np.rint(flows[-11] * 1.08)
+    flows[-12, 8] += 4
+    flows.tofile(newave / "VAZOES.DAT")
+    result = ok("import", decomp, newave, "-o", tmp_path / "new", "--rules", deck / "regras.dat")
+    assert "2026-01, 2026-02" in result.err and "rules do not fit" not in result.err
+    assert np.array_equal(history_of(tmp_path / "new/vazoes.dat"), true)
+
+
+def test_many_small_errors_are_not_trusted(deck, tmp_path):
+    decomp, newave = publish(deck)
+    flows = history_of(deck / "vazoes.dat")
+    flows[3:300:12, :5] += 1
+    flows.tofile(newave / "VAZOES.DAT")
+    result = gevazp.import_deck(decomp, newave, tmp_path / "new", rules=deck / "regras.dat")
+    assert max(m.largest for m in result.verification.mismatches) <= 2
+    assert result.verification.count > 20 and not result
+
+
+def test_a_folders_own_forecast_modif_and_rules_are_used(deck, tmp_path):
+    tree_bytes(deck)
+    out = ok("import", deck, deck, "-o", tmp_path / "new").out
+    for name in ("prevs.rv0", "modif.dat", "regras.dat"):
+        assert f"{deck / name} is used as it is" in out
+        assert (tmp_path / "new" / name).read_bytes() == (deck / name).read_bytes()

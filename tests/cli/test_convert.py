@@ -48,13 +48,13 @@ def test_a_table_as_a_brazilian_spreadsheet_saves_it(tmp_path):
     ("rows", "message"),
     [
         ("1931;1;5\n1931;3;6", "line 3: 1931-03 follows a missing month"),
-        ("1931;1;5\n1931;1;6", "line 3: 1931-01 is given twice"),
+        ("1931;1;5\n1931;1;6", "1931-01: it is given twice, with another flow on line 3"),
         ("1931;2;5", "must start in January"),
         ("1931;1;1.234", "'1.234' could be 1234"),
         ("1931;1;1,234\n1931;2;980", "'1,234' could be 1234"),
-        ("1931;1;5,5", "5,5 is not a whole number"),
-        ("1931;1;", "line 2: column 6: the value is missing"),
-        ("1931;1;5;9", "a value lies under no column's name"),
+        ("1931;1;5,5", "5.5 is not a whole number"),
+        ("1931;1;", "line 2: station 6, 1931-01: the value is missing"),
+        ("1931;1;5;9", "column number 4 has values, and no name"),
     ],
 )
 def test_doubtful_tables_are_refused(tmp_path, rows, message):

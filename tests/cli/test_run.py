@@ -173,7 +173,7 @@ FAULTS = {
     "this is NEWAVE's modif.dat": _edit("modif.dat", " PARTIF", " USINA "),
     "the history is too short: 5 whole years": _block(line2="1935 vazoes.dat"),
     "the first year is 2025, but the first month is in 2026": _block(line6=2025),
-    "do not make the 31 days of 2026-03": _block(line7="0004 0000"),
+    "are more than 2026-03 holds": _block(line7="0006 0000", line8="00"),
     "openings for 1 months, but the study has 2": _block(line5="05   2026"),
     "the tree has 125,250,500 nodes": _block(line5="06   2026", line9="500  500  500"),
     "ENSO model (MS-PAR) is not supported": _block(line17=1),

@@ -60,10 +60,10 @@ ROW = "     3    3       207       219       211       193       178"
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        (f"{ROW}\n{ROW[:-1]}9", "line 4: station 3 is given twice, with other flows on line 3"),
+        (f"{ROW}\n{ROW[:-1]}9", "line 3: station 3, week 5: it is given twice, with another flow"),
         (ROW.replace("  207", "1.207"), "line 3: station 3, week 1: '1.207' could be 1207"),
         (ROW.replace("  207", "1,207"), "line 3: station 3, week 1: '1,207' could be 1207"),
-        (ROW.replace("207 ", " 207"), "line 3: '207' straddles two fields"),
+        (ROW.replace("207 ", " 207"), "line 3: station 3, week 1: '207' straddles two fields"),
         (ROW.replace(" 207", "-207"), "line 3: station 3, week 1: a total flow cannot be negative"),
         (ROW.replace("219", "   "), "line 3: station 3 lacks week 2 of 5"),
         ("3;3;207;;211;193;178", "line 3: station 3 lacks week 2 of 5"),
@@ -74,7 +74,7 @@ ROW = "     3    3       207       219       211       193       178"
         ),
         (ROW[:-10], "line 3: station 3 lacks week 5 of 5"),
         (ROW.replace("219", "nan"), "line 3: station 3, week 2: 'nan' is not a number"),
-        (f"{ROW}         1         2", "line 3: station 3 has more than 6 weeks"),
+        (f"{ROW}         1         2", "line 3: station 3, week 1: the row has more than 6 weeks"),
     ],
 )
 def test_what_is_ambiguous_is_refused_by_line(deck, row, message):

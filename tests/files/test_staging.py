@@ -27,12 +27,12 @@ def _without_error_file(deck):
 
 
 @pytest.mark.parametrize("number", [errno.ENOSPC, errno.EROFS])
-@pytest.mark.parametrize("victim", ["vazoes.rv0", "vazdcp.rel", "."])
+@pytest.mark.parametrize("victim", [".1.", ".12.", "."])
 def test_a_full_or_read_only_disk(deck, earlier, monkeypatch, number, victim):
     real_open = Path.open
 
     def failing(path, mode="r", *args, **kwargs):
-        if "x" in mode and victim in path.name:
+        if "x" in mode and path.name.startswith(victim):
             raise OSError(number, os.strerror(number))
         return real_open(path, mode, *args, **kwargs)
 
@@ -110,7 +110,7 @@ def test_a_later_run_clears_up_after_a_killed_one_and_spares_a_live_one(deck):
     with subprocess.Popen([sys.executable, "-c", code], cwd=deck, **pipes) as other:
         other.stdout.readline()
         ok("run", deck, "--no-reports")
-        assert len(list(deck.glob(".half.*.tmp"))) == 1
+        assert len(list(deck.glob(".*.tmp"))) == 1
         other.kill()
     ok("run", deck, "--no-reports")
     assert not list(deck.glob(".*"))

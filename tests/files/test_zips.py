@@ -36,3 +36,22 @@ def test_a_damaged_zip_is_named(deck):
         data[:start] + bytes(9) + data[start + 9 :]
     )
     assert "vazoes.dat: cannot be read from the zip" in refused("check", other)
+
+
+@pytest.mark.parametrize("command", ["run", "energy"])
+def test_a_zip_of_zips_lists_them(deck, tmp_path, command):
+    with zipfile.ZipFile(tmp_path / "month.zip", "w") as file:
+        file.writestr("Leia-me.pdf", "%PDF")
+        for name in ("first.zip", "second.zip"):
+            file.write(zipped(deck), name)
+    assert "it holds first.zip, second.zip: give one" in refused(command, tmp_path / "month.zip")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp850"])
+def test_accented_names_with_no_flag(deck, tmp_path, encoding):
+    name, path = "previsão.rv0".encode(encoding), tmp_path / "rain.zip"
+    with zipfile.ZipFile(path, "w") as file:
+        file.write(deck / "prevs.rv0", "x" * len(name))
+    path.write_bytes(path.read_bytes().replace(b"x" * len(name), name))
+    ok("batch", deck, path, "--out", tmp_path / "out")
+    assert (tmp_path / "out/previsão.rv0/vazoes.rv0").exists()

@@ -188,3 +188,31 @@ def test_a_batch_keeps_no_forecasts_flows(deck, tmp_path):
         gc.enable()
     one_tree = (tmp_path / "out/0/vazoes.rv0").stat().st_size
     assert held[1] - held[0] < 10 * one_tree
+
+
+def test_a_second_batch_passes_no_old_result_for_new_and_deletes_nothing(deck, tmp_path):
+    rain, out = tmp_path / "rain", tmp_path / "out"
+    for name in "abc":
+        scale_forecast(deck / "prevs.rv0", rain / f"{name}.rv0", 1)
+    ok("batch", deck, rain, "--out", out)
+    old = (out / "a.rv0/vazoes.rv0").read_bytes()
+    (out / "b.rv0/notes.txt").write_text("mine")
+    scale_forecast(deck / "prevs.rv0", rain / "a.rv0", 1.2)
+
+    def interrupt(task, done, total):
+        if task == "forecasts" and done == 2:
+            raise KeyboardInterrupt
+
+    before = {path: path.read_bytes() for path in out.rglob("*") if path.is_file()}
+    with pytest.raises(KeyboardInterrupt):
+        gevazp.batch(gevazp.load_deck(deck), [rain], out, cache=True, progress=interrupt)
+    assert {path: path.read_bytes() for path in out.rglob("*") if path.is_file()} == before
+
+    (rain / "b.rv0").unlink()
+    (rain / "c.rv0").write_text("broken")
+    assert "b.rv0 was not run again" in cli("batch", deck, rain, "--out", out).err
+    assert (out / "a.rv0/vazoes.rv0").read_bytes() != old
+    for name in ("b.rv0", "c.rv0"):
+        assert not (out / name / "vazoes.rv0").exists() and (out / name / "gevazp.err").exists()
+        assert (out / name / "earlier/vazoes.rv0").read_bytes() == old
+    assert (out / "b.rv0/notes.txt").read_text() == "mine"

@@ -2,13 +2,16 @@
 
 import subprocess
 import sys
+from importlib.metadata import requires
 
 import numpy as np
 import pytest
+from packaging.requirements import Requirement
 
 import gevazp_compat as gevazp
 from gevazp_compat.generation import starter
 from gevazp_compat.stochastic.noise import hartigan
+from gevazp_compat.stochastic.noise.clustering import Clustering
 from tests.helpers import environment, generated, ok, set_block, spawn, tree_bytes
 
 
@@ -81,3 +84,26 @@ def test_the_kernel_needs_no_writable_folder_and_ignores_threads(deck, tmp_path)
     }
     result = spawn("run", deck, "--emulate", 10, "--no-reports", "--out", tmp_path, **settings)
     assert result.status == 0 and (tmp_path / "vazoes.rv0").read_bytes() == expected
+
+
+def test_two_openings_that_would_overflow_are_bounded_with_a_warning(example, monkeypatch):
+    deck = example("multimonth")
+    monkeypatch.setattr(Clustering, "factor", property(lambda c: 1e4 if len(c.sizes) == 2 else 1))
+    assert "these are NOT GEVAZP's numbers" in ok("run", deck, "--no-reports").err
+    assert gevazp.read_tree(deck / "vazoes.rv0").natural.max() < 1e5
+
+
+def test_an_empty_numba_cache_is_repaired_and_no_jit_is_explained(deck, tmp_path):
+    words, folder = ("run", deck, "--no-reports", "--no-cache", "--emulate", 10), tmp_path / "numba"
+    assert "NUMBA_DISABLE_JIT is set" in spawn(*words, NUMBA_DISABLE_JIT="1").err
+    assert spawn(*words, NUMBA_CACHE_DIR=str(folder)).status == 0
+    index = next(folder.rglob("*assign*.nbi"))
+    index.write_bytes(b"")
+    assert spawn(*words, NUMBA_CACHE_DIR=str(folder)).status == 0 and index.stat().st_size
+
+
+def test_an_intel_mac_gets_a_numba_that_has_a_wheel():
+    mac = {"sys_platform": "darwin", "platform_machine": "x86_64", "extra": ""}
+    wanted = [r for r in map(Requirement, requires("gevazp-compat")) if r.name == "numba"]
+    limits = [r.specifier for r in wanted if not r.marker or r.marker.evaluate(mac)]
+    assert all("0.62.1" in s for s in limits) and not all("0.63" in s for s in limits)

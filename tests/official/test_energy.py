@@ -19,7 +19,7 @@ def test_every_figure_that_decomp_printed(official, name):
 @pytest.mark.parametrize("name", [*FIRST_REVISIONS[1:], "202509-rv1"])
 def test_scaled_forecasts_land_and_leave_the_other_submarkets(official, tmp_path, name):
     deck = official / "pmo" / name / "input"
-    gevazp.scale(deck, "SE=70,S=150", tmp_path / "prevs")
+    gevazp.scale(deck, "SE=70,S=150", tmp_path / "prevs", hold=True)
     errors = np.abs(month(deck, forecast=tmp_path / "prevs") - [70, 150, *month(deck)[2:]])
     print(name, "points off:", errors.round(2))
-    assert errors.max() < 0.5
+    assert errors.max() < 0.25

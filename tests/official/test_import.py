@@ -15,26 +15,47 @@ def wrong_values(ours, theirs):
     return np.count_nonzero(np.frombuffer(ours, "<i4") != np.frombuffer(theirs, "<i4"))
 
 
-@pytest.mark.parametrize(("week", "name", "allowed"), [(1, "vazoes.rv0", 0), (3, "vazoes.rv2", 20)])
-def test_from_ccees_zips_to_the_official_file(official, tmp_path, week, name, allowed):
+@pytest.mark.parametrize(("week", "name"), [(1, "vazoes.rv0"), (3, "vazoes.rv2")])
+def test_from_ccees_zips_to_the_official_file(official, tmp_path, week, name):
     decomp = official / f"ccee/DC202509-sem{week}.zip"
     ok("import", decomp, official / "ccee/NW202509.zip", "-o", tmp_path)
     assert spawn(cwd=tmp_path).status == 0
     with zipfile.ZipFile(decomp) as file:
         (theirs,) = (file.read(entry) for entry in file.namelist() if entry.lower() == name)
-    assert wrong_values((tmp_path / name).read_bytes(), theirs) <= allowed
+    assert (tmp_path / name).read_bytes() == theirs
+
+
+def public_files(run, folder):
+    revision = run.path.suffix[1:]
+    public = f"dadger.{revision}", revision, "hidr.dat", "vazoes.dat", "postos.dat"
+    for path in (run.path, *(run.deck / file for file in public)):
+        shutil.copyfile(path, folder / path.name)
+
+
+# The five of the 19 later revisions that the README does not call byte-identical.
+NOT_IDENTICAL = {"202501-rv1", "202501-rv3", "202502-rv3", "202506-rv1", "202512-rv2"}
 
 
 @pytest.mark.parametrize("name", RUNS[1:])
 def test_each_run_from_its_public_files_alone(official, tmp_path, name):
-    run, revision = Run(official, name), name[-3:]
-    public = f"dadger.{revision}", revision, "hidr.dat", "vazoes.dat", "postos.dat"
-    for path in (run.path, *(run.deck / file for file in public)):
-        shutil.copyfile(path, tmp_path / path.name)
+    run = Run(official, name)
+    public_files(run, tmp_path)
     assert gevazp.import_deck(tmp_path, tmp_path, tmp_path / "deck", cache=True)
     wrong = wrong_values(tree_bytes(tmp_path / "deck"), run.path.read_bytes())
     print(name, "wrong values:", wrong)
-    assert wrong <= (0 if revision == "rv0" else 20)
+    assert gevazp.load_deck(tmp_path / "deck").forecast_notes == ()
+    assert wrong <= (3 if name in NOT_IDENTICAL else 0)
+
+
+@pytest.mark.parametrize(("station", "more"), [(121, 4), (288, 50)])
+def test_a_preliminary_history_is_corrected(official, tmp_path, station, more):
+    public_files(Run(official, "202502-rv0"), tmp_path)
+    flows, january = history_of(tmp_path / "vazoes.dat"), 12 * (2025 - 1931)
+    flows[january] = np.rint(flows[january] * 1.08)
+    flows[january - 1, station - 1] += more
+    flows.tofile(tmp_path / "vazoes.dat")
+    result = gevazp.import_deck(tmp_path, tmp_path, tmp_path / "deck", cache=True)
+    assert result.verification.identical
 
 
 def test_a_deck_of_2020_is_written_and_not_trusted(official, tmp_path):
@@ -43,7 +64,7 @@ def test_a_deck_of_2020_is_written_and_not_trusted(official, tmp_path):
     print(result.out, result.err)
     assert result.status == 1 and "do not trust" in result.err
     mismatches = gevazp.verify(tmp_path, cache=True).mismatches
-    assert all(m.station for m in mismatches) and sum(m.values for m in mismatches) < 100
+    assert all(m.station for m in mismatches) and len({m.station for m in mismatches}) <= 14
 
 
 def test_the_xingus_two_columns_add_up_to_its_hidden_flow(official, tmp_path):

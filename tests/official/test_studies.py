@@ -11,7 +11,7 @@ from gevazp_compat.river.cascade import Cascade, Plant
 from gevazp_compat.river.travel import lag_months
 from gevazp_compat.stochastic.model import par
 from gevazp_compat.study.study import Options
-from tests.helpers import generated, history_of, ok, refused, set_block
+from tests.helpers import generated, history_of, ok, set_block
 from tests.official.runs import Run
 
 
@@ -149,7 +149,7 @@ def test_the_two_ways_to_total_at_sobradinho(official):
 def test_a_real_deck_of_three_stochastic_months(real_deck):
     deck = real_deck()
     set_block(deck, line5="12   2025", line9="4    3    2")
-    assert "Use --sampling matched" in refused("run", deck)
+    assert "NOT GEVAZP's numbers" in ok("run", deck, "--no-reports").err
     ok("run", deck, "--sampling", "matched")
     tree = gevazp.read_tree(deck / "vazoes.rv0")
     assert len(tree.natural) == 40 and tree.natural.max() < 100_000

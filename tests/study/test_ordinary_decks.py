@@ -93,3 +93,15 @@ def test_satellites_in_a_deck_whose_fictitious_plants_repeat_real_ones(example):
         file.write("   90 FICT.SERRA      7     0    3   0.00   EX      0     1931     2024\n")
     totals = generated(deck, series=20, years=1, satellite_threshold=0.9995).flows()[0]
     assert np.allclose(totals[6], totals[12])
+
+
+def test_a_trend_by_reservoir_is_named_in_one_line(example):
+    deck = example("newave")
+    (deck / "vazpast.dat").rename(deck / "eafpast.dat")
+    (line,) = refused("run", deck).splitlines()
+    assert "eafpast.dat: a trend by equivalent reservoir" in line
+
+
+def test_stationarity_takes_a_deck(deck):
+    flags = "--station", 4, "--simulations", 200
+    assert ok("stationarity", deck, *flags) == ok("stationarity", deck / "vazoes.dat", *flags)

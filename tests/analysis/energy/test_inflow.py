@@ -10,6 +10,7 @@ from tests.helpers import (
     ok,
     refused,
     scale_forecast,
+    set_block,
     snapshot,
     tree_bytes,
 )
@@ -77,9 +78,8 @@ def test_a_reservoir_keeps_the_yield_below_it_unless_it_passes_it_on(deck):
 
 
 def test_the_decks_own_file_is_read_and_needs_no_history(deck, tmp_path):
-    dry = scale_forecast(deck / "prevs.rv0", tmp_path / "dry", 0.5)
-    expected = gevazp.energy(generated(deck, forecast=dry))
-    tree_bytes(deck, "--forecast", dry)
+    expected = gevazp.energy(gevazp.generate(gevazp.load_deck(deck), seed=5))
+    tree_bytes(deck, "--seed", 5)
     before = snapshot(deck)
     out = ok("energy", deck, "--ree", "-o", tmp_path / "e.csv").out
     assert all(word in out for word in ("SE", "SUDESTE", "P10", "P90")) and snapshot(deck) == before
@@ -133,3 +133,10 @@ def test_a_batch_with_no_energy_still_runs_and_says_why(deck, tmp_path, reason):
 
 def test_a_newave_deck_is_refused_as_such(example):
     assert "needs a DECOMP deck" in refused("energy", example("newave"))
+
+
+def test_of_two_equal_leaves_p90_is_the_higher(deck):
+    set_block(deck, line9=2, line10="N")
+    leaves = block(gevazp.energy(deck), "leaves", "mwmed")[:, 0]
+    row = next(line for line in ok("energy", deck).out.splitlines() if line.startswith("SE"))
+    assert row.split()[-2:] == [f"{leaves.min():.0f}", f"{leaves.max():.0f}"]

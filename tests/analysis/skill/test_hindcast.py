@@ -50,5 +50,14 @@ def test_a_model_against_itself_and_a_poor_one(deck):
 
 
 def test_years_outside_the_history_are_refused(deck):
-    assert "the years must lie in 1942-2024" in refused("hindcast", deck, "--to", 2025)
+    assert "the years must lie in 1942-2025" in refused("hindcast", deck, "--to", 2026)
     assert "the fit needs 10 years" in refused("hindcast", deck, "--fit-years", 5)
+
+
+def test_a_few_years_get_no_interval_and_may_lie_past_the_fit(deck, tmp_path):
+    flags = "--from", 2022, "--to", 2025, "--fit-years", 15
+    result = json.loads(ok("hindcast", deck, *flags, "--json").out)
+    assert result["years"] == [2022, 2023, 2024, 2025] and result["interval"] is None
+    out = ok("hindcast", deck, *flags, "-o", tmp_path / "a.html", "--lang", "en").out
+    assert "chance cannot be judged" in out
+    assert "chance does not explain" not in (tmp_path / "a.html").read_text("utf-8").lower()
