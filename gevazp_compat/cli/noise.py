@@ -46,6 +46,8 @@ def execute(args: Namespace) -> int:
     if result.left_out:
         stations = listing(result.left_out, len(result.left_out))
         say(f"left out of the fit, as they do not follow the deck's law: station {stations}")
+    if result.emulate:
+        say(f"this version has a law of its own, so replay it with --emulate {result.emulate}")
     tell((*study.notes, *study.forecast_notes))
     say(f"wrote {args.output}")
     return 0

@@ -59,7 +59,7 @@ def add_model(parser: ArgumentParser, sampling: bool = True) -> None:
         "--satellite-threshold",
         metavar="R",
         type=float,
-        help="use satellites, from this correlation on (0.98 when the deck asks for them)",
+        help="use satellites, from this correlation of yearly means on (GEVAZP's is 0.97)",
     )
     add = parser.add_argument_group("improvements on GEVAZP (off unless given)").add_argument
     add(

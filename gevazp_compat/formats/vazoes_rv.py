@@ -57,7 +57,7 @@ class Tree:
     openings: tuple[int, ...]
     """Of each stochastic month."""
     weeks_ahead: int
-    """A month with no weekly split is one deterministic stage: we write 1, and read 0 alike."""
+    """A month with no weeks has 0, and one deterministic record all the same. 1 reads alike."""
     extra_days: int
     month: int
     year: int

@@ -79,8 +79,7 @@ def decomp_tree(study: Study, blocks: Sequence[Block], version: Version) -> Tree
         plants=tuple(plant.code for plant in cascade.plants if not plant.nw),
         nw_plants=tuple(plant.code for plant in cascade.plants if plant.nw),
         openings=study.openings,
-        # Readers count the deterministic records by this number, so a whole month is one week.
-        weeks_ahead=max(weeks.ahead, 1),
+        weeks_ahead=weeks.ahead,
         extra_days=weeks.extra_days,
         month=study.first_month.month,
         year=study.first_month.year,

@@ -55,7 +55,9 @@ def _given(
 
 
 def as_past(model: Model, totals: Floats) -> list[Floats]:
-    return [month[:, None] for month in model.series.values(totals).T]
+    values = model.series.values(totals)
+    values = np.maximum(values, 0) if model.rules.floored_trend else values
+    return [month[:, None] for month in values.T]
 
 
 def with_given_first_month(study: Study, model: Model) -> Study:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.generation.cache import Cache
+from gevazp_compat.generation.versions import USUAL_RULES, ModelRules
 from gevazp_compat.river.cascade import Plant
 from gevazp_compat.river.satellites import with_satellites
 from gevazp_compat.river.series import SeriesMap, every_plant
@@ -36,6 +37,7 @@ class Model:
     halving: bool = False
     """Whether correlations are compensated by the paper's algorithm, and not by least squares."""
     notes: tuple[str, ...] = ()
+    rules: ModelRules = USUAL_RULES
     _mixers: dict[int, Mixer] = field(default_factory=dict, repr=False)
 
     @property
@@ -63,13 +65,16 @@ class Model:
         ordered = self.history[np.argsort(self.keys)] + 0.0
         return hashlib.sha256(ordered.astype("<f8").tobytes()).hexdigest()
 
+    def mixer_of(self, matrix: Floats) -> Mixer:
+        return Mixer.of(matrix, self.series.guides, self.rules.cholesky)
+
     def mixer(self, month: int) -> Mixer:
         """For a calendar month counted from 0."""
         month = month if self.monthly_correlation else -1
         if month not in self._mixers:
             history = self.modelled_history
             samples = history[..., month] if month >= 0 else history.mean(axis=2)
-            self._mixers[month] = Mixer.of(correlation_matrix(samples), self.series.guides)
+            self._mixers[month] = self.mixer_of(correlation_matrix(samples))
         return self._mixers[month]
 
 
@@ -133,7 +138,7 @@ def _stable(model: Model) -> Model:
     return replace(model, par=stable, notes=tuple(notes))
 
 
-def fit_model(study: Study, cache: Cache | None = None) -> Model:
+def fit_model(study: Study, cache: Cache | None = None, rules: ModelRules = USUAL_RULES) -> Model:
     options = study.options
     series = series_map(study)
     plants = tuple(study.cascade.rows[item.row] for item in series.series)
@@ -158,6 +163,8 @@ def fit_model(study: Study, cache: Cache | None = None) -> Model:
             logs=options.log_flows,
         ),
     )
+    if rules.bound == "zero":
+        fitted = replace(fitted, lower=fitted.lower * fitted.logged[:, None])
     model = Model(
         series,
         plants,
@@ -165,5 +172,6 @@ def fit_model(study: Study, cache: Cache | None = None) -> Model:
         fitted,
         options.monthly_correlation,
         options.compensation == "halving",
+        rules=rules,
     )
     return _stable(model) if study.kind == "parallel" else model

@@ -14,8 +14,10 @@ from gevazp_compat.generation.model import Model
 from gevazp_compat.generation.replay import replay_note
 from gevazp_compat.generation.starter import starter_labels
 from gevazp_compat.generation.versions import Version
+from gevazp_compat.limits import FLOW_SAMPLE
 from gevazp_compat.stochastic.noise.clustering import (
     Clustering,
+    cluster_flows,
     cluster_sample,
     first_points,
     representatives,
@@ -56,9 +58,15 @@ class GevazpNoise:
     def note(self) -> str:
         return f"noise: that of GEVAZP {self.version}"
 
+    @property
+    def _on_flows(self) -> bool:
+        return self.study.options.aggregation == "flows"
+
     def _drawn(self, stage: int) -> tuple[Sample, Ints]:
         """The month's sample, and the coordinate that each series reads."""
         place, stations = self.study.drawn_stages.index(stage), np.array(self.model.stations)
+        if self._on_flows:
+            return Sample(len(stations), place, FLOW_SAMPLE), np.arange(len(stations))
         if self.version.noise_by_station:
             return Sample(self.study.width, place), stations - 1
         return Sample(len(stations), place), np.arange(len(stations))
@@ -67,12 +75,17 @@ class GevazpNoise:
         (sample, read), count = self._drawn(stage), self.study.openings[stage]
 
         def cluster() -> Clustering:
+            if self._on_flows:
+                return cluster_flows(sample, count, progress)
             labels = starter_labels(sample, count) if cache.starter else None
             if labels is None:
                 return cluster_sample(sample, count, progress)
             return Clustering.of(labels, sample.points)
 
-        clustering = cache.get(Clustering, (sample.blocks, count, sample.place), cluster)
+        clustering = cache.get(Clustering, (sample, count), cluster)
+        if self._on_flows:
+            noise = representatives(sample, clustering, centroid=False)
+            return Leaves(noise, clustering.probabilities, noise[self.model.series.plant_series :])
         noise = representatives(sample, clustering, self.study.options.centroid)
         laterals = read[self.model.series.plant_series :]
         fresh: Floats = np.zeros((len(laterals), count))
@@ -82,7 +95,7 @@ class GevazpNoise:
 
     def sample(self, stage: int) -> Iterator[Floats]:
         sample, read = self._drawn(stage)
-        return (sample.points(chunk, read).T for chunk in _CHUNKS)
+        return (sample.points(chunk, read).T for chunk in _CHUNKS if chunk.start < sample.size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,7 +156,7 @@ class StoredNoise:
 def choose_source(
     study: Study, model: Model, version: Version, seed: int | None, stored: Noise | None
 ) -> Source:
-    """GEVAZP's, unless another is asked for. It is known only for trees aggregated on noise."""
+    """GEVAZP's, unless another is asked for. It is known only for aggregated trees."""
     if seed is not None and stored:
         raise InputError(f"{stored.source}: stored noise takes no seed; give one or the other")
     if seed is not None and seed < 0:
@@ -151,5 +164,5 @@ def choose_source(
     seeded = SeededNoise(study, model, version, DEFAULT_SEED if seed is None else seed)
     if stored:
         return StoredNoise(stored, replay_note(stored, study, model), seeded)
-    known = seed is None and study.options.aggregation == "noise"
+    known = seed is None and study.options.aggregation != "none"
     return GevazpNoise(study, model, version) if known else seeded

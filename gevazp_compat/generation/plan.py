@@ -9,7 +9,7 @@ from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.model import Model, fit_model
 from gevazp_compat.generation.noise_sources import GevazpNoise, Source, choose_source
 from gevazp_compat.generation.notes import model_notes, spread_notes
-from gevazp_compat.generation.versions import DEFAULT_VERSION, Version
+from gevazp_compat.generation.versions import DEFAULT_VERSION, USUAL_RULES, Version
 from gevazp_compat.stochastic.noise.leaves import Leaves
 from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED
 from gevazp_compat.study.study import Study
@@ -22,7 +22,7 @@ class Plan:
     version: Version
     source: Source
     leaves: dict[int, Leaves]
-    """By stage. Parallel series, given months and aggregation on flows have none."""
+    """By stage. Parallel series, given months and a seed's aggregation on flows have none."""
     notes: tuple[str, ...] = ()
     bounded: bool = False
     """Whether GEVAZP's factor for two openings was bounded, because the flows overflowed."""
@@ -46,12 +46,14 @@ def prepare(
     progress: Progress = no_progress,
 ) -> Plan:
     version, cache = Version.parse(emulate or study.version or DEFAULT_VERSION), cache or Cache()
-    model = fit_model(study, cache)
+    # A seed keeps its scenarios from release to release, and so it keeps the older methods.
+    rules = USUAL_RULES if seed is not None and study.options.every_plant else version.rules
+    # Stored noise is always that of the symmetric root.
+    model = fit_model(study, cache, rules._replace(cholesky=False) if noise else rules)
     if seed is not None and study.options.compensation is None:
-        # A seed keeps its scenarios from release to release, and so it keeps the older method.
         model = replace(model, halving=True)
     source, leaves = choose_source(study, model, version, seed, noise), {}
-    if study.kind != "parallel" and study.options.aggregation != "flows":
+    if study.kind != "parallel" and (study.options.aggregation != "flows" or seed is None):
         leaves = {stage: source.leaves(stage, cache, progress) for stage in study.drawn_stages}
 
     # A seed's own noise is capped, so only GEVAZP's can be absurdly wide.

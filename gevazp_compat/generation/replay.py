@@ -12,9 +12,6 @@ def unsupported(study: Study) -> str | None:
     reasons = {
         "it is not a DECOMP study": study.kind != "decomp",
         "it is a prospective study": study.prospect is not None,
-        "it aggregates on flows, so its leaves depend on the forecast": (
-            study.options.aggregation == "flows"
-        ),
         "matched sampling would change the noise": study.options.matched,
         "a model of logarithms has other correlations": study.options.log_flows,
         "compensating correlations would change it": study.options.compensate_correlation,

@@ -31,7 +31,7 @@ def mixer_for(study: Study, model: Model, month: int, law: Law) -> Mixer:
     if not study.options.compensate_correlation:
         return mixer
     compensate = halved if model.halving else compensated
-    return Mixer.of(compensate(mixer.matrix, law.sigma), model.series.guides)
+    return model.mixer_of(compensate(mixer.matrix, law.sigma))
 
 
 def fresh_noise(plan: Plan, mixer: Mixer, streams: Streams, count: int) -> Floats:
@@ -47,7 +47,7 @@ def along_paths(plan: Plan, mixer: Mixer, law: Law, streams: Streams, count: int
 
 
 def _on_flows(plan: Plan, mixer: Mixer, law: Law, stage: int, count: int) -> Openings:
-    """Each parent has a sample, and a clustering, of its own."""
+    """Aggregation on flows from a seed: each parent has a sample, and a clustering, of its own."""
     streams = Streams(plan.seed, Purpose.SAMPLE, stage, plan.model.keys)
     starts = Streams(plan.seed, Purpose.START, stage).choose(count, FLOW_SAMPLE)
     values, probabilities = [], []
@@ -69,7 +69,7 @@ def _matched(mixer: Mixer, law: Law, leaves: Leaves, fresh: Floats) -> Openings:
 
 def branch(study: Study, plan: Plan, mixer: Mixer, law: Law, stage: int) -> Openings:
     """A tree: every parent opens with the stage's leaves."""
-    if study.options.aggregation == "flows":
+    if stage not in plan.leaves:
         return _on_flows(plan, mixer, law, stage, study.openings[stage])
     leaves = plan.leaves[stage]
     if study.options.matched:

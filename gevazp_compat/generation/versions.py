@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from gevazp_compat.errors import InputError
 
@@ -10,20 +10,34 @@ DEFAULT_VERSION = "11.0.2"
 _MAJORS = range(6, 12)
 
 
+class ModelRules(NamedTuple):
+    """Where a program's model departs from that of GEVAZP 8 and later."""
+
+    bound: Literal["usual", "zero"] = "usual"
+    """The lognormal's lower bound."""
+    cholesky: bool = False
+    """Whether noise is correlated by the lower Cholesky factor, and not the symmetric root."""
+    floored_trend: bool = False
+    """Whether a negative incremental of the trend counts as zero."""
+
+
+USUAL_RULES = ModelRules()
+
+
 class _Quirks(NamedTuple):
     long_header: bool
     fresh_lateral_noise: bool
     noise_by_station: bool
+    rules: ModelRules = USUAL_RULES
 
 
 # Each row holds from its version code on.
 _QUIRKS = {
-    60000: _Quirks(False, True, False),
+    60000: _Quirks(False, True, False, ModelRules("zero", cholesky=True, floored_trend=True)),
+    80000: _Quirks(False, True, False),
     80106: _Quirks(True, True, False),
     110000: _Quirks(True, False, True),
 }
-
-
 _PRINTED = {80106: "9_L", 110000: "11"}
 """The versions that GEVAZP's reports call by another name."""
 
@@ -73,3 +87,7 @@ class Version:
     def noise_by_station(self) -> bool:
         """Whether the sample has a coordinate for every station, not for every modelled series."""
         return self._quirks.noise_by_station
+
+    @property
+    def rules(self) -> ModelRules:
+        return self._quirks.rules

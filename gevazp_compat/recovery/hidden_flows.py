@@ -141,7 +141,7 @@ def fit_within_rules(
 
 def plan_behind(tree: Tree, study: Study, cache: Cache) -> Plan | None:
     """The model and leaves that gave the file; None if it does not have GEVAZP's own noise."""
-    if unsupported(study) or study.options.aggregation != "noise" or not study.options.every_plant:
+    if unsupported(study) or study.options.aggregation == "none" or not study.options.every_plant:
         return None
     try:
         plan = prepare(study, emulate=str(Version(tree.version)), cache=cache)

@@ -17,6 +17,7 @@ from gevazp_compat.generation.model import Model, fit_model
 from gevazp_compat.generation.plan import prepare
 from gevazp_compat.generation.replay import unsupported
 from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.generation.versions import DEFAULT_VERSION, USUAL_RULES, Version
 from gevazp_compat.recovery.flow_files import read_flows
 from gevazp_compat.recovery.official_tree import drawn_series, header_mismatches, series_in_tree
 from gevazp_compat.stochastic.model.correlation import spectrum
@@ -43,6 +44,8 @@ class Recovery:
     within_one: float
     """The share that it reproduces within 1 m3/s."""
     largest_error: float
+    emulate: str | None = None
+    """The version to replay it as, if that has a law of its own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,12 +154,13 @@ def recover_noise(
     ``probvaz.dat`` or the ``VAZOES.RVx``; by default, the one beside them.
     """
     path = Path(official)
-    satellites = (
-        None if study.options.every_plant else "CEPEL's formula for satellites is not public"
-    )
-    if reason := unsupported(study) or satellites:
+    if reason := unsupported(study):
         raise InputError(f"{study.folder}: the noise of this deck cannot be recovered: {reason}")
-    model = fit_model(study)
+    # Only the law of a version counts here, and of those that we do not know it is the usual one.
+    version = Version(read_tree(path).version) if holds_tree(path) else None
+    emulate = str(version) if version and version.rules != USUAL_RULES else study.version
+    rules = Version.parse(emulate or DEFAULT_VERSION).rules
+    model = fit_model(study, rules=rules._replace(cholesky=False))
     if not holds_tree(path) and not path.suffix.lower().startswith(".rv"):
         evidence = _from_totals(path, Path(probabilities) if probabilities else None, study, model)
     elif probabilities:
@@ -189,7 +193,7 @@ def recover_noise(
         probabilities=tuple(weights),
     )
 
-    replayed = Scenarios.of(study, prepare(study, noise=noise)).tree
+    replayed = Scenarios.of(study, prepare(study, emulate=emulate, noise=noise)).tree
     _check_known_flows(evidence, replayed, study)
     left_out = sorted(np.array(model.stations)[evidence.shown & ~fits].tolist())
     stations = study.cascade.stations
@@ -200,4 +204,5 @@ def recover_noise(
     if not errors.size or np.mean(errors <= 1) < 0.9:
         raise evidence.refusal("no noise gives back its scenarios")
     shares = float(np.mean(errors == 0)), float(np.mean(errors <= 1))
-    return Recovery(noise, tuple(left_out), *shares, float(errors.max()))
+    needed = emulate if rules != USUAL_RULES else None
+    return Recovery(noise, tuple(left_out), *shares, float(errors.max()), needed)

@@ -8,8 +8,18 @@ from gevazp_compat.formats.vazoes_rv import Tree
 from gevazp_compat.generation.model import Model
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
+from gevazp_compat.river.series import Series
 from gevazp_compat.river.travel import lagged_rows
 from gevazp_compat.study.study import Study
+
+
+def reach_of(cascade: Cascade, series: Series) -> list[int]:
+    """The rows whose own incrementals add up to a series: its plant's, and its satellites'."""
+    rows = [series.row]
+    for row in rows:
+        above = cascade.above[row] if row < len(cascade.plants) else ()
+        rows += [up for up in above if up not in series.upstream and not cascade.plants[up].dry]
+    return rows
 
 
 def drawn_series(study: Study, model: Model) -> Flags:
@@ -20,15 +30,18 @@ def drawn_series(study: Study, model: Model) -> Flags:
 
 def series_in_tree(tree: Tree, study: Study, model: Model) -> tuple[Floats, Flags]:
     """[series, node] rounded values, and which series the file really shows."""
-    rows = study.cascade.rows
+    cascade, rows = study.cascade, study.cascade.rows
     values, shown = [], drawn_series(study, model)
     for index, series in enumerate(model.series.series):
-        above = study.cascade.above[series.row] if series.row < len(study.cascade.plants) else ()
-        near = [rows[row] for row in (series.row, *above)]
+        reach = reach_of(cascade, series)
+        above = cascade.above[series.row] if series.row < len(cascade.plants) else ()
+        near = [rows[row] for row in (*reach, *above, *series.upstream)]
         # An NW mark moves water in the natural block, and an artificial rule in the other.
         touched = any(plant.nw for plant in near)
         shown[index] &= not (touched and any(plant.artificial for plant in near))
-        values.append((tree.coupling if touched else tree.natural)[:, near[0].station - 1])
+        shown[index] &= not set(reach) & set(lagged_rows(cascade))
+        block = tree.coupling if touched else tree.natural
+        values.append(block[:, np.unique(cascade.stations[reach]) - 1].sum(axis=1))
     return np.array(values, float), shown
 
 

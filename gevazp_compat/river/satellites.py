@@ -5,44 +5,42 @@ from itertools import combinations
 
 import numpy as np
 
-from gevazp_compat.arrays import Floats, correlations, divide
-from gevazp_compat.errors import InputError
+from gevazp_compat.arrays import Flags, Floats, correlations, divide
+from gevazp_compat.errors import InputError, listing
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.series import Series, SeriesMap, lateral_series
 
-THRESHOLD = 0.98
+THRESHOLD = 0.97
+"""The correlation of yearly means from which two plants are alike."""
 
 
-def _walk_upstream(
-    cascade: Cascade, history: Floats, alike: Floats, threshold: float
-) -> tuple[dict[int, int], dict[int, int]]:
-    """For each plant, the principal at or below it, and the mouth of its river."""
-    principal: dict[int, int] = {}
-    mouth: dict[int, int] = {}
+def _downstream(cascade: Cascade) -> dict[int, list[int]]:
+    """For each plant that is not dry, the rows that its water passes, from its own."""
+    paths: dict[int, list[int]] = {}
     for row in reversed(cascade.flow_order):
-        plant, below = cascade.plants[row], cascade.below[row]
-        mouth[row] = row if below is None else mouth[below]
-        nearest = None if below is None else principal.get(below)
-        if plant.dry:
-            continue
-        modelled = not plant.null and history[row].any()
-        if modelled and (nearest is None or alike[row, nearest] < threshold):
-            principal[row] = row
-        elif nearest is not None:
-            principal[row] = nearest
-    return principal, mouth
+        if not cascade.plants[row].dry:
+            below = cascade.below[row]
+            paths[row] = [row, *(paths.get(below, []) if below is not None else [])]
+    return paths
+
+
+def _principals(cascade: Cascade, paths: dict[int, list[int]], alike: Flags) -> list[int]:
+    """Pairs are visited in the configuration's order, on which the result depends."""
+    rows = {row for row in paths if not cascade.plants[row].null}
+    for one, other in np.argwhere(np.triu(alike, 1)).tolist():
+        if one in rows and other in rows:
+            rows -= {one} if other in paths[one] else {other} if one in paths[other] else set()
+    return sorted(rows)
 
 
 def _across_cascades(
-    cascade: Cascade,
-    heads: list[int],
-    mouth: dict[int, int],
-    means: Floats,
-    alike: Floats,
-    threshold: float,
+    cascade: Cascade, heads: list[int], means: Floats, alike: Floats, threshold: float
 ) -> dict[int, int]:
     """Principals that follow a larger one of another cascade in their basin."""
     follows: dict[int, int] = {}
+    mouth: dict[int, int] = {}
+    for row in reversed(cascade.flow_order):
+        mouth[row] = row if (below := cascade.below[row]) is None else mouth[below]
     # NEWAVE's fictitious plants repeat a river, on the same stations, in another basin.
     stations: dict[int, set[int]] = {}
     for row, plant in enumerate(cascade.plants):
@@ -64,77 +62,68 @@ def _across_cascades(
     return follows
 
 
-def _borrowed(
-    cascade: Cascade,
-    parts: dict[int, Series],
-    own: list[int],
-    follows: dict[int, int],
-    means: Floats,
-) -> dict[int, Floats]:
-    """The incremental of each plant that follows another cascade, as [month, series] weights."""
-    needs = {row: {*part.upstream, follows.get(row, row)} - {row} for row, part in parts.items()}
-    totals: dict[int, Floats] = {}
-    borrowed: dict[int, Floats] = {}
+def _in_order(cascade: Cascade, needs: dict[int, set[int]]) -> list[int]:
     try:
-        order = list(TopologicalSorter(needs).static_order())
+        return list(TopologicalSorter(needs).static_order())
     except CycleError as error:
-        codes = ", ".join(str(cascade.plants[row].code) for row in error.args[1][1:])
+        codes = listing(cascade.plants[row].code for row in error.args[1][1:])
         raise InputError(f"plants {codes} would be satellites of one another") from None
-    for row in order:
-        totals[row] = sum((totals[up] for up in parts[row].upstream), np.zeros((12, len(own))))
-        if row in follows:
-            multiple = divide(means[row], means[follows[row]])
-            borrowed[row] = multiple[:, None] * totals[follows[row]] - totals[row]
-            totals[row] = totals[row] + borrowed[row]
-        elif row in own:
-            totals[row][:, own.index(row)] += 1
-    return borrowed
 
 
 def with_satellites(cascade: Cascade, history: Floats, threshold: float = THRESHOLD) -> SeriesMap:
     """Series for the principals alone. ``history`` holds totals as [row, year, month].
 
-    A satellite's total is that of the nearest principals upstream, plus the share of its own
-    principal's series that gives its historical mean in each calendar month.
+    With p the nearest principal below a satellite, U the sum of the nearest ones above it, and m
+    the historical mean of the calendar month::
+
+        total = U + (total of p - U) * (m of the satellite - m of U) / (m of p - m of U)
     """
-    alike, means = correlations(history.reshape(len(history), -1)), history.mean(axis=1)
-    principal, mouth = _walk_upstream(cascade, history, alike, threshold)
-    heads = sorted(set(principal.values()))
-    follows = _across_cascades(cascade, heads, mouth, means, alike, threshold)
-    reach = {row: Series(row, cascade.nearest_above(row, heads.__contains__)) for row in principal}
+    alike, means = correlations(history.mean(axis=2)), history.mean(axis=1)
+    paths = _downstream(cascade)
+    heads = _principals(cascade, paths, alike >= threshold)
+    follows = _across_cascades(cascade, heads, means, alike, threshold)
+    reach = {row: Series(row, cascade.nearest_above(row, heads.__contains__)) for row in paths}
+    satellites = {
+        row: next(below for below in path if below in heads)
+        for row, path in paths.items()
+        if row not in heads and not cascade.plants[row].null
+    }
     own = [row for row in heads if row not in follows and reach[row].of(history).any()]
     laterals = lateral_series(cascade, history)
     modelled = own + [lateral.row for lateral in laterals.values()]
-    borrowed = _borrowed(cascade, {row: reach[row] for row in heads}, modelled, follows, means)
-    index = {row: number for number, row in enumerate(modelled + list(borrowed))}
 
-    source = np.zeros(len(cascade.rows), int)
-    share, gathered = np.zeros((2, len(cascade.rows), 12))
-    for row in cascade.flow_order:
-        if principal.get(row) not in index:
-            continue
-        head = principal[row]
-        above = gathered[[up for up in cascade.above[row] if up not in heads]].sum(axis=0)
-        if row == head:
-            gathered[row] = 1
-        elif cascade.plants[row].null:
-            gathered[row] = above
+    # Every total is linear in the series, so it is kept as its weights: [row, month, series].
+    totals = np.zeros((len(cascade.rows), 12, len(modelled)))
+    totals[modelled, :, range(len(modelled))] = 1
+    share = np.zeros((12, len(cascade.rows)))
+    needs = {row: {*reach[row].upstream, follows.get(row, row)} - {row} for row in heads}
+    for row in _in_order(cascade, needs):
+        if row in follows:
+            share[:, row] = divide(means[row], means[follows[row]])
+            totals[row] = share[:, [row]] * totals[follows[row]]
         else:
-            gathered[row] = divide(reach[row].of(means), reach[head].of(means))
-        source[row], share[row] = index[head], gathered[row] - above
-    guides = []
-    for owner, lateral in laterals.items():
-        source[lateral.row], share[lateral.row] = index[lateral.row], 1
-        near = [] if owner not in principal else [principal[owner]]
-        near += reach[owner].upstream if near and owner not in own else ()
-        guides.append(tuple(index[row] for row in near if row in own))
+            totals[row] += totals[list(reach[row].upstream)].sum(axis=0)
+    null = [row for row in cascade.flow_order if row in paths and cascade.plants[row].null]
+    for row, head in satellites.items():
+        between = Series(head, reach[row].upstream)
+        share[:, row] = divide(reach[row].of(means), between.of(means))
+        above = totals[list(between.upstream)].sum(axis=0)
+        totals[row] = above + share[:, [row]] * (totals[head] - above)
+    for row in null:
+        totals[row] = totals[list(cascade.above[row])].sum(axis=0)
+    mixing = cascade.own_incrementals(totals)
+    mixing[null] = 0
 
-    satellites = {r: p for r, p in principal.items() if r != p and not cascade.plants[r].null}
+    guides = []
+    for owner in laterals:
+        near = [satellites.get(owner, owner)]
+        near += reach[owner].upstream if owner not in own and owner in reach else ()
+        guides.append(tuple(own.index(row) for row in near if row in own))
     return SeriesMap(
         (*(reach[row] for row in own), *laterals.values()),
         tuple(guides),
-        source,
-        share.T.copy(),
-        np.array(list(borrowed.values())).reshape(len(borrowed), 12, len(modelled)).swapaxes(0, 1),
+        np.zeros(len(cascade.rows), int),
+        share,
+        np.ascontiguousarray(mixing.swapaxes(0, 1)),
         satellites | follows,
     )

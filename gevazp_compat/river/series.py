@@ -29,11 +29,11 @@ class SeriesMap:
     guides: tuple[tuple[int, ...], ...]
     """For each lateral series, the series whose noise conditions its own."""
     source: Ints
-    """[row]: the series that feeds it. Indices past the last series mean rows of ``borrowed``."""
+    """[row]: the series that is its own incremental, where every plant is modelled."""
     share: Floats
-    """[month, row]: the part of that series which is the row's own incremental."""
-    borrowed: Floats
-    """[month, n, series]: incrementals that are mixtures of other cascades' series."""
+    """[month, row]: the part of that series, or of its principal's flow, that a row takes."""
+    mixing: Floats | None = None
+    """With satellites: [month, row, series], the weights that give each own incremental."""
     principal_of: Mapping[int, int] = field(default_factory=dict)
     """For the row of each satellite, its principal's."""
 
@@ -47,8 +47,8 @@ class SeriesMap:
 
     def own_incrementals(self, values: Floats, month: int) -> Floats:
         """[row, scenario] from [series, scenario], in a calendar month counted from 0."""
-        if self.borrowed.size:
-            values = np.vstack([values, np.einsum("bs,sn->bn", self.borrowed[month], values)])
+        if self.mixing is not None:
+            return np.asarray(np.einsum("rs,sn->rn", self.mixing[month], values))
         own = values[self.source]
         own *= self.share[month][:, None]
         return own
@@ -84,4 +84,4 @@ def every_plant(cascade: Cascade, history: Floats) -> SeriesMap:
         feed(lateral.row, len(series))
         series.append(lateral)
         guides.append((int(source[owner]),) if share[0, owner] else ())
-    return SeriesMap(tuple(series), tuple(guides), source, share, np.zeros((12, 0, len(series))))
+    return SeriesMap(tuple(series), tuple(guides), source, share)

@@ -9,7 +9,7 @@ from gevazp_compat.errors import listing
 from gevazp_compat.river.calendar import Weeks
 from gevazp_compat.river.extremes import Extremes
 
-_LOW_FLOW, _SIZEABLE_FLOW = 5, 20
+_LOW_FLOW, _IMMATERIAL, _SIZEABLE_FLOW = 5, 10, 20
 _BEYOND_RECORD = 5
 """A flood week can be a few times the wettest month on record, but hardly this many."""
 _WETTER, _DRIER, _SHARE_OUT_OF_SEASON = 1.5, 2.5, 0.12
@@ -39,7 +39,7 @@ def _lost_water(month: Floats, extremes: Extremes) -> Iterator[str]:
     own = cascade.own_incrementals(month)
     arriving, slack = month - own, np.full(len(own), 0.06)
     slack[list(cascade.lateral_rows)] = 0.3
-    floor = _WETTER * extremes.lowest_incremental - slack * arriving - 2
+    floor = _WETTER * extremes.lowest_incremental - slack * arriving - _IMMATERIAL
     places = [
         f"{cascade.rows[row].name} (station {cascade.stations[row]}) has {month[row]:.0f} m3/s, "
         f"and receives {arriving[row]:.0f} from station "

@@ -119,7 +119,11 @@ def _checked(cascade: Cascade, path: Path) -> Cascade:
 
 
 def rule_book(folder: Folder, name: str, first: Month) -> RuleBook:
-    path = folder.need(name, "the rules of the artificial stations")
+    path = folder.need(
+        name,
+        "the rules of the artificial stations; CCEE does not publish them, so copy the file from "
+        "ONS's GEVAZP package of that month, or let 'gevazp import' write one",
+    )
     file = read_rules(path)
     problems = Problems()
     rules: dict[tuple[int, int, int], Rule] = {}

@@ -9,7 +9,7 @@ from gevazp_compat.generation.generator import as_past
 from gevazp_compat.generation.model import Model
 from gevazp_compat.generation.sampling import mixer_for
 from gevazp_compat.generation.versions import Version
-from gevazp_compat.recovery.official_tree import series_in_tree
+from gevazp_compat.recovery.official_tree import reach_of, series_in_tree
 from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.stochastic.noise.inversion import ROUNDING
 from gevazp_compat.stochastic.noise.seeded import mean_error
@@ -45,11 +45,12 @@ def law_faults(tree: Tree, study: Study, model: Model, ignored: set[int]) -> lis
     values, shown = series_in_tree(tree, study, model)
     noise = law.noise(values[:, None, tree.stage_nodes[0]], ROUNDING)[:, 0]
     blur = (ROUNDING * np.exp(law.sigma**2) / np.maximum(law.sigma * law.scale, 1e-9))[:, 0]
+    blur *= np.sqrt([len(reach_of(study.cascade, series)) for series in model.series.series])
     used = shown & (blur < _LARGEST_BLUR) & ~np.isin(model.stations, list(ignored))
 
     count, leaves = model.series.plant_series, len(weights)
     expected = np.ones(len(noise))
-    if not Version(tree.version).fresh_lateral_noise:
+    if not Version(tree.version).fresh_lateral_noise and study.options.aggregation != "flows":
         expected[count:] = np.sqrt(1 - mixer.fresh[:, 0] ** 2)
     averaged = study.options.aggregation == "noise" and study.options.centroid
     dimensions = tree.width if Version(tree.version).noise_by_station else count

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -147,15 +148,13 @@ def _versions(a: Version, b: Version, shared_noise: bool) -> Comparison:
 
 
 def _against_deck(trees: dict[str, Tree], study: Study, ignored: set[int]) -> Comparison:
-    if not study.options.every_plant or study.prospect or study.openings[0] < _FEWEST_LEAVES:
-        return found(
-            [], "warning: the deck's law is not tested with satellites, given months or few leaves"
-        )
-    model = fit_model(study)
+    if study.prospect or study.openings[0] < _FEWEST_LEAVES:
+        return found([], "warning: the deck's law is not tested with given months or few leaves")
+    model_of = cache(lambda rules: fit_model(study, rules=rules))
     differences = [
         Difference(f"{name}, station {station}: against the deck's law, {how}", "natural", station)
         for name, tree in trees.items()
-        for station, how in law_faults(tree, study, model, ignored)
+        for station, how in law_faults(tree, study, model_of(Version(tree.version).rules), ignored)
     ]
     return found(
         differences, f"each file's scenarios of {study.start} were tested against the deck's law"

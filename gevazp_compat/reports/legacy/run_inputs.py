@@ -34,7 +34,7 @@ def _general(scenarios: Scenarios) -> dict[str, object]:
         "MES FINAL PARA A GERACAO DE SERIES": study.months[-1].month,
         "MES INICIAL DA TENDENCIA HIDROLOGICA": study.start.month,
         "TAMANHO DO REGISTRO DO ARQ. VAZOES HISTORICAS": study.width,
-        "NUMERO DE SEMANAS DO 1o MES DO ESTUDO": weeks and max(weeks.ahead, 1),
+        "NUMERO DE SEMANAS DO 1o MES DO ESTUDO": weeks and weeks.ahead,
         "NUMERO DE SEMANAS JA OBSERVADAS NO 1o MES DO ESTUDO": weeks and weeks.observed,
         "NUMERO DE SEMANAS TOTAIS 1o MES DO ESTUDO": weeks and weeks.count,
         "NUMERO DE DIAS DO MES 2 NA ULTIMA SEMANA": weeks and weeks.extra_days,
@@ -100,7 +100,7 @@ def _write_plants(report: Report, scenarios: Scenarios) -> None:
         np.transpose(
             [hours, to_mouth, [p.lateral for p in rows], lag_rules, [p.artificial for p in rows]]
         ),
-        series.share.mean(axis=0) * np.isin(np.arange(len(rows)), list(series.principal_of)),
+        series.share.mean(axis=0) * (not study.options.every_plant),
         [f"BACIA_{plant.basin:03d}" for plant in rows],
     )
     facts = {"plants": len(rows), "laterals": len(cascade.lateral_rows), "first": study.first_year}

@@ -42,15 +42,19 @@ class Mixer:
 
     matrix: Floats
     root: Floats
-    """The symmetric square root of the part of ``matrix`` that is not lateral."""
+    """A square root of the part of ``matrix`` that is not lateral."""
     guidance: Floats
     """[lateral, series]: the regression of each lateral series on its guides."""
     fresh: Floats
     """[lateral, 1]: the deviation that its guides leave unexplained."""
+    cholesky: bool = False
 
     @classmethod
-    def of(cls, matrix: Floats, guides: Sequence[Sequence[int]]) -> "Mixer":
-        """Lateral series follow equations 2 and 3 of CEPEL's report 23954/2016."""
+    def of(cls, matrix: Floats, guides: Sequence[Sequence[int]], cholesky: bool = False) -> "Mixer":
+        """Lateral series follow equations 2 and 3 of CEPEL's report 23954/2016.
+
+        The root is the symmetric one, unless a ``cholesky`` factor is asked for and exists.
+        """
         count = len(matrix) - len(guides)
         guidance = np.zeros((len(guides), count))
         for lateral, rows in enumerate(map(list, guides)):
@@ -58,7 +62,11 @@ class Mixer:
             guidance[lateral, rows] = matrix[count + lateral, rows] @ inverse
         explained = (guidance * matrix[count:, :count]).sum(axis=1, keepdims=True)
         fresh = np.sqrt(np.maximum(1 - explained, 0))
-        return cls(matrix, power(matrix[:count, :count], 0.5), guidance, fresh)
+        plants = matrix[:count, :count]
+        if cholesky and len(spectrum(plants)[0]) == count:
+            with one_thread():
+                return cls(matrix, np.linalg.cholesky(plants), guidance, fresh, cholesky)
+        return cls(matrix, power(plants, 0.5), guidance, fresh, cholesky)
 
     @cached_property
     def _whole_root(self) -> Floats:
@@ -68,9 +76,10 @@ class Mixer:
         """[series, draw]: ``D b``, then the lateral series, from their guides and ``fresh``.
 
         ``independent`` is b. Where it has the lateral series too, as GEVAZP's does, D is the root
-        of the whole matrix, and their own rows of ``D b`` are dropped.
+        of the whole matrix, and their own rows of ``D b`` are dropped. Cholesky's never has them.
         """
         count = len(self.root)
+        independent = independent[:count] if self.cholesky else independent
         root = self.root if len(independent) == count else self._whole_root
         noise = np.empty((len(self.matrix), independent.shape[1]))
         with one_thread():

@@ -1,13 +1,15 @@
 """GEVAZP's leaves: its sample, clustered, with the centroids scaled back to the sample's spread."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints, Progress, divide, no_progress
+from gevazp_compat.stochastic.blas import one_thread
+from gevazp_compat.stochastic.model.correlation import power
 from gevazp_compat.stochastic.model.moments import weighted_moments
-from gevazp_compat.stochastic.noise.randu import POINTS, Sample, first_centres
+from gevazp_compat.stochastic.noise.randu import Sample, first_centres
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +34,7 @@ class Clustering:
 
     @property
     def probabilities(self) -> Floats:
-        return self.sizes / POINTS
+        return self.sizes / int(self.sizes.sum())
 
     @property
     def factor(self) -> float:
@@ -48,12 +50,29 @@ def labels_of(points: Floats, count: int, progress: Progress = no_progress) -> I
         return np.zeros(len(points), np.uint16)
     from gevazp_compat.stochastic.noise import hartigan
 
-    return hartigan.cluster(points, first_centres(count), progress)
+    return hartigan.cluster(points, first_centres(count, len(points)), progress)
 
 
 def cluster_sample(sample: Sample, count: int, progress: Progress = no_progress) -> Clustering:
     points = sample.points(slice(None))
     return Clustering.of(labels_of(points, count, progress), points.__getitem__)
+
+
+def cluster_flows(sample: Sample, count: int, progress: Progress = no_progress) -> Clustering:
+    """By Mahalanobis's distance between the logarithms of the points' flows.
+
+    Those are linear in the coordinates, so whitening the points gives it for any model or past.
+    """
+    points = sample.points(slice(None))
+    points -= points.mean(axis=0)
+    with one_thread():
+        white = points @ power(points.T @ points / len(points), -0.5)
+    labels = labels_of(white, count, progress)
+    clustering = Clustering.of(labels, white.__getitem__)
+    # Both members of a cluster of two are equally near, and GEVAZP takes the later.
+    last = np.zeros(count, int)
+    np.maximum.at(last, labels, np.arange(len(labels)))
+    return replace(clustering, nearest=np.where(clustering.sizes == 2, last, clustering.nearest))
 
 
 def representatives(sample: Sample, clustering: Clustering, centroid: bool) -> Floats:

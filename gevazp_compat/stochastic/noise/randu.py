@@ -12,7 +12,7 @@ import numpy as np
 from gevazp_compat.arrays import Floats, Ints
 
 POINTS = 50_000
-"""In a month's sample; also the normals in one block of the stream."""
+"""In a month's sample, when it is the noise that is aggregated."""
 
 _MULTIPLIER, _SEED, _TERMS = 65539, 1519218336, 12
 _UNIFORM = 0.4656613e-9
@@ -31,22 +31,24 @@ def _jumps() -> Ints:
 
 @dataclass(frozen=True)
 class Sample:
-    """One month's 50,000 points, with a block of the stream for each coordinate."""
+    """One month's points, with a block of the stream for each coordinate."""
 
     blocks: int
     place: int
     """How many months drew their blocks before this one."""
+    size: int = POINTS
+    """The points, and so the normals in one block."""
 
     @cached_property
     def _starts(self) -> Ints:
         """Each block's first state, doubled so that it wraps around 32 bits by itself."""
         blocks = range(self.place * self.blocks, (self.place + 1) * self.blocks)
-        factors = (pow(_MULTIPLIER, _TERMS * POINTS * block, 2**32) for block in blocks)
+        factors = (pow(_MULTIPLIER, _TERMS * self.size * block, 2**32) for block in blocks)
         return np.array([2 * _SEED * factor % 2**32 for factor in factors], np.uint32)
 
     def points(self, indices: Ints | slice, coordinates: Ints | slice = slice(None)) -> Floats:
         """[point, coordinate], both counted from 0."""
-        starts, jumps = self._starts[coordinates], _jumps()[indices]
+        starts, jumps = self._starts[coordinates], _jumps()[: self.size][indices]
         points, step = np.empty((len(jumps), len(starts))), _VALUES_AT_ONCE // len(starts)
         for row in range(0, len(jumps), step):
             states = jumps[row : row + step, None] * starts
@@ -60,11 +62,12 @@ class Sample:
         return points
 
 
-def first_centres(count: int) -> Ints:
+def first_centres(count: int, among: int = POINTS) -> Ints:
     """The points, counted from 0, around which the clusters start. They are the same each month."""
     state, named = _CENTRES_SEED, dict[int, None]()
-    while len(named) < count:
+    # The last point is as good as never named, so it is added when every one is needed.
+    while len(named) < min(count, among - 1):
         state = 16807 * state % (2**31 - 1)
-        if point := int(float(np.float32(state)) / 2**31 * POINTS):
+        if point := int(float(np.float32(state)) / 2**31 * among):
             named[point - 1] = None
-    return np.array(list(named))
+    return np.array(list(dict.fromkeys([*named, *range(among)] if count == among else named)))
