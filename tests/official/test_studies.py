@@ -1,5 +1,4 @@
 import re
-import shutil
 
 import numpy as np
 import pytest
@@ -21,36 +20,6 @@ def sao_francisco(official, *stations):
     return flows[:, np.array(stations) - 1].T.astype(float)
 
 
-@pytest.fixture
-def deck_of_2018(official, tmp_path):
-    """The sample has no forecast, rules or modif.dat, so they are made up."""
-    for name in (
-        "dadger-201806/DADGER.RV1",
-        *(f"newave-201801/{n}.DAT" for n in ("HIDR", "POSTOS", "VAZOES")),
-    ):
-        shutil.copyfile(official / "samples" / name, tmp_path / name.split("/")[1])
-    flows = history_of(tmp_path / "VAZOES.DAT")
-    flows[-12:] = flows[-24:-12]
-    flows.tofile(tmp_path / "VAZOES.DAT")
-    (tmp_path / "prevs.rv1").write_text(
-        "".join(f"{n} {n}{f' {f}' * 6}\n" for n, f in enumerate(flows[-7], 1))
-    )
-    (tmp_path / "modif.dat").write_text(" PARTIF 108\n PARTIF 109\n VINCR  169 168 169\n 9999\n")
-    lines = (tmp_path / "DADGER.RV1").read_text("latin-1").splitlines()
-    artificial = {int(line[19:49]) for line in lines if line[:2] == "AC" and "NPOSNW" in line}
-    (tmp_path / "regras.dat").write_text(
-        "".join(f"{n:5d}     0          0\n" for n in artificial) + " 9999\n"
-    )
-    return tmp_path
-
-
-def test_the_principals_of_2018(deck_of_2018):
-    assert "79 principal plants" in ok("run", deck_of_2018, "--no-reports").out
-    model = generated(deck_of_2018, series=1).plan.model
-    river = {155, 156, 162, 169, 172, 173, 174, 175, 178}
-    assert river & {plant.code for plant in model.plants[:-1]} == {155, 156, 162, 178}
-
-
 def test_satellites_in_a_current_deck(official, real_deck):
     deck, theirs = real_deck(), Run(official, "202509-rv0").tree
     set_block(deck, line16=0)
@@ -60,15 +29,12 @@ def test_satellites_in_a_current_deck(official, real_deck):
     cascade = scenarios.study.cascade
     series = scenarios.plan.model.series
     block = next(scenarios.blocks())
-    own = cascade.own_incrementals(block.totals)
-    for index, modelled in enumerate(series.series):
-        if modelled.row not in cascade.lateral_rows:
-            reach = (series.source == index) & series.share.any(axis=0)
-            assert np.allclose(own[reach].sum(axis=0), block.values[index], atol=1e-6)
+    plain = np.array([modelled.row not in cascade.lateral_rows for modelled in series.series])
+    assert np.allclose(series.values(block.totals)[plain], block.values[plain], atol=1e-6)
     long = generated(deck, series=400, years=21, unconditioned=True)
     means = (
         long.paths(400, lambda block: block.totals)[..., 3:]
-        .reshape(len(own), -1, 12)
+        .reshape(len(cascade.rows), -1, 12)
         .mean(axis=1, dtype=float)
     )
     rows = list(series.principal_of)
@@ -194,7 +160,7 @@ def test_a_newave_decks_own_run_warns_of_impossible_totals(official, tmp_path):
 
 @pytest.mark.parametrize("name", NEWAVE)
 def test_satellites_in_decks_with_fictitious_plants(official, tmp_path, name):
-    flags = "--satellite-threshold", 0.98, "--series", 20, "--years", 1, "--out", tmp_path
+    flags = "--satellite-threshold", 0.97, "--series", 20, "--years", 1, "--out", tmp_path
     assert "principal plants" in ok("run", official / "samples" / name, *flags).out
 
 

@@ -58,7 +58,6 @@ MISMATCHES = {
     ),
     "its series' history differs": _other_history,
     "monthly correlations and the other annual": lambda deck: set_block(deck, line13=0),
-    "it aggregates on flows": lambda deck: set_block(deck, line10="S"),
 }
 
 

@@ -75,8 +75,9 @@ def test_satellites_balance_water_and_keep_their_means(example):
     january = np.hstack(scenarios.flows()[9::12])
     for satellite in series.principal_of:
         assert january[satellite].mean() == pytest.approx(history[satellite, :, 0].mean(), rel=0.02)
-    fed = [np.flatnonzero(series.source == s) for s in range(len(series.series))]
-    assert all(np.allclose(series.share[:, rows].sum(axis=1), 1) for rows in fed)
+    block = next(scenarios.blocks())
+    own = series.own_incrementals(block.values, block.month.index)
+    assert np.allclose(series.values(totalise(scenarios.study.cascade, own)), block.values)
 
 
 def test_the_lateral_station_of_a_satellite_follows_the_principals_around_it(example):

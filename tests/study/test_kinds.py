@@ -38,7 +38,16 @@ def test_a_month_with_no_weeks(deck):
     ok("run", deck)
     tree, totals = gevazp.read_tree(deck / "vazoes.rv0"), generated(deck).flows()[0]
     assert tree.natural_weeks[:, 0].tolist() == [242]
-    assert_idecomp_agrees(deck / "vazoes.rv0")
+    assert tree.weeks_ahead == 0 and "weeks ahead: 0" in ok("show", deck / "vazoes.rv0").out
+    assert (
+        "week 1" not in ok("energy", deck).out + ok("show", deck / "vazoes.rv0", "--station", 1).out
+    )
+    # Earlier releases counted such a month as one week.
+    words = np.fromfile(deck / "vazoes.rv0", "<i4")
+    words[640] = 1
+    words.tofile(deck / "old.rv0")
+    assert gevazp.compare(deck / "old.rv0", deck / "vazoes.rv0", tolerance=0)
+    assert_idecomp_agrees(deck / "old.rv0")
     assert np.allclose(totals[4], totals[12] + 10 / 30 * 1615 + 20 / 30 * totals[3])
 
 
@@ -58,12 +67,21 @@ def test_every_aggregation_keeps_the_law(deck, settings):
     assert np.abs(gap).max() < 0.25
 
 
-def test_aggregation_on_flows_clusters_each_node_apart(example):
+@pytest.mark.parametrize("seed", [None, 1])
+def test_aggregation_on_flows_shares_its_leaves_unless_it_is_seeded(example, seed):
     deck = example("multimonth")
     set_block(deck, line10="S")
-    counts = list(generated(deck).blocks())[1].probabilities.reshape(4, 3) * 1000
+    scenarios = gevazp.generate(gevazp.load_deck(deck), seed=seed)
+    counts = list(scenarios.blocks())[1].probabilities.reshape(4, 3) * 1000
     assert np.allclose(counts, np.rint(counts)) and np.allclose(counts.sum(axis=1), 1000)
-    assert np.ptp(counts, axis=0).any()
+    assert np.ptp(counts, axis=0).any() == bool(seed)
+
+
+def test_the_noise_of_aggregation_on_flows_is_recovered(deck, tmp_path):
+    set_block(deck, line10="S")
+    ok("run", deck, "--no-reports", "--emulate", 7, "--out", tmp_path)
+    result = gevazp.recover_noise(tmp_path / "vazoes.rv0", gevazp.load_deck(deck))
+    assert result.emulate == "7.0.0" and result.within_one == 1
 
 
 def test_annual_correlation_is_that_of_yearly_means(deck):

@@ -23,8 +23,9 @@ def _cells(values: Sequence[float], width: int, unit: str = "") -> str:
 def energy_lines(energy: InflowEnergy, rees: bool) -> list[str]:
     weeks, found = energy.model.weeks, figures(energy, rees)
     at = Outlook(weeks.count)
-    records = [*range(at.next_month + 1), at.fan.start, at.fan.stop - 1]
-    labels = [f"week {n + 1}{'*' * (n < weeks.observed)}" for n in range(weeks.count)]
+    shown = range(weeks.count * weeks.split)
+    records = [*shown, at.month, at.next_month, at.fan.start, at.fan.stop - 1]
+    labels = [f"week {n + 1}{'*' * (n < weeks.observed)}" for n in shown]
     heading = "".join(
         f"{label:>9}" for label in (*labels, str(weeks.month), str(weeks.month + 1), "P10", "P90")
     )
@@ -34,7 +35,7 @@ def energy_lines(energy: InflowEnergy, rees: bool) -> list[str]:
         lines += [
             "",
             f"{title:<11}{heading}",
-            f"{'from':<11}{dates}",
+            *[f"{'from':<11}{dates}"] * weeks.split,
             *(f"{name:<11}{_cells(row, 9, unit)}" for name, row in rows),
         ]
     key = (

@@ -43,6 +43,7 @@ def history_facts(flows: Ints, first_year: int) -> Facts:
 
 def _tree(tree: Tree) -> Facts:
     return header_facts(tree) | {
+        "weeks ahead": tree.weeks_ahead,
         "openings": " x ".join(map(str, tree.openings)),
         "plants": _counted(tree.plants),
         "NW plants": _counted(tree.nw_plants),

@@ -68,6 +68,12 @@ def dated_view(kind: str, content: Any, station: int, first_year: int) -> View:
     return monthly_view(_pick(dict(zip(*content, strict=True)), station), first_year, "energy")
 
 
+def _week_labels(tree: Tree, count: int) -> list[str]:
+    if not tree.weeks_ahead:
+        return [str(Month(tree.year, tree.month))]
+    return [f"week {n + 1}" for n in range(count)]
+
+
 def _tree(tree: Tree, station: int) -> View:
     column, first = _index(station, tree.width), Month(tree.year, tree.month)
     lines = [_row("incrementals", ("natural", "coupling", "probability"))]
@@ -78,13 +84,13 @@ def _tree(tree: Tree, station: int) -> View:
         _row(f"observed {n}", ("-", f)) for n, f in enumerate(tree.observed_weeks[:, column], 1)
     ]
     weeks = zip(tree.natural_weeks[:, column], tree.coupling_weeks[:, column], strict=True)
-    lines += [_row(f"week {n}", pair) for n, pair in enumerate(weeks, start=1)]
+    labels, fan = _week_labels(tree, len(tree.natural_weeks)), []
+    lines += [_row(label, pair) for label, pair in zip(labels, weeks, strict=True)]
     # An artificial station has only coupling values.
     natural = tree.natural[:, column].any() or not tree.coupling[:, column].any()
     known, leaves = (
         (tree.natural_weeks, tree.natural) if natural else (tree.coupling_weeks, tree.coupling)
     )
-    labels, fan = [f"week {n + 1}" for n in range(len(known))], []
     for stage, nodes in enumerate(tree.stage_nodes):
         labels.append(str(first + (stage + 1)))
         fan.append((leaves[nodes, column].astype(float), tree.weights(stage)))
@@ -106,7 +112,7 @@ def total_view(tree: Tree, known: Floats, leaves: Floats, means: Floats) -> View
         for n in (*range(-PAST_MONTHS, 0), *[0] * weeks, *range(1, len(tree.openings) + 1))
     ]
     labels, long_term = list(map(str, months)), [float(means[month.index]) for month in months]
-    labels[PAST_MONTHS : len(known)] = [f"week {n + 1}" for n in range(weeks)]
+    labels[PAST_MONTHS : len(known)] = _week_labels(tree, weeks)
     fan = [(leaves[nodes], tree.weights(stage)) for stage, nodes in enumerate(tree.stage_nodes)]
     flows = [*known.tolist(), *(float(values @ weights) for values, weights in fan)]
     rows = zip(labels, flows, long_term, strict=True)
