@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint bench install-test golden starter-cache man clean
+.PHONY: demo test lint bench install-test golden starter-cache man catalogue clean
 
 demo: $(VENV)/.runtime
 	rm -rf build/demo
@@ -33,6 +33,9 @@ starter-cache: $(VENV)/.runtime
 
 man: $(VENV)/.dev
 	$(BIN)/python -m tests.man_page
+
+catalogue: $(VENV)/.dev
+	$(BIN)/python -m tests.catalogue
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from gevazp_compat.analysis.comparison.verify import Verification
     from gevazp_compat.analysis.stationarity.level_tests import stationarity
     from gevazp_compat.api.batch import batch
+    from gevazp_compat.api.chain import chain
     from gevazp_compat.api.compare import compare
     from gevazp_compat.api.convert import convert
     from gevazp_compat.api.energy import energy
@@ -53,6 +54,7 @@ _HOMES = {
     "analysis.comparison.verify": ("Verification",),
     "api.verify": ("verify",),
     "api.batch": ("batch",),
+    "api.chain": ("chain",),
     "api.compare": ("compare",),
     "api.convert": ("convert",),
     "api.example.decks": ("write_example",),
@@ -80,6 +82,7 @@ __all__ = [
     "Verification",
     "__version__",
     "batch",
+    "chain",
     "compare",
     "convert",
     "energy",

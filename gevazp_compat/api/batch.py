@@ -21,8 +21,9 @@ from gevazp_compat.formats.identify import kind_of_name
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.generation.plan import Plan, prepare_from
 from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.messages import Language
 from gevazp_compat.reports.pages.batch import encode_page, encode_summary, encode_workbook
-from gevazp_compat.reports.pages.language import Language
+from gevazp_compat.reports.pages.language import page_language
 from gevazp_compat.study.energy import EnergyModel, energy_model_of
 from gevazp_compat.study.forecast import with_forecast
 from gevazp_compat.study.study import Study
@@ -147,7 +148,7 @@ def batch(
     files = forecast_files(
         [forecasts] if isinstance(forecasts, str | Path) else forecasts, Path(out)
     )
-    language = Language.chosen(lang)
+    language = page_language(lang)
     plan = prepare_from(study, seed, emulate, noise, cache, progress)
     with choosing(sheet):
         result, _ = run_batch(

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from gevazp_compat.api.update_history import updated_history
 from gevazp_compat.errors import InputError, blame, listing
 from gevazp_compat.files.sheet import choosing
@@ -13,7 +15,7 @@ from gevazp_compat.files.table import SUFFIXES
 from gevazp_compat.files.table_writer import Sheet, encode_table
 from gevazp_compat.files.workbook import Cell
 from gevazp_compat.formats import sheets
-from gevazp_compat.formats.beside_history import first_year_beside, first_year_of
+from gevazp_compat.formats.beside_history import first_year_beside, first_year_of, station_names_in
 from gevazp_compat.formats.identify import KINDS, identify, kind_of_name
 from gevazp_compat.formats.postos import encode_stations
 from gevazp_compat.formats.prevs import WEEKS, encode_forecast, scan_forecast
@@ -23,11 +25,14 @@ from gevazp_compat.formats.vazoes_rv import encode_tree, read_tree
 from gevazp_compat.formats.vazoes_text import encode_text_history
 from gevazp_compat.formats.vazpast import encode_trend, read_trend
 from gevazp_compat.generation.cache import Cache
+from gevazp_compat.messages import msg
 from gevazp_compat.recovery.flow_files import Flows, read_flows_of_deck
 from gevazp_compat.recovery.forecast import rebuild_forecast
+from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.no_travel import without_travel_time
 from gevazp_compat.study.forecast import with_forecast
 from gevazp_compat.study.load import load
+from gevazp_compat.study.newave_trend import newave_trend
 from gevazp_compat.study.request import Request
 
 TARGETS = ("history", "text-history", "stations", "forecast", "trend", "tree")
@@ -110,6 +115,37 @@ class Conversion:
             )
         return encode_history(flows)
 
+    def _trend(self) -> bytes:
+        """The twelve months before the deck's, or else the last that the history holds."""
+        history = read_history(self.source, self.width)
+        origin = Month(first_year_of(history, self.source, self.first_year), 1)
+        held = np.any(history.flows, axis=1)
+        end = int(np.flatnonzero(held).max(initial=-1)) + 1
+        if self.deck:
+            study = load(self.deck, self.request)
+            self.inputs += study.inputs
+            end = study.first_month - origin
+        if held[max(end - 12, 0) : max(end, 0)].sum() < 12:
+            raise InputError(
+                msg(
+                    "{path}: it does not hold the twelve months before {month}",
+                    path=self.source,
+                    month=origin + end,
+                )
+            )
+        self.notes.append(
+            msg(
+                "the trend holds {first} to {last}, for a study that starts in {start}",
+                first=origin + (end - 12),
+                last=origin + (end - 1),
+                start=origin + end,
+            )
+        )
+        months = history.flows[end - 12 : end].astype(float)
+        return encode_trend(
+            newave_trend(months, origin + end, station_names_in(self.source.parent))
+        )
+
     def _forecast(self) -> bytes:
         if self.deck:
             study = load(self.deck, replace(self.request, forecast_later=True))
@@ -174,6 +210,7 @@ class Conversion:
             ),
             ("table", "trend"): lambda: encode_trend(read_trend(self.source)),
             ("table", "tree"): lambda: encode_tree(tree_from_table(self.source)),
+            ("history", "trend"): self._trend,
             ("tree", "forecast"): self._rebuilt,
         }
         if wanted.endswith("history") and kind in ("table", "history"):

@@ -7,13 +7,12 @@ status is then 1.
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
-from pathlib import Path
 
 from gevazp_compat.api.batch import forecast_files, run_batch
 from gevazp_compat.api.check import load_with_noise
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, complain, say, tell
-from gevazp_compat.reports.pages.language import Language
+from gevazp_compat.reports.pages.language import page_language
 from gevazp_compat.reports.terminal.energy import ranking_lines, warning_lines
 from gevazp_compat.reports.terminal.run import describe_study
 
@@ -21,15 +20,7 @@ EXAMPLE = "gevazp batch deck forecasts --out results"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("deck", metavar="DIR", type=Path, help="the deck")
-    add("forecasts", metavar="PREVS", nargs="+", help="forecast files, or folders or zips of them")
-    add("--out", metavar="OUT", type=Path, required=True, help="where to write")
-    add = parser.add_mutually_exclusive_group().add_argument
-    add("--reports", action="store_true", help="write each run's reports too")
-    add("--no-reports", action="store_true", help="write only the DECOMP files (the default)")
-    options.add_brazilian(parser)
-    options.add_language(parser)
+    options.add_many(parser)
     options.add_ignore_name(options.add_deck(parser, forecast=False))
     options.add_generation(parser)
     options.add_model(parser)
@@ -54,7 +45,7 @@ def execute(args: Namespace) -> int:
             reports=args.reports,
             ignore_name=args.ignore_name,
             brazilian=args.brazilian,
-            language=Language.chosen(args.lang),
+            language=page_language(args.lang),
             progress=meter,
         )
     outcomes, failed = result.outcomes, [outcome for outcome in result.outcomes if outcome.error]

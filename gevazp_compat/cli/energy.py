@@ -18,7 +18,7 @@ from gevazp_compat.files.table import SUFFIXES
 from gevazp_compat.formats.noise_file import read_noise
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.reports.pages.energy import encode_energy
-from gevazp_compat.reports.pages.language import Language
+from gevazp_compat.reports.pages.language import page_language
 from gevazp_compat.reports.terminal.energy import energy_lines
 from gevazp_compat.study.study import Study
 
@@ -62,7 +62,7 @@ def execute(args: Namespace) -> int:
     tell(result.model.notes)
     say(*energy_lines(result, args.ree))
     if args.output:
-        data = encode_energy(result, args.output, args.brazilian, Language.chosen(args.lang))
+        data = encode_energy(result, args.output, args.brazilian, page_language(args.lang))
         write_file(args.output, data, result.model.inputs)
         say(f"wrote {args.output}")
     return 0

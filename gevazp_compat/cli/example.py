@@ -5,6 +5,7 @@ from pathlib import Path
 
 from gevazp_compat.api.example.decks import KINDS, write_example
 from gevazp_compat.cli.console import say
+from gevazp_compat.messages import msg
 
 EXAMPLE = "gevazp example demo --kind multimonth"
 
@@ -16,5 +17,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(args: Namespace) -> int:
     paths = write_example(args.folder, args.kind)
-    say(f"wrote a {args.kind} deck in {args.folder}: {', '.join(path.name for path in paths)}")
+    names = dict.fromkeys(path.relative_to(args.folder).parts[0] for path in paths)
+    say(
+        msg(
+            "wrote a {kind} deck in {folder}: {names}",
+            kind=args.kind,
+            folder=args.folder,
+            names=", ".join(names),
+        )
+    )
     return 0

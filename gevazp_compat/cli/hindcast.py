@@ -10,7 +10,9 @@ from pathlib import Path
 from gevazp_compat.api.hindcast import hindcast
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter
-from gevazp_compat.reports.pages.hindcast import hindcast_document
+from gevazp_compat.messages import layout
+from gevazp_compat.reports.pages.hindcast import hindcast_document, trial_words
+from gevazp_compat.reports.pages.language import deck_name
 from gevazp_compat.reports.terminal.hindcast import hindcast_lines
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import Request
@@ -54,5 +56,8 @@ def execute(args: Namespace) -> int:
             progress=meter,
             **{name: getattr(args, name) for name in _CHOICES},
         )
-    results.publish(args, "hindcast", hindcast_document(result), hindcast_lines, study.inputs)
+    document = hindcast_document(result)
+    subject = layout("{}, {}", deck_name(study, args.deck), document["title"])
+    more = {"trial": trial_words(document), "subject": subject}
+    results.publish(args, "hindcast", document, hindcast_lines, study.inputs, **more)
     return 0

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
+from types import ModuleType
 
 from gevazp_compat.cli import interruption
 from gevazp_compat.cli.console import complain
@@ -18,6 +19,7 @@ COMMANDS = {
     "run": "generate a deck's scenarios (the default, in the current folder)",
     "import": "build a deck from the zips that CCEE publishes",
     "batch": "run many forecasts against one deck",
+    "chain": "run the coming revisions and months, for each rain model",
     "energy": "show inflow energy by submarket, in MWmed and % of the MLT",
     "scale": "write forecasts that reach given percentages of the MLT",
     "verify": "prove that a deck gives its official file, to the byte",
@@ -39,6 +41,10 @@ _EXAMPLE = """example:
 With no arguments, gevazp runs the deck in the current folder, as CEPEL's program does."""
 
 
+def module_of(command: str) -> ModuleType:
+    return import_module(f"gevazp_compat.cli.{'import_deck' if command == 'import' else command}")
+
+
 def build_parser(loaded: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentParser:
     """The parser, with the arguments of the ``loaded`` commands."""
     parser = argparse.ArgumentParser(
@@ -58,9 +64,7 @@ def build_parser(loaded: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentPa
             allow_abbrev=False,
         )
         if name in loaded:
-            module = import_module(
-                f"gevazp_compat.cli.{'import_deck' if name == 'import' else name}"
-            )
+            module = module_of(name)
             command.description = str(module.__doc__).replace("``", "'")
             command.epilog = f"example:\n  {module.EXAMPLE}"
             command.set_defaults(execute=module.execute, failure=getattr(module, "FAILURE", 1))

@@ -28,6 +28,19 @@ def add_deck(parser: ArgumentParser, forecast: bool = True) -> Callable[..., obj
     return add
 
 
+def add_many(parser: ArgumentParser) -> None:
+    """Of the commands that run many forecasts."""
+    add = parser.add_argument
+    add("deck", metavar="DIR", type=Path, help="the deck")
+    add("forecasts", metavar="PREVS", nargs="+", help="forecast files, or folders or zips of them")
+    add("--out", metavar="OUT", type=Path, required=True, help="where to write")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--reports", action="store_true", help="write each run's reports too")
+    add("--no-reports", action="store_true", help="write only the DECOMP files (the default)")
+    add_brazilian(parser)
+    add_language(parser)
+
+
 def add_ignore_name(add: Callable[..., object]) -> None:
     add("--ignore-name", action="store_true", help="run a forecast that is named for another month")
 

@@ -8,7 +8,7 @@ from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say, say_json
 from gevazp_compat.files.staging import write_file
 from gevazp_compat.reports.pages.documents import Document
-from gevazp_compat.reports.pages.language import Language
+from gevazp_compat.reports.pages.language import page_language
 from gevazp_compat.reports.pages.render import render
 
 
@@ -24,9 +24,10 @@ def publish(
     document: Document,
     lines: Callable[[Document], list[str]],
     inputs: Iterable[Path],
+    **more: object,
 ) -> None:
     if args.output:
-        write_file(args.output, render(page, document, Language.chosen(args.lang)), inputs)
+        write_file(args.output, render(page, document, page_language(args.lang), **more), inputs)
     if args.json:
         say_json(document)
     else:

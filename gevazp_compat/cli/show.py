@@ -10,8 +10,9 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.files.staging import write_file
 from gevazp_compat.formats.beside_history import first_year_of
 from gevazp_compat.formats.identify import KINDS, identify
+from gevazp_compat.messages import layout, msg
 from gevazp_compat.recovery.flow_files import read_flows_of_deck
-from gevazp_compat.reports.pages.language import Language
+from gevazp_compat.reports.pages.language import page_language
 from gevazp_compat.reports.pages.plot import draw
 from gevazp_compat.reports.terminal.show_file import FACTS, history_facts
 
@@ -63,14 +64,14 @@ def execute(args: Namespace) -> int:
         )
         say(heading, *(f"  {name}: {value}" for name, value in facts.items() if value != ""))
         return 0
-    deck, language = args.deck or path.parent, Language.chosen(args.lang)
+    deck, language = args.deck or path.parent, page_language(args.lang)
     number, name = find_station(args.station, deck)
     view = station_view(path, kind, content, number, deck, args.first_year, args.total)
-    station = f"station {number} {name}".strip()
+    station = msg("station {number}", number=number) + f" {name}".rstrip()
     if not args.plot:
         say(f"{heading}, {station}", *view.lines)
     elif view.labels:
-        title = f"{path.name}, {language('station', 'posto')} {number} {name}"
+        title = layout("{}, {}", path.name, station)
         write_file(args.plot, draw(view, title, args.plot, language), [path])
         say(f"wrote {args.plot}")
     else:

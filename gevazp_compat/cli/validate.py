@@ -13,6 +13,8 @@ from gevazp_compat.analysis.adherence.validate import SERIES, YEARS
 from gevazp_compat.api.validate import validate
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter, tell
+from gevazp_compat.reports.pages import validate_words
+from gevazp_compat.reports.pages.language import deck_name
 from gevazp_compat.reports.pages.validate import validation_document
 from gevazp_compat.reports.terminal.validate import validation_lines
 from gevazp_compat.study.load import load
@@ -52,5 +54,7 @@ def execute(args: Namespace) -> int:
         result = validate(study, progress=meter, **choices)
     if not args.json:
         tell(result.notes)
-    results.publish(args, "validate", validation_document(result), validation_lines, study.inputs)
+    more = {"subject": deck_name(study, args.deck), "words": validate_words}
+    document = validation_document(result)
+    results.publish(args, "validate", document, validation_lines, study.inputs, **more)
     return 0

@@ -1,7 +1,7 @@
 """The ``& VAZOES`` block of a dadger: comments to DECOMP, and GEVAZP's settings."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
@@ -254,3 +254,12 @@ def parse_block(path: Path, lines: list[Line]) -> FlowBlock:
             values |= (_LINES[index] if index < len(_LINES) else _unknown)(line)
     problems.raise_any()
     return FlowBlock(**values)
+
+
+def moved_lines(lines: list[Line], values: Mapping[int, str]) -> dict[int, str]:
+    """By line of the file, the text that gives these lines of the block, from 1, other values."""
+    block = _block_lines(lines[0].path, lines)
+    return {
+        block[n - 1].number: f"{block[n - 1].text.partition('=>')[0]}=> {value}"
+        for n, value in values.items()
+    }

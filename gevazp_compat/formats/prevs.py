@@ -228,7 +228,7 @@ def read_forecast(path: Path) -> dict[int, ForecastRow]:
     return scan_forecast(path).whole()
 
 
-def _spell(flow: float | None) -> str:
+def spell(flow: float | None) -> str:
     if flow is None:
         return ""
     text = f"{flow:.4f}"[:9].rstrip("0").rstrip(".") if flow % 1 else f"{flow:.0f}"
@@ -237,6 +237,6 @@ def _spell(flow: float | None) -> str:
 
 def encode_forecast(flows: Mapping[int, Sequence[float | None]]) -> bytes:
     return encode_lines(
-        f"{counter:6d}{station:5d}" + "".join(f"{_spell(flow):>10}" for flow in weeks).rstrip()
+        f"{counter:6d}{station:5d}" + "".join(f"{spell(flow):>10}" for flow in weeks).rstrip()
         for counter, (station, weeks) in enumerate(flows.items(), start=1)
     )

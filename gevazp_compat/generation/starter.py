@@ -11,12 +11,13 @@ import numpy as np
 from gevazp_compat.arrays import Ints
 from gevazp_compat.files.npz import encode_arrays
 from gevazp_compat.files.staging import write_file
+from gevazp_compat.river.calendar import USUAL_OPENINGS
 from gevazp_compat.stochastic.noise.clustering import labels_of
 from gevazp_compat.stochastic.noise.randu import Sample
 
 PATH = Path(__file__).with_suffix(".npz")
 SAMPLE = Sample(blocks=320, place=0)
-OPENINGS = (116, 136, 143, 153, 193, 228, 259, 267, 303, 353, 513)
+OPENINGS = tuple(sorted(set(USUAL_OPENINGS)))
 
 
 def starter_labels(sample: Sample, count: int) -> Ints | None:

@@ -10,6 +10,8 @@ from gevazp_compat.errors import InputError
 
 COMMON_YEAR_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 WEEK, SATURDAY = 7, 5
+USUAL_OPENINGS = (116, 143, 143, 193, 267, 513, 353, 303, 259, 228, 153, 136)
+"""The scenarios that ONS asks for, by the calendar month of the forecast."""
 
 
 @dataclass(frozen=True, order=True)
@@ -98,6 +100,11 @@ class Weeks:
     @property
     def split(self) -> bool:
         return self.count > 1
+
+    @property
+    def last_revision(self) -> int:
+        """A week that two months share is the next month's revision 0."""
+        return self.count - 1 - bool(self.extra_days)
 
     def days(self, in_month: int) -> Floats:
         """How many days of each week lie in a month of so many."""

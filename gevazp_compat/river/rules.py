@@ -1,7 +1,7 @@
 """Artificial stations: which rule holds in a month, and the coupling totals that follow."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
@@ -44,7 +44,11 @@ class RuleBook:
             index.setdefault(rule.station, {})[rule.month, rule.rule_set] = rule
         return index
 
-    def _rule(self, station: int, month: Month) -> Rule:
+    def starting_in(self, year: int) -> "RuleBook":
+        """For a study of another year, from which the rule sets then count."""
+        return replace(self, first_year=year) if self.sets and year != self.first_year else self
+
+    def rule(self, station: int, month: Month) -> Rule:
         rules = self._by_station.get(station, {})
         sets = self.sets.get(station) or (1,)
         chosen = sets[min(max(month.year - self.first_year, 0), len(sets) - 1)]
@@ -70,7 +74,7 @@ class RuleBook:
         while waiting:
             station = waiting.pop()
             if station not in rules:
-                rules[station] = self._rule(station, month)
+                rules[station] = self.rule(station, month)
                 waiting += rules[station].formula.stations & self._by_station.keys()
         graph = {station: rule.formula.stations & rules.keys() for station, rule in rules.items()}
         try:

@@ -1,7 +1,7 @@
 """A DECOMP deck's plants, stage by stage, as the weights that turn flows into inflow energy."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -65,6 +65,18 @@ class EnergyModel:
     @property
     def submarkets(self) -> list[Region]:
         return [region for region in self.regions if region.level == "submarket"]
+
+    def moved(self, weeks: Weeks) -> "EnergyModel":
+        """For a later revision of the same plants. Past the deck's stages, its last one holds."""
+        ahead, last = max(weeks.ahead, 1), len(self.weights) - 1
+        stages = np.full(ahead + 1, last)
+        if weeks.month == self.weeks.month:
+            stages[:-1] = np.clip(
+                np.arange(ahead) + weeks.observed - self.weeks.observed, 0, last - 1
+            )
+        return replace(
+            self, weeks=weeks, weights=self.weights[stages], long_term=self.long_term[stages]
+        )
 
 
 def _date(change: Change, first: Month) -> tuple[int, int]:

@@ -42,9 +42,9 @@ class Forecast:
         )
 
 
-def _weekly(rows: dict[int, ForecastRow], station: int, count: int) -> list[float]:
+def station_weeks(rows: dict[int, ForecastRow], station: int, count: int) -> list[float]:
     if station not in rows:
-        parts = [_weekly(rows, part, count) for part in _SUMMED[station]]
+        parts = [station_weeks(rows, part, count) for part in _SUMMED[station]]
         return [sum(week) for week in zip(*parts, strict=True)]
     row = rows[station]
     flows = [flow for flow in row.flows[:count] if flow is not None]
@@ -79,7 +79,7 @@ def _totals(
     for index in wanted:
         plant = cascade.rows[index]
         if plant.station in rows or set(_SUMMED.get(plant.station, [plant.station])) <= rows.keys():
-            totals[index] = problems.attempt(_weekly, rows, plant.station, count) or 0
+            totals[index] = problems.attempt(station_weeks, rows, plant.station, count) or 0
         elif plant.station not in faulty:
             missing.append(f"{plant.station} ({plant.name})")
     if missing:

@@ -6,6 +6,7 @@ import numpy as np
 
 from gevazp_compat.analysis.energy.inflow import Energies, InflowEnergy
 from gevazp_compat.stochastic.model.moments import percentiles
+from gevazp_compat.study.energy import EnergyModel
 
 SYSTEM = "SIN"
 """The interconnected system: the sum of the submarkets."""
@@ -36,9 +37,9 @@ class Outlook:
         return slice(self.weeks + 2, self.weeks + 2 + len(LEVELS))
 
 
-def regions_shown(energy: InflowEnergy, rees: bool = False) -> list[str]:
+def regions_shown(model: EnergyModel, rees: bool = False) -> list[str]:
     """The submarkets and the system, then the REEs if asked for."""
-    names, count = [region.name for region in energy.model.regions], len(energy.model.submarkets)
+    names, count = [region.name for region in model.regions], len(model.submarkets)
     return [*names[:count], SYSTEM, *names[count:] * rees]
 
 

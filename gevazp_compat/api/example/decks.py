@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +25,7 @@ from gevazp_compat.formats.prevs import encode_forecast
 from gevazp_compat.formats.regras import encode_rules
 from gevazp_compat.formats.vazoes import encode_history
 from gevazp_compat.formats.vazpast import TrendFile, TrendRow, encode_trend
+from gevazp_compat.river.calendar import Month, Weeks
 
 Deck = dict[str, bytes]
 
@@ -108,14 +110,17 @@ def _dadger(settings: dict[str, str]) -> bytes:
     )
 
 
-def _decomp(settings: dict[str, str]) -> Deck:
-    plants = river.PLANTS
+def _recent_weeks() -> dict[int, list[float]]:
     recent = river.last_twelve_months()[river.MONTH - 2]
-    forecast = {
+    return {
         station: np.rint(recent[station - 1] * np.array([1.0, 1.06, 1.02, 0.93, 0.86])).tolist()
         for station in sorted(river.stations())
         if recent[station - 1]
     }
+
+
+def _decomp(settings: dict[str, str]) -> Deck:
+    plants = river.PLANTS
     null = [(p.code, p.station, p.downstream) for p in plants if p.status == "PN"]
     lateral = {p.code: (p.lateral, p.station) for p in plants if p.lateral}
     return _control(_GENERAL) | {
@@ -125,9 +130,26 @@ def _decomp(settings: dict[str, str]) -> Deck:
             {p.code: Registered(p.name, p.station, p.downstream) for p in plants},
             {p.code: river.turbines(p.code) for p in plants},
         ),
-        "prevs.rv0": encode_forecast(forecast),
+        "prevs.rv0": encode_forecast(_recent_weeks()),
         "modif.dat": encode_modifications(null, lateral),
     }
+
+
+def _chain() -> Deck:
+    """Two rain models, each with every revision of three months."""
+    deck, months = _decomp({}), [Month(river.YEAR, river.MONTH) + n for n in range(3)]
+    usual = river.history()[: 12 * (river.LAST_FIT_YEAR + 1 - river.FIRST_YEAR)]
+    means = usual.reshape(-1, 12, river.WIDTH).mean(axis=0)
+    own = _recent_weeks()
+    for label, share in (("DRY", 0.75), ("WET", 1.25)):
+        for month in months:
+            weeks = Weeks.of(month)
+            seasons = [(start + timedelta(3)).month - 1 for start in weeks.starts]
+            flows = {n: np.rint(share * means[seasons, n - 1]).tolist() for n in own}
+            for revision in range(weeks.last_revision + 1):
+                name = f"forecasts/{month.year}{month.month:02d}-prevs-{label}.rv{revision}"
+                deck[name] = encode_forecast(flows)
+    return deck
 
 
 def _prospective() -> Deck:
@@ -182,6 +204,7 @@ KINDS: dict[str, Callable[[], Deck]] = {
     "satellites": lambda: _decomp({"MODEL EVERY PLANT": "0000"}),
     "multimonth": lambda: _decomp(_THREE_MONTHS | {"OPENINGS": "4    3    2"}),
     "prospective": _prospective,
+    "chain": _chain,
     "parallel": lambda: _own_run(replace(_GENERAL, kind=PARALLEL, sampling=0, years=2, series=50)),
     "tree": lambda: _own_run(
         replace(_GENERAL, kind=TREE, last_month=river.MONTH + 2, openings=_TREE_OPENINGS)

@@ -6,28 +6,20 @@ from pathlib import Path
 from gevazp_compat.analysis.energy.inflow import InflowEnergy
 from gevazp_compat.files.table_writer import Sheet, encode_table, encode_workbook
 from gevazp_compat.files.workbook import Cell
-from gevazp_compat.reports.pages.language import Language
+from gevazp_compat.messages import Language, msg
 
 _COLUMNS = {
-    "block": (
+    "block": msg(
         "past (the 11 months before, oldest first), observed (weeks), weeks (ahead), leaves "
-        "(scenarios), month (1 is the forecast's, 2 the mean of the next)",
-        "past (os 11 meses anteriores, do mais antigo), observed (semanas verificadas), "
-        "weeks (previstas), leaves (cenários), month (1 é o da previsão, 2 a média do seguinte)",
+        "(scenarios), month (1 is the forecast's, 2 the mean of the next)"
     ),
-    "index": ("The place in the block, from 1", "A posição no bloco, a partir de 1"),
-    "level": (
-        "submarket, or ree (equivalent reservoir)",
-        "submarket (submercado), ou ree (reservatório equivalente)",
-    ),
-    "code": ("The number of the submarket or REE", "O número do submercado ou do REE"),
-    "name": ("Its name", "O seu nome"),
-    "mwmed": ("Natural inflow energy, in MWmed", "Energia natural afluente, em MWmed"),
-    "mlt": (
-        "Its long-term mean for that month, in MWmed",
-        "A média de longo termo do mês, em MWmed",
-    ),
-    "percent_of_mlt": ("The energy, in % of that mean", "A energia, em % dessa média"),
+    "index": msg("The place in the block, from 1"),
+    "level": msg("submarket, or ree (equivalent reservoir)"),
+    "code": msg("The number of the submarket or REE"),
+    "name": msg("Its name"),
+    "mwmed": msg("Natural inflow energy, in MWmed"),
+    "mlt": msg("Its long-term mean for that month, in MWmed"),
+    "percent_of_mlt": msg("The energy, in % of that mean"),
 }
 
 
@@ -55,12 +47,12 @@ def energy_sheet(energy: InflowEnergy, decimals: int | None = 2) -> Sheet:
     return list(_COLUMNS), rows
 
 
-def encode_energy(energy: InflowEnergy, path: Path, brazilian: bool, say: Language) -> bytes:
+def encode_energy(energy: InflowEnergy, path: Path, brazilian: bool, language: Language) -> bytes:
     """The columns keep their names in any language; a workbook explains them on a second sheet."""
     if path.suffix.lower() != ".xlsx":
         return encode_table(path, *energy_sheet(energy), brazilian)
     key = (
-        [say("column", "coluna"), say("meaning", "significado")],
-        [[n, say(*t)] for n, t in _COLUMNS.items()],
+        [language(msg("column")), language(msg("meaning"))],
+        [[n, language(t)] for n, t in _COLUMNS.items()],
     )
-    return encode_workbook(path, {"ENA": energy_sheet(energy), say("Key", "Legenda"): key})
+    return encode_workbook(path, {"ENA": energy_sheet(energy), language(msg("Key")): key})

@@ -1,7 +1,10 @@
 """A hindcast as plain data, for ``--json`` and for its page."""
 
+import re
+
 from gevazp_compat.analysis.skill.hindcast import DRAWS, Candidate, Hindcast
 from gevazp_compat.analysis.skill.scores import Scores
+from gevazp_compat.messages import changed, joined, layout, msg
 from gevazp_compat.reports.pages.documents import Document, plain
 
 
@@ -38,6 +41,25 @@ def _flags(model: Candidate, own: Candidate) -> str:
         f"--last-year {model.last_year}": model.last_year,
     }
     return " ".join(flag for flag, given in flags.items() if given)
+
+
+def trial_words(document: Document) -> str:
+    """The model on trial in words, from the flags that tell it from the deck's own."""
+    given = dict(re.findall(r"--([a-z-]+) ?([0-9.]*)", document["flags"]))
+    words = {
+        "log-flows": msg("of the flows' logarithms"),
+        "max-order": msg("up to order {order}", order=given.get("max-order")),
+        "order-criterion": msg("with orders that stop at the first lag that is not significant"),
+        "satellite-threshold": msg(
+            "with satellites from a correlation of {threshold}",
+            threshold=float(given.get("satellite-threshold", 0)),
+        ),
+        "compensate-correlation": msg("with correlations corrected for the lognormal"),
+        "fit-years": msg("fitted on the last {count} years", count=given.get("fit-years")),
+        "last-year": msg("fitted up to {year}", year=given.get("last-year")),
+    }
+    traits = joined(", ", (text for flag, text in words.items() if flag in given))
+    return changed(layout("{} {}", document["models"][0].removeprefix("log "), traits), str.strip)
 
 
 def hindcast_document(result: Hindcast) -> Document:

@@ -1,62 +1,81 @@
-"""English or Portuguese. Each text is written in both where it is used, so none can be missing."""
+"""Which language a page is in, and how it writes numbers and dates."""
 
-import locale
-import os
 from collections.abc import Iterable
-from dataclasses import dataclass
 from datetime import date
+from pathlib import Path
 
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.month_names import MESES, MONTHS
+from gevazp_compat.files.text import readable
+from gevazp_compat.messages import LANGUAGES, Language, Text, changed, joined, layout, msg
 from gevazp_compat.river.calendar import Month, Weeks
-
-LANGUAGES = ("en", "pt")
-_MONTHS = "January February March April May June July August September October November December"
-_MESES = "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro"
+from gevazp_compat.study.study import Study
 
 
-@dataclass(frozen=True)
-class Language:
-    code: str
+def page_language(asked: str | None = None) -> Language:
+    if asked and asked.lower()[:2] not in LANGUAGES:
+        raise InputError(msg("the language must be en or pt, not {asked!r}", asked=asked))
+    return Language.chosen(asked, by_locale=True)
 
-    @classmethod
-    def chosen(cls, asked: str | None = None) -> "Language":
-        """The one asked for, or else the locale's."""
-        if asked and asked.lower()[:2] not in LANGUAGES:
-            raise InputError(f"the language must be en or pt, not {asked!r}")
-        settings = (os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG"))
-        name = asked or next(filter(None, settings), None) or locale.setlocale(locale.LC_CTYPE)
-        return cls("pt" if name.lower().startswith(("pt", "portuguese")) else "en")
 
-    def __call__(self, english: str, portuguese: str) -> str:
-        return portuguese if self.code == "pt" else english
+def number(value: float | None, decimals: int = 0, sign: str = "") -> Text:
+    if value is None or value != value:
+        return msg("n/a")
+    return layout(f"{{:{sign},.{decimals}f}}", round(value, decimals) + 0)
 
-    def number(self, value: float | None, decimals: int = 0, sign: str = "") -> str:
-        if value is None or value != value:
-            return self("n/a", "n/d")
-        text = f"{round(value, decimals) + 0:{sign},.{decimals}f}"
-        return self(text, text.translate(str.maketrans(",.", ".,")))
 
-    def percent(self, share: float | None, decimals: int = 0, sign: str = "") -> str:
-        return (
-            self.number(None) if share is None else f"{self.number(100 * share, decimals, sign)}%"
-        )
+def percent(share: float | None, decimals: int = 0, sign: str = "") -> Text:
+    known = share is not None and share == share
+    return number(share and 100 * share, decimals, sign) + "%" * bool(known)
 
-    def month(self, month: Month) -> str:
-        name = self(_MONTHS, _MESES).split()[month.index]
-        return f"{name} {self('', 'de ')}{month.year}"
 
-    def revision(self, weeks: Weeks) -> str:
-        revision = f", {self('revision', 'revisão')} {weeks.observed}"
-        return self.month(weeks.month) + revision * weeks.split
+def month_word(index: int, short: bool = False) -> Text:
+    """Of a calendar month counted from 0."""
+    names = msg(
+        "January February March April May June July August September October November December"
+    )
+    return changed(names, lambda words: words.split()[index][: 3 if short else None])
 
-    def day(self, day: date) -> str:
-        return self(f"{day.day} {MONTHS[day.month - 1].title()}", f"{day:%d/%m}")
 
-    def short_month(self, month: Month) -> str:
-        return f"{self(MONTHS[month.index].title(), MESES[month.index])}/{month.year % 100:02d}"
+def month_name(month: Month) -> Text:
+    return msg("{month} {year}", month=month_word(month.index), year=month.year)
 
-    def series(self, items: Iterable[object]) -> str:
-        """``a, b and c``"""
-        words = [str(item) for item in items]
-        return self(" and ", " e ").join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+def short_month(month: Month) -> Text:
+    return month_word(month.index, short=True) + f"/{month.year % 100:02d}"
+
+
+def revision_name(weeks: Weeks) -> Text:
+    month = month_name(weeks.month)
+    return (
+        msg("{month}, revision {number}", month=month, number=weeks.observed)
+        if weeks.split
+        else month
+    )
+
+
+def day_name(day: date) -> Text:
+    return msg("{day} {month}", day=day.day, month=month_word(day.month - 1, short=True))
+
+
+def enumeration(items: Iterable[object]) -> Text:
+    """``a, b and c``"""
+    *others, last = items
+    return (
+        msg("{others} and {last}", others=joined(", ", others), last=last)
+        if others
+        else layout("{}", last)
+    )
+
+
+def p_value(value: float | None) -> Text:
+    return "< " + number(0.001, 3) if value is not None and value < 0.001 else number(value, 3)
+
+
+def deck_name(study: Study, path: Path) -> str:
+    """Its folder or file and, where it has one, its month."""
+    name = readable(path.resolve().name)
+    if not study.has_cascade:
+        return name
+    # A DECOMP deck that was made into series starts in the month after its own.
+    month = study.start + -1 if study.deck else study.start
+    return msg("deck {name}, {month}", name=name, month=month_name(month))

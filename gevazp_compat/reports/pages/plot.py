@@ -8,9 +8,8 @@ import numpy as np
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.extras import require
-from gevazp_compat.files.month_names import MESES, MONTHS
 from gevazp_compat.files.text import readable
-from gevazp_compat.reports.pages.language import Language
+from gevazp_compat.messages import Language, msg
 from gevazp_compat.reports.terminal.show_station import View
 from gevazp_compat.stochastic.model.moments import percentiles
 
@@ -18,19 +17,15 @@ _FORMATS = (".png", ".svg", ".pdf")
 _LINES = 600
 _BLUE = "#0b72c9"
 _QUANTITIES = {
-    "total": ("total flow (m³/s)", "vazão total (m³/s)"),
-    "natural": ("natural incremental (m³/s)", "incremental natural (m³/s)"),
-    "coupling": ("coupling incremental (m³/s)", "incremental de acoplamento (m³/s)"),
-    "unweighted": (
-        "flow (m³/s), scenarios counted equally",
-        "vazão (m³/s), cenários com o mesmo peso",
-    ),
-    "energy": ("inflow energy (MWmed)", "energia afluente (MWmed)"),
+    "total": msg("total flow (m³/s)"),
+    "natural": msg("natural incremental (m³/s)"),
+    "coupling": msg("coupling incremental (m³/s)"),
+    "unweighted": msg("flow (m³/s), scenarios counted equally"),
+    "energy": msg("inflow energy (MWmed)"),
 }
-_LABELS = {month.title(): mes for month, mes in zip(MONTHS, MESES, strict=True)}
 
 
-def _draw_fan(axes: Any, view: View, say: Language) -> None:
+def _draw_fan(axes: Any, view: View, language: Language) -> None:
     leaves = len(view.fan[-1][0])
     chosen = np.arange(0, leaves, -(-leaves // _LINES))
     start = list(view.known[-1:])
@@ -43,17 +38,17 @@ def _draw_fan(axes: Any, view: View, say: Language) -> None:
         [[value] * 3 for value in start]
         + [percentiles(v[None], w, (0.1, 0.5, 0.9))[0] for v, w in view.fan]
     )
-    axes.plot(x, bands[:, 1], color="#d9730d", label=say("median", "mediana"))
+    axes.plot(x, bands[:, 1], color="#d9730d", label=language(msg("median")))
     axes.plot(
         x,
         bands[:, ::2],
         color="#d9730d",
         linestyle="--",
-        label=[say("10% and 90%", "10% e 90%"), ""],
+        label=[language(msg("10% and 90%")), ""],
     )
 
 
-def draw(view: View, title: str, path: Path, say: Language) -> bytes:
+def draw(view: View, title: str, path: Path, language: Language) -> bytes:
     if path.suffix.lower() not in _FORMATS:
         raise InputError(f"{path}: a plot is a {', '.join(_FORMATS)} file")
     figure = require("matplotlib.figure", "plot").Figure(figsize=(10, 4.5), layout="constrained")
@@ -61,19 +56,19 @@ def draw(view: View, title: str, path: Path, say: Language) -> bytes:
     few = len(view.known) < 40
     axes.plot(view.known, color="#1d2730", linewidth=1.5 if few else 0.7, marker="o" if few else "")
     if view.fan:
-        _draw_fan(axes, view, say)
+        _draw_fan(axes, view, language)
     if np.isfinite(view.long_term).any():
         axes.plot(
             view.long_term, color="#2a7d4f", linestyle=":", drawstyle="steps-mid", label="MLT"
         )
     if view.fan:
         axes.legend()
-    labels = [
-        say(label, _LABELS.get(label, label.replace("week", "semana"))) for label in view.labels
-    ]
+    labels = list(map(language, view.labels))
     weekly = ["week" in label for label in view.labels]
     axes.set_xlabel(
-        ", ".join([say("month", "mês")] * (not all(weekly)) + [say("week", "semana")] * any(weekly))
+        ", ".join(
+            [language(msg("month"))] * (not all(weekly)) + [language(msg("week"))] * any(weekly)
+        )
     )
     step = 1 if len(view.labels) <= 24 else -(-len(view.labels) // 10)
     step = step if step < 12 else 12 * -(-step // 12)
@@ -83,8 +78,8 @@ def draw(view: View, title: str, path: Path, say: Language) -> bytes:
         parse_math=False,
         rotation=45 * (12 < len(labels) <= 24),
     )
-    axes.set_title(readable(title), parse_math=False)
-    axes.set_ylabel(say(*_QUANTITIES[view.quantity]))
+    axes.set_title(readable(language(title)), parse_math=False)
+    axes.set_ylabel(language(_QUANTITIES[view.quantity]))
     axes.grid(alpha=0.3)
     stream = io.BytesIO()
     figure.savefig(stream, format=path.suffix[1:].lower(), dpi=110)

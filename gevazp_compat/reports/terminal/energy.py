@@ -7,6 +7,7 @@ from gevazp_compat.analysis.energy.batch import Batch, Outcome
 from gevazp_compat.analysis.energy.inflow import Energies, InflowEnergy
 from gevazp_compat.analysis.energy.outlook import Outlook, figures, regions_shown
 from gevazp_compat.errors import listing
+from gevazp_compat.messages import msg
 from gevazp_compat.reports.terminal.run import describe_weeks
 
 _RANKED = 10
@@ -31,7 +32,7 @@ def energy_lines(energy: InflowEnergy, rees: bool) -> list[str]:
     )
     lines, dates = [], "".join(f"{day:%d/%m}".rjust(9) for day in weeks.starts)
     for title, values, unit in (("ENA, MWmed", found.mwmed, ""), ("% of MLT", found.percent, "%")):
-        rows = zip(regions_shown(energy, rees), values[records].T.tolist(), strict=True)
+        rows = zip(regions_shown(energy.model, rees), values[records].T.tolist(), strict=True)
         lines += [
             "",
             f"{title:<11}{heading}",
@@ -45,10 +46,17 @@ def energy_lines(energy: InflowEnergy, rees: bool) -> list[str]:
     return [describe_weeks(weeks), *lines, "", key + "; * observed" * bool(weeks.observed)]
 
 
+def both_ends(rows: Sequence[str]) -> list[str]:
+    if len(rows) <= 2 * _RANKED + 1:
+        return list(rows)
+    gap = msg("      ... {count} more in the summary", count=len(rows) - 2 * _RANKED)
+    return [*rows[:_RANKED], gap, *rows[-_RANKED:]]
+
+
 def ranking_lines(batch: Batch) -> list[str]:
     if batch.sample is None:
         return []
-    weeks, names, ranked = batch.sample.model.weeks, regions_shown(batch.sample), batch.ranked
+    weeks, names, ranked = batch.sample.model.weeks, regions_shown(batch.sample.model), batch.ranked
     at, width = Outlook(weeks.count), max([len("forecast"), *(len(o.name) for o, _ in ranked)])
 
     def row(rank: int, outcome: Outcome, energy: Energies) -> str:
@@ -61,8 +69,6 @@ def ranking_lines(batch: Batch) -> list[str]:
         )
 
     rows = [row(rank, outcome, energy) for rank, (outcome, energy) in enumerate(ranked, 1)]
-    if len(rows) > 2 * _RANKED + 1:
-        rows[_RANKED:-_RANKED] = [f"{'':6}... {len(rows) - 2 * _RANKED} more in the summary"]
     columns = "".join(f"{name:>6}" for name in names)
     months = str(weeks.month).center(len(columns) + 10) + f"{weeks.month + 1}, mean".center(
         len(columns)
@@ -70,7 +76,7 @@ def ranking_lines(batch: Batch) -> list[str]:
     return [
         f"{'ENA, % of MLT':<{width + 6}}{months}".rstrip(),
         f"rank  {'forecast':<{width}}{columns}{'MWmed':>8}  {columns}",
-        *rows,
+        *both_ends(rows),
     ]
 
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.month_names import MONTHS
 from gevazp_compat.files.table import Table
 from gevazp_compat.files.workbook import Cell
 from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
 from gevazp_compat.recovery.flow_files import Flows
+from gevazp_compat.reports.pages.language import month_word
 from gevazp_compat.river.calendar import Month
 
-_MONTHS = tuple(month.title() for month in MONTHS)
+_MONTHS = tuple(month_word(index, short=True) for index in range(12))
 
 
 @dataclass(frozen=True, eq=False)

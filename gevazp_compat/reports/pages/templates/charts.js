@@ -1,12 +1,13 @@
 "use strict";
 const DOC = JSON.parse(document.getElementById("data").textContent);
 const LOCALE = document.documentElement.lang;
-const L = (english, portuguese) => (LOCALE === "en" ? english : portuguese);
-const UNIT = DOC.unit === "m3/s" ? "m³/s" : DOC.unit || L("the table's unit", "unidade da tabela");
+// Its text is translated as the page is written.
+const msg = (text, fields = {}) => text.replace(/\{(\w+)\}/g, (_, name) => fields[name]);
+const UNIT = DOC.unit === "m3/s" ? "m³/s" : DOC.unit || msg("the table's unit");
 const COLOURS = ["#1d2730", "#0b72c9", "#d9730d"];
 const DASHES = ["", "", "5 3"];
-const MONTHS = L("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec", "jan fev mar abr mai jun jul ago set out nov dez").split(" ");
-const NOT_APPLICABLE = L("not applicable", "não se aplica");
+const MONTHS = msg("January February March April May June July August September October November December").split(" ").map((name) => name.slice(0, 3));
+const NOT_APPLICABLE = msg("not applicable");
 const range = (count, first = 1) => Array.from({ length: count }, (_, n) => n + first);
 const percent = (share) => `${number(100 * share, 3)}%`;
 const byId = (id) => document.getElementById(id);
@@ -23,9 +24,11 @@ function add(parent, tag, attributes = {}, text = "") {
 }
 
 function number(value, digits = 4) {
-  if (value === null || value === undefined) return L("n/a", "n/d");
+  if (value === null || value === undefined) return msg("n/a");
   return value.toLocaleString(LOCALE, { maximumSignificantDigits: digits });
 }
+
+const pValue = (p) => (p !== null && p < 0.001 ? `< ${number(0.001)}` : number(p, 2));
 
 function ticks(low, high) {
   const rough = (high - low) / 6, power = 10 ** Math.floor(Math.log10(rough));
@@ -34,8 +37,9 @@ function ticks(low, high) {
   return Array.from({ length: count }, (_, n) => (first + n) * step + 0);
 }
 
-// A figure's axes, and the means to draw on them. `labels` name the whole numbers of x from 1.
-function axes(parent, title, xs, ys, { width = 290, height = 175, xUnit = "", yUnit = "", label = (v) => number(v).replace(/^(\d)[.,](\d{3})$/, "$1$2"), labels, slant, floor } = {}) {
+// A figure's axes, and the means to draw on them. `labels` name the whole numbers of x from 1, and `marks`
+// are pairs of an x and its name. `keys` are the legend, as pairs of a colour and a text.
+function axes(parent, title, xs, ys, { width = 290, height = 175, xUnit = "", yUnit = "", label = (v) => number(v).replace(/^(\d)[.,](\d{3})$/, "$1$2"), labels, marks, slant, floor, keys = [], note } = {}) {
   const figure = add(parent, "figure"), values = ys.filter(Number.isFinite);
   add(figure, "figcaption", {}, title);
   if (!values.length) return void add(figure, "p", { class: "note" }, NOT_APPLICABLE);
@@ -54,7 +58,13 @@ function axes(parent, title, xs, ys, { width = 290, height = 175, xUnit = "", yU
     add(svg, "line", { x1: left, x2: right, y1: py(y), y2: py(y), stroke: y ? "#e8ebee" : "#b5bec6" });
     text(left - 4, py(y) + 3, number(y, 5), "end");
   }
-  for (const v of labels ? range(labels.length) : ticks(first, last + 1e-9)) {
+  if (keys.length) legendOf(figure, keys);
+  if (note) add(figure, "p", { class: "note" }, note);
+  for (const [x, name] of (marks ?? []).filter(([x, name]) => name && x >= first && x <= last)) {
+    add(svg, "line", { x1: px(x), x2: px(x), y1: top, y2: bottom, stroke: "#e8ebee" });
+    text(px(x), bottom + 13, name);
+  }
+  for (const v of labels ? range(labels.length) : marks ? [] : ticks(first, last + 1e-9)) {
     text(px(v) + (slant ? 3 : 0), bottom + (slant ? 9 : 13), labels ? labels[v - 1] : label(v), slant ? "end" : "middle", slant ? -50 : 0);
   }
   text((left + right) / 2, height - 3, xUnit);
@@ -96,10 +106,13 @@ function section(parent, title, note, wide = "") {
   return add(parent, "div", { class: `charts ${wide}` });
 }
 
-function legend(parent, names) {
+function legendOf(parent, keys) {
   const line = add(parent, "p", { class: "legend" });
-  names.forEach((name, n) => add(line, "span", { style: `color:${COLOURS[n]}` }, `${DASHES[n] ? "\u254d" : "\u2501"} ${name}`));
+  for (const [colour, text] of keys) add(line, "span", { style: `color:${colour}` }, text);
 }
+
+const lineKeys = (names) => names.map((name, n) => [COLOURS[n], `${DASHES[n] ? "\u254d" : "\u2501"} ${name}`]);
+const legend = (parent, names) => legendOf(parent, lineKeys(names));
 
 function table(parent, header, rows) {
   const node = add(add(parent, "div", { class: "wide-table" }), "table"), head = add(node, "tr");
@@ -114,6 +127,7 @@ function table(parent, header, rows) {
 function browse(items, draw) {
   const picker = byId("picker"), panel = byId("series");
   items.forEach((item, n) => add(picker, "option", { value: n }, `${item.station} ${item.name}`));
+  if (items.length === 1) picker.parentNode.remove();
   function show() {
     const asked = /^#s(\d+)$/.exec(location.hash);
     if (!asked && panel.firstChild) return;
@@ -124,6 +138,7 @@ function browse(items, draw) {
   }
   const go = (n) => (location.hash = `s${(n + items.length) % items.length}`);
   picker.onchange = () => go(+picker.value);
+  if (items.length === 1) return show();
   byId("previous").onclick = () => go(+picker.value - 1);
   byId("next").onclick = () => go(+picker.value + 1);
   byId("filter").oninput = (event) => {

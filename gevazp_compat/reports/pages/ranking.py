@@ -1,0 +1,34 @@
+"""What the summaries of a batch and of a chain share: their warnings, and their ranked rows."""
+
+from collections.abc import Sequence
+
+from gevazp_compat.analysis.energy.batch import Outcome
+from gevazp_compat.files.text import readable
+from gevazp_compat.messages import changed, joined
+from gevazp_compat.reports.pages.documents import Document
+
+_AT_EACH_END = 5
+
+
+def doubts_cell(doubts: Sequence[str]) -> str:
+    """Without the word "warning" that starts each."""
+    return joined(
+        "; ", (changed(d, lambda words: readable(words).partition(": ")[2]) for d in doubts)
+    )
+
+
+def ranking(names: list[str], doubts: list[str], outcomes: Sequence[Outcome]) -> Document:
+    """``names`` and ``doubts`` are those of the rows, from the wettest to the driest."""
+    trusted = [n for n, doubt in enumerate(doubts) if not doubt] or list(range(len(names)))
+    ends = trusted[:_AT_EACH_END][-1:], trusted[-_AT_EACH_END:][:1]
+    folded = list(range(ends[0][0] + 1, ends[1][0])) if trusted else []
+    return {
+        "names": names,
+        "doubts": doubts,
+        "trusted": trusted,
+        "folded": folded if len(folded) > 2 else [],
+        "failed": [{"name": o.name, "error": o.error} for o in outcomes if o.error],
+        "warned": [
+            {"name": o.name, "warning": doubts_cell(o.doubts)} for o in outcomes if o.doubts
+        ],
+    }

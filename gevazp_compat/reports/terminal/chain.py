@@ -1,0 +1,73 @@
+"""A chained study for the terminal: what was understood, and what came of it."""
+
+from itertools import groupby
+
+from gevazp_compat.analysis.energy.chain import Chains, Timeline
+from gevazp_compat.messages import joined, layout, msg, plural
+from gevazp_compat.reports.pages.language import percent
+from gevazp_compat.reports.terminal.energy import both_ends
+from gevazp_compat.river.calendar import Month
+from gevazp_compat.study.chain_files import SortedFiles, Step
+
+
+def _revisions(steps: list[Step]) -> str:
+    numbers = [step.weeks.observed for step in steps]
+    if len(numbers) > 2 and numbers == list(range(numbers[0], numbers[-1] + 1)):
+        return f"rv{numbers[0]}-{numbers[-1]}"
+    return joined(
+        " ", (f"rv{s.weeks.observed}" if s.weeks.split else msg("(no weeks)") for s in steps)
+    )
+
+
+def understood_lines(files: SortedFiles, decks: bool) -> list[str]:
+    if not files.chains:
+        return []
+    width = max(map(len, files.chains))
+    lines: list[str] = [plural("{n} chain:", "{n} chains:", len(files.chains))]
+    for label, steps in files.chains.items():
+        months = groupby(steps, lambda step: step.weeks.month)
+        spans = joined(", ", (layout("{} {}", m, _revisions(list(found))) for m, found in months))
+        paths = list(dict.fromkeys(step.path for step in steps))
+        source = plural(
+            "from {first}", "from {n} files such as {first}", len(paths), first=paths[0].name
+        )
+        lines.append(layout("  {}  {}; {}", label.ljust(width), spans, source))
+    lines.append(msg("every step has the plants of the first deck"))
+    if decks:
+        lines.append(
+            msg(
+                "each deck has its flow settings, its date and its history moved on; the rest of "
+                "the dadger (loads, storage, maintenance) is not, so it is not DECOMP's next deck"
+            )
+        )
+    return lines
+
+
+def timeline_lines(chains: Chains) -> list[str]:
+    if not chains.ranked:
+        return []
+    width = max(8, *(len(line.label) for line in chains.ranked))
+
+    def cell(line: Timeline, month: Month) -> str:
+        if month == line.fan_month:
+            return layout("{:>8} ", "(" + percent(line.fan.percent[0, -1] / 100) + ")")
+        if month not in line.months:
+            return " " * 9
+        share = line.months[month].percent[-1] / 100
+        return layout("{:>8}{:1}", percent(share), "*" * (month in line.estimated))
+
+    rows = [
+        line.label.ljust(width)
+        + joined("", (cell(line, month) for month in chains.months))
+        + msg("  (has a warning)") * bool(line.warned)
+        for line in chains.ranked
+    ]
+    return [
+        msg(
+            "ENA of the whole system, % of MLT; in brackets, the mean of the last step's scenarios"
+        ),
+        " " * width + "".join(f"{month!s:>8} " for month in chains.months),
+        *both_ends(rows),
+        *[msg("* this month's flows were estimated from its forecasts, as the past of later steps")]
+        * any(line.estimated for line in chains.ranked),
+    ]
