@@ -12,12 +12,16 @@ from gevazp_compat import limits
 from gevazp_compat.analysis.comparison.differences import Comparison, Difference, found, join
 from gevazp_compat.analysis.comparison.forecasts import compare_forecasts
 from gevazp_compat.analysis.comparison.reports import compare_reports
+from gevazp_compat.analysis.comparison.series import ROUNDING, series_mismatches
 from gevazp_compat.analysis.comparison.trees import TOLERANCE, compare_trees
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import check_file, read_bytes, read_start
+from gevazp_compat.formats.flow_file import NEWAVE_FLOWS
 from gevazp_compat.formats.identify import KINDS, holds_tree, identify, kind_of_name
 from gevazp_compat.formats.prevs import WEEKS, ForecastRow, scan_forecast
 from gevazp_compat.formats.vazoes_rv import Tree, encode_tree, read_tree
+from gevazp_compat.messages import msg
+from gevazp_compat.recovery.flow_files import read_newave_flows
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
@@ -34,14 +38,28 @@ def _binaries(a: Path, b: Path) -> Comparison:
     dtype = _NUMBERS.get(kind_of_name(a) or "", "u1")
     one, other = (np.memmap(path, dtype if sizes[0] % 8 == 0 else "u1", "r") for path in (a, b))
     step, slack = 2**20, 0 if one.itemsize == 1 else 1e-6
+    rounding = ROUNDING + slack if NEWAVE_FLOWS in (a.name.lower(), b.name.lower()) else slack
     for start in range(0, len(one), step):
         x, y = one[start : start + step], other[start : start + step]
-        for index in np.flatnonzero(~np.isclose(x, y, rtol=slack, atol=slack))[:1]:
+        for index in np.flatnonzero(~np.isclose(x, y, rtol=slack, atol=rounding))[:1]:
             unit = "byte" if one.itemsize == 1 else "value"
             return found(
                 [Difference(f"{unit} {start + index + 1:,}: {x[index]} against {y[index]}")]
             )
     return found([])
+
+
+def _series(a: Path, b: Path, study: Study, ignored: list[int]) -> Comparison:
+    one, other = (np.stack(read_newave_flows(path, study).values, axis=1) for path in (a, b))
+    differences = [
+        Difference(mismatch.message, mismatch.block, mismatch.station)
+        for mismatch in series_mismatches(study, dict(enumerate(one)), dict(enumerate(other)))
+        if mismatch.station not in ignored
+    ]
+    if one.shape != other.shape:
+        lengths = msg("{one} months against {other}", one=one.shape[1], other=other.shape[1])
+        differences.append(Difference(lengths))
+    return found(differences)
 
 
 def _is_text(path: Path) -> bool:
@@ -114,6 +132,8 @@ def compare(
             return replace(trees(read_tree(one), read_tree(other)), identical=identical)
         if identical:
             return Comparison((), 0, identical=True)
+        if study and study.newave and NEWAVE_FLOWS in (one.name.lower(), other.name.lower()):
+            return _series(one, other, study, ignored)
         if forecasts := _forecasts(one, other):
             return compare_forecasts(*forecasts)
         if _is_text(one) and _is_text(other):
@@ -127,7 +147,7 @@ def compare(
             if not read_start(path):
                 raise InputError(f"{path}: the file is empty")
         if not (is_tree(first) or is_tree(second)):
-            if study or ignored:
+            if (study or ignored) and not (study and study.newave):
                 raise InputError(f"{first}: a deck and ignored stations apply only to a VAZOES.RVx")
             if not all(_is_text(path) or kind_of_name(path) for path in (first, second)):
                 raise InputError(f"{first} and {second}: not two trees, two reports or two folders")

@@ -10,6 +10,7 @@ import numpy as np
 
 from gevazp_compat.analysis.comparison.trees import TOLERANCE
 from gevazp_compat.analysis.energy.inflow import InflowEnergy, inflow_energy
+from gevazp_compat.analysis.energy.series import SeriesEnergy, series_energy
 from gevazp_compat.api.run import generate
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.errors import InputError, blame
@@ -17,6 +18,8 @@ from gevazp_compat.formats.dadger import Dadger
 from gevazp_compat.formats.vazoes_rv import Tree, read_tree
 from gevazp_compat.generation.decomp_tree import coupling_weeks, natural_weeks
 from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.messages import msg
+from gevazp_compat.recovery.flow_files import read_newave_flows
 from gevazp_compat.reports.pages.energy import energy_sheet
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.study.control import newave_files, open_deck, read_control
@@ -24,11 +27,15 @@ from gevazp_compat.study.decomp_files import DecompFiles
 from gevazp_compat.study.energy import energy_model, energy_model_of
 from gevazp_compat.study.forecast_dates import calendar_notes
 from gevazp_compat.study.load import load
+from gevazp_compat.study.newave_energy import series_energy_model
 from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+_GENERATED = msg("the scenarios were generated, and not written")
 
 
 def _noted(result: InflowEnergy, notes: tuple[str, ...], inputs: tuple[Path, ...]) -> InflowEnergy:
@@ -38,11 +45,25 @@ def _noted(result: InflowEnergy, notes: tuple[str, ...], inputs: tuple[Path, ...
     )
 
 
+def _of_series(study: Study, run: Callable[[Study], Scenarios], given: Path | None) -> SeriesEnergy:
+    model = series_energy_model(study)
+    if given:
+        months = read_newave_flows(given, study).values
+        result = series_energy(study, model, ((n, 0, flows) for n, flows in enumerate(months)))
+        notes = [msg("the scenarios are those of {path}", path=given), *study.notes]
+    else:
+        scenarios = run(study)
+        result = series_energy(study, model, scenarios.incrementals())
+        notes = [_GENERATED, *scenarios.notes]
+    inputs = *study.inputs, *result.inputs, *filter(None, [given])
+    return replace(result, notes=(*notes, *result.notes), inputs=inputs)
+
+
 def of_scenarios(scenarios: Scenarios) -> InflowEnergy:
     result = inflow_energy(energy_model_of(scenarios.study), scenarios.tree)
     return _noted(
         result,
-        ("the scenarios were generated, and not written", *scenarios.notes),
+        (_GENERATED, *scenarios.notes),
         scenarios.study.inputs,
     )
 
@@ -75,13 +96,18 @@ def energy_of(
     run: Callable[[Study], Scenarios],
     given: Path | None = None,
     anew: bool = False,
-) -> InflowEnergy:
+) -> InflowEnergy | SeriesEnergy:
     """Of the ``given`` file, or of the deck's own ``VAZOES.RVx``, which needs no history.
 
     The deck is run if asked ``anew``, if it has no such file, or if that is not its forecast's.
+    A NEWAVE deck is always run, unless its ``vazaos.dat`` is given.
     """
     if newave_files(folder := open_deck(deck)):
-        raise InputError(f"{deck}: this is a NEWAVE deck, and inflow energy needs a DECOMP deck")
+        return _of_series(load(deck, request), run, given)
+    if request.parallel:
+        raise InputError(
+            msg("{deck}: only a NEWAVE deck's energy is that of parallel series", deck=deck)
+        )
     files = DecompFiles(folder, read_control(folder, request.revision))
     path = None if anew else given or folder.find(files.listed.tree)
     if path is None:
@@ -133,9 +159,13 @@ def energy(
         result = energy_of(Path(deck), Request(revision), run, Path(tree) if tree else None)
     elif tree:
         raise InputError(f"{tree}: a file's energy needs the deck's folder")
+    elif (study := deck.study if isinstance(deck, Scenarios) else deck).newave:
+        result = _of_series(
+            study, lambda _: deck if isinstance(deck, Scenarios) else run(deck), None
+        )
     else:
         result = of_scenarios(deck if isinstance(deck, Scenarios) else run(deck))
     header, rows = energy_sheet(result, None)
     frame = pd.DataFrame(list(rows), columns=list(header))
-    frame.attrs["notes"] = result.model.notes
+    frame.attrs["notes"] = result.notes
     return frame

@@ -33,6 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--relative", metavar="SHARE", type=float, default=0.0, help="plus this share of the flow")
     add("--json", action="store_true", help="print the result as JSON")
     options.add_deck(parser)
+    options.add_size(parser)
 
 
 def execute(args: Namespace) -> int:

@@ -1,13 +1,15 @@
 """Show the natural inflow energy (ENA) of a deck, in MWmed and in % of the long-term mean (MLT).
 
 It reads the deck's VAZOES.RVx, ours or CEPEL's. If there is none, if it is not that of the deck's
-forecast, or if a flag asks for another run, the scenarios are generated in memory.
+forecast, or if a flag asks for another run, the scenarios are generated in memory. Of a
+NEWAVE deck it gives the mean and the quantiles of the series, month by month.
 """
 
 import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from gevazp_compat.analysis.energy.series import SeriesEnergy
 from gevazp_compat.api.energy import energy_of
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, say, tell
@@ -17,9 +19,11 @@ from gevazp_compat.files.staging import write_file
 from gevazp_compat.files.table import SUFFIXES
 from gevazp_compat.formats.noise_file import read_noise
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.reports.pages.energy import encode_energy
+from gevazp_compat.messages import msg
+from gevazp_compat.reports.pages.energy import PAGES, encode_energy
 from gevazp_compat.reports.pages.language import page_language
-from gevazp_compat.reports.terminal.energy import energy_lines
+from gevazp_compat.reports.terminal.energy import energy_lines, series_lines
+from gevazp_compat.study.control import newave_files, open_deck
 from gevazp_compat.study.study import Study
 
 EXAMPLE = "gevazp energy deck --ree -o energy.xlsx"
@@ -30,16 +34,21 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("path", metavar="DECK", nargs="?", type=Path, help="a folder or a zip, or a VAZOES.RVx")
     add("--deck", metavar="DIR", type=Path, help="the deck behind that file (default: its folder)")
     add("--ree", action="store_true", help="show the equivalent reservoirs too")
-    add("-o", "--output", metavar="TABLE", type=Path, help="write every figure, as CSV or xlsx")
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        type=Path,
+        help="write every figure, as CSV or xlsx; of a NEWAVE deck, .html gives a page",
+    )
     options.add_brazilian(parser)
     options.add_language(parser)
     options.add_deck(parser)
     options.add_generation(parser)
+    options.add_size(parser)
 
 
 def execute(args: Namespace) -> int:
-    if args.output and args.output.suffix.lower() not in SUFFIXES:
-        raise InputError(f"{args.output}: the table must be a .csv or an .xlsx")
     request = options.request(args)
     # The environment's version and noise say how to run, and not that a run is wanted.
     asked = [args.emulate, args.noise] != [
@@ -53,16 +62,32 @@ def execute(args: Namespace) -> int:
         raise InputError(f"{args.path}: with --deck, this must be a VAZOES.RVx")
     deck = args.deck or (given.parent if given else args.path or Path())
 
+    suffixes = (*SUFFIXES, *PAGES) if args.output and newave_files(open_deck(deck)) else SUFFIXES
+    if args.output and args.output.suffix.lower() not in suffixes:
+        raise InputError(
+            msg(
+                "{path}: the table must be a .csv or an .xlsx; only a NEWAVE deck has an .html "
+                "page",
+                path=args.output,
+            )
+        )
+
     def run(study: Study) -> Scenarios:
         with Meter() as meter:
             noise = read_noise(args.noise) if args.noise else None
             return Scenarios.of(study, options.plan(study, noise, args, meter))
 
     result = energy_of(deck, request, run, given, bool(other_run))
-    tell(result.model.notes)
-    say(*energy_lines(result, args.ree))
+    tell(result.notes)
+    say(
+        *(
+            series_lines(result, args.ree)
+            if isinstance(result, SeriesEnergy)
+            else energy_lines(result, args.ree)
+        )
+    )
     if args.output:
         data = encode_energy(result, args.output, args.brazilian, page_language(args.lang))
-        write_file(args.output, data, result.model.inputs)
+        write_file(args.output, data, result.inputs)
         say(f"wrote {args.output}")
     return 0

@@ -2,18 +2,20 @@
 
 Give one deck and its OFFICIAL file, or any number of decks. A deck's official file is looked for in
 its folder 'official', in the deck itself, and in a folder 'official' beside it. The run follows the
-version in that file's header. The exit status is 0 when identical, 1 when not, and 2 on error.
+version in that file's header. A NEWAVE deck is checked against its vazaos.dat, or the lister's
+qincruhNNN.out, to 0.02 m3/s. The exit status is 0 when they agree, 1 when not, and 2 on error.
 """
 
+import re
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from gevazp_compat.analysis.comparison.verify import Verification
-from gevazp_compat.api.verify import verify
+from gevazp_compat.api.verify import is_newave_output, newave_outputs, verify
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, complain, say, say_json
 from gevazp_compat.errors import GevazpError
-from gevazp_compat.files.folder import is_file, is_folder
+from gevazp_compat.files.folder import Folder, is_file, is_folder
 from gevazp_compat.formats.identify import holds_tree, kind_of_name
 from gevazp_compat.study.load import load
 
@@ -28,14 +30,22 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--json", action="store_true", help="print the results as JSON")
     options.add_cache(add)
     options.add_deck(parser)
+    options.add_size(parser)
 
 
-def _is_tree(path: Path) -> bool:
-    named = kind_of_name(path) == "tree" and not path.is_dir()
-    return named or (is_file(path) and holds_tree(path))
+def _is_official(path: Path) -> bool:
+    if is_folder(path):
+        names = Folder(path).names()
+        is_deck = any(re.match(r"(?i)caso\.|confhd|dadger|input$", name) for name in names)
+        return bool(newave_outputs(path)) and not is_deck
+    return (
+        kind_of_name(path) == "tree"
+        or is_newave_output(path)
+        or (is_file(path) and holds_tree(path))
+    )
 
 
-def _verify(deck: Path, official: Path | None, args: Namespace) -> Verification | GevazpError:
+def _verify(deck: Path, official: list[Path], args: Namespace) -> Verification | GevazpError:
     try:
         study = load(deck / "input" if is_folder(deck / "input") else deck, options.request(args))
         with Meter(plain_lines=not args.json) as meter:
@@ -47,7 +57,7 @@ def _verify(deck: Path, official: Path | None, args: Namespace) -> Verification 
 
 def execute(args: Namespace) -> int:
     decks = [Path(path) for word in args.paths for path in options.expand(word)]
-    official = decks.pop() if len(decks) == 2 and _is_tree(decks[1]) else None
+    decks, official = (decks[:1], decks[1:]) if all(map(_is_official, decks[1:])) else (decks, [])
     documents, table, status = [], [], 0
     for deck in decks:
         result = _verify(deck, official, args)

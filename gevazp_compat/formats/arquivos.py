@@ -59,6 +59,8 @@ class NewaveFiles:
     general: str = "dger.dat"
     plants: str = "confhd.dat"
     trend: str = "vazpast.dat"
+    changes: str = "modif.dat"
+    expansion: str = "exph.dat"
 
 
 def read_newave_files(path: Path) -> NewaveFiles | None:
@@ -66,7 +68,14 @@ def read_newave_files(path: Path) -> NewaveFiles | None:
     names = ["".join(line.field(_NAME_COLUMN).split()[:1]) for line in read_lines(path)]
     if len(names) < 20 or names[0].lower().startswith("gevazp") or not (names[0] and names[2]):
         return None
-    return NewaveFiles(names[0], names[2], names[19] or NewaveFiles.trend)
+    usual = NewaveFiles()
+    return NewaveFiles(
+        names[0],
+        names[2],
+        names[19] or usual.trend,
+        names[3] or usual.changes,
+        names[7] or usual.expansion,
+    )
 
 
 def encode_file_list(files: FileList) -> bytes:

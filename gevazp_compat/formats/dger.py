@@ -9,7 +9,7 @@ from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.files.text import is_integer, read_lines
 
 _LAST_REQUIRED_LINE = 21
-_TREND_LINE = 34
+_TREND_LINE, _SEED_LINES = 34, {91, 92}
 _REFUSED = {38: "the ENSO model", 86: "wind generation"}
 
 
@@ -31,6 +31,8 @@ class NewaveGeneral:
     monthly_correlation: int = 1
     annual_term: int = 0
     keep_order: int = 0
+    seeded: bool = False
+    """Whether a ``SEMENTE`` is not the usual one."""
 
 
 # Name, line, first column of four, lowest and highest value.
@@ -73,6 +75,10 @@ def read_dger(path: Path) -> NewaveGeneral:
                 "conditioned": fields[-1] > 0,
                 "trend_by_reservoir": line.place * (fields[1:] == [1]),
             }
+    seeds = (
+        numbered[number].field(22).partition("(")[0] for number in _SEED_LINES & numbered.keys()
+    )
+    values["seeded"] = any("".join(seed.split()[:1]).strip("0") for seed in seeds)
     for number, what in _REFUSED.items():
         if (line := numbered.get(number)) and line.field(22, 25).strip("0"):
             problems.add(f"{line.place}: {what} is not supported")

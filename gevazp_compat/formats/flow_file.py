@@ -2,6 +2,9 @@
 
 They have no header. A tree has one record of 320 or 600 doubles for each node. Parallel series
 have records of 4,000 doubles, each with every series of as many whole plants as fit.
+
+NEWAVE's ``vazaos.dat`` is plain [month, plant, series]. It has the twelve months of the trend, from
+January to December, and then those from January of the study's first year.
 """
 
 from dataclasses import dataclass
@@ -14,6 +17,7 @@ from gevazp_compat.arrays import Floats
 from gevazp_compat.files.folder import read_bytes
 from gevazp_compat.formats.direct_access import damaged
 
+NEWAVE_FLOWS = "vazaos.dat"
 _DOUBLE = np.dtype("<f8")
 _PARALLEL_RECORD = 4000
 
@@ -45,10 +49,12 @@ def read_nodes(path: Path, width: int) -> Floats:
 class ParallelLayout:
     plants: int
     series: int
+    least_record: int = _PARALLEL_RECORD
+    """NEWAVE's own files have no padding, and so take 1."""
 
     @property
     def record(self) -> int:
-        return max(_PARALLEL_RECORD, self.series)
+        return max(self.least_record, self.series)
 
     @property
     def plants_per_record(self) -> int:

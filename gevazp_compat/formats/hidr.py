@@ -46,6 +46,10 @@ class Turbines:
     reference_volume: float = 0.0
     regulation: bytes = b"D"
 
+    @property
+    def is_reservoir(self) -> bool:
+        return self.regulation == b"M"
+
 
 def _turbines_layout(size: int) -> np.dtype[np.void]:
     wide = size - _RECORD_SIZES[0]

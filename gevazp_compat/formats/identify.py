@@ -62,7 +62,9 @@ KINDS = {
     "error": Kind("the message of a failed run", r"gevazp\.err", read_text),
     "noise": Kind("noise file", r".*\.npz", read_noise),
     "tree": Kind("DECOMP scenario tree", r"vazoes.*\.rv.*", read_tree),
-    "flows": Kind("unrounded scenarios", r"vaztotgd\.dat|gevazp\.out|vazoes[ti]a\.out", Path.stat),
+    "flows": Kind(
+        "unrounded scenarios", r"vaztotgd\.dat|gevazp\.out|vazoes[ti]a\.out|vazaos\.dat", Path.stat
+    ),
     "history": Kind("flow history", r"vazoes.*\.(dat|txt)", read_history),
     "means": Kind("long-term means", r"mlt.*", read_means),
     "settings": Kind("settings of an imported deck", re.escape(SETTINGS), read_version),

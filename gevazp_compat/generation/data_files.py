@@ -1,12 +1,13 @@
 """A run's data files: the unrounded flows, the probabilities, and the next run's inputs."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Progress, round_half_away
 from gevazp_compat.files.staging import Outputs
-from gevazp_compat.formats.flow_file import ParallelLayout, encode_nodes
+from gevazp_compat.formats.flow_file import NEWAVE_FLOWS, ParallelLayout, encode_nodes
 from gevazp_compat.formats.prevs import WEEKS, encode_forecast
 from gevazp_compat.formats.probvaz import encode_probabilities
 from gevazp_compat.formats.qpast import PastFlows, encode_past_flows
@@ -34,13 +35,43 @@ def parallel_layout(study: Study) -> ParallelLayout:
     return ParallelLayout(len(study.cascade.rows), study.openings[0])
 
 
+def newave_layout(study: Study) -> tuple[ParallelLayout, int]:
+    """Of ``vazaos.dat``, and how many months it has before the study's first."""
+    return replace(parallel_layout(study), least_record=1), 12 + study.start.index
+
+
+def _newave_writer(scenarios: Scenarios, outputs: Outputs) -> Watcher:
+    """An unconditioned run has no trend, and its monthly means stand for one."""
+    study, series = scenarios.study, scenarios.plan.model.series
+    stream, (layout, before) = outputs.open(NEWAVE_FLOWS), newave_layout(study)
+    trend = (
+        study.history.mean(axis=1)
+        if study.past is None
+        else np.roll(study.past, study.start.index, axis=1)
+    )
+    trend = study.cascade.own_incrementals(trend)
+
+    def write(block: Block) -> None:
+        flows = series.own_incrementals(block.values, block.month.index)
+        for month in range(before * (block.stage == 0)):
+            layout.write(
+                stream, month, block.first, np.broadcast_to(trend[:, month % 12, None], flows.shape)
+            )
+        if block.stage >= 0:
+            layout.write(stream, before + block.stage, block.first, flows)
+
+    return write
+
+
 def flow_bytes(study: Study) -> int:
     """The size of all the flow files together."""
     if study.kind == "parallel":
         size = parallel_layout(study).month_bytes * (initial_months(study) + len(study.openings))
     else:
         size = sum(study.nodes) * study.width * 8
-    return size * len(flow_files(study))
+    layout, before = newave_layout(study)
+    newaves = layout.month_bytes * (before + len(study.openings)) * bool(study.newave)
+    return size * len(flow_files(study)) + newaves
 
 
 def _write_flows(
@@ -50,6 +81,7 @@ def _write_flows(
     study = scenarios.study
     streams = {quantity: outputs.open(name) for quantity, name in flow_files(study).items()}
     initial, done = initial_months(study), 0
+    watchers = [*watchers, _newave_writer(scenarios, outputs)] if study.newave else watchers
     total = sum(study.nodes) + initial * study.nodes[0]
     for block in scenarios.blocks():
         for quantity, stream in streams.items():

@@ -13,7 +13,6 @@ from gevazp_compat.generation.plan import Plan
 from gevazp_compat.river import travel
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.stochastic.model.lognormal import Law
-from gevazp_compat.stochastic.noise.streams import Purpose, Streams
 from gevazp_compat.study.study import Prospect, Study
 
 PATHS_AT_ONCE = 4000
@@ -107,7 +106,7 @@ def _walk(study: Study, plan: Plan, first: int, paths: int) -> Iterator[Block]:
         earliest = -WARM_UP_MONTHS
         trend = np.roll(study.history.mean(axis=1), -study.start.index, axis=1)
     past, previous = as_past(model, trend), None
-    streams = Streams(plan.seed, Purpose.PATHS, first // PATHS_AT_ONCE, model.keys if paths else ())
+    streams = plan.streams(first // PATHS_AT_ONCE) if paths else None
     for stage in range(earliest, len(study.openings)):
         month = study.start + stage
         law = model.par.law(month.index, past)
@@ -121,13 +120,15 @@ def _walk(study: Study, plan: Plan, first: int, paths: int) -> Iterator[Block]:
             with np.errstate(over="ignore", invalid="ignore"):
                 openings = (
                     sampling.along_paths(plan, mixer, law, streams, paths)
-                    if paths
+                    if streams
                     else sampling.branch(study, plan, mixer, law, stage)
                 )
             shape = openings.values.shape
             values = openings.values.reshape(shape[0], -1)
             _check_finite(study, model, values, month)
             model.par.floor(values)
+            if model.rules.newave:
+                values.round(2, out=values)
             # The lag rule looks back, so totals start a few months before any is given out.
             if stage < -initial_months(study) - 3:
                 past = [*past[1:], values]

@@ -15,9 +15,11 @@ from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.versions import USUAL_RULES, ModelRules
 from gevazp_compat.river.cascade import Plant
 from gevazp_compat.river.satellites import with_satellites
-from gevazp_compat.river.series import SeriesMap, every_plant
+from gevazp_compat.river.series import SeriesMap, every_plant, every_real_plant
 from gevazp_compat.stochastic.model import par
 from gevazp_compat.stochastic.model.correlation import Mixer, correlation_matrix
+from gevazp_compat.stochastic.model.moments import usual_values
+from gevazp_compat.stochastic.model.newave import as_newave
 from gevazp_compat.stochastic.model.stability import PILOT_MONTHS, PILOT_PATHS, stabilise
 from gevazp_compat.stochastic.noise.streams import Purpose, Streams
 from gevazp_compat.study.study import Study
@@ -73,6 +75,8 @@ class Model:
         month = month if self.monthly_correlation else -1
         if month not in self._mixers:
             history = self.modelled_history
+            if self.rules.newave:
+                history = history * np.any(np.isnan(usual_values(history)), axis=1)[:, None, None]
             samples = history[..., month] if month >= 0 else history.mean(axis=2)
             self._mixers[month] = self.mixer_of(correlation_matrix(samples))
         return self._mixers[month]
@@ -140,7 +144,7 @@ def _stable(model: Model) -> Model:
 
 def fit_model(study: Study, cache: Cache | None = None, rules: ModelRules = USUAL_RULES) -> Model:
     options = study.options
-    series = series_map(study)
+    series = every_real_plant(study.cascade) if rules.newave else series_map(study)
     plants = tuple(study.cascade.rows[item.row] for item in series.series)
     history = series.values(study.history)
     reduce = np.array([plant.reduce_order for plant in plants])
@@ -153,6 +157,7 @@ def fit_model(study: Study, cache: Cache | None = None, rules: ModelRules = USUA
             options.annual_term,
             options.order_criterion,
             options.log_flows,
+            rules.newave,
         ),
         lambda: par.fit(
             history,
@@ -161,10 +166,13 @@ def fit_model(study: Study, cache: Cache | None = None, rules: ModelRules = USUA
             criterion=options.order_criterion,
             reduce=reduce,
             logs=options.log_flows,
+            newave=rules.newave,
         ),
     )
     if rules.bound == "zero":
         fitted = replace(fitted, lower=fitted.lower * fitted.logged[:, None])
+    if rules.newave:
+        fitted = as_newave(fitted, history)
     model = Model(
         series,
         plants,

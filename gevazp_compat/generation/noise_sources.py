@@ -1,4 +1,4 @@
-"""The three sources of a tree's noise, behind one interface: GEVAZP's, a seed, a stored file."""
+"""The sources of noise, behind one interface: GEVAZP's, NEWAVE's, a seed, a stored file."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -15,6 +15,7 @@ from gevazp_compat.generation.replay import replay_note
 from gevazp_compat.generation.starter import starter_labels
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.limits import FLOW_SAMPLE
+from gevazp_compat.messages import msg
 from gevazp_compat.stochastic.noise.clustering import (
     Clustering,
     cluster_flows,
@@ -23,11 +24,13 @@ from gevazp_compat.stochastic.noise.clustering import (
     representatives,
 )
 from gevazp_compat.stochastic.noise.leaves import Leaves
-from gevazp_compat.stochastic.noise.randu import POINTS, Sample
+from gevazp_compat.stochastic.noise.randu import POINTS, NewaveStream, Sample
 from gevazp_compat.stochastic.noise.seeded import aggregate_noise, equal_draws, noise_sample
-from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED, Purpose, Streams
+from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED, Normals, Purpose, Streams
 from gevazp_compat.study.study import Study
 
+NEWAVE_SERIES = 2000
+"""NEWAVE's usual number. Its stream repeats within a full run, so we follow it no further."""
 _CHUNKS = [slice(start, start + 2500) for start in range(0, POINTS, 2500)]
 
 
@@ -107,7 +110,15 @@ class SeededNoise:
 
     @property
     def note(self) -> str:
-        return f"noise: our own, from seed {self.seed}; like GEVAZP's only statistically"
+        if self.study.newave:
+            return msg(
+                "noise: our own, from seed {seed}; these are not NEWAVE's series, because {reason}",
+                seed=self.seed,
+                reason=not_newaves(self.study) or msg("a seed was given"),
+            )
+        return msg(
+            "noise: our own, from seed {seed}; like GEVAZP's only statistically", seed=self.seed
+        )
 
     @property
     def label(self) -> str:
@@ -134,6 +145,46 @@ class SeededNoise:
         keys = self.model.keys[: self.model.series.plant_series]
         points, unit = noise_sample(self.seed, stage, keys)
         return (points[chunk].T / unit for chunk in _CHUNKS)
+
+    def streams(self, seed: int, group: int) -> Normals:
+        """The fresh noise of a group of parallel series."""
+        return Streams(seed, Purpose.PATHS, group, self.model.keys)
+
+
+class NewaveNoise(SeededNoise):
+    """Of parallel series only, which have no leaves."""
+
+    @property
+    def note(self) -> str:
+        options = self.study.options
+        if options.annual_term and options.monthly_correlation:
+            return msg("noise: that of NEWAVE's final simulation")
+        return msg(
+            "noise: that of NEWAVE's final simulation, which was checked only with PAR(p)-A and "
+            "monthly correlations"
+        )
+
+    @property
+    def label(self) -> str:
+        return "A DO NEWAVE"
+
+    def streams(self, seed: int, group: int) -> Normals:
+        return NewaveStream(len(self.model.plants))
+
+
+def not_newaves(study: Study) -> str:
+    """Why NEWAVE's own series are not known for this run of its deck; empty if they are."""
+    assert study.newave is not None
+    options = study.options
+    improved = options.order_criterion != 1 or options.compensate_correlation or options.log_flows
+    reasons = {
+        msg("the run is unconditioned"): study.past is None,
+        msg("dger.dat gives another SEMENTE"): study.newave.general.seeded,
+        msg("there are over {most:,} of them", most=NEWAVE_SERIES): study.openings[0]
+        > NEWAVE_SERIES,
+        msg("the model is not NEWAVE's"): improved or not options.every_plant,
+    }
+    return next((reason for reason, holds in reasons.items() if holds), "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,5 +215,7 @@ def choose_source(
     seeded = SeededNoise(study, model, version, DEFAULT_SEED if seed is None else seed)
     if stored:
         return StoredNoise(stored, replay_note(stored, study, model), seeded)
+    if model.rules.newave:
+        return NewaveNoise(study, model, version, DEFAULT_SEED)
     known = seed is None and study.options.aggregation != "none"
     return GevazpNoise(study, model, version) if known else seeded

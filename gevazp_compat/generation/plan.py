@@ -7,11 +7,17 @@ from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.formats.noise_file import Noise, read_noise
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.model import Model, fit_model
-from gevazp_compat.generation.noise_sources import GevazpNoise, Source, choose_source
+from gevazp_compat.generation.noise_sources import (
+    GevazpNoise,
+    SeededNoise,
+    Source,
+    choose_source,
+    not_newaves,
+)
 from gevazp_compat.generation.notes import model_notes, spread_notes
-from gevazp_compat.generation.versions import DEFAULT_VERSION, USUAL_RULES, Version
+from gevazp_compat.generation.versions import DEFAULT_VERSION, NEWAVE_RULES, USUAL_RULES, Version
 from gevazp_compat.stochastic.noise.leaves import Leaves
-from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED
+from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED, Normals
 from gevazp_compat.study.study import Study
 
 
@@ -32,6 +38,11 @@ class Plan:
         two = any(len(leaves.probabilities) == 2 for leaves in self.leaves.values())
         return two and isinstance(self.source, GevazpNoise) and not self.bounded
 
+    def streams(self, group: int) -> Normals:
+        """The fresh noise of a group of parallel series."""
+        assert isinstance(self.source, SeededNoise)
+        return self.source.streams(self.seed, group)
+
     def with_bounded_noise(self) -> "Plan":
         leaves = {stage: drawn.bounded() for stage, drawn in self.leaves.items()}
         return replace(self, leaves=leaves, bounded=True)
@@ -48,6 +59,8 @@ def prepare(
     version, cache = Version.parse(emulate or study.version or DEFAULT_VERSION), cache or Cache()
     # A seed keeps its scenarios from release to release, and so it keeps the older methods.
     rules = USUAL_RULES if seed is not None and study.options.every_plant else version.rules
+    if study.newave and seed is None and not not_newaves(study):
+        rules = NEWAVE_RULES
     # Stored noise is always that of the symmetric root.
     model = fit_model(study, cache, rules._replace(cholesky=False) if noise else rules)
     if seed is not None and study.options.compensation is None:

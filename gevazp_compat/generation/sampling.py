@@ -14,7 +14,7 @@ from gevazp_compat.stochastic.model.lognormal import Law
 from gevazp_compat.stochastic.model.matching import match_noise, matched_flows
 from gevazp_compat.stochastic.noise.leaves import Leaves
 from gevazp_compat.stochastic.noise.seeded import aggregate_flows
-from gevazp_compat.stochastic.noise.streams import Purpose, Streams
+from gevazp_compat.stochastic.noise.streams import Normals, Purpose, Streams
 from gevazp_compat.study.study import Study
 
 
@@ -34,12 +34,12 @@ def mixer_for(study: Study, model: Model, month: int, law: Law) -> Mixer:
     return model.mixer_of(compensate(mixer.matrix, law.sigma))
 
 
-def fresh_noise(plan: Plan, mixer: Mixer, streams: Streams, count: int) -> Floats:
+def fresh_noise(plan: Plan, mixer: Mixer, streams: Normals, count: int) -> Floats:
     independent, fresh = np.split(streams.normals(count), [len(mixer.root)])
     return mixer.mix(independent, fresh if plan.version.fresh_lateral_noise else 0.0)
 
 
-def along_paths(plan: Plan, mixer: Mixer, law: Law, streams: Streams, count: int) -> Openings:
+def along_paths(plan: Plan, mixer: Mixer, law: Law, streams: Normals, count: int) -> Openings:
     """Parallel series: a fresh draw for each of ``count`` paths."""
     parents = law.scale.shape[1]
     noise = fresh_noise(plan, mixer, streams, count).reshape(-1, parents, count // parents)

@@ -163,6 +163,12 @@ class Scenarios:
                 months[block.stage][:, block.first : block.first + flows.shape[1]] = flows
         return list(months)
 
+    def incrementals(self) -> Iterator[tuple[int, int, Floats]]:
+        """Of each block: its stage, its first scenario, and [plant, scenario] as generated."""
+        for block in self.blocks():
+            own = self.plan.model.series.own_incrementals(block.values, block.month.index)
+            yield block.stage, block.first, own
+
     def paths(
         self, count: int, of: Callable[[Block], Floats] = lambda block: block.values
     ) -> Floats:

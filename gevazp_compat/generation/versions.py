@@ -19,9 +19,12 @@ class ModelRules(NamedTuple):
     """Whether noise is correlated by the lower Cholesky factor, and not the symmetric root."""
     floored_trend: bool = False
     """Whether a negative incremental of the trend counts as zero."""
+    newave: bool = False
+    """Whether the series, the bounds, the usual values and the rounding are NEWAVE's."""
 
 
 USUAL_RULES = ModelRules()
+NEWAVE_RULES = ModelRules(newave=True)
 
 
 class _Quirks(NamedTuple):

@@ -8,10 +8,11 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.flow_file import read_nodes
-from gevazp_compat.generation.data_files import parallel_layout
+from gevazp_compat.formats.flow_file import NEWAVE_FLOWS, read_nodes
+from gevazp_compat.generation.data_files import newave_layout, parallel_layout
 from gevazp_compat.generation.generator import initial_months
 from gevazp_compat.generation.scenarios import flows_frame
+from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import Request
@@ -37,12 +38,32 @@ class Flows:
         return flows_frame(self.study, self.months, self.values, self.artificial)
 
 
+def read_newave_flows(path: Path, study: Study) -> Flows:
+    """NEWAVE's own file may end before the study does, or run on into its post-study years."""
+    layout, before = newave_layout(study)
+    months = layout.read(path)
+    if len(months) <= before or np.ptp(months[:12], axis=2).any():
+        raise InputError(
+            msg(
+                "{path}: it does not start with the trend of {plants} plants, repeated for "
+                "{series:,} series",
+                path=path,
+                plants=layout.plants,
+                series=layout.series,
+            )
+        )
+    values = list(months[before:])
+    return Flows(study, [study.start + n for n in range(len(values))], values, False)
+
+
 def read_flows(path: str | Path, study: Study) -> Flows:
-    """Read ``vaztotgd.dat``, ``gevazp.out``, ``vazoesta.out`` or ``vazoesia.out``.
+    """Read ``vaztotgd.dat``, ``gevazp.out``, ``vazoesta.out``, ``vazoesia.out`` or ``vazaos.dat``.
 
     These files have no header: ``study`` is the one that wrote them.
     """
     path, initial = Path(path), initial_months(study)
+    if path.name.lower() == NEWAVE_FLOWS:
+        return read_newave_flows(path, study)
     months = [study.start + n for n in range(-initial, len(study.openings))]
     if study.kind == "parallel":
         values = list(parallel_layout(study).read(path))

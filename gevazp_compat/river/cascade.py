@@ -37,6 +37,11 @@ class Plant:
     travel_days: float = 0.0
     reduce_order: bool = True
 
+    @property
+    def fictitious(self) -> bool:
+        """NEWAVE's copy of a plant, which carries its water into another REE."""
+        return self.name.upper().startswith("FICT")
+
 
 @dataclass(frozen=True, eq=False)
 class Cascade:

@@ -85,3 +85,16 @@ def every_plant(cascade: Cascade, history: Floats) -> SeriesMap:
         series.append(lateral)
         guides.append((int(source[owner]),) if share[0, owner] else ())
     return SeriesMap(tuple(series), tuple(guides), source, share)
+
+
+def every_real_plant(cascade: Cascade) -> SeriesMap:
+    """NEWAVE's series: even those that are always zero, but no fictitious plant's."""
+    plants = cascade.plants
+    real = {p.station: row for row, p in reversed(list(enumerate(plants))) if not p.fictitious}
+    twins = [real.get(p.station, row) if p.fictitious else row for row, p in enumerate(plants)]
+    rows = sorted(set(twins))
+    series = (
+        Series(row, () if plants[row].dry else cascade.nearest_above(row, lambda _: True))
+        for row in rows
+    )
+    return SeriesMap(tuple(series), (), np.searchsorted(rows, twins), np.ones((12, len(plants))))

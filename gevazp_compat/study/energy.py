@@ -1,6 +1,6 @@
 """A DECOMP deck's plants, stage by stage, as the weights that turn flows into inflow energy."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,10 +10,11 @@ from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError, blame, listing
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.basins import read_reservoirs, read_submarkets
-from gevazp_compat.formats.dadger import Dadger
+from gevazp_compat.formats.dadger import Dadger, PlantRecord
 from gevazp_compat.formats.dadger_energy import Change, EnergyRecords, parse_energy_records
 from gevazp_compat.formats.hidr import Registry
 from gevazp_compat.formats.vazoes import read_means
+from gevazp_compat.messages import msg
 from gevazp_compat.river import energy
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.energy import EnergyPlant
@@ -82,7 +83,7 @@ class EnergyModel:
 def _date(change: Change, first: Month) -> tuple[int, int]:
     """Months after the first, and the week. An undated change comes before all."""
     if not change.month:
-        return -10_000, 0
+        return -100_000, 0
     after = (
         Month(change.year, change.month) - first
         if change.year
@@ -91,42 +92,57 @@ def _date(change: Change, first: Month) -> tuple[int, int]:
     return after, max(change.week, 1)
 
 
+Changed = dict[tuple[int, str, int], float]
+"""The values in force, by plant, keyword and term."""
+
+
+def in_force(changes: list[Change], first: Month, stage: tuple[int, int]) -> Changed:
+    """The later date wins, and then the later line."""
+    dated = sorted(changes, key=lambda change: _date(change, first))
+    return {(c.plant, c.keyword, c.term): c.value for c in dated if _date(c, first) <= stage}
+
+
+def productivity_of(code: int, registry: Registry, changed: Changed) -> float:
+    def value(keyword: str, usual: float, term: int = 0) -> float:
+        return changed.get((code, keyword, term), usual)
+
+    t = registry.turbines[code]
+    least = value("VOLMIN", t.least_volume)
+    stored = least + energy.STORAGE * (value("VOLMAX", t.greatest_volume) - least)
+    return energy.productivity(
+        value("PROESP", t.specific),
+        [value("COTVOL", a, term) for term, a in enumerate(t.level, start=1)],
+        stored if t.is_reservoir else t.reference_volume,
+        value("JUSMED", t.tailrace),
+        value("PERHID", t.loss),
+        value("TIPERH", t.loss_type) == 1,
+    )
+
+
 def _plants(
-    dadger: Dadger, registry: Registry, records: EnergyRecords, changes: list[Change]
+    dadger: Dadger, registry: Registry, records: EnergyRecords, changed: Changed
 ) -> dict[int, EnergyPlant]:
-    changed = {(c.plant, c.keyword, c.term): c.value for c in changes}
     listed = {plant.code: plant for plant in dadger.plants}
 
     def plant(code: int) -> EnergyPlant:
-        def value(keyword: str, usual: float, term: int = 0) -> float:
-            return changed.get((code, keyword, term), usual)
+        def value(keyword: str, usual: int) -> int:
+            return int(changed.get((code, keyword, 0), usual))
 
-        t, record = registry.turbines[code], listed.get(code)
-        least, reservoir = value("VOLMIN", t.least_volume), t.regulation == b"M"
-        stored = least + energy.STORAGE * (value("VOLMAX", t.greatest_volume) - least)
-        productivity = energy.productivity(
-            value("PROESP", t.specific),
-            [value("COTVOL", a, term) for term, a in enumerate(t.level, start=1)],
-            stored if reservoir else t.reference_volume,
-            value("JUSMED", t.tailrace),
-            value("PERHID", t.loss),
-            value("TIPERH", t.loss_type) == 1,
-        )
-        link = changed.get((code, "JUSENA", 0))
+        record, link = listed.get(code), changed.get((code, "JUSENA", 0))
         return EnergyPlant(
-            column=int(value("NPOSNW", 0) or value("NUMPOS", registry[code].station)),
-            downstream=int(value("NUMJUS", registry[code].downstream)),
+            column=value("NPOSNW", 0) or value("NUMPOS", registry[code].station),
+            downstream=value("NUMJUS", registry[code].downstream),
             energy_downstream=None if link is None else int(link),
             ree=record.basin if record else None,
-            productivity=0.0 if record and record.nw else productivity,
-            reservoir=reservoir,
+            productivity=0.0 if record and record.nw else productivity_of(code, registry, changed),
+            reservoir=registry.turbines[code].is_reservoir,
             passing=code in records.passing,
         )
 
     return {code: plant(code) for code in registry}
 
 
-def _rees(folder: Folder, dadger: Dadger) -> dict[int, tuple[str, int]]:
+def rees_of(folder: Folder, plants: Sequence[PlantRecord]) -> dict[int, tuple[str, int]]:
     """The name and submarket of each REE that has a plant."""
     known, source = _REES, "the Brazilian system's twelve; a ree.dat in the deck can list others"
     if path := folder.find("ree.dat"):
@@ -134,12 +150,33 @@ def _rees(folder: Folder, dadger: Dadger) -> dict[int, tuple[str, int]]:
         known = {
             n: (name, submarkets[n]) for n, name in read_reservoirs(path).items() if submarkets[n]
         }
-    for plant in dadger.plants:
+    for plant in plants:
         if plant.basin not in known and (plant.basin or not plant.nw):
             raise InputError(
                 f"{plant.place}: REE {plant.basin} is unknown: it is not among {source}"
             )
-    return {n: known[n] for n in sorted({plant.basin for plant in dadger.plants} & known.keys())}
+    return {n: known[n] for n in sorted({plant.basin for plant in plants} & known.keys())}
+
+
+def regions_of(
+    rees: dict[int, tuple[str, int]], names: dict[int, str]
+) -> tuple[tuple[Region, ...], Floats]:
+    """The submarkets and then the REEs, and the matrix [region, REE] that adds them up."""
+    codes = sorted({submarket for _, submarket in rees.values()})
+    regions = [Region("submarket", n, names.get(n) or _SUBMARKETS.get(n, str(n))) for n in codes]
+    regions += [Region("ree", code, name) for code, (name, _) in rees.items()]
+    sums = [[submarket == code for _, submarket in rees.values()] for code in codes]
+    return tuple(regions), np.vstack([sums, np.eye(len(rees))])
+
+
+def check_usable(weights: Floats, registry: Path) -> None:
+    if not (weights.any() and np.isfinite(weights).all()):
+        raise InputError(
+            msg(
+                "{path}: it has no usable plant data for energy (productivities and levels)",
+                path=registry,
+            )
+        )
 
 
 def history_means(study: Study) -> Floats:
@@ -161,7 +198,7 @@ def energy_model(
     """``study`` is called only if the deck has no ``mlt.dat``: its history gives the MLT."""
     folder, dadger, registry = files.folder, files.dadger, files.registry
     dadger_path, registry_path = dadger.path, files.registry_path
-    records, rees, notes = parse_energy_records(files.lines), _rees(folder, dadger), []
+    records, rees, notes = parse_energy_records(files.lines), rees_of(folder, dadger.plants), []
     if absent := listing(plant.code for plant in dadger.plants if plant.code not in registry):
         raise InputError(f"{registry_path}: the registry has no plant {absent}")
     if path := folder.find("mlt.dat"):
@@ -176,35 +213,24 @@ def energy_model(
                 "warning: the MLT is unknown: the deck has no mlt.dat, and its history "
                 "cannot be read"
             )
-    codes = sorted({submarket for _, submarket in rees.values()})
-    to_regions = np.vstack(
-        [[[s == code for _, s in rees.values()] for code in codes], np.eye(len(rees))]
-    )
-    dated = sorted(records.changes, key=lambda change: _date(change, weeks.month))
+    regions, to_regions = regions_of(rees, records.submarkets)
     stages = [(0, week + 1) for week in range(max(weeks.ahead, 1))] + [
         (m + 1, 9) for m in range(months)
     ]
     weights, long_term = [], []
     for stage in stages:
-        changes = [change for change in dated if _date(change, weeks.month) <= stage]
-        plants = _plants(dadger, registry, records, changes)
+        plants = _plants(dadger, registry, records, in_force(records.changes, weeks.month, stage))
         if odd := listing(p.code for p in dadger.plants if not 1 <= plants[p.code].column <= width):
             raise InputError(f"{dadger_path}: plant {odd} has no station from 1 to {width}")
         with blame(str(dadger_path)):
             weights.append(to_regions @ energy.energy_matrix(plants, list(rees), width))
         long_term.append(weights[-1] @ energy.incrementals(plants, means).T)
-    if not (np.any(weights) and np.isfinite(weights).all()):
-        raise InputError(
-            f"{registry_path}: it has no usable plant data for energy (productivities and levels)"
-        )
-    names = _SUBMARKETS | {code: name for code, name in records.submarkets.items() if name}
-    regions = [Region("submarket", code, names.get(code, str(code))) for code in codes]
-    regions += [Region("ree", code, name) for code, (name, _) in rees.items()]
+    check_usable(np.array(weights), registry_path)
     submarket_of = {code: submarket for code, (_, submarket) in rees.items()}
 
     return EnergyModel(
         weeks,
-        tuple(regions),
+        regions,
         submarket_of,
         np.array(weights),
         np.array(long_term),

@@ -1,5 +1,6 @@
 """A NEWAVE deck, as it is, becomes a Study of parallel series."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 from gevazp_compat.arrays import Floats
@@ -22,6 +23,13 @@ from gevazp_compat.study.trend import (
     estimate_missing,
     past_from_trend,
 )
+
+
+@dataclass(frozen=True, eq=False)
+class NewaveDeck:
+    names: NewaveFiles
+    general: NewaveGeneral
+    rows: list[PlantRow]
 
 
 def _completed(
@@ -87,7 +95,7 @@ def load_newave(folder: Folder, names: NewaveFiles, request: Request) -> Study:
         trend = attempt(_completed, trend, rows, cascade, fitted, notes)
         past = attempt(past_from_trend, trend, path, cascade, first, notes)
     problems.raise_any()
-    assert cascade and history and years and fitted is not None
+    assert rows and cascade and history and years and fitted is not None
     options = Options(
         max_order=general.max_order,
         annual_term=bool(general.annual_term),
@@ -106,6 +114,7 @@ def load_newave(folder: Folder, names: NewaveFiles, request: Request) -> Study:
         options=request.options(options),
         width=history.width,
         record=history,
+        newave=NewaveDeck(names, general, rows),
         notes=tuple(notes),
     )
     return request.resize(study, general.series, general.years)

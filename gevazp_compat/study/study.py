@@ -23,6 +23,7 @@ from gevazp_compat.river.satellites import THRESHOLD
 if TYPE_CHECKING:
     from gevazp_compat.study.decomp_files import DecompFiles
     from gevazp_compat.study.history import History
+    from gevazp_compat.study.newave_deck import NewaveDeck
 
 Kind = Literal["decomp", "tree", "parallel"]
 
@@ -128,6 +129,8 @@ class Study:
     """Every row of the forecast, in the study or not."""
     deck: "DecompFiles | None" = None
     """A DECOMP deck's files, from which inflow energy is read on demand."""
+    newave: "NewaveDeck | None" = None
+    """What else a NEWAVE deck says."""
     version: str | None = None
     """The version of GEVAZP to follow unless another is asked for, if the deck names one."""
     _extremes: list[Extremes] = field(default_factory=list, repr=False)

@@ -5,7 +5,6 @@ import shutil
 import subprocess
 import sys
 import time
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +15,8 @@ from sklearn.cluster import KMeans
 points = np.random.default_rng(0).standard_normal((50000, 152)).astype(np.float32)
 job = lambda: KMeans(259, init="random", n_init=1, random_state=0).fit(points)
 """
-_NORMALS = "job = lambda: np.random.default_rng(0).standard_normal(18_000_000)"
+_NORMALS = "job = lambda: np.random.default_rng(0).standard_normal(2000 * 52 * 159)"
+"""As many as 2,000 series of the deck of 2025-09 draw."""
 
 
 class Cost(NamedTuple):
@@ -47,16 +47,14 @@ def best(*command, repeats=3, clearing=None):
     return Cost(min(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
 
 
-def _best_of_three(setup):
-    # In a child, because a process's peak memory is inherited by those that it starts.
-    code = (
-        f"import timeit, numpy as np\n{setup}\nprint(min(timeit.repeat(job, number=1, repeat=3)))"
-    )
+def _in_a_child(setup, repeats):
+    # A process's peak memory is inherited by those that it starts, so this one stays small.
+    timing = f"print(min(timeit.repeat(job, number=1, repeat={repeats})))"
+    code = f"import timeit, numpy as np\n{setup}\n{timing}"
     return float(subprocess.check_output([sys.executable, "-c", code]))
 
 
-@cache
-def baseline(name):
+def time_baseline(name):
     if name == "import numpy":
         return best(sys.executable, "-c", "import numpy", repeats=9).seconds
-    return _best_of_three({"clustering": _CLUSTERING, "18M normals": _NORMALS}[name])
+    return _in_a_child(_CLUSTERING, 1) if name == "clustering" else _in_a_child(_NORMALS, 3)

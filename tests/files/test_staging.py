@@ -50,7 +50,7 @@ def test_a_report_held_open_by_a_spreadsheet(deck, earlier, monkeypatch):
 def test_a_run_too_large_for_the_disk_is_refused_at_once(example, monkeypatch):
     deck = example("newave")
     monkeypatch.setattr(shutil, "disk_usage", lambda path: SimpleNamespace(free=10**9))
-    assert "need 11,136 MB and the disk has 1,000 MB" in refused("run", deck, "--series", 10**6)
+    assert "need 18,048 MB and the disk has 1,000 MB" in refused("run", deck, "--series", 10**6)
     assert "the limits are 1 to 1,000,000 series" in refused("run", deck, "--series", 10**7)
 
 

@@ -68,7 +68,7 @@ def test_an_estimated_month_gives_the_official_weeks_and_nearly_its_scenarios(
     for block in ("natural_weeks", "coupling_weeks", "probabilities"):
         assert np.array_equal(getattr(ours, block), getattr(theirs, block))
     means = [tree.weights(0) @ tree.natural.sum(axis=1) for tree in (ours, theirs)]
-    assert means[0] == pytest.approx(means[1], rel=0.015) and means[0] != means[1]
+    assert means[0] == pytest.approx(means[1], rel=0.005) and means[0] != means[1]
     assert ok("check", step).err == "" and tree_bytes(step) == encode_tree(ours)
 
 

@@ -139,8 +139,10 @@ NEWAVE = ["newave-202509", "newave-201801", "newave-600-stations"]
 
 
 @pytest.mark.parametrize("name", NEWAVE)
-def test_sixty_years_of_series_keep_the_means(official, name):
-    scenarios = generated(official / "samples" / name, series=400, years=60, unconditioned=True)
+@pytest.mark.parametrize("free", [True, False])
+def test_sixty_years_of_series_keep_the_means(official, name, free):
+    scenarios = generated(official / "samples" / name, series=400, years=60, unconditioned=free)
+    assert free != ("that of NEWAVE" in scenarios.plan.source.note)
     history, months = scenarios.study.history.mean(axis=(1, 2)), len(scenarios.study.months)
     means = [b.totals.mean(axis=1) for b in scenarios.blocks() if b.stage >= months - 120]
     errors = np.abs(np.mean(means, axis=0)[history > 20] / history[history > 20] - 1)
@@ -149,7 +151,9 @@ def test_sixty_years_of_series_keep_the_means(official, name):
 
 
 def test_a_newave_decks_own_run_warns_of_impossible_totals(official, tmp_path):
-    err = ok("run", official / "samples/newave-202509", "--no-reports", "--out", tmp_path).err
+    words = "run", official / "samples/newave-202509", "--no-reports", "--out", tmp_path
+    assert "would diverge" not in ok(*words, "--series", 50).err
+    err = ok(*words, "--seed", 1931).err
     print(err)
     assert re.search(r"totals go negative.* JORDAO \(3\d%", err)
     assert (

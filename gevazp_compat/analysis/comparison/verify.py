@@ -10,6 +10,7 @@ import numpy as np
 from gevazp_compat.analysis.comparison.trees import record_name
 from gevazp_compat.formats.vazoes_rv import BLOCKS, Tree, encode_tree
 from gevazp_compat.generation.versions import Version
+from gevazp_compat.messages import msg
 from gevazp_compat.recovery.official_tree import contrast, header_facts
 
 _SHOWN = 60
@@ -22,7 +23,7 @@ class Mismatch:
     block: str
     station: int | None
     values: int
-    largest: int
+    largest: float
     """The largest difference, in m3/s."""
     message: str
 
@@ -61,11 +62,20 @@ class Verification:
             f"station{'s' * (stations > 1)}, by up to {largest} m3/s"
         )
 
+    @property
+    def heading(self) -> str:
+        return msg(
+            "{deck}, run as GEVAZP {version}, against {official}",
+            deck=self.deck,
+            version=self.version,
+            official=self.official,
+        )
+
     def __bool__(self) -> bool:
         return not self.mismatches
 
     def __str__(self) -> str:
-        lines = [f"{self.deck}, run as GEVAZP {self.version}, against {self.official}", *self.notes]
+        lines = [self.heading, *self.notes]
         lines += [mismatch.message for mismatch in self.mismatches[:_SHOWN]]
         if len(self.mismatches) > _SHOWN:
             lines.append(f"... and {len(self.mismatches) - _SHOWN} more columns; --json lists all")

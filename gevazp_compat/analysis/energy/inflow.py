@@ -1,13 +1,14 @@
 """The natural inflow energy of each record of a ``VAZOES.RVx``, and of its months."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
-from gevazp_compat.study.energy import EnergyModel
+from gevazp_compat.study.energy import EnergyModel, Region
 
 
 class Energies(NamedTuple):
@@ -32,6 +33,18 @@ class InflowEnergy:
     """``past``, ``observed``, ``weeks``, ``leaves`` and ``month``, each from its oldest record."""
     weights: Floats
     """Of the first stochastic month's leaves, with which ``leaves`` starts."""
+
+    @property
+    def regions(self) -> tuple[Region, ...]:
+        return self.model.regions
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.model.notes
+
+    @property
+    def inputs(self) -> tuple[Path, ...]:
+        return self.model.inputs
 
 
 def _stack(parts: list[Energies]) -> Energies:

@@ -110,6 +110,13 @@ def _dadger(settings: dict[str, str]) -> bytes:
     )
 
 
+def _registry() -> bytes:
+    return encode_registry(
+        {p.code: Registered(p.name, p.station, p.downstream) for p in river.PLANTS},
+        {p.code: river.turbines(p.code) for p in river.PLANTS},
+    )
+
+
 def _recent_weeks() -> dict[int, list[float]]:
     recent = river.last_twelve_months()[river.MONTH - 2]
     return {
@@ -126,10 +133,7 @@ def _decomp(settings: dict[str, str]) -> Deck:
     return _control(_GENERAL) | {
         "rv0": encode_lines(["dadger.rv0", "vazoes.rv0", "hidr.dat"]),
         "dadger.rv0": _dadger(settings),
-        "hidr.dat": encode_registry(
-            {p.code: Registered(p.name, p.station, p.downstream) for p in plants},
-            {p.code: river.turbines(p.code) for p in plants},
-        ),
+        "hidr.dat": _registry(),
         "prevs.rv0": encode_forecast(_recent_weeks()),
         "modif.dat": encode_modifications(null, lateral),
     }
@@ -174,7 +178,7 @@ def _own_run(general: General) -> Deck:
 
 def _newave() -> Deck:
     plants = [replace(plant, status="EX") for plant in river.PLANTS]
-    return _hydrology() | {"confhd.dat": encode_confhd(plants)}
+    return _hydrology() | {"confhd.dat": encode_confhd(plants), "hidr.dat": _registry()}
 
 
 _MOUTHS = {"CLARO": 6, "ESCURO": 9, "VERDE": 12}

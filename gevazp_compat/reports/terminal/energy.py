@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from gevazp_compat.analysis.energy.batch import Batch, Outcome
 from gevazp_compat.analysis.energy.inflow import Energies, InflowEnergy
 from gevazp_compat.analysis.energy.outlook import Outlook, figures, regions_shown
+from gevazp_compat.analysis.energy.series import SeriesEnergy
 from gevazp_compat.errors import listing
-from gevazp_compat.messages import msg
-from gevazp_compat.reports.terminal.run import describe_weeks
+from gevazp_compat.messages import joined, layout, msg
+from gevazp_compat.reports.pages.language import percent
+from gevazp_compat.reports.terminal.run import describe_study, describe_weeks
 
 _RANKED = 10
 """Of a long batch, so many are shown from each end."""
@@ -44,6 +46,32 @@ def energy_lines(energy: InflowEnergy, rees: bool) -> list[str]:
         "quantiles"
     )
     return [describe_weeks(weeks), *lines, "", key + "; * observed" * bool(weeks.observed)]
+
+
+def series_lines(energy: SeriesEnergy, rees: bool) -> list[str]:
+    """A row for each month, so that the table grows downwards."""
+    mean, low, high = (energy.blocks[name] for name in ("month", "p10", "p90"))
+    lines, columns = [describe_study(energy.study)], list(energy.shown(rees).items())
+    for start in range(0, len(columns), 5):
+        part = columns[start : start + 5]
+        lines += ["", " " * 7 + "".join(f"{name:>22}" for _, name in part)]
+        for n, month in enumerate(energy.study.months[: len(mean.mwmed)]):
+            cells = (
+                layout(
+                    "{:7.0f}{:>5}{:>10}",
+                    mean.mwmed[n, c],
+                    percent(mean.percent[n, c] / 100),
+                    f"({low.percent[n, c]:.0f}-{high.percent[n, c]:.0f})"
+                    * bool(mean.mlt[n, c] > 0),
+                )
+                for c, _ in part
+            )
+            lines.append(str(month) + joined("", cells))
+    key = msg(
+        "the series' mean ENA, in MWmed and in % of the MLT; in brackets, their 10% and 90% "
+        "quantiles in %"
+    )
+    return [*lines, "", key]
 
 
 def both_ends(rows: Sequence[str]) -> list[str]:

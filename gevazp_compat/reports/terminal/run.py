@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Weeks
 from gevazp_compat.study.study import Study
 
@@ -35,6 +36,14 @@ def describe_study(study: Study) -> str:
 
 def describe_model(scenarios: Scenarios) -> str:
     study, plan = scenarios.study, scenarios.plan
+    if plan.model.rules.newave:
+        return msg(
+            "{model} for {count} series, fitted on {first}-{last} as NEWAVE does",
+            model=study.options.model_name,
+            count=len(plan.model.plants),
+            first=study.first_year,
+            last=study.last_year,
+        )
     return (
         f"{study.options.model_name} for {len(plan.model.plants)} series, fitted on "
         f"{study.first_year}-{study.last_year}; emulating GEVAZP {plan.version}"

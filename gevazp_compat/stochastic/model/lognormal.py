@@ -12,6 +12,11 @@ _SKEW_STEPS = (1, 2, 4)
 _FRACTIONS = np.array([0.15, 0.35, 0.5, 0.6])
 
 
+def bound_fraction(g: Floats) -> Floats:
+    """The share of a month's smallest flow that bounds it, by its skew."""
+    return _FRACTIONS[np.digitize(g, _SKEW_STEPS)]
+
+
 def lower_bound(flows: Floats) -> Floats:
     """GEVAZP's floor for each [series, month] of ``flows[series, year, month]``."""
     z, mean, deviation = standardise(flows)
@@ -20,7 +25,7 @@ def lower_bound(flows: Floats) -> Floats:
     # The real root of eta^3 + 3 eta = g gives the bound of the lognormal with the month's skew.
     by_moments = mean - divide(deviation, 2 * np.sinh(np.arcsinh(g / 2) / 3))
     fits = (g >= 2) & (g < 4) & (by_moments > 0) & (by_moments < smallest)
-    floor = _FRACTIONS[np.digitize(g, _SKEW_STEPS)] * np.where(fits, by_moments, smallest)
+    floor = bound_fraction(g) * np.where(fits, by_moments, smallest)
     often_negative = (flows < 0).mean(axis=1) > _NEGATIVE_SHARE
     return np.where(often_negative, mean - 3 * deviation, np.maximum(floor, mean - 3 * deviation))
 

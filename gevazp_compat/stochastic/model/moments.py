@@ -27,6 +27,13 @@ def skew(z: Floats) -> Floats:
     return g
 
 
+def usual_values(flows: Floats) -> Floats:
+    """[series, month]: the flow that well over half the years hold, and NaN where there is none."""
+    years = flows.shape[1]
+    middle = np.sort(flows, axis=1)[:, years // 2]
+    return np.where((flows == middle[:, None]).sum(axis=1) > (years + 1) // 2, middle, np.nan)
+
+
 def lagged(z: Floats, lag: int) -> Floats:
     """The value ``lag`` months before each one; zero before the history starts."""
     flat = z.reshape(len(z), -1)

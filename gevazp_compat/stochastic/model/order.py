@@ -41,14 +41,19 @@ def reduce_orders(
     weights_of: Callable[[Ints], Floats],
     limit: Ints,
     reduced: Flags,
+    hasty: bool = False,
 ) -> Ints:
-    """The final orders, [series, month]. Series not marked in ``reduced`` keep the first ones."""
+    """The final orders, [series, month]. Series not marked in ``reduced`` keep the first ones.
+
+    NEWAVE is ``hasty``: it lowers no more orders of a series once its December falls to order 0.
+    """
     while True:
         order = identify_within(limit)
         dropped = (order == 1) & (weights_of(order)[..., 0] < 0) & reduced[:, None]
         order = np.where(dropped, 0, order)
         negative = (contributions(weights_of(order)) < 0) & (order[..., None] >= _LAG)
         lowered = negative.any(axis=-1) & reduced[:, None]
+        lowered &= ~(hasty & dropped[:, -1:])
         if not lowered.any():
             return order
         limit = np.where(lowered, order - 1, limit)

@@ -109,16 +109,21 @@ def fit(
     criterion: int = 1,
     reduce: Flags | bool = True,
     logs: bool = False,
+    newave: bool = False,
 ) -> Par:
     """Fit every series of ``flows[series, year, month]`` at once.
 
     With ``logs``, those that are never negative are fitted as ``log(flow + 0.1 mean + 0.5)``.
+    For ``newave``, a month with a usual value is correlated with no other. A month whose order
+    reaches one loses its lags, and keeps that order's annual term.
     """
     logged = logs & (flows.min(axis=(1, 2)) >= 0)[:, None]
     shift = np.repeat((0.1 * flows.mean(axis=(1, 2))[:, None] + 0.5) * logged, 12, axis=1)
     lower, flows = np.where(logged, -shift, lower_bound(flows)), as_modelled(flows, shift[:, None])
     z, mean, deviation = moments.standardise(flows)
     a, annual_mean, annual_deviation = standard_annual(flows)
+    fixed = ~np.isnan(moments.usual_values(flows)) if newave else np.zeros(mean.shape, bool)
+    z = np.where(fixed[:, None], 0.0, z)
     rho = moments.cross_correlogram(z, z)
     solutions = yule_walker.solve(rho, moments.cross_correlogram(a, z) if annual else None)
     series, month = np.ogrid[: len(flows), :12]
@@ -126,9 +131,15 @@ def fit(
     lag_scale = divide(deviation[..., None], deviation[series[..., None], behind])
     annual_scale = divide(deviation, annual_deviation)
 
+    def reaches(order: Ints) -> Flags:
+        within = np.arange(LAGS) < order[..., None]
+        found: Flags = np.any(fixed[series[..., None], behind] & within, axis=-1)
+        return found
+
     def split(order: Ints) -> tuple[Floats, Floats]:
         chosen = solutions.coefficients[series, month, order]
-        return np.roll(chosen[..., :LAGS], -1, axis=-1), chosen[..., ANNUAL]
+        phi = np.roll(chosen[..., :LAGS], -1, axis=-1)
+        return np.where(reaches(order)[..., None], 0.0, phi), chosen[..., ANNUAL]
 
     def weights_of(order: Ints) -> Floats:
         phi, psi = split(order)
@@ -139,9 +150,11 @@ def fit(
         weights_of,
         np.full(mean.shape, max_order),
         np.broadcast_to(reduce, len(flows)),
+        hasty=newave,
     )
     phi, psi = split(order)
-    noise, exists = residuals(flows, order, phi, psi)
+    # Where January falls to order 0, NEWAVE still leaves out its first residual.
+    noise, exists = residuals(flows, np.maximum(order, newave) * ~reaches(order), phi, psi)
     noise_mean = noise.mean(axis=1, where=exists)
     explained = (phi * lag_scale * mean[series[..., None], behind]).sum(axis=-1)
     return Par(

@@ -1,4 +1,4 @@
-"""GEVAZP's two random streams, as inferred from its public outputs.
+"""GEVAZP's two random streams, and NEWAVE's, as inferred from their public outputs.
 
 The sample comes from RANDU, ``x = 65539 x mod 2**31``, twelve uniforms to a normal. The first
 centres come from Park and Miller's generator, ``y = 16807 y mod (2**31 - 1)``. Seeds are fixed.
@@ -17,6 +17,7 @@ POINTS = 50_000
 _MULTIPLIER, _SEED, _TERMS = 65539, 1519218336, 12
 _UNIFORM = 0.4656613e-9
 """Not quite 2**-31, and the difference shows in the flows."""
+_NEWAVE_SEED = 110660116
 _CENTRES_SEED = 236281
 _VALUES_AT_ONCE = 40_000
 
@@ -27,6 +28,23 @@ def _jumps() -> Ints:
     factors = np.full(POINTS, pow(_MULTIPLIER, _TERMS, 2**32), np.uint32)
     factors[0] = 1
     return np.cumprod(factors, dtype=np.uint32)
+
+
+def _normals(rows: Ints, columns: Ints, seed: int) -> Floats:
+    """[row, column]: the normal that starts from each product of the two, as a doubled state."""
+    points, step = np.empty((len(rows), len(columns))), _VALUES_AT_ONCE // len(columns)
+    # Those bits only alternate between two values, so their sum is the same in every normal.
+    low = sum(seed * _MULTIPLIER**term % 32 for term in range(_TERMS))
+    for row in range(0, len(rows), step):
+        states = rows[row : row + step, None] * columns
+        sums, shifted = np.zeros_like(states), np.empty_like(states)
+        for _ in range(_TERMS):
+            states *= np.uint32(_MULTIPLIER)
+            # Without their six lowest bits, twelve states fit a word.
+            sums += np.right_shift(states, np.uint32(6), out=shifted)
+        part = np.multiply(sums.view(np.int32), 32 * _UNIFORM, out=points[row : row + step])
+        part -= _TERMS / 2 - low * _UNIFORM
+    return points
 
 
 @dataclass(frozen=True)
@@ -49,17 +67,22 @@ class Sample:
     def points(self, indices: Ints | slice, coordinates: Ints | slice = slice(None)) -> Floats:
         """[point, coordinate], both counted from 0."""
         starts, jumps = self._starts[coordinates], _jumps()[: self.size][indices]
-        points, step = np.empty((len(jumps), len(starts))), _VALUES_AT_ONCE // len(starts)
-        for row in range(0, len(jumps), step):
-            states = jumps[row : row + step, None] * starts
-            sums, shifted = np.zeros_like(states), np.empty_like(states)
-            for _ in range(_TERMS):
-                states *= np.uint32(_MULTIPLIER)
-                # States are multiples of 64: without those bits, twelve fit a word.
-                sums += np.right_shift(states, np.uint32(6), out=shifted)
-            part = np.multiply(sums.view(np.int32), 32 * _UNIFORM, out=points[row : row + step])
-            part -= _TERMS / 2
-        return points
+        return _normals(jumps, starts, _SEED)
+
+
+class NewaveStream:
+    """One stream, from which each series in turn takes its next normals."""
+
+    def __init__(self, series: int) -> None:
+        self._series, self._state = series, 2 * _NEWAVE_SEED
+
+    def normals(self, count: int) -> Floats:
+        """[series, count]"""
+        factor, starts = pow(_MULTIPLIER, _TERMS * count, 2**32), []
+        for _ in range(self._series):
+            starts.append(self._state)
+            self._state = self._state * factor % 2**32
+        return _normals(np.array(starts, np.uint32), _jumps()[:count], _NEWAVE_SEED)
 
 
 def first_centres(count: int, among: int = POINTS) -> Ints:

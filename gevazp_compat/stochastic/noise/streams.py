@@ -6,6 +6,7 @@ NumPy promises never to change that output, which it does not promise of its dis
 import math
 from collections.abc import Sequence
 from enum import IntEnum
+from typing import Protocol
 
 import numpy as np
 
@@ -21,6 +22,11 @@ class Purpose(IntEnum):
     PATHS = 3
     EXAMPLE = 4
     SIMULATION = 5
+
+
+class Normals(Protocol):
+    def normals(self, count: int) -> Floats:
+        """[series, count]: the next standard normals of each."""
 
 
 class Streams:

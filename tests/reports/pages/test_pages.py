@@ -9,7 +9,7 @@ import pytest
 
 import gevazp_compat as gevazp
 from gevazp_compat.cli import console
-from tests.helpers import ok, refused, scale_forecast
+from tests.helpers import cli, ok, refused, scale_forecast
 
 HOSTILE = "</script><img src=x>"
 
@@ -37,6 +37,15 @@ def write_page(command, table, *flags):
         rain = [scale_forecast(deck / "prevs.rv0", deck / f"<img src={n}>", n) for n in (1, 2)]
         ok("batch", deck, *rain, "--out", table.parent, *flags)
         return None, table.with_name("summary.html")
+    if command == "chain":
+        gevazp.write_example(deck := table.with_name("deck"), "chain")
+        (deck / "forecasts/<img src=x>").write_text("undated")
+        cli("chain", deck, deck / "forecasts", "--out", table.parent, "--seed", 1, *flags)
+        return None, table.with_name("summary.html")
+    if command == "energy":
+        gevazp.write_example(deck := table.with_name("<img src=x>"), "newave")
+        ok("energy", deck, "--series", 20, "-o", page, *flags)
+        return None, page
     result = ok(command, table, *size[command], "-o", page, "--json", *flags)
     return json.loads(result.out, parse_constant=pytest.fail), page
 
@@ -45,7 +54,7 @@ TITLES = {
     "validate": ("Adherence", "Aderência"),
     "stationarity": ("Stationarity", "Estacionariedade"),
     "hindcast": ("skill", "previsões"),
-    "batch": ("inflow energy", "Energia natural afluente"),
+    **dict.fromkeys(["batch", "chain", "energy"], ("inflow energy", "Energia natural afluente")),
 }
 
 
@@ -64,7 +73,15 @@ def test_pages_are_self_contained_follow_the_locale_and_keep_names_as_text(
 
 
 @pytest.mark.parametrize(
-    ("command", "charts"), [("validate", 54), ("stationarity", 7), ("hindcast", 2), ("batch", 6)]
+    ("command", "charts"),
+    [
+        ("validate", 54),
+        ("stationarity", 7),
+        ("hindcast", 2),
+        ("batch", 6),
+        ("chain", 6),
+        ("energy", 5),
+    ],
 )
 def test_a_browser_draws_the_charts(table, tmp_path, command, charts):
     browser = shutil.which("chromium") or pytest.skip("chromium is not on the PATH")
