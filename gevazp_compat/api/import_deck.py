@@ -203,7 +203,7 @@ def _fill(
     draft.put("caso.dat", encode_lines(["arquivos.dat"]))
     draft.put("arquivos.dat", encode_file_list(names))
     draft.put("gevazp.dat", encode_general(general))
-    draft.put(name, encode_lines(entry.lower() for entry in vars(listed).values()))
+    draft.put(name, encode_lines(entry.lower() for entry in listed))
     with blame(str(official)):
         draft.put(SETTINGS, encode_version(str(Version.supported(tree.version))))
         cascade = _put_modifications(draft, tree, files, history)

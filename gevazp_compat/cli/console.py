@@ -1,6 +1,5 @@
 """What the commands print: plain lines in a pipe, and progress bars on a terminal."""
 
-import json
 import math
 import os
 import sys
@@ -24,6 +23,8 @@ def say(*lines: str) -> None:
 
 
 def say_json(document: object) -> None:
+    import json
+
     say(json.dumps(document, indent=2, allow_nan=False))
 
 

@@ -57,6 +57,8 @@ def build_parser(loaded: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentPa
     parser.add_argument("--version", action="version", version=f"gevazp-compat {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
+        if name not in loaded and set(loaded) & COMMANDS.keys():
+            continue
         command = commands.add_parser(
             name,
             help=summary.replace("%", "%%"),
@@ -76,6 +78,9 @@ def _prepare_process() -> None:
     # Imports make many objects and no garbage, and collecting at exit would only delay it.
     gc.disable()
     atexit.register(gc.freeze)
+    # Once it has freed a block this large, glibc keeps the memory of smaller arrays for the next
+    # ones. Otherwise it hands each back to the system, which costs a third of the reports' time.
+    bytes(30 * 2**20)
     for stream in (sys.stdout, sys.stderr):
         # A Windows console or a C locale may not hold the accents of a name.
         with suppress(AttributeError, ValueError):
@@ -95,6 +100,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         failure = args.failure
         if argv is None:
             gc.freeze()
+            gc.set_threshold(50_000)  # or Numba's import would be collected again and again
             gc.enable()
         from gevazp_compat.files.sheet import choosing
 

@@ -5,8 +5,8 @@ says what the periods mean, and how its rows read when they have no header.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,8 +23,7 @@ Bare = Callable[[TableFile], Table]
 """Gives a header to a file that has none, or refuses it."""
 
 
-@dataclass(frozen=True, eq=False)
-class FlowTable:
+class FlowTable(NamedTuple):
     table: Table
     labels: list[str]
     """Of each series. Those that name one station are one series."""
@@ -62,8 +61,7 @@ class FlowTable:
 
     def take(self, series: Sequence[int]) -> "FlowTable":
         places = {old: new for new, old in enumerate(series)}
-        return replace(
-            self,
+        return self._replace(
             labels=[self.labels[n] for n in series],
             values=self.values[list(series)],
             lines=self.lines[list(series)],
@@ -162,7 +160,7 @@ def flows_of(table: Table, monthly: bool) -> FlowTable:
     )
     across = layout.periods or [Period()]
     merged = [[_merged([column, row]) for column in across] for row in down]
-    periods = sorted({period for n in np.unique(when[when >= 0]) for period in merged[n]})
+    periods = sorted({period for n in set(when.tolist()) - {-1} for period in merged[n]})
     check_limit(table.path, len(labels) * len(periods), limits.TEXT_CELLS, "cells")
     places = {period: n for n, period in enumerate(periods)}
     period = np.array([[places.get(p, 0) for p in row] for row in merged], np.int32)[when]

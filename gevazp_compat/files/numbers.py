@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+([.,])?[0-9]*|([.,])[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., ])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]*)?")
@@ -23,8 +23,7 @@ def unmistakable(number: str) -> str:
     return f"{number}0" if _DOUBTFUL.fullmatch(number) else number
 
 
-@dataclass(frozen=True)
-class Notation:
+class Notation(NamedTuple):
     """The marks that a file's own unambiguous numbers prove to be decimal, or to group digits."""
 
     decimal: frozenset[str]

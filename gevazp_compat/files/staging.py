@@ -72,7 +72,7 @@ class Outputs:
 
     def open(self, name: str) -> BinaryIO:
         """A new file, which the set closes."""
-        self._streams.append(self._claim(name).open("xb"))
+        self._streams.append(self._claim(name).open("xb", buffering=2**18))
         return self._streams[-1]
 
     def lead_with(self, name: str) -> None:

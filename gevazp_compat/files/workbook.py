@@ -20,7 +20,7 @@ Rows = Iterator[tuple[int, list[Cell]]]
 """Each row with its number."""
 _OLD_EXCEL = bytes.fromhex("d0cf11e0")
 _PLACE = re.compile(rb"""\br=["']([A-Z]{1,3})[0-9]""")
-_NO_RESULT = re.compile(
+_NO_RESULT = (
     rb"""<(?:\w+:)?c (?![^>]*t="str")[^>]*?\br="([A-Z]+)([0-9]+)"[^>]*>\s*"""
     rb"<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</(?:\w+:)?f>)\s*"
     rb"(?:<(?:\w+:)?v ?/>|<(?:\w+:)?v></(?:\w+:)?v>)?\s*</(?:\w+:)?c>"
@@ -69,7 +69,7 @@ def _survey(path: Path, stream: IO[bytes]) -> dict[int, list[bytes]]:
         check_limit(path, rows, limits.SHEET_ROWS, "rows")
         check_limit(path, max(cells, rows * width), limits.SHEET_CELLS, "cells")
         if b"<%sf" % prefix in xml:
-            for letters, row in _NO_RESULT.findall(xml):
+            for letters, row in re.findall(_NO_RESULT, xml):
                 unsaved.setdefault(int(row), []).append(letters)
     return unsaved
 

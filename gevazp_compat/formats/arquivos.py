@@ -1,7 +1,7 @@
 """``arquivos.dat``: the names of a run's files, in columns 31-42."""
 
-from dataclasses import astuple, dataclass, fields
 from pathlib import Path
+from typing import NamedTuple
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.text import Line, encode_lines, parse_each, read_lines
@@ -10,8 +10,7 @@ _NAME_COLUMN = 31
 _FEWEST_LINES = 10
 
 
-@dataclass(frozen=True)
-class FileList:
+class FileList(NamedTuple):
     """The names in the file's order. The defaults are the usual ones."""
 
     general: str = "gevazp.dat"
@@ -45,15 +44,14 @@ def _name(line: Line) -> str:
 
 
 def read_file_list(path: Path) -> FileList:
-    lines = read_lines(path)[: len(fields(FileList))]
+    lines = read_lines(path)[: len(FileList._fields)]
     if len(lines) < _FEWEST_LINES:
         raise InputError(f"{path}: {len(lines)} lines, where at least {_FEWEST_LINES} are needed")
-    names = zip(parse_each(lines, _name), astuple(FileList()), strict=False)
+    names = zip(parse_each(lines, _name), FileList(), strict=False)
     return FileList(*(name or usual for name, usual in names))
 
 
-@dataclass(frozen=True)
-class NewaveFiles:
+class NewaveFiles(NamedTuple):
     """The names that concern us in NEWAVE's own list."""
 
     general: str = "dger.dat"
@@ -79,5 +77,5 @@ def read_newave_files(path: Path) -> NewaveFiles | None:
 
 
 def encode_file_list(files: FileList) -> bytes:
-    named = ((field.name, getattr(files, field.name)) for field in fields(files))
+    named = files._asdict().items()
     return encode_lines(f"{label.upper():<30}{name}" for label, name in named if name)

@@ -1,8 +1,8 @@
 """The plant configuration of GEVAZP's own runs (kinds 0 and 1)."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.text import Line, encode_lines, parse_each, read_lines, skip_header
@@ -10,8 +10,7 @@ from gevazp_compat.files.text import Line, encode_lines, parse_each, read_lines,
 _STATUSES = ("EX", "EE", "NE", "NC", "PN")
 
 
-@dataclass(frozen=True)
-class PlantRow:
+class PlantRow(NamedTuple):
     """A plant of this file, or of NEWAVE's ``confhd.dat``, whose first columns are the same."""
 
     code: int

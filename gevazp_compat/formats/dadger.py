@@ -1,9 +1,9 @@
 """``dadger.rvN``: the plants of a DECOMP deck, their changes and their travel times."""
 
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.files.text import Line, parse_each, read_lines
@@ -12,16 +12,14 @@ from gevazp_compat.formats.dadger_block import FlowBlock, parse_block
 _CHANGES = ("NUMPOS", "NUMJUS", "NPOSNW")
 
 
-@dataclass(frozen=True)
-class PlantRecord:
+class PlantRecord(NamedTuple):
     code: int
     basin: int
     nw: bool
     place: str
 
 
-@dataclass(frozen=True)
-class Dadger:
+class Dadger(NamedTuple):
     path: Path
     plants: tuple[PlantRecord, ...]
     stations: dict[int, int]

@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError, Problems
@@ -42,8 +41,7 @@ LABELS = (
 """ONS's. A line's place gives its meaning, so labels serve only to show that a line was lost."""
 
 
-@dataclass(frozen=True)
-class FlowBlock:
+class FlowBlock(NamedTuple):
     """The block's values; the defaults are those of the lines that older decks lack."""
 
     places: tuple[str, ...]

@@ -1,14 +1,13 @@
 """DECOMP's list of files (``rv0``): one name a line."""
 
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.text import read_lines
 
 
-@dataclass(frozen=True)
-class DecompList:
+class DecompList(NamedTuple):
     dadger: str
     tree: str
     registry: str

@@ -1,8 +1,7 @@
 """``dger.dat``: the few of NEWAVE's general data that concern inflows."""
 
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError, Problems
@@ -13,8 +12,7 @@ _TREND_LINE, _SEED_LINES = 34, {91, 92}
 _REFUSED = {38: "the ENSO model", 86: "wind generation"}
 
 
-@dataclass(frozen=True)
-class NewaveGeneral:
+class NewaveGeneral(NamedTuple):
     """The defaults stand for a deck with no such file, or for lines that an old one lacks."""
 
     title: str = "CASO NEWAVE"

@@ -1,27 +1,12 @@
 """What the Fortran direct-access files share: record sizes, names, and signs of damage."""
 
 from pathlib import Path
-from typing import Any
-
-import numpy as np
-from construct import Int32sl, Struct
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.text import decode_bytes
 
 STATION_COUNTS = (320, 600)
 NAME_BYTES = 12
-
-
-def columns(layout: Struct, data: bytes, size: int) -> dict[str, list[Any]]:
-    """Every record's named fields at once: construct declares the layout, and NumPy reads it."""
-    found, offset = {}, 0
-    for field in layout.subcons:
-        if field.name:
-            kind = "<i4" if field.subcon is Int32sl else f"V{field.sizeof()}"
-            found[field.name] = np.ndarray(len(data) // size, kind, data, offset, (size,)).tolist()
-        offset += field.sizeof()
-    return found
 
 
 def damaged(path: Path, data: bytes, cause: str) -> InputError:

@@ -7,9 +7,8 @@ NEWAVE's ``vazaos.dat`` is plain [month, plant, series]. It has the twelve month
 January to December, and then those from January of the study's first year.
 """
 
-from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -45,8 +44,7 @@ def read_nodes(path: Path, width: int) -> Floats:
     return read_doubles(path, width, f"records of {width} flows")
 
 
-@dataclass(frozen=True)
-class ParallelLayout:
+class ParallelLayout(NamedTuple):
     plants: int
     series: int
     least_record: int = _PARALLEL_RECORD

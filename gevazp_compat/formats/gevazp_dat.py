@@ -1,6 +1,5 @@
 """``gevazp.dat``: the general data of a run."""
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,8 +10,7 @@ from gevazp_compat.files.text import Line, encode_lines, is_integer, read_lines
 PARALLEL, TREE, DECOMP = 0, 1, 99
 
 
-@dataclass(frozen=True)
-class General:
+class General(NamedTuple):
     """The file's values. The defaults stand for a DECOMP deck that has no such file."""
 
     title: str = "CASO DECOMP"

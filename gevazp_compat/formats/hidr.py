@@ -1,36 +1,31 @@
 """``hidr.dat``: the registry of plants, one record for each code."""
 
 from collections.abc import Mapping
-from dataclasses import astuple, dataclass, fields
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
-from construct import Bytes, Int32sl, Padding, Struct
 
 from gevazp_compat.files.folder import read_bytes
 from gevazp_compat.formats.direct_access import (
     NAME_BYTES,
-    columns,
     damaged,
     decode_name,
     encode_name,
 )
 
-_HEAD = Struct("name" / Bytes(NAME_BYTES), "station" / Int32sl, Padding(16), "downstream" / Int32sl)
 _RECORD_SIZES = (792, 832)
 _FOUR_BLANKS = 0x20202020
 
 
-@dataclass(frozen=True)
-class Registered:
+class Registered(NamedTuple):
     name: str
     station: int
     downstream: int
 
 
-@dataclass(frozen=True)
-class Turbines:
+class Turbines(NamedTuple):
     """What turns a plant's flow into power. Volumes are in hm3, and levels in metres."""
 
     least_volume: float = 0.0
@@ -51,6 +46,13 @@ class Turbines:
         return self.regulation == b"M"
 
 
+def _head_layout(size: int) -> np.dtype[np.void]:
+    formats, offsets = [f"V{NAME_BYTES}", "<i4", "<i4"], [0, 12, 32]
+    return np.dtype(
+        {"names": Registered._fields, "formats": formats, "offsets": offsets, "itemsize": size}
+    )
+
+
 def _turbines_layout(size: int) -> np.dtype[np.void]:
     wide = size - _RECORD_SIZES[0]
     formats = [
@@ -65,12 +67,13 @@ def _turbines_layout(size: int) -> np.dtype[np.void]:
         "S1",
     ]
     offsets = [40, 44, 64, *(offset + wide for offset in (536, 540, 692, 732, 787, 791))]
-    names = [field.name for field in fields(Turbines)]
-    return np.dtype({"names": names, "formats": formats, "offsets": offsets, "itemsize": size})
+    return np.dtype(
+        {"names": Turbines._fields, "formats": formats, "offsets": offsets, "itemsize": size}
+    )
 
 
 def _parse(data: bytes, size: int) -> dict[int, Registered] | None:
-    names, *raw = columns(_HEAD, data, size).values()
+    names, *raw = zip(*np.frombuffer(data, _head_layout(size)).tolist(), strict=True)
     stations, below = ([0 if n == _FOUR_BLANKS else n for n in numbers] for numbers in raw)
     if not all(0 <= number <= 999 for number in stations + below):
         return None
@@ -107,11 +110,11 @@ def encode_registry(
     plants: Mapping[int, Registered], turbines: Mapping[int, Turbines] | None = None
 ) -> bytes:
     """A registry that holds only the fields that we read."""
-    records = (plants.get(code, Registered("", 0, 0)) for code in range(1, 321))
-    data = bytearray().join(
-        _HEAD.build({**vars(plant), "name": encode_name(plant.name)}).ljust(_RECORD_SIZES[0], b"\0")
-        for plant in records
-    )
+    size = _RECORD_SIZES[0]
+    data = bytearray(320 * size)
+    for code in range(1, 321):
+        name, *numbers = plants.get(code, Registered("", 0, 0))
+        np.frombuffer(data, _head_layout(size))[code - 1] = encode_name(name), *numbers
     for code, record in (turbines or {}).items():
-        np.frombuffer(data, _turbines_layout(_RECORD_SIZES[0]))[code - 1] = astuple(record)
+        np.frombuffer(data, _turbines_layout(size))[code - 1] = record
     return bytes(data)

@@ -1,9 +1,9 @@
 """A table of flows read as months: a history, a trend, or series that stand alone."""
 
 from calendar import monthrange
-from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,7 @@ from gevazp_compat.files.sheet import TableFile
 from gevazp_compat.files.table import Table
 
 
-@dataclass(frozen=True, eq=False)
-class MonthlyTable:
+class MonthlyTable(NamedTuple):
     names: list[str]
     year: int
     month: int
@@ -54,7 +53,7 @@ def by_month(flows: FlowTable, whole: bool = False) -> FlowTable:
         values = np.column_stack([flows.values[:, days].mean(axis=1) for days in months.values()])
         values = round_half_away(values) if whole else values
     lines = flows.lines[:, [days[0] for days in months.values()]]
-    return replace(flows, periods=list(months), values=values, lines=lines)
+    return flows._replace(periods=list(months), values=values, lines=lines)
 
 
 def refuse_blanks(flows: FlowTable) -> None:

@@ -1,26 +1,24 @@
 """``postos.dat``: each station's name and years of record."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
-from construct import Bytes, Int32sl, Struct
+import numpy as np
 
 from gevazp_compat.files.folder import read_bytes
 from gevazp_compat.formats.direct_access import (
     NAME_BYTES,
     STATION_COUNTS,
-    columns,
     damaged,
     decode_name,
     encode_name,
 )
 
-_RECORD = Struct("name" / Bytes(NAME_BYTES), "first_year" / Int32sl, "last_year" / Int32sl)
+_RECORD = np.dtype([("name", f"V{NAME_BYTES}"), ("first_year", "<i4"), ("last_year", "<i4")])
 
 
-@dataclass(frozen=True)
-class Station:
+class Station(NamedTuple):
     name: str = ""
     first_year: int = 0
     last_year: int = 0
@@ -29,12 +27,12 @@ class Station:
 def read_stations(path: Path) -> tuple[Station, ...]:
     """Station n is item n - 1."""
     data = read_bytes(path)
-    count, rest = divmod(len(data), _RECORD.sizeof())
+    count, rest = divmod(len(data), _RECORD.itemsize)
     if rest or count not in STATION_COUNTS:
         raise damaged(path, data, f"its {len(data):,} bytes are not 320 or 600 station records")
-    names, *years = columns(_RECORD, data, _RECORD.sizeof()).values()
-    return tuple(map(Station, map(decode_name, names), *years))
+    records = np.frombuffer(data, _RECORD).tolist()
+    return tuple(Station(decode_name(name), *years) for name, *years in records)
 
 
 def encode_stations(stations: Sequence[Station]) -> bytes:
-    return b"".join(_RECORD.build({**vars(s), "name": encode_name(s.name)}) for s in stations)
+    return np.array([(encode_name(name), *years) for name, *years in stations], _RECORD).tobytes()

@@ -3,9 +3,9 @@
 import csv
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from itertools import islice, pairwise, takewhile
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,8 +26,7 @@ _HEADER = ["station", *(f"week_{week + 1}" for week in range(WEEKS))]
 _MOST_ROWS = 10_000
 
 
-@dataclass(frozen=True)
-class ForecastRow:
+class ForecastRow(NamedTuple):
     place: str
     flows: tuple[float | None, ...]
     """One item for each of the six weeks; None where the field is blank."""
@@ -144,8 +143,7 @@ def _bare(source: TableFile) -> Table:
     return table_of(path, _HEADER, iter(rows))
 
 
-@dataclass(frozen=True, eq=False)
-class ForecastFile:
+class ForecastFile(NamedTuple):
     flows: FlowTable
     stations: list[int]
     """Of each of its series."""
@@ -231,8 +229,9 @@ def read_forecast(path: Path) -> dict[int, ForecastRow]:
 def spell(flow: float | None) -> str:
     if flow is None:
         return ""
-    text = f"{flow:.4f}"[:9].rstrip("0").rstrip(".") if flow % 1 else f"{flow:.0f}"
-    return unmistakable(text)
+    if flow % 1:
+        return unmistakable(f"{flow:.4f}"[:9].rstrip("0").rstrip("."))
+    return f"{flow:.0f}"
 
 
 def encode_forecast(flows: Mapping[int, Sequence[float | None]]) -> bytes:

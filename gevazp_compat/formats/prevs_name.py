@@ -1,8 +1,8 @@
 """What the name of a forecast says of it. Vendors date their files in no other way."""
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from gevazp_compat.files.folder import Folder
 
@@ -16,8 +16,7 @@ _DATED = (
 )
 
 
-@dataclass(frozen=True)
-class ForecastName:
+class ForecastName(NamedTuple):
     """Zero, None or an empty text stands for what the name does not say."""
 
     label: str = ""

@@ -1,7 +1,7 @@
 """The file of a prospective study: how each equivalent reservoir's months are given."""
 
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from gevazp_compat.files.text import (
     Line,
@@ -14,16 +14,14 @@ from gevazp_compat.files.text import (
 from gevazp_compat.formats.vazpast import TrendRow, parse_rows
 
 
-@dataclass(frozen=True)
-class Choice:
+class Choice(NamedTuple):
     kind: str
     """``VEC``, ``MLT``, ``ESPC`` or a year."""
     percentage: float
     place: str
 
 
-@dataclass(frozen=True)
-class ProspectFile:
+class ProspectFile(NamedTuple):
     includes_first_month: bool
     choices: dict[int, Choice]
     given: dict[int, TrendRow]

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from gevazp_compat.files.text import (
     Line,
@@ -17,8 +17,7 @@ from gevazp_compat.files.text import (
 _OLD_FORMULA_COLUMN, _FORMULA_COLUMN = 16, 22
 
 
-@dataclass(frozen=True)
-class RuleRecord:
+class RuleRecord(NamedTuple):
     station: int
     month: int
     """0 stands for every month."""
@@ -28,8 +27,7 @@ class RuleRecord:
     place: str
 
 
-@dataclass(frozen=True)
-class RuleFile:
+class RuleFile(NamedTuple):
     rules: tuple[RuleRecord, ...]
     sets: dict[int, tuple[int, ...]]
     """For each station listed, its rule set in study year 1, 2 ..."""

@@ -1,7 +1,7 @@
 """``vazoes.dat``, ``vazoesc.dat`` and ``mlt.dat``: total flows, a record for each month."""
 
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +17,7 @@ FIRST_YEAR = 1931
 _WORD = np.dtype("<i4")
 
 
-@dataclass(frozen=True, eq=False)
-class HistoryFile:
+class HistoryFile(NamedTuple):
     flows: Ints
     """In m3/s, [month, station - 1]."""
     first_year: int | None = None

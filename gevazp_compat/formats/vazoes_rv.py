@@ -5,10 +5,10 @@ from itertools import accumulate
 from math import ceil
 from operator import mul
 from pathlib import Path
-from typing import TYPE_CHECKING
+from struct import Struct
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from construct import Array, Bytes, ConstructError, Int32sl, PrefixedArray, Struct, this
 
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats, Ints
@@ -25,23 +25,24 @@ BLOCKS = ("natural_weeks", "natural", "coupling_weeks", "coupling", "past_months
 KNOWN_BLOCKS = ("natural_weeks", "coupling_weeks", "past_months", "observed_weeks")
 """Those that do not depend on the noise."""
 
-_SHAPE = Struct(
-    "plant_count" / Int32sl,
-    "openings" / PrefixedArray(Int32sl, Int32sl),
-    "width" / Int32sl,
-    "nw_count" / Int32sl,
-)
-_CODES = Struct("codes" / Array(this._.count, Int32sl))
-_DATES = Struct(
-    "weeks_ahead" / Int32sl,
-    "extra_days" / Int32sl,
-    "month" / Int32sl,
-    "year" / Int32sl,
-    "width" / Int32sl,
-    "weeks_observed" / Int32sl,
-    "version" / Int32sl,
-    "signature" / Bytes(len(SIGNATURE)),
-)
+_DATES = Struct(f"<7i{len(SIGNATURE)}s")
+
+
+class _Dates(NamedTuple):
+    """Record 3."""
+
+    weeks_ahead: int
+    extra_days: int
+    month: int
+    year: int
+    width: int
+    weeks_observed: int
+    version: int
+    signature: bytes
+
+    @classmethod
+    def of(cls, data: bytes, width: int) -> "_Dates":
+        return cls(*_DATES.unpack_from(data, 8 * width))
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,20 +118,27 @@ class Tree:
 def encode_tree(tree: Tree) -> bytes:
     size = 4 * tree.width
     weeks = len(tree.natural_weeks)
-    codes = tree.plants + tree.nw_plants
-    shape = {
-        "plant_count": len(tree.plants),
-        "openings": [1] * weeks + list(tree.openings),
-        "width": tree.width * tree.long_header,
-        "nw_count": len(tree.nw_plants) * tree.long_header,
-    }
-    # construct keeps what it is given in a reference cycle, so it is not given the flows.
-    dates = {name: value for name, value in vars(tree).items() if name not in BLOCKS}
-    dates |= {"width": tree.width, "weeks_observed": len(tree.observed_weeks)}
+    stages = [1] * weeks + list(tree.openings)
+    shape = [
+        len(tree.plants),
+        len(stages),
+        *stages,
+        *[tree.width, len(tree.nw_plants)] * tree.long_header,
+    ]
+    dates = _Dates(
+        tree.weeks_ahead,
+        tree.extra_days,
+        tree.month,
+        tree.year,
+        tree.width,
+        len(tree.observed_weeks),
+        tree.version,
+        tree.signature,
+    )
     parts = [
-        _SHAPE.build(shape),
-        _CODES.build({"codes": codes}, count=len(codes)),
-        _DATES.build(dates),
+        np.array(shape, "<i4").tobytes(),
+        np.array(tree.plants + tree.nw_plants, "<i4").tobytes(),
+        _DATES.pack(*dates),
         np.concatenate([np.ones(weeks), tree.probabilities]).astype("<f4").tobytes(),
     ]
     records = [part.ljust(max(ceil(len(part) / size), 1) * size, b"\0") for part in parts]
@@ -140,20 +148,20 @@ def encode_tree(tree: Tree) -> bytes:
 def decode_tree(data: bytes, width: int) -> Tree:
     """The tree, or a ValueError with the reason why these bytes are not one."""
     size = 4 * width
-    try:
-        shape, dates = _SHAPE.parse(data[:size]), _DATES.parse(data[2 * size : 3 * size])
-    except ConstructError:
-        raise ValueError("record 1 is not that of a VAZOES.RVx") from None
-    codes = tuple(filter(None, _CODES.parse(data[size : 2 * size], count=width).codes))
+    shape, listed = np.frombuffer(data, "<i4", 2 * width).reshape(2, width).tolist()
+    (plant_count, count), dates = shape[:2], _Dates.of(data, width)
+    if not 0 <= count <= width - 4:
+        raise ValueError("record 1 is not that of a VAZOES.RVx")
+    codes, stages = tuple(filter(None, listed)), shape[2 : 2 + count]
     weeks = max(dates.weeks_ahead, 1)
-    openings = tuple(shape.openings[weeks:])
+    openings = tuple(stages[weeks:])
     if not (
         openings
         and min(openings) > 0
-        and set(shape.openings[:weeks]) == {1}
+        and set(stages[:weeks]) == {1}
         and tree_width(data) == width
         and len(openings) <= 24
-        and 0 <= shape.plant_count <= len(codes)
+        and 0 <= plant_count <= len(codes)
     ):
         raise ValueError("records 1-3 do not describe a tree")
     nodes = sum(accumulate(openings, mul))
@@ -167,8 +175,8 @@ def decode_tree(data: bytes, width: int) -> Tree:
         raise ValueError("record 4 holds a probability outside (0, 1]")
     flows = np.frombuffer(data, "<i4", offset=first * size).reshape(-1, width)
     return Tree(
-        codes[: shape.plant_count],
-        codes[shape.plant_count :],
+        codes[:plant_count],
+        codes[plant_count:],
         openings,
         dates.weeks_ahead,
         dates.extra_days,
@@ -177,7 +185,7 @@ def decode_tree(data: bytes, width: int) -> Tree:
         dates.version,
         probabilities,
         **dict(zip(BLOCKS, np.split(flows, np.cumsum(counts)[:-1]), strict=True)),
-        long_header=shape.width != 0,
+        long_header=shape[2 + count] != 0,
         signature=dates.signature,
     )
 
@@ -186,7 +194,7 @@ def tree_width(data: bytes) -> int | None:
     """The width of the records, if record 3 of these bytes is a tree's."""
     for width in STATION_COUNTS:
         if len(data) >= 12 * width:
-            dates = _DATES.parse(data[8 * width : 12 * width])
+            dates = _Dates.of(data, width)
             weeks = dates.weeks_ahead, dates.extra_days, dates.weeks_observed
             if dates.width == width and 1 <= dates.month <= 12 and all(0 <= n <= 6 for n in weeks):
                 return width

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,14 +29,12 @@ _DATE = re.compile(r"MESPLAN\s*=\s*([0-9]{1,2})\s+ANOPLAN\s*=\s*([0-9]{4})", re.
 _COLUMNS = range(19, 139, 10)
 
 
-@dataclass(frozen=True)
-class TrendRow:
+class TrendRow(NamedTuple):
     name: str
     flows: tuple[float, ...]
 
 
-@dataclass(frozen=True)
-class TrendFile:
+class TrendFile(NamedTuple):
     rows: dict[int, TrendRow]
     start: tuple[int, int] | None = None
     """Year and month of the study that the file was made for, when its header says."""
@@ -84,8 +82,8 @@ def _from_table(path: Path, start: tuple[int, int] | None) -> TrendFile:
         if len(kept) < 12:
             raise InputError(f"{path}: it does not hold the twelve months before {Period(*start)}")
         periods = [flows.periods[n] for n in kept]
-        flows = replace(
-            flows, periods=periods, values=flows.values[:, kept], lines=flows.lines[:, kept]
+        flows = flows._replace(
+            periods=periods, values=flows.values[:, kept], lines=flows.lines[:, kept]
         )
     elif "study_year" in table.keys:
         year, month = (max(table.integer_column(f"study_{key}", 0)) for key in ("year", "month"))

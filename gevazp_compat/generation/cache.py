@@ -8,10 +8,9 @@ import hashlib
 import os
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -51,8 +50,7 @@ def _contiguous(record: T) -> T:
     return type(record)(**fields)
 
 
-@dataclass(frozen=True)
-class Cache:
+class Cache(NamedTuple):
     folder: Path | None = None
     """None keeps nothing on disk."""
     starter: bool = False

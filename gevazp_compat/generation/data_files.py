@@ -1,7 +1,6 @@
 """A run's data files: the unrounded flows, the probabilities, and the next run's inputs."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -37,7 +36,7 @@ def parallel_layout(study: Study) -> ParallelLayout:
 
 def newave_layout(study: Study) -> tuple[ParallelLayout, int]:
     """Of ``vazaos.dat``, and how many months it has before the study's first."""
-    return replace(parallel_layout(study), least_record=1), 12 + study.start.index
+    return parallel_layout(study)._replace(least_record=1), 12 + study.start.index
 
 
 def _newave_writer(scenarios: Scenarios, outputs: Outputs) -> Watcher:

@@ -1,7 +1,8 @@
 """The one generator: it walks a study month by month, each branch conditioned on its own path."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +21,7 @@ WARM_UP_MONTHS = 120
 _ABSURD = 2e9
 
 
-@dataclass(frozen=True, eq=False)
-class Block:
+class Block(NamedTuple):
     """The scenarios of one month, or a run of them when parallel series are many."""
 
     stage: int

@@ -4,7 +4,7 @@ import hashlib
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -82,8 +82,7 @@ class Model:
         return self._mixers[month]
 
 
-@dataclass(frozen=True, eq=False)
-class ListedSeries:
+class ListedSeries(NamedTuple):
     """The series as GEVAZP's outputs list them: those that are zero throughout too."""
 
     rows: list[int]

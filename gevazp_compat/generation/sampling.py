@@ -1,6 +1,6 @@
 """One month's step: from the law of each node to the flows and probabilities of its openings."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,7 @@ from gevazp_compat.stochastic.noise.streams import Normals, Purpose, Streams
 from gevazp_compat.study.study import Study
 
 
-@dataclass(frozen=True, eq=False)
-class Openings:
+class Openings(NamedTuple):
     values: Floats
     """[series, parent, opening]"""
     probabilities: Floats

@@ -1,7 +1,6 @@
 """What differs between the versions of GEVAZP."""
 
 import re
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from gevazp_compat.errors import InputError
@@ -45,8 +44,7 @@ _PRINTED = {80106: "9_L", 110000: "11"}
 """The versions that GEVAZP's reports call by another name."""
 
 
-@dataclass(frozen=True)
-class Version:
+class Version(NamedTuple):
     code: int
 
     @classmethod

@@ -5,9 +5,10 @@ station. Further axes (months, weeks, scenarios) are free.
 """
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +20,7 @@ Links = tuple[tuple[int, ...], ...]
 """For each plant, the rows of some others."""
 
 
-@dataclass(frozen=True)
-class Plant:
+class Plant(NamedTuple):
     code: int
     name: str
     station: int
@@ -175,4 +175,4 @@ def connect(plants: Sequence[Plant], downstream_of: Callable[[int], int]) -> Cas
                 raise _loop(path)
         return path[-1]
 
-    return Cascade(tuple(replace(plant, downstream=first_in_study(plant)) for plant in plants))
+    return Cascade(tuple(plant._replace(downstream=first_in_study(plant)) for plant in plants))

@@ -55,18 +55,23 @@ class Formula:
 
     def evaluate(self, flow_of: Callable[[int], Floats]) -> Floats:
         """The formula's value. GEVAZP reads each flow in single precision, and works in double."""
-        stack: list[Any] = []
-        # The branch that SE leaves out may divide by zero.
         with np.errstate(all="ignore"):
-            for step in self.steps:
-                if isinstance(step, tuple):
-                    function, count = step
-                    stack[-count:] = [function(*stack[-count:])]
-                elif isinstance(step, int):
-                    stack.append(flow_of(step).astype(np.float32).astype(float))
-                else:
-                    stack.append(step)
-        return np.asarray(stack.pop(), dtype=float)
+            return np.asarray(self.run(lambda station: single(flow_of(station))), dtype=float)
+
+    def run(self, flow_of: Callable[[int], Any]) -> Any:
+        """On flows that are ``single`` already. The branch that SE drops may divide by zero."""
+        stack: list[Any] = []
+        for step in self.steps:
+            if isinstance(step, tuple):
+                function, count = step
+                stack[-count:] = [function(*stack[-count:])]
+            else:
+                stack.append(flow_of(step) if isinstance(step, int) else step)
+        return stack.pop()
+
+
+def single(flows: Floats) -> Any:
+    return np.float32(flows).astype(float)
 
 
 class _Parser:

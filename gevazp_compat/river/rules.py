@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,11 +13,10 @@ from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError, listing
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION, Cascade
-from gevazp_compat.river.formula import Formula
+from gevazp_compat.river.formula import Formula, single
 
 
-@dataclass(frozen=True)
-class Rule:
+class Rule(NamedTuple):
     station: int
     month: int
     """0 stands for every month."""
@@ -24,6 +24,12 @@ class Rule:
     """0 stands for every set."""
     formula: Formula
     place: str
+
+
+@lru_cache(maxsize=4)
+def _in_order(graph: tuple[tuple[int, tuple[int, ...]], ...]) -> list[int]:
+    """Remembered, because the months' rules mostly read the same stations."""
+    return list(TopologicalSorter(dict(graph)).static_order())
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,9 +82,9 @@ class RuleBook:
             if station not in rules:
                 rules[station] = self.rule(station, month)
                 waiting += rules[station].formula.stations & self._by_station.keys()
-        graph = {station: rule.formula.stations & rules.keys() for station, rule in rules.items()}
+        graph = tuple((n, tuple(rule.formula.stations & rules.keys())) for n, rule in rules.items())
         try:
-            return [rules[station] for station in TopologicalSorter(graph).static_order()]
+            return [rules[station] for station in _in_order(graph)]
         except CycleError as error:
             loop = error.args[1][::-1]
             path = " -> ".join(map(str, loop))
@@ -99,17 +105,23 @@ class RuleBook:
 
     def coupling_totals(self, cascade: Cascade, totals: Floats, month: Month) -> Floats:
         """``totals``, with each plant that has an artificial station given that station's flow."""
-        flows: dict[int, Floats] = {ZERO_STATION: np.zeros(totals.shape[1:])}
-        flows |= dict(zip(cascade.stations.tolist(), totals, strict=True))
-        for rule in self.in_force(cascade, month):
-            value = flows[rule.station] = rule.formula.evaluate(flows.__getitem__)
-            if not np.abs(value).max() <= 10 * limits.FLOW:
-                raise InputError(
-                    f"{rule.place}: in {month} the rule of station {rule.station} "
-                    "divides by zero or gives an absurd flow"
-                )
-        coupling = totals.copy()
+        rules = self.in_force(cascade, month)
+        if not rules:
+            return totals.copy()
+        flows = {ZERO_STATION: np.zeros(totals.shape[1:])}
+        flows |= zip(cascade.stations.tolist(), single(totals), strict=True)
+        ruled = np.empty((len(rules), *totals.shape[1:]))
+        with np.errstate(all="ignore"):
+            for n, rule in enumerate(rules):
+                ruled[n] = rule.formula.run(flows.__getitem__)
+                flows[rule.station] = single(ruled[n])
+        for n in np.argwhere(~(np.abs(ruled) <= 10 * limits.FLOW))[:1, 0]:
+            raise InputError(
+                f"{rules[n].place}: in {month} the rule of station {rules[n].station} "
+                "divides by zero or gives an absurd flow"
+            )
+        coupling, places = totals.copy(), {rule.station: n for n, rule in enumerate(rules)}
         for row, plant in enumerate(cascade.plants):
             if plant.artificial:
-                coupling[row] = flows[plant.artificial]
+                coupling[row] = ruled[places[plant.artificial]]
         return coupling

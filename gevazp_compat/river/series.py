@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,8 +10,7 @@ from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.river.cascade import Cascade
 
 
-@dataclass(frozen=True)
-class Series:
+class Series(NamedTuple):
     """The total of one row less the totals of others."""
 
     row: int

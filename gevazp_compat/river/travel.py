@@ -9,7 +9,7 @@ spread over the stage's days.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,7 @@ from gevazp_compat.river.calendar import WEEK
 from gevazp_compat.river.cascade import Cascade
 
 
-@dataclass(frozen=True)
-class Lag:
+class Lag(NamedTuple):
     days: float
     volume: Callable[[int, float], Floats]
     """Sum of a row's daily flows over so many days before the stage."""

@@ -39,13 +39,13 @@ def as_written(forecast: Forecast, cascade: Cascade, count: int) -> Forecast:
     if not any(flow and flow % 1 for row in forecast.rows.values() for flow in row.flows):
         return forecast
     rows = {
-        station: replace(row, flows=tuple(f and float(spell(f)) for f in row.flows))
+        station: row._replace(flows=tuple(f and float(spell(f)) for f in row.flows))
         for station, row in forecast.rows.items()
     }
     totals = np.zeros_like(forecast.totals)
     for station, row in cascade.wet_rows:
         totals[row] = station_weeks(rows, station, count)
-    return replace(forecast, rows=rows, totals=totals)
+    return forecast._replace(rows=rows, totals=totals)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +63,7 @@ class Chain:
     deck: Study
     label: str
     steps: list[Step]
+    _read: dict[Step, Forecast] = field(default_factory=dict)
     _estimates: dict[Month, Floats] = field(default_factory=dict)
 
     @property
@@ -70,8 +71,12 @@ class Chain:
         return {m: list(steps) for m, steps in groupby(self.steps, lambda step: step.weeks.month)}
 
     def forecast(self, step: Step) -> Forecast:
-        cascade = self.deck.cascade
-        return as_written(step.forecast(cascade), cascade, step.weeks.count)
+        """The last two are kept, which are those that estimate a month."""
+        if step not in self._read:
+            cascade = self.deck.cascade
+            forecast = as_written(step.forecast(cascade), cascade, step.weeks.count)
+            self._read = dict([*self._read.items(), (step, forecast)][-2:])
+        return self._read[step]
 
     def _weekly(self, step: Step, ended: Month) -> Floats:
         """[station - 1, week] of a step's forecast, NaN where it has none."""
@@ -141,7 +146,7 @@ class Chain:
             flows[ended - origin] = np.nan_to_num(self._estimates[ended])
             if given is not None:
                 given[ended - origin] = True
-        return Past(replace(record, flows=flows, given=given), recent[-12:], tuple(estimated))
+        return Past(record._replace(flows=flows, given=given), recent[-12:], tuple(estimated))
 
     def last_year(self, step: Step) -> int:
         """The fit gains a year each January, but a month with no weeks leaves it as it was."""

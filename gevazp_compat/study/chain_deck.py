@@ -1,7 +1,6 @@
 """The files of a complete GEVAZP deck, for one step of a chain."""
 
 import re
-from dataclasses import replace
 
 from gevazp_compat.files.folder import Folder, read_bytes
 from gevazp_compat.files.text import encode_lines, read_text
@@ -54,11 +53,11 @@ def deck_files(study: Study, version: str) -> dict[str, bytes]:
     used = fitted_stations(study.cascade)
     ending = min(stations[station - 1].last_year for station in used)
     raised = [
-        replace(s, last_year=study.last_year) if ending <= s.last_year < study.last_year else s
+        s._replace(last_year=study.last_year) if ending <= s.last_year < study.last_year else s
         for s in stations
     ]
-    general = replace(
-        control.general, first_year=record.first_year, wide=STATION_COUNTS.index(record.width)
+    general = control.general._replace(
+        first_year=record.first_year, wide=STATION_COUNTS.index(record.width)
     )
     copies = {"hidr.dat": files.registry_path, "regras.dat": folder.find(control.names.rules)}
     copies |= {copy: folder.find(copy) for copy in ("modif.dat", "mlt.dat", "ree.dat")}

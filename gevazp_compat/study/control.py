@@ -1,8 +1,8 @@
 """The control files of a GEVAZP deck: which run it asks for, and under which file names."""
 
 import re
-from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
 
 from gevazp_compat.errors import InputError, listing
 from gevazp_compat.files.folder import Folder, is_zip
@@ -23,8 +23,7 @@ _OF_A_DECK = re.compile(r"(?i)(caso|arquivos|gevazp|confhd|engnat|vazoes)\.dat|d
 _REVISION = re.compile(r"rv[0-9]", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
-class Control:
+class Control(NamedTuple):
     names: FileList
     general: General
     general_path: Path
@@ -109,7 +108,7 @@ def read_control(folder: Folder, revision: str | None) -> Control:
         path = folder.find("arquivos.dat") if listed else path
     names = read_file_list(path) if path else FileList()
     if revision or not own_list:
-        names = replace(names, decomp_list=revision or listed or _only_revision(folder))
+        names = names._replace(decomp_list=revision or listed or _only_revision(folder))
     general = folder.need(names.general, "general data") if own_list else folder.find(names.general)
     return Control(names, read_general(general) if general else General(), general or folder.path)
 

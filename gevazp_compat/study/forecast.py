@@ -1,8 +1,9 @@
 """From a forecast file to the weekly totals of a study's rows, checked to belong there."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +22,7 @@ _SUMMED = {44: (34, 43)}
 """GEVAZP adds up this station when the forecast leaves it out."""
 
 
-@dataclass(frozen=True, eq=False)
-class Forecast:
+class Forecast(NamedTuple):
     path: Path
     totals: Floats
     """[row, week]"""
@@ -98,7 +98,7 @@ def cut_to(file: ForecastFile, cascade: Cascade, weeks: Weeks) -> Forecast:
 def read_weeks(path: Path, cascade: Cascade, weeks: Weeks, by_name: bool) -> Forecast:
     notes = name_notes(path, weeks) if by_name else []
     forecast = cut_to(scan_forecast(path), cascade, weeks)
-    return replace(forecast, notes=notes + forecast.notes)
+    return forecast._replace(notes=notes + forecast.notes)
 
 
 def past_week_totals(path: Path, cascade: Cascade, month: Month, notes: list[str]) -> Floats:

@@ -1,8 +1,8 @@
 """The flow history of a deck: which years are fitted, and the flows of any months."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,7 @@ from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.study.request import Request
 
 
-@dataclass(frozen=True, eq=False)
-class History:
+class History(NamedTuple):
     path: Path
     first_year: int
     flows: Ints

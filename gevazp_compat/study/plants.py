@@ -1,7 +1,6 @@
 """From the records of a deck to its cascade and its rules."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from gevazp_compat.errors import InputError, Problems, blame
@@ -131,7 +130,7 @@ def rule_book(folder: Folder, name: str, first: Month) -> RuleBook:
         with problems.gather(), blame(record.place):
             key = record.station, record.month, record.rule_set
             rule = Rule(*key, parse_formula(record.formula), record.place)
-            if replace(rules.setdefault(key, rule), place=rule.place) != rule:
+            if rules.setdefault(key, rule)._replace(place=rule.place) != rule:
                 raise InputError(f"station {record.station} has two different rules for one month")
     problems.raise_any()
     return RuleBook(tuple(rules.values()), file.sets, first.year, str(path))

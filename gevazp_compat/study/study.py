@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from operator import mul
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
@@ -71,8 +71,7 @@ class Files:
         return name.upper() if self.tree.isupper() else name
 
 
-@dataclass(frozen=True, eq=False)
-class Prospect:
+class Prospect(NamedTuple):
     """The given months of a prospective study."""
 
     first_month: Month

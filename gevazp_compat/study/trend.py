@@ -1,6 +1,5 @@
 """The months before a study, from the editable trend file; and warnings about them."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -38,7 +37,7 @@ def estimate_missing(
         twin = max(known, key=alike[row].__getitem__)
         flows = np.array(trend.rows[stations[twin]].flows) * means[row] / means[twin]
         rows[stations[row]] = TrendRow("", tuple(flows))
-    return replace(trend, rows=rows)
+    return trend._replace(rows=rows)
 
 
 def past_from_file(path: Path, cascade: Cascade, first: Month, notes: list[str]) -> Floats:

@@ -1,4 +1,5 @@
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -10,7 +11,7 @@ from tests.helpers import cli, history_of, ok, refused
 def test_every_file_read_or_written_is_summarised(example, kind):
     deck = example(kind)
     ok("run", deck)
-    for path in deck.iterdir():
+    for path in filter(Path.is_file, deck.iterdir()):
         assert len(ok("show", path).out.splitlines()) > 1, path
         result = cli("show", path, "--station", 2)
         assert result.out or path.name in result.err

@@ -167,9 +167,7 @@ def test_plant_lists(tmp_path, rows):
     read = config.read_configuration(saved(tmp_path, config.encode_configuration(rows)))
     assert [replace(row, place="") for row in read] == rows
     read = confhd.read_confhd(saved(tmp_path, confhd.encode_confhd(rows)))
-    assert [list(vars(row).values())[:8] for row in read] == [
-        list(vars(row).values())[:8] for row in rows
-    ]
+    assert [row[:8] for row in read] == [row[:8] for row in rows]
 
 
 @given(

@@ -1,6 +1,6 @@
 """Moments of generated flows, gathered block by block so that long runs need no memory."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,21 +32,19 @@ class Moments:
         return divide(self._sums, self._weight)
 
     @property
-    def _covariance(self) -> Floats:
-        return divide(self._products, self._weight) - np.outer(self.mean, self.mean)
-
-    @property
     def deviation(self) -> Floats:
-        variance = np.diag(self._covariance)
+        variance = divide(np.diag(self._products), self._weight) - self.mean**2
         return np.sqrt(np.where(variance > 1e-12 * self.mean**2, variance, 0))
 
     @property
     def correlation(self) -> Floats:
-        return divide(self._covariance, np.outer(self.deviation, self.deviation)).clip(-1, 1)
+        if not self._weight:
+            return self._products
+        covariance = self._products / self._weight - np.outer(self.mean, self.mean)
+        return divide(covariance, np.outer(self.deviation, self.deviation)).clip(-1, 1)
 
 
-@dataclass(frozen=True)
-class Seasons:
+class Seasons(NamedTuple):
     """Moments of each calendar month, then of the yearly means: thirteen in all."""
 
     moments: tuple[Moments, ...]

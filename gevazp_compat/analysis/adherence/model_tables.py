@@ -1,6 +1,7 @@
 """The statistics of a fitted model that the run report prints, beyond the model itself."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,8 +10,7 @@ from gevazp_compat.generation.model import Model
 from gevazp_compat.stochastic.model import moments, par
 
 
-@dataclass(frozen=True, eq=False)
-class ModelTables:
+class ModelTables(NamedTuple):
     annual: Floats
     """[series, year, month]: the annual term, zero in the first year."""
     annual_mean: Floats

@@ -1,7 +1,6 @@
 """The files of each example deck."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
@@ -177,7 +176,7 @@ def _own_run(general: General) -> Deck:
 
 
 def _newave() -> Deck:
-    plants = [replace(plant, status="EX") for plant in river.PLANTS]
+    plants = [plant._replace(status="EX") for plant in river.PLANTS]
     return _hydrology() | {"confhd.dat": encode_confhd(plants), "hidr.dat": _registry()}
 
 
@@ -209,9 +208,9 @@ KINDS: dict[str, Callable[[], Deck]] = {
     "multimonth": lambda: _decomp(_THREE_MONTHS | {"OPENINGS": "4    3    2"}),
     "prospective": _prospective,
     "chain": _chain,
-    "parallel": lambda: _own_run(replace(_GENERAL, kind=PARALLEL, sampling=0, years=2, series=50)),
+    "parallel": lambda: _own_run(_GENERAL._replace(kind=PARALLEL, sampling=0, years=2, series=50)),
     "tree": lambda: _own_run(
-        replace(_GENERAL, kind=TREE, last_month=river.MONTH + 2, openings=_TREE_OPENINGS)
+        _GENERAL._replace(kind=TREE, last_month=river.MONTH + 2, openings=_TREE_OPENINGS)
     ),
     "newave": _newave,
     "energy": _energy,

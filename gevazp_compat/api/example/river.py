@@ -1,6 +1,5 @@
 """Two invented river basins, and a history of their flows."""
 
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -17,7 +16,7 @@ BASINS = {1: "RIO CLARO", 2: "RIO ESCURO"}
 NW_PLANT = 11
 
 PLANTS = tuple(
-    replace(row, first_year=FIRST_YEAR, last_year=LAST_FIT_YEAR)
+    row._replace(first_year=FIRST_YEAR, last_year=LAST_FIT_YEAR)
     for row in (
         PlantRow(1, "NASCENTE", 1, 2, 1),
         PlantRow(2, "CACHOEIRA", 2, 4, 1),

@@ -7,7 +7,7 @@ and one that follows another field always keeps a blank before it.
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +18,8 @@ from gevazp_compat.arrays import Floats, Ints
 _Bytes = NDArray[np.uint8]
 _ITEM = re.compile(r"'([^']*)'|(\d*)(?:(X)|([IFEA])(\d+)(?:\.(\d+))?|(\())|(\))|[, ]")
 _BLANK, _ZERO, _MINUS = b" 0-"
+_POWERS = 10 ** np.array([*range(309), *range(-99, 0)], float)
+"""Of ten, by their exponent, which may be negative."""
 _UNUSED = 0
 """Fills the room that a wide number needs, in the rows that do not; then dropped."""
 
@@ -77,9 +79,10 @@ def _fixed(values: Floats, width: int, decimals: int) -> _Bytes:
         higher = number // 10
         np.add(number - higher * 10, _ZERO, out=row, casting="unsafe")
         if place > decimals + bool(decimals):
-            empty = number == 0
-            np.copyto(row, _BLANK if place < width else _UNUSED, where=empty)
-            np.copyto(row, _MINUS, where=empty & signed)
+            # Sums are far quicker than masks: a leading zero becomes a filler, or the sign.
+            empty, filler = number == 0, _BLANK if place < width else _UNUSED
+            row -= empty * np.uint8(_ZERO - filler)
+            row += (empty & signed) * np.uint8(_MINUS - filler)
             signed &= ~empty
         number = higher
     return out
@@ -88,14 +91,15 @@ def _fixed(values: Floats, width: int, decimals: int) -> _Bytes:
 def _exponential(values: Floats, width: int, decimals: int) -> _Bytes:
     size = np.where(np.abs(values) < 1e-99, 0, np.abs(values))
     exponent = np.floor(np.log10(size, where=size > 0, out=np.full(size.shape, -1.0))) + 1
-    exponent += np.rint(size / 10**exponent * 10**decimals) >= 10**decimals
+    exponent = np.nan_to_num(exponent, posinf=0).astype(np.int16)
+    exponent += np.rint(size / _POWERS[exponent] * 10**decimals) >= 10**decimals
     tail = np.empty((4, *values.shape), np.uint8)
     tail[0], tail[1] = ord("E"), np.where(exponent < 0, _MINUS, ord("+"))
     tail[2], tail[3] = np.abs(exponent) // 10 + _ZERO, np.abs(exponent) % 10 + _ZERO
     if width - 4 > decimals + 2:
-        return np.concatenate([_fixed(values / 10**exponent, width - 4, decimals), tail])
+        return np.concatenate([_fixed(values / _POWERS[exponent], width - 4, decimals), tail])
     # With no room for both, the minus sign takes the place of the zero.
-    head = _fixed(size / 10**exponent, width - 4, decimals)
+    head = _fixed(size / _POWERS[exponent], width - 4, decimals)
     np.copyto(head[0], _MINUS, where=(values < 0) & (size > 0))
     return np.concatenate([head, tail])
 
@@ -103,7 +107,7 @@ def _exponential(values: Floats, width: int, decimals: int) -> _Bytes:
 def _characters(values: NDArray[Any], field: _Field) -> _Bytes:
     if field.kind != "A":
         convert = _exponential if field.kind == "E" else _fixed
-        return convert(values.astype(float, copy=False), field.width, field.decimals)
+        return convert(np.ascontiguousarray(values, float), field.width, field.decimals)
     cells = np.ascontiguousarray(values.astype(f"S{field.width}"))[..., None].view(np.uint8)
     return np.moveaxis(np.where(cells == 0, np.uint8(_BLANK), cells), -1, 0)
 
@@ -117,6 +121,7 @@ class Format:
         """Each argument is one value for all rows, a column, or a block of columns.
 
         Text must be ASCII. With fewer values than fields, each row stops at its last value.
+        A shorter column holds each value for consecutive rows; its length divides the longer ones.
         """
         cells: list[_Bytes] = []
         for column in map(np.asarray, columns):
@@ -138,11 +143,13 @@ class Format:
             else:
                 break
         pieces.append(np.array([[ord("\n")]], np.uint8))
-        page = np.empty((max(piece.shape[1] for piece in pieces), sum(map(len, pieces))), np.uint8)
-        start = 0
-        for piece in pieces:
+        # What rows share is laid out once, and copied whole.
+        starts = list(accumulate(map(len, pieces), initial=0))
+        page = np.empty((1, starts[-1]), np.uint8)
+        for piece, start in sorted(zip(pieces, starts, strict=False), key=lambda p: p[0].shape[1]):
+            if piece.shape[1] > len(page):
+                page = np.repeat(page, piece.shape[1] // len(page), axis=0)
             page[:, start : start + len(piece)] = piece.T
-            start += len(piece)
         return page.tobytes().replace(bytes([_UNUSED]), b"")
 
     def header(self, labels: Sequence[str]) -> bytes:

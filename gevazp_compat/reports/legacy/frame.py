@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import BinaryIO
 
 import numpy as np
@@ -25,6 +25,7 @@ _LICENCE = "ESTE NAO E O PROGRAMA DO CEPEL: GEVAZP-COMPAT E SOFTWARE LIVRE, SOB 
 _RULE = " " + "-" * 131
 
 
+@lru_cache(maxsize=2048)
 def safe_name(name: str) -> str:
     """Twelve ASCII columns at most, that can neither split a CSV row nor start a formula."""
     return as_text(re.sub(r'[,;"]', " ", plain_ascii(name)).strip())[:12]
@@ -72,6 +73,14 @@ class Frame:
     version: str
     time: datetime
 
+    @cached_property
+    def heading(self) -> tuple[bytes, bytes]:
+        """What each page has before its number, and after it."""
+        program = f"{' GEVAZP-COMPAT':<29}{_PROGRAM:<88}VERSAO {self.version:>6}"
+        case = f" DATA : {self.time:%d-%m-%Y} HORA :  {self.time:%H:%M:%S} CASO : {self.title}"
+        rest = f"\n {_LICENCE}\n{_RULE}\n{plain_ascii(case.rstrip())}\n{_RULE}\n"
+        return f"\f\n{program}\n{'PAG.':>127}".encode(), rest.encode()
+
 
 class Report:
     """A paged report, written as it is made."""
@@ -83,21 +92,11 @@ class Report:
         self.write("".join(f"{plain_ascii(line)}\n" for line in lines).encode())
 
     def page(self) -> None:
-        frame = self._frame
         self._pages += 1
-        self.write(b"\f\n")
-        self.lines(
-            f"{' GEVAZP-COMPAT':<29}{_PROGRAM:<88}VERSAO {frame.version:>6}",
-            f"{'PAG.':>127}{self._pages:4d}",
-            f" {_LICENCE}",
-            _RULE,
-            f" DATA : {frame.time:%d-%m-%Y} HORA :  {frame.time:%H:%M:%S} "
-            f"CASO : {frame.title}".rstrip(),
-            _RULE,
-        )
+        self.write((b"%4d" % self._pages).join(self._frame.heading))
 
     def title(self, text: str, indent: int = 5) -> None:
-        self.lines("", f"{'':{indent}}{text}".rstrip())
+        self.write(f"\n{(' ' * indent + plain_ascii(text)).rstrip()}\n".encode())
 
     def heading(self, table: Table, about: str = "") -> None:
         if table.title:

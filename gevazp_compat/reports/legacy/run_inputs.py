@@ -122,11 +122,17 @@ def _write_classes(report: Report, scenarios: Scenarios, listed: ListedSeries) -
 
 def _write_cascade(report: Report, cascade: Cascade) -> None:
     report.heading(layouts.CASCADE)
-    labels = zip(cascade.rows, _codes(cascade), names(cascade.rows), strict=True)
-    for row, (plant, code, name) in enumerate(labels):
-        above = [cascade.stations[list(cascade.above[row])]] if row < len(cascade.plants) else []
-        cells = row + 1, code, name, plant.station, plant.downstream
-        report.write(layouts.CASCADE.format.rows(*cells, *[above] * bool(np.size(above))))
+    above = [*cascade.above, *[()] * len(cascade.lateral_rows)]
+    most, stations = max(map(len, above)), cascade.stations.tolist()
+    rows = layouts.CASCADE.format.rows(
+        np.arange(1, len(above) + 1),
+        _codes(cascade),
+        names(cascade.rows),
+        [(plant.station, plant.downstream) for plant in cascade.rows],
+        [[stations[up] for up in ups] + [0] * (most - len(ups)) for ups in above],
+    )
+    for row, ups in zip(rows.splitlines(), above, strict=True):
+        report.write(row.rsplit(None, most - len(ups))[0] + b"\n")
     report.lines(layouts.CASCADE_RULE)
 
 

@@ -20,7 +20,7 @@ _FILES = {
     "artificial_incremental": ("vazoesia", "VAZOES INCREMENTAIS GERADAS, COM POSTOS ARTIFICIAIS"),
 }
 _ROW_BYTES = 150
-_ROWS_AT_ONCE = 4000
+_ROWS_AT_ONCE = 12_000
 _NO_COMMAS = bytes.maketrans(b",", b" ")
 
 
@@ -43,15 +43,12 @@ def _rows(
     labels, step = names(cascade.rows), max(1, _ROWS_AT_ONCE // count)
     for start in range(0, len(stations), step):
         rows = slice(start, start + step)
-        months = np.zeros((12, len(stations[rows]), count))
-        for month, values in flows.items():
-            months[month] = np.repeat(values[rows], count // values.shape[1], axis=1)
         yield SCENARIOS.format.rows(
             year - study.first_month.year + 1,
-            np.repeat(stations[rows], count),
-            np.repeat(labels[rows], count),
+            stations[rows],
+            labels[rows],
             np.tile(np.arange(first + 1, first + count + 1), len(stations[rows])),
-            months.reshape(12, -1).T,
+            *(flows[month][rows].ravel() if month in flows else 0 for month in range(12)),
         )
 
 

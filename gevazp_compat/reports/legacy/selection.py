@@ -1,6 +1,9 @@
 """Which legacy reports a run writes."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 from gevazp_compat.analysis.adherence.generated_moments import GeneratedSeasons
+from gevazp_compat.analysis.adherence.tree_tests import tree_tests
 from gevazp_compat.arrays import Progress
 from gevazp_compat.files.staging import Outputs
 from gevazp_compat.generation.data_files import Watcher, flow_bytes, write_data
@@ -15,6 +18,7 @@ from gevazp_compat.reports.legacy.run_results import drought_paths, write_result
 from gevazp_compat.reports.legacy.scenario_files import ScenarioFiles, scenario_bytes
 from gevazp_compat.reports.legacy.tree_test_files import write_test_files
 from gevazp_compat.reports.legacy.vazdcp import write_records
+from gevazp_compat.stochastic.blas import one_thread
 from gevazp_compat.study.study import Study
 
 
@@ -42,27 +46,29 @@ def write_with_reports(scenarios: Scenarios, outputs: Outputs, progress: Progres
     outputs.reserve(flow_bytes(study) + _report_bytes(study))
     seasons, paths = GeneratedSeasons(scenarios), drought_paths(scenarios)
     watchers: list[Watcher] = [seasons.add, paths.add] if files.print_report else []
-    if files.print_scenarios:
-        watchers.append(ScenarioFiles(study, outputs, frame).add)
-    write_data(scenarios, outputs, progress, True, watchers)
-    progress("reports", 0, 3)
-    if files.print_report:
-        report = Report(outputs.open(files.report), frame)
-        listed = ListedSeries.of(study, scenarios.plan.model)
-        write_inputs(report, scenarios, listed)
-        write_models(report, scenarios, listed)
-        write_results(report, scenarios, listed, seasons, paths.values)
-    progress("reports", 1, 3)
-    if files.print_tests and tree:
-        write_test_files(scenarios, outputs, frame)
-    progress("reports", 2, 3)
-    if files.print_scenarios and tree:
-        report = Report(outputs.open(files.fixed("probvaz.rel")), frame)
-        stages = [block.probabilities for block in scenarios.blocks()]
-        write_probabilities(
-            report, stages, study.first_month.index + (study.start - study.first_month)
-        )
-    if files.print_scenarios and study.kind == "decomp":
-        write_records(Report(outputs.open(files.fixed("vazdcp.rel")), frame), scenarios.tree)
+    # A tree's tests take nearly as long as all the rest, so a second thread computes them.
+    with one_thread(), ThreadPoolExecutor(1) as pool:
+        tests = pool.submit(tree_tests, scenarios) if files.print_tests and tree else None
+        if files.print_scenarios:
+            watchers.append(ScenarioFiles(study, outputs, frame).add)
+        write_data(scenarios, outputs, progress, True, watchers)
+        progress("reports", 0, 3)
+        if files.print_report:
+            report = Report(outputs.open(files.report), frame)
+            listed = ListedSeries.of(study, scenarios.plan.model)
+            write_inputs(report, scenarios, listed)
+            write_models(report, scenarios, listed)
+            write_results(report, scenarios, listed, seasons, paths.values)
+        progress("reports", 1, 3)
+        if files.print_scenarios and tree:
+            report = Report(outputs.open(files.fixed("probvaz.rel")), frame)
+            stages = [block.probabilities for block in scenarios.blocks()]
+            before = study.first_month.index + (study.start - study.first_month)
+            write_probabilities(report, stages, before)
+        if files.print_scenarios and study.kind == "decomp":
+            write_records(Report(outputs.open(files.fixed("vazdcp.rel")), frame), scenarios.tree)
+        progress("reports", 2, 3)
+        if tests:
+            write_test_files(scenarios, tests.result(), outputs, frame)
     _write_alerts(Report(outputs.open(files.fixed("gevazp.alt")), frame), scenarios)
     progress("reports", 3, 3)

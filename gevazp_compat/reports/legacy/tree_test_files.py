@@ -6,7 +6,6 @@ from gevazp_compat.analysis.adherence.tree_tests import (
     CRAMER_CRITICAL,
     T_CRITICAL,
     StageTests,
-    tree_tests,
 )
 from gevazp_compat.files.staging import Outputs
 from gevazp_compat.generation.scenarios import Scenarios
@@ -52,13 +51,14 @@ def _points(period: int, stage: StageTests) -> bytes:
     return rows
 
 
-def write_test_files(scenarios: Scenarios, outputs: Outputs, frame: Frame) -> None:
+def write_test_files(
+    scenarios: Scenarios, stages: list[StageTests], outputs: Outputs, frame: Frame
+) -> None:
     study = scenarios.study
     report = Report(outputs.open(study.files.fixed("testes.rel")), frame)
     moments = layouts.CONDITIONAL.header
     quantiles = layouts.QUANTILES.header
     points = layouts.POINTS.header
-    stages = tree_tests(scenarios)
     if not stages:
         report.page()
         report.title("TODOS OS MESES SAO DADOS: NAO HA O QUE TESTAR")

@@ -14,7 +14,7 @@ from gevazp_compat.files.table_writer import Sheet
 from gevazp_compat.files.text import readable
 from gevazp_compat.files.workbook import Cell
 from gevazp_compat.formats.prevs import WEEKS
-from gevazp_compat.messages import ENGLISH, Language, joined, layout, msg
+from gevazp_compat.messages import ENGLISH, Language, Text, joined, layout, msg
 from gevazp_compat.reports.pages.documents import Document, plain
 from gevazp_compat.reports.pages.energy import rounded
 from gevazp_compat.reports.pages.language import revision_name, short_month
@@ -23,44 +23,46 @@ from gevazp_compat.reports.pages.render import render
 from gevazp_compat.river.calendar import Month
 
 
-def _steps_sheet(chains: Chains, language: Language) -> Sheet:
-    """Every step has columns for six weeks, so that the headings are the same in any month."""
-    figures = [msg("month"), msg("next month"), *(msg("next month") + f" P{n}" for n in (10, 90))]
-    figures += [msg("week {number}", number=n + 1) for n in range(WEEKS)]
+def _steps_sheet(chains: Chains, language: Language) -> tuple[list[Cell], list[list[Cell]]]:
     header = [msg("step"), msg("status"), msg("chain"), msg("month"), msg("revision")]
-    header += [msg("forecast"), msg("estimated")]
+    header += [msg("forecast"), msg("estimated"), msg("error"), msg("warning")]
+    rows: list[list[Cell]] = [
+        [
+            step.name,
+            language(msg("failed")) if step.error else "ok",
+            step.label,
+            *((str(step.weeks.month), step.weeks.observed) if step.weeks else ("", "")),
+            step.forecast.name,
+            " ".join(map(str, step.estimated)),
+            " ".join(language(step.error).split()),
+            language(doubts_cell(step.doubts)),
+        ]
+        for step in chains.outcomes
+    ]
+    return list(map(language, header)), rows
+
+
+def encode_summary(chains: Chains, brazilian: bool) -> bytes:
+    """For scripts, so always in English, and with columns for six weeks in any month."""
+    (header, rows), regions = _steps_sheet(chains, ENGLISH), chains.regions
+    figures = ["month", "next month", "next month P10", "next month P90"]
+    figures += [f"week {n + 1}" for n in range(WEEKS)]
+    units = "mwmed", "percent_of_mlt"
     header += [
-        layout("{} {} {}", region, figure, unit)
-        for region in chains.regions
-        for figure in figures
-        for unit in ("mwmed", "percent_of_mlt")
+        f"{name} {figure} {unit}" for name in regions for figure in figures for unit in units
     ]
 
-    def row(step: StepOutcome) -> list[Cell]:
-        weeks, values = step.weeks, np.full((2, len(figures), len(chains.regions)), np.nan)
+    def cells(step: StepOutcome) -> list[Cell]:
+        weeks, values = step.weeks, np.full((2, len(figures), len(regions)), np.nan)
         if weeks and step.energy is not None:
             at, energy = Outlook(weeks.count), step.figures(slice(None))
             records = [at.month, at.next_month, at.fan.start, at.fan.stop - 1]
             records += range(weeks.count * weeks.split)
             values[:, : len(records)] = energy.mwmed[records], energy.percent[records]
-        return [
-            step.name,
-            language(msg("failed")) if step.error else "ok",
-            step.label,
-            *((str(weeks.month), weeks.observed) if weeks else ("", "")),
-            step.forecast.name,
-            " ".join(map(str, step.estimated)),
-            *(rounded(value, 1) for value in values.T.ravel().tolist()),
-            " ".join(language(step.error).split()),
-            language(doubts_cell(step.doubts)),
-        ]
+        return [rounded(value, 1) for value in values.T.ravel().tolist()]
 
-    return list(map(language, [*header, msg("error"), msg("warning")])), map(row, chains.outcomes)
-
-
-def encode_summary(chains: Chains, brazilian: bool) -> bytes:
-    """For scripts, so always in English."""
-    return table_writer.encode_table(Path("summary.csv"), *_steps_sheet(chains, ENGLISH), brazilian)
+    whole = (row + cells(step) for row, step in zip(rows, chains.outcomes, strict=True))
+    return table_writer.encode_table(Path("summary.csv"), header, whole, brazilian)
 
 
 def _doubts(line: Timeline) -> str:
@@ -111,7 +113,7 @@ def _time_sheet(chains: Chains, language: Language, weekly: bool) -> Sheet:
 
 
 def encode_workbook(chains: Chains, path: Path, language: Language) -> bytes:
-    sheets = {msg("Steps"): _steps_sheet(chains, language)}
+    sheets: dict[Text, Sheet] = {msg("Steps"): _steps_sheet(chains, language)}
     if chains.ranked:
         sheets = {
             msg("ENA by month"): _time_sheet(chains, language, weekly=False),

@@ -151,6 +151,7 @@ def validation_document(result: Validation) -> Document:
     study, first = result.study, result.models[0]
     models = [_model(model, result.plants) for model in result.models]
     shares = flow_shares(first.series)
+    ratios = [{n: result.ratio_test(s, n) for n in first.test_names} for s in range(len(shares))]
     series = [
         {
             "station": result.plants[s].station,
@@ -162,15 +163,13 @@ def validation_document(result: Validation) -> Document:
                 result.identified.criterion_2[s],
             ],
             "exploration": plain(result.explorations[s], 4),
-            "ratio_p_values": {
-                name: result.ratio_test(s, name).p_value for name in first.test_names
-            },
+            "ratio_p_values": {name: ratio.p_value for name, ratio in ratios[s].items()},
             "models": [
                 {"orders": model.orders[s], "failures": model.failures(s)}
                 | _adherence(model.series[s], result.plants)
                 for model in result.models
             ],
-            "p_value_ratios": {name: result.p_value_ratio(s, name) for name in first.test_names},
+            "p_value_ratios": {name: ratio.statistic for name, ratio in ratios[s].items()},
         }
         for s in first.worst_first
     ]

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -28,7 +27,7 @@ def _counted(items: Iterable[object]) -> str:
 
 
 def _fields(record: Any) -> Facts:
-    return {name.replace("_", " "): value for name, value in asdict(record).items()}
+    return {name.replace("_", " "): value for name, value in record._asdict().items()}
 
 
 def history_facts(flows: Ints, first_year: int) -> Facts:

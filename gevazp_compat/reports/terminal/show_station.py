@@ -1,7 +1,7 @@
 """One station's values in a file: as lines of text, and as something to draw."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -149,7 +149,7 @@ def _simple(labels: Sequence[str], values: Sequence[float | None]) -> View:
 
 
 def _records(records: Iterable[Any], station: int, key: str = "station") -> View:
-    rows = [asdict(record) for record in records if getattr(record, key) == station]
+    rows = [record._asdict() for record in records if getattr(record, key) == station]
     if not rows:
         raise _absent(station)
     return View([", ".join(f"{k}: {v}" for k, v in row.items() if k != "place") for row in rows])
@@ -190,7 +190,7 @@ def _noise(noise: Any, station: int) -> View:
 
 
 def _station(stations: Sequence[Any], station: int) -> View:
-    record = asdict(stations[_index(station, len(stations))])
+    record = stations[_index(station, len(stations))]._asdict()
     return View([_row(name, [value]) for name, value in record.items()])
 
 

@@ -1,6 +1,6 @@
 """The three-parameter lognormal law of a month's flow."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,8 +30,7 @@ def lower_bound(flows: Floats) -> Floats:
     return np.where(often_negative, mean - 3 * deviation, np.maximum(floor, mean - 3 * deviation))
 
 
-@dataclass(frozen=True, eq=False)
-class Law:
+class Law(NamedTuple):
     """``flow = lower + scale * exp(sigma * W)`` for a standard normal W; all [series, node]."""
 
     lower: Floats

@@ -44,7 +44,9 @@ def lagged(z: Floats, lag: int) -> Floats:
 
 def cross_correlogram(first: Floats, z: Floats) -> Floats:
     """[series, month, lag]: the sum of ``first(t) z(t - lag)``, over N even with fewer pairs."""
-    sums = [np.einsum("sym,sym->sm", first, lagged(z, lag)) for lag in range(LAGS)]
+    flat, size = np.pad(z.reshape(len(z), -1), ((0, 0), (LAGS, 0))), z[0].size
+    shifted = (flat[:, LAGS - lag :][:, :size].reshape(z.shape) for lag in range(LAGS))
+    sums = [np.einsum("sym,sym->sm", first, earlier) for earlier in shifted]
     correlogram: Floats = np.stack(sums, axis=-1) / z.shape[1]
     return correlogram
 

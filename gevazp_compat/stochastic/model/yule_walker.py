@@ -1,6 +1,6 @@
 """The Yule-Walker systems of every order, for all series and months in one sweep."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,7 @@ ANNUAL = LAGS
 _SINGULAR = 1e-10
 
 
-@dataclass(frozen=True, eq=False)
-class Solutions:
+class Solutions(NamedTuple):
     coefficients: Floats
     """[series, month, order, regressor]; regressor 0, which is z(t) itself, stays zero."""
     variance: Floats

@@ -9,6 +9,7 @@ Importing this module imports Numba.
 """
 
 import math
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -16,6 +17,7 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.core.registry import cpu_target
 
 from gevazp_compat.arrays import Floats, Ints, Progress, no_progress
 from gevazp_compat.errors import GevazpError
@@ -85,12 +87,24 @@ def _state(points: Floats, starts: Ints) -> kernel.State:
 
 
 @cache
+def _load_registries() -> None:
+    """As Numba would by itself, but with no slow import of SciPy's BLAS, which we never call."""
+    blas = "scipy.linalg.cython_blas"
+    if sys.modules.setdefault(blas, None) is None:  # type: ignore[arg-type]
+        try:
+            cpu_target.target_context.refresh()
+        finally:
+            del sys.modules[blas]
+
+
+@cache
 def _compiled(function: Callable[..., Any], *signature: Any) -> Any:
     """Kept on disk by Numba where it can be; compiled for this process alone where it cannot."""
     if numba.config.DISABLE_JIT:
         raise GevazpError(
             "NUMBA_DISABLE_JIT is set, and GEVAZP's clustering cannot run uncompiled; unset it"
         )
+    _load_registries()
     for damaged in (False, True):
         with suppress(Exception):  # a damaged entry, no writable folder, or a full disk
             if damaged:

@@ -19,7 +19,7 @@ _UNIFORM = 0.4656613e-9
 """Not quite 2**-31, and the difference shows in the flows."""
 _NEWAVE_SEED = 110660116
 _CENTRES_SEED = 236281
-_VALUES_AT_ONCE = 40_000
+_VALUES_AT_ONCE = 130_000
 
 
 @cache

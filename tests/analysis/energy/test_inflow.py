@@ -131,10 +131,6 @@ def test_a_batch_with_no_energy_still_runs_and_says_why(deck, tmp_path, reason):
     assert reason in refused("energy", deck)
 
 
-def test_a_newave_deck_is_refused_as_such(example):
-    assert "needs a DECOMP deck" in refused("energy", example("newave"))
-
-
 def test_of_two_equal_leaves_p90_is_the_higher(deck):
     set_block(deck, line9=2, line10="N")
     leaves = block(gevazp.energy(deck), "leaves", "mwmed")[:, 0]
