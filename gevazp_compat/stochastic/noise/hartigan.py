@@ -3,7 +3,8 @@
 Each point has its own cluster and a rival. With d the squared distance and m a cluster's size,
 staying costs ``d m / (m - 1)`` and joining costs ``d m / (m + 1)``. A full pass tries the live
 clusters, and a quick stage only the rival; they alternate until no point moves. One different
-decision would change every cluster, so the loops are sequential and use one thread.
+decision would change every cluster, so the decisions are sequential. Only the exact integer
+products behind them are shared among threads.
 
 Importing this module imports Numba.
 """
@@ -11,7 +12,7 @@ Importing this module imports Numba.
 import math
 import sys
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import cache
 from typing import Any
 
@@ -21,12 +22,16 @@ from numba.core.registry import cpu_target
 
 from gevazp_compat.arrays import Floats, Ints, Progress, no_progress
 from gevazp_compat.errors import GevazpError
+from gevazp_compat.stochastic.blas import Share, sharing
 from gevazp_compat.stochastic.noise import hartigan_kernel as kernel
 from gevazp_compat.stochastic.noise.products import LANES, ROWS
 
 _POINT_LENGTH = 65_000
 """The longest 16-bit point. Times a centre's length, it still fits 31 bits."""
 _STEPS = 100
+_BLOCKS = (100 * ROWS, 400 * ROWS)
+"""The fewest points whose products are worth sharing among threads, and the most."""
+_MOVES_IN_A_BLOCK = 8
 
 
 def _aligned(shape: tuple[int, ...], dtype: type) -> Any:
@@ -81,7 +86,8 @@ def _state(points: Floats, starts: Ints) -> kernel.State:
         drift=np.zeros(clusters),
         safe_until=np.full(count, -1.0),
         waiting=np.zeros(256 + kernel.AHEAD, np.uint32),
-        products=_aligned((ROWS, lanes), np.int32),
+        products=_aligned((_BLOCKS[-1], lanes), np.int32),
+        changed=np.zeros(2 * _BLOCKS[-1], np.uint16),
         costs=_aligned((lanes,), np.float32),
     )
 
@@ -113,23 +119,53 @@ def _compiled(function: Callable[..., Any], *signature: Any) -> Any:
     return numba.njit(signature, **kernel.OPTIONS)(function)
 
 
+def _worth_sharing() -> bool:
+    """With AVX-512's own instruction for them, products cost less than handing them over."""
+    return "+avx512vnni" not in cpu_target.target_context.codegen().magic_tuple()[-1]
+
+
+def _full_pass(
+    state: kernel.State, stayed: int, expected: int, share: Share | None
+) -> tuple[int, int]:
+    """Products are made ahead only if few moves are ``expected``: each spoils two clusters'."""
+    kind, count, number = numba.typeof(state), len(state.points), numba.intp
+    visit = _compiled(kernel.full_pass, kind, number, number, numba.boolean, number)
+    multiply = _compiled(kernel.multiply, kind, number, number, number)
+    _compiled(kernel.start_pass, kind)(state)
+    block = min(_MOVES_IN_A_BLOCK * count // (expected + 1) // ROWS * ROWS, _BLOCKS[-1])
+    if share is None or block < _BLOCKS[0]:
+        return visit(state, 0, count, False, stayed)  # type: ignore[no-any-return]
+    moves = 0
+    for first in range(0, count, block):
+        last = min(first + block, count)
+        share(
+            lambda tiles, at=first: multiply(state, at, tiles.start, tiles.stop),
+            -(-(last - first) // ROWS),
+        )
+        stayed, moved = visit(state, first, last, True, stayed)
+        moves += moved
+        if stayed == count:
+            break
+    return stayed, moves
+
+
 def cluster(points: Floats, starts: Ints, progress: Progress = no_progress) -> Ints:
     """The cluster of each of ``points[point, dimension]``, starting from two or more of them."""
     progress("clustering", 0, _STEPS)
     state, count = _state(np.ascontiguousarray(points, float), starts), len(points)
     kind = numba.typeof(state)
     _compiled(kernel.assign, kind)(state)
-    full_pass = _compiled(kernel.full_pass, kind, numba.intp)
     quick_round = _compiled(kernel.quick_round, kind)
-    stayed = done = 0
-    while True:
-        stayed, moves = full_pass(state, stayed)
-        if stayed == count:
-            progress("clustering", _STEPS, _STEPS)
-            return state.labels
-        # Nobody knows how many passes are left, but the moves fall about geometrically.
-        done = max(done, int((_STEPS - 1) * (1 - math.log(moves + 1) / math.log(count + 1))))
-        state.live_until[:] = np.maximum(state.live_until - count, 0)
-        while quick_round(state):
-            stayed = 0
-            progress("clustering", done, _STEPS)
+    stayed, done, moves = 0, 0, count
+    with sharing(True) if _worth_sharing() else nullcontext() as share:
+        while True:
+            stayed, moves = _full_pass(state, stayed, moves, share)
+            if stayed == count:
+                progress("clustering", _STEPS, _STEPS)
+                return state.labels
+            # Nobody knows how many passes are left, but the moves fall about geometrically.
+            done = max(done, int((_STEPS - 1) * (1 - math.log(moves + 1) / math.log(count + 1))))
+            state.live_until[:] = np.maximum(state.live_until - count, 0)
+            while quick_round(state):
+                stayed = 0
+                progress("clustering", done, _STEPS)

@@ -17,7 +17,7 @@ from gevazp_compat.stochastic.noise.products import LANES, ROWS, dot, prefetch, 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # The kernel allocates nothing, so it does without Numba's reference counting.
-OPTIONS = {"fastmath": True, "error_model": "numpy", "_nrt": False}
+OPTIONS = {"fastmath": True, "error_model": "numpy", "_nrt": False, "nogil": True}
 CENTRE_LENGTH = 32_000
 """Each centre's 16-bit copy is scaled to this length."""
 AHEAD = 8
@@ -58,6 +58,9 @@ class State(NamedTuple):
     """A point cannot gain by moving until its two clusters' drifts add up to more than this."""
     waiting: Ints
     products: Ints
+    """[point of a block, cluster]"""
+    changed: Ints
+    """The clusters that have changed since those products were made."""
     costs: Floats
 
 
@@ -196,9 +199,15 @@ def _refresh_all(s: State) -> float:
 
 
 @_inlined
-def _multiply(s: State, first: int) -> None:
+def _multiply(s: State, first: int, row: int) -> None:
     for panel in range(len(s.panels)):
-        tile(s.products, s.coarse, first, s.panels, panel)
+        tile(s.products, row, s.coarse, first + row, s.panels, panel)
+
+
+def multiply(s: State, first: int, start: int, stop: int) -> None:
+    """Some tiles of the block that starts at point ``first``. Threads may share a block."""
+    for n in range(start, stop):
+        _multiply(s, first, n * ROWS)
 
 
 def assign(s: State) -> None:
@@ -206,7 +215,7 @@ def assign(s: State) -> None:
     error = _refresh_all(s)
     for i in range(len(s.points)):
         if i % ROWS == 0:
-            _multiply(s, i)
+            _multiply(s, i, 0)
         _estimate_all(s, i, i % ROWS)
         if s.labels[i] == len(s.sizes):
             s.labels[i] = _cheapest(s, i, -1, error)
@@ -220,13 +229,25 @@ def assign(s: State) -> None:
             s.sums[k, j] += s.points[i, j]
 
 
-def full_pass(s: State, stayed: int) -> tuple[int, int]:
-    """Returns how many points in a row have now stayed, and how many moved."""
-    count, moves, error = len(s.points), 0, _refresh_all(s)
-    for i in range(count):
-        row, own, rival = i % ROWS, s.labels[i], s.rivals[i]
-        if row == 0:
-            _multiply(s, i)
+def start_pass(s: State) -> None:
+    _refresh_all(s)
+
+
+def full_pass(s: State, first: int, last: int, ready: bool, stayed: int) -> tuple[int, int]:
+    """Over a block of points, whose products may be ``ready``.
+
+    Returns how many points in a row have now stayed, and how many moved.
+    """
+    count, moves, changed, error = len(s.points), 0, 0, 0.0
+    for k in range(len(s.sizes)):
+        error = max(error, s.terms[_ERROR, k])
+    for i in range(first, last):
+        row, own, rival = i - first if ready else i % ROWS, s.labels[i], s.rivals[i]
+        if row == 0 and not ready:
+            _multiply(s, i, 0)
+            changed = 0
+        for n in range(changed):
+            s.products[row, s.changed[n]] = dot(s.coarse, i, s.coarse_centres, s.changed[n])
         stayed += 1
         if s.sizes[own] > 1:
             _estimate_all(s, i, row)
@@ -244,8 +265,8 @@ def full_pass(s: State, stayed: int) -> tuple[int, int]:
                     s.live_until[k] = count + i
                     error = max(error, s.terms[_ERROR, k])
                     _to_panel(s, k)
-                    for later in range(row + 1, ROWS):
-                        s.products[later, k] = dot(s.coarse, i - row + later, s.coarse_centres, k)
+                    s.changed[changed] = k
+                    changed += 1
         if stayed == count:
             break
     return stayed, moves

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from threadpoolctl import threadpool_limits
 
 from gevazp_compat.generation import starter
 from gevazp_compat.stochastic.noise import hartigan
@@ -81,3 +82,14 @@ def test_every_entry_of_the_starter_cache_is_what_the_kernel_gives(count):
     computed = labels_of(starter.SAMPLE.points(slice(None)), count)
     assert np.array_equal(starter.starter_labels(starter.SAMPLE, count), computed)
     assert starter.PATH.stat().st_size <= 2_000_000
+
+
+def test_products_made_ahead_on_two_threads_change_no_decision(monkeypatch):
+    points, starts = np.random.default_rng(5).standard_normal((4001, 7)), np.arange(20)
+    found = []
+    for shared in (False, True):
+        monkeypatch.setattr(hartigan, "_worth_sharing", lambda shared=shared: shared)
+        monkeypatch.setattr(hartigan, "_MOVES_IN_A_BLOCK", 500)
+        with threadpool_limits(2):
+            found.append(hartigan.cluster(points, starts))
+    assert np.array_equal(*found)
