@@ -1,9 +1,12 @@
 """The errors that users see, and a way to gather many of them into one."""
 
+import errno
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
+
+from gevazp_compat.messages import arranged, joined, msg
 
 T = TypeVar("T")
 
@@ -29,14 +32,16 @@ class InputError(GevazpError):
         causes: dict[str, list[str]] = {}
         for problem in self.problems:
             causes.setdefault(_PARTICULARS.sub("", problem), []).append(problem)
-        lines = [f"{len(self.problems)} problems:"]
+        lines: list[str] = [msg("{count} problems:", count=len(self.problems))]
         for alike in list(causes.values())[:_CAUSES_SHOWN]:
             lines += alike[:_SHOWN_OF_A_CAUSE]
             if len(alike) > _SHOWN_OF_A_CAUSE:
-                lines.append(f"... and {len(alike) - _SHOWN_OF_A_CAUSE} more like these")
+                lines.append(
+                    msg("... and {count} more like these", count=len(alike) - _SHOWN_OF_A_CAUSE)
+                )
         if rest := sum(map(len, list(causes.values())[_CAUSES_SHOWN:])):
-            lines.append(f"... and {rest} more")
-        return "\n  ".join(lines)
+            lines.append(msg("... and {more:,} more", more=rest))
+        return joined("\n  ", lines)
 
 
 class OutputError(GevazpError):
@@ -82,25 +87,41 @@ def blame(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
+        raise InputError(
+            *(arranged("{}: {}", place, problem) for problem in error.problems)
+        ) from None
+
+
+def cause_of(error: OSError) -> str:
+    """The system speaks English, or its own language. The usual causes are ours to translate."""
+    known = {
+        errno.EACCES: msg("Permission denied"),
+        errno.EPERM: msg("Operation not permitted"),
+        errno.ENOENT: msg("No such file or directory"),
+        errno.ENOSPC: msg("No space left on device"),
+        errno.EROFS: msg("Read-only file system"),
+        errno.EEXIST: msg("File exists"),
+        errno.EISDIR: msg("Is a directory"),
+        errno.ENOTDIR: msg("Not a directory"),
+        errno.ENAMETOOLONG: msg("File name too long"),
+        errno.EFBIG: msg("File too large"),
+        errno.EIO: msg("Input/output error"),
+    }
+    said = error.strerror or str(error)
+    return known[error.errno] if error.errno and known.get(error.errno) == said else said
 
 
 def explain(error: BaseException) -> str:
     if isinstance(error, GevazpError):
-        return f"error: {error}"
+        return msg("error: {error}", error=error)
     if isinstance(error, KeyboardInterrupt):
-        return "interrupted; earlier outputs are as they were"
+        return msg("interrupted; earlier outputs are as they were")
     if isinstance(error, MemoryError):
-        return "error: not enough memory for this run"
-    if isinstance(error, OSError) and error.filename:
-        return f"error: {error.filename}: {error.strerror}"
-    if isinstance(error, OSError) and error.strerror:
-        return f"error: {error.strerror}"
-    return f"internal error: {error!r}; GEVAZP_DEBUG=1 shows where, for a bug report"
-
-
-def listing(items: Iterable[object], most: int = 20) -> str:
-    """``1, 2, 3``, cut short after ``most`` items."""
-    words = [str(item) for item in items]
-    rest = f" and {len(words) - most} more" if len(words) > most else ""
-    return ", ".join(words[:most]) + rest
+        return msg("error: not enough memory for this run")
+    if isinstance(error, OSError) and (error.filename or error.strerror):
+        return msg(
+            "error: {error}", error=f"{error.filename}: " * bool(error.filename) + cause_of(error)
+        )
+    return msg(
+        "internal error: {error}; GEVAZP_DEBUG=1 shows where, for a bug report", error=repr(error)
+    )

@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import Any
 
 from gevazp_compat.errors import GevazpError
+from gevazp_compat.messages import msg
 
 
 def require(module: str, extra: str) -> Any:
@@ -12,5 +13,9 @@ def require(module: str, extra: str) -> Any:
     except ImportError:
         package = module.partition(".")[0]
         raise GevazpError(
-            f"this needs {package}: run 'pip install {package}', or install the '{extra}' extra"
+            msg(
+                "this needs {package}: run 'pip install {package}', or install the '{extra}' extra",
+                package=package,
+                extra=extra,
+            )
         ) from None

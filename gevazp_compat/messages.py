@@ -2,16 +2,18 @@
 
 A message is a ``Text``: an English string that can say itself again in another language. One
 warning may go to an English log and to a Portuguese page, so it is translated where it is shown.
-An f-string would keep only the English, and ``layout``, ``joined`` and ``+`` take its place.
+An f-string would keep only the English, and ``arranged``, ``joined`` and ``+`` take its place.
 """
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from string import Formatter
-from typing import TYPE_CHECKING, Any, SupportsIndex
+from typing import TYPE_CHECKING, Any, Self, SupportsIndex
 
 if TYPE_CHECKING:
     from gettext import GNUTranslations
@@ -35,12 +37,11 @@ class _Brazilian(Formatter):
             return f"{value:%d/%m/%Y}"
         if hasattr(value, "real"):
             return format(value, format_spec).translate(_MARKS)
-        return format(PORTUGUESE(value) if isinstance(value, Text) else value, format_spec)
+        return format(PORTUGUESE(value), format_spec)
 
     def convert_field(self, value: Any, conversion: str | None) -> Any:
-        return super().convert_field(
-            PORTUGUESE(value) if isinstance(value, Text) else value, conversion
-        )
+        is_text = isinstance(value, Text)
+        return super().convert_field(PORTUGUESE(value) if is_text else value, conversion)
 
 
 @dataclass(frozen=True)
@@ -83,11 +84,28 @@ class Language:
 ENGLISH, PORTUGUESE = map(Language, LANGUAGES)
 
 
+_SPOKEN = ContextVar("language", default=ENGLISH)
+
+
+@contextmanager
+def speaking(language: Language) -> Iterator[None]:
+    """The language of the terminal, of ``gevazp.err`` and of ``gevazp.alt``, within the block."""
+    token = _SPOKEN.set(language)
+    try:
+        yield
+    finally:
+        _SPOKEN.reset(token)
+
+
+def spoken(text: object) -> str:
+    return _SPOKEN.get()(text)
+
+
 class Text(str):
     __slots__ = ("say",)
     say: Callable[[Language], str]
 
-    def __new__(cls, say: Callable[[Language], str]) -> "Text":
+    def __new__(cls, say: Callable[[Language], str]) -> Self:
         text = super().__new__(cls, say(ENGLISH))
         text.say = say
         return text
@@ -124,23 +142,57 @@ def msg(english: str, /, **fields: object) -> Text:
     return Text(lambda language: language.fill(language.template(english), (), fields))
 
 
-def plural(one: str, many: str, n: int, /, **fields: object) -> Text:
-    """A message whose form depends on a count, which is its field ``n``."""
-    fields = _settled(fields) | {"n": n}
-    return Text(lambda language: language.fill(language.template(one, many, n), (), fields))
+class Listing(Text):
+    """Items in a row, which can decide a message's plural."""
+
+    size: int
 
 
-def layout(form: str, /, *cells: object) -> Text:
+def plural(one: str, many: str, n: int | None = None, /, **fields: object) -> Text:
+    """A message whose form depends on a count: its field ``n``, or else the size of its listing."""
+    sizes = (field.size for field in fields.values() if isinstance(field, Listing))
+    count, fields = next(sizes) if n is None else n, _settled(fields) | {"n": n}
+    return Text(lambda language: language.fill(language.template(one, many, count), (), fields))
+
+
+def arranged(form: str, /, *cells: object) -> Text:
     """``str.format`` of messages and numbers, with no words of its own."""
     cells = tuple(str(cell) if isinstance(cell, BaseException) else cell for cell in cells)
     return Text(lambda language: language.fill(form, cells, {}))
 
 
 def joined(separator: str, items: Iterable[object]) -> Text:
-    words = [item if isinstance(item, Text) else layout("{}", item) for item in items]
+    words = [item if isinstance(item, Text) else arranged("{}", item) for item in items]
     return Text(lambda language: language(separator).join(map(language, words)))
+
+
+def columns(cells: Iterable[object], width: int) -> Text:
+    """Side by side, each at the right of its width."""
+    row = tuple(cells)
+    return arranged(f"{{:>{width}}}" * len(row), *row)
 
 
 def changed(text: str, change: Callable[[str], str]) -> Text:
     """The same change, such as a strip, in every language."""
     return Text(lambda language: change(language(text)))
+
+
+def listing(items: Iterable[object], most: int = 20) -> Listing:
+    """``1, 2, 3``, cut short after ``most`` items."""
+    words = list(items)
+    text = joined(", ", words[:most])
+    if len(words) > most:
+        text = msg("{items} and {count} more", items=text, count=len(words) - most)
+    found = Listing(text.say)
+    found.size = len(words)
+    return found
+
+
+def gist(warning: str) -> Text:
+    """Without the word that marks it as a warning."""
+    return changed(warning, lambda words: words.partition(": ")[2])
+
+
+def named(*texts: Text) -> dict[str, Text]:
+    """For code that holds an English word as a key, and shows it too."""
+    return {text: text for text in texts}

@@ -39,6 +39,10 @@ def messages():
     """The forms of each message, and the file that first uses it."""
     found = [(path, texts) for path, texts, _ in calls()]
     found += [(Path(m.__file__), (m.__doc__,)) for m in map(module_of, COMMANDS)]
+    rules = PACKAGE / "recovery/brazil.toml"
+    found += [
+        (rules, (title,)) for title in re.findall('(?m)^title = "(.*)"', rules.read_text("utf-8"))
+    ]
     for path in sorted((PACKAGE / "reports/pages/templates").iterdir()):
         pattern = rf"\bmsg\({_STRING}|\bplural\({_STRING},\s*{_STRING}"
         for texts in re.findall(pattern, path.read_text("utf-8")):

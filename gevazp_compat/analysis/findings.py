@@ -7,6 +7,7 @@ from math import comb, erfc, sqrt
 import numpy as np
 
 from gevazp_compat.arrays import Floats
+from gevazp_compat.messages import msg
 
 LEVEL = 0.05
 FEWEST = 5
@@ -40,7 +41,7 @@ class CorrelationFinding(Finding):
 
 
 def not_applicable(reason: str) -> Finding:
-    return Finding(reason=f"not applicable: {reason}")
+    return Finding(reason=msg("not applicable: {reason}", reason=reason))
 
 
 def varies(values: Floats) -> bool:
@@ -50,10 +51,10 @@ def varies(values: Floats) -> bool:
 def unfit(*samples: Floats) -> Finding | None:
     """Why no test applies to these samples, of which the first is the history."""
     if min(sample.size for sample in samples) < FEWEST:
-        return not_applicable(f"fewer than {FEWEST} values")
+        return not_applicable(msg("fewer than {fewest} values", fewest=FEWEST))
     if not all(np.isfinite(sample).all() for sample in samples):
-        return not_applicable("some values are missing")
-    return None if varies(samples[0]) else not_applicable("the history is constant")
+        return not_applicable(msg("some values are missing"))
+    return None if varies(samples[0]) else not_applicable(msg("the history is constant"))
 
 
 def normal_finding(z: float) -> Finding:
@@ -118,7 +119,9 @@ def ratio_test(first: Family, second: Family) -> Finding:
     )
     if len(ratios) < 2 or not np.ptp(ratios):
         return (
-            Finding(float(ratios[0])) if len(ratios) else not_applicable("no test applies to both")
+            Finding(float(ratios[0]))
+            if len(ratios)
+            else not_applicable(msg("no test applies to both"))
         )
     t = (ratios.mean() - 1) / ratios.std(ddof=1) * sqrt(len(ratios))
     return Finding(float(ratios.mean()), float(2 * stdtr(len(ratios) - 1, -abs(t))))

@@ -21,7 +21,7 @@ from gevazp_compat.formats.identify import kind_of_name
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.generation.plan import Plan, prepare_from
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.messages import Language
+from gevazp_compat.messages import Language, changed, msg
 from gevazp_compat.reports.pages.batch import encode_page, encode_summary, encode_workbook
 from gevazp_compat.reports.pages.language import page_language
 from gevazp_compat.study.energy import EnergyModel, energy_model_of
@@ -60,7 +60,7 @@ def forecast_files(paths: Iterable[str | Path], out: Path) -> dict[Path, str]:
             else (path.parent, [path])
         )
         if not found:
-            raise InputError(f"{path}: no forecast file in this folder")
+            raise InputError(msg("{path}: no forecast file in this folder", path=path))
         for file in found:
             depths.setdefault(
                 file.parent.resolve() / file.name, (file, len(file.relative_to(root).parts))
@@ -102,7 +102,7 @@ def run_batch(
         for path, name in forecasts.items():
             ran = results.attempt(name, partial(run, path))
             if isinstance(ran, GevazpError):
-                outcomes.append(Outcome(path, readable(str(ran)), name=readable(name)))
+                outcomes.append(Outcome(path, changed(str(ran), readable), name=readable(name)))
             else:
                 sample = inflow_energy(model, ran.tree) if model else None
                 energy = figures(sample).mwmed if sample else None
@@ -110,7 +110,7 @@ def run_batch(
                 outcomes.append(
                     Outcome(path, "", flows, ran.forecast_notes, readable(name), energy, doubts)
                 )
-            progress("forecasts", len(outcomes), len(forecasts))
+            progress(msg("forecasts"), len(outcomes), len(forecasts))
         results.close_runs()
         result = Batch(study, outcomes, sample, (*notes, *results.notes), str(plan.version))
         return result, results.summarise(
@@ -124,7 +124,7 @@ def energy_if_known(study: Study) -> tuple[EnergyModel | None, tuple[str, ...]]:
     try:
         model = energy_model_of(study)
     except InputError as error:
-        return None, (f"warning: the summary has no inflow energy: {error}",)
+        return None, (msg("warning: the summary has no inflow energy: {error}", error=error),)
     return model, model.notes
 
 

@@ -15,7 +15,7 @@ from gevazp_compat.api.batch import energy_if_known, forecast_files
 from gevazp_compat.api.results_folder import Results, results_folder
 from gevazp_compat.api.run import stage
 from gevazp_compat.arrays import Progress, no_progress
-from gevazp_compat.errors import GevazpError, listing
+from gevazp_compat.errors import GevazpError
 from gevazp_compat.files.sheet import choosing
 from gevazp_compat.files.staging import Outputs
 from gevazp_compat.files.text import readable
@@ -25,7 +25,7 @@ from gevazp_compat.formats.prevs import encode_forecast
 from gevazp_compat.formats.vazpast import TrendFile, encode_trend
 from gevazp_compat.generation.plan import Plan, prepare_from
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.messages import Language, changed, msg, plural
+from gevazp_compat.messages import Language, changed, listing, msg, plural
 from gevazp_compat.reports.pages import chain as summaries
 from gevazp_compat.reports.pages.language import page_language
 from gevazp_compat.river.calendar import Month

@@ -20,7 +20,7 @@ from gevazp_compat.formats.flow_file import NEWAVE_FLOWS
 from gevazp_compat.formats.identify import KINDS, holds_tree, identify, kind_of_name
 from gevazp_compat.formats.prevs import WEEKS, ForecastRow, scan_forecast
 from gevazp_compat.formats.vazoes_rv import Tree, encode_tree, read_tree
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import arranged, msg, plural
 from gevazp_compat.recovery.flow_files import read_newave_flows
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import Request
@@ -31,10 +31,12 @@ _NUMBERS = {"flows": "<f8", "past flows": "<f8", "probabilities": "<f4"}
 
 def _binaries(a: Path, b: Path) -> Comparison:
     if not (a.is_file() and b.is_file()):
-        return found([Difference("their bytes differ")])
+        return found([Difference(msg("their bytes differ"))])
     sizes = a.stat().st_size, b.stat().st_size
     if sizes[0] != sizes[1]:
-        return found([Difference(f"{sizes[0]:,} bytes against {sizes[1]:,}")])
+        return found(
+            [Difference(msg("{one:,} bytes against {other:,}", one=sizes[0], other=sizes[1]))]
+        )
     dtype = _NUMBERS.get(kind_of_name(a) or "", "u1")
     one, other = (np.memmap(path, dtype if sizes[0] % 8 == 0 else "u1", "r") for path in (a, b))
     step, slack = 2**20, 0 if one.itemsize == 1 else 1e-6
@@ -42,9 +44,19 @@ def _binaries(a: Path, b: Path) -> Comparison:
     for start in range(0, len(one), step):
         x, y = one[start : start + step], other[start : start + step]
         for index in np.flatnonzero(~np.isclose(x, y, rtol=slack, atol=rounding))[:1]:
-            unit = "byte" if one.itemsize == 1 else "value"
+            unit = msg("byte") if one.itemsize == 1 else msg("value")
             return found(
-                [Difference(f"{unit} {start + index + 1:,}: {x[index]} against {y[index]}")]
+                [
+                    Difference(
+                        msg(
+                            "{unit} {place:,}: {one} against {other}",
+                            unit=unit,
+                            place=start + index + 1,
+                            one=x[index],
+                            other=y[index],
+                        )
+                    )
+                ]
             )
     return found([])
 
@@ -112,7 +124,7 @@ def compare(
     the flow. ``ignore`` lists columns (stations) of a tree to leave out.
     """
     if not (0 <= tolerance < 1e9 and 0 <= relative < 1e9):
-        raise InputError("a tolerance must be zero or more")
+        raise InputError(msg("a tolerance must be zero or more"))
     study = load(Path(deck), Request()) if isinstance(deck, str | Path) else deck
     ignored = list(ignore)
 
@@ -145,23 +157,47 @@ def compare(
         for path in (first, second):
             check_file(path)
             if not read_start(path):
-                raise InputError(f"{path}: the file is empty")
+                raise InputError(msg("{path}: the file is empty", path=path))
         if not (is_tree(first) or is_tree(second)):
             if (study or ignored) and not (study and study.newave):
-                raise InputError(f"{first}: a deck and ignored stations apply only to a VAZOES.RVx")
+                raise InputError(
+                    msg(
+                        "{first}: a deck and ignored stations apply only to a VAZOES.RVx",
+                        first=first,
+                    )
+                )
             if not all(_is_text(path) or kind_of_name(path) for path in (first, second)):
-                raise InputError(f"{first} and {second}: not two trees, two reports or two folders")
+                raise InputError(
+                    msg(
+                        "{first} and {second}: not two trees, two reports or two folders",
+                        first=first,
+                        second=second,
+                    )
+                )
         return files(first, second)
     mine, theirs = _contents(first), _contents(second)
     if not mine and not theirs:
-        raise InputError(f"{first} and {second}: both folders are empty")
-    parts = [found([], f"{len(mine.keys() & theirs.keys())} files are in both folders")]
+        raise InputError(
+            msg("{first} and {second}: both folders are empty", first=first, second=second)
+        )
+    parts = [
+        found(
+            [],
+            plural(
+                "{n} file is in both folders",
+                "{n} files are in both folders",
+                len(mine.keys() & theirs.keys()),
+            ),
+        )
+    ]
     for name in sorted(mine.keys() | theirs.keys()):
         if name in mine and name in theirs:
             part = files(mine[name], theirs[name])
         else:
-            part = found([Difference(f"only in {first if name in mine else second}")])
+            part = found(
+                [Difference(msg("only in {folder}", folder=first if name in mine else second))]
+            )
         differences = tuple(replace(difference, file=name) for difference in part.differences)
-        notes = tuple(f"{name}: {note}" for note in part.notes)
+        notes = tuple(arranged("{}: {}", name, note) for note in part.notes)
         parts.append(replace(part, differences=differences, notes=notes))
     return replace(join(*parts), identical=all(part.identical for part in parts[1:]))

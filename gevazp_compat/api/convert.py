@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from gevazp_compat.api.update_history import updated_history
-from gevazp_compat.errors import InputError, blame, listing
+from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.sheet import choosing
 from gevazp_compat.files.staging import write_file
 from gevazp_compat.files.table import SUFFIXES
@@ -25,7 +25,7 @@ from gevazp_compat.formats.vazoes_rv import encode_tree, read_tree
 from gevazp_compat.formats.vazoes_text import encode_text_history
 from gevazp_compat.formats.vazpast import encode_trend, read_trend
 from gevazp_compat.generation.cache import Cache
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.recovery.flow_files import Flows, read_flows_of_deck
 from gevazp_compat.recovery.forecast import rebuild_forecast
 from gevazp_compat.river.calendar import Month
@@ -93,7 +93,13 @@ class Conversion:
         if kind == "flows":
             return _flows_sheet(read_flows_of_deck(self.source, self.deck, self.request))
         if kind not in _SHEETS:
-            raise InputError(f"{self.source}: this file ({KINDS[kind].title}) has no table form")
+            raise InputError(
+                msg(
+                    "{source}: this file ({title}) has no table form",
+                    source=self.source,
+                    title=KINDS[kind].title,
+                )
+            )
         return _SHEETS[kind](content)
 
     def _history(self, as_text: bool) -> bytes:
@@ -102,7 +108,10 @@ class Conversion:
         source, target = (p.name.lower().startswith("vazoesc") for p in (self.source, self.target))
         if source and not target and not (history.first_year or as_text):
             raise InputError(
-                f"{self.source}: vazoesc.dat has lost the travel time; there is no way back"
+                msg(
+                    "{source}: vazoesc.dat has lost the travel time; there is no way back",
+                    source=self.source,
+                )
             )
         if target and not source and self.source.suffix.lower() not in SUFFIXES:
             flows = without_travel_time(flows)
@@ -111,7 +120,10 @@ class Conversion:
                 return encode_text_history(flows, year)
         if history.first_year not in (None, self.first_year or FIRST_YEAR):
             self.notes.append(
-                f"warning: the history starts in {year}: say so in line 16 of gevazp.dat"
+                msg(
+                    "warning: the history starts in {year}: say so in line 16 of gevazp.dat",
+                    year=year,
+                )
             )
         return encode_history(flows)
 
@@ -158,21 +170,38 @@ class Conversion:
         self.notes += file.notes
         if not file.numbered_weeks:
             self.notes.append(
-                f"its dates ({listing(periods)}) are dropped; --deck checks them against a deck's"
+                msg(
+                    "its dates ({periods}) are dropped; --deck checks them against a deck's",
+                    periods=listing(periods),
+                )
             )
         elif len(periods) > WEEKS:
-            self.notes.append(f"warning: only the first {WEEKS} of {len(periods)} weeks are kept")
+            self.notes.append(
+                msg(
+                    "warning: only the first {weeks} of {count} weeks are kept",
+                    weeks=WEEKS,
+                    count=len(periods),
+                )
+            )
         if negative := [n for n, row in rows.items() if any((f or 0) < 0 for f in row.flows)]:
             self.notes.append(
-                f"warning: a flow is negative at station {listing(negative)}; a study that "
-                "uses it will refuse that"
+                plural(
+                    "warning: a flow is negative at station {negative}; a study that uses it will "
+                    "refuse that",
+                    "warning: a flow is negative at stations {negative}; a study that uses it "
+                    "will refuse that",
+                    negative=listing(negative),
+                )
             )
         return encode_forecast({station: row.flows for station, row in rows.items()})
 
     def _rebuilt(self) -> bytes:
         if self.deck is None:
             raise InputError(
-                f"{self.source}: a forecast is rebuilt through the cascade: give --deck"
+                msg(
+                    "{source}: a forecast is rebuilt through the cascade: give --deck",
+                    source=self.source,
+                )
             )
         study = load(self.deck, replace(self.request, forecast_later=True))
         tree = read_tree(self.source)
@@ -190,8 +219,12 @@ class Conversion:
             return "forecast"
         if wanted not in TARGETS:
             raise InputError(
-                f"{self.target}: its name does not tell what to write; use a usual name "
-                f"(vazoes.dat, prevs.rv0, table.csv ...) or --kind {'|'.join(TARGETS)}"
+                msg(
+                    "{target}: its name does not tell what to write; use a usual name "
+                    "(vazoes.dat, prevs.rv0, table.csv ...) or --kind {targets}",
+                    target=self.target,
+                    targets="|".join(TARGETS),
+                )
             )
         return wanted
 
@@ -219,16 +252,23 @@ class Conversion:
             return self._forecast()
         if (kind, wanted) not in encoders:
             raise InputError(
-                f"{self.source}: no conversion from {KINDS[kind].title} to "
-                f"{KINDS[wanted.removeprefix('text-')].title}; "
-                "one of the two must be a .csv or .xlsx"
+                msg(
+                    "{source}: no conversion from {kind} to {wanted}; one of the two must be a "
+                    ".csv or .xlsx",
+                    source=self.source,
+                    kind=KINDS[kind].title,
+                    wanted=KINDS[wanted.removeprefix("text-")].title,
+                )
             )
         return encoders[kind, wanted]()
 
     def run(self) -> list[str]:
         replaces = self.target.exists() and not self.update
         write_file(self.target, self._encoded(), [self.source, *self.inputs])
-        return self.notes + [f"warning: {self.target} existed, and was replaced"] * replaces
+        return (
+            self.notes
+            + [msg("warning: {target} existed, and was replaced", target=self.target)] * replaces
+        )
 
 
 def convert(

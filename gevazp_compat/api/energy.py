@@ -74,7 +74,11 @@ def _weeks(tree: Tree, path: Path, dadger: Dadger) -> Weeks:
     found = tree.year, tree.month, len(tree.natural_weeks), len(tree.observed_weeks)
     if found != (block.year, block.first_month, max(block.weeks_ahead, 1), block.weeks_observed):
         raise InputError(
-            f"{path}: its month or its weeks are not those of {dadger.path}; run the deck again"
+            msg(
+                "{path}: its month or its weeks are not those of {dadger}; run the deck again",
+                path=path,
+                dadger=dadger.path,
+            )
         )
     with blame(str(path)):
         return Weeks(Month(tree.year, tree.month), found[2], found[3], tree.extra_days)
@@ -112,16 +116,20 @@ def energy_of(
     path = None if anew else given or folder.find(files.listed.tree)
     if path is None:
         return of_scenarios(run(load(deck, request, files)))
-    tree, study, notes = read_tree(path), None, [f"the scenarios are those of {path}"]
+    tree, study = read_tree(path), None
+    notes: list[str] = [msg("the scenarios are those of {path}", path=path)]
     weeks = _weeks(tree, path, files.dadger)
     if not given and folder.has(files.dadger.block.forecast):
         try:
             study = load(deck, request, files)
         except InputError as error:
-            notes.append(f"warning: it could not be checked against the forecast: {error}")
+            notes.append(
+                msg("warning: it could not be checked against the forecast: {error}", error=error)
+            )
     if study and study.forecast is not None and not _has_the_weeks(tree, study):
-        note = (
-            f"warning: the weeks of {path} are not those of the deck's forecast, so it is not used"
+        note = msg(
+            "warning: the weeks of {path} are not those of the deck's forecast, so it is not used",
+            path=path,
         )
         return _noted(of_scenarios(run(study)), (note,), (path,))
     if study:
@@ -158,7 +166,7 @@ def energy(
     if isinstance(deck, str | Path):
         result = energy_of(Path(deck), Request(revision), run, Path(tree) if tree else None)
     elif tree:
-        raise InputError(f"{tree}: a file's energy needs the deck's folder")
+        raise InputError(msg("{tree}: a file's energy needs the deck's folder", tree=tree))
     elif (study := deck.study if isinstance(deck, Scenarios) else deck).newave:
         result = _of_series(
             study, lambda _: deck if isinstance(deck, Scenarios) else run(deck), None

@@ -8,6 +8,7 @@ from gevazp_compat.analysis.skill.hindcast import YEARS_BEHIND, Candidate, Hindc
 from gevazp_compat.analysis.skill.scores import FEWEST_FOR_INTERVAL
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.errors import InputError
+from gevazp_compat.messages import msg
 from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED
 from gevazp_compat.study.energy import energy_model_of
 from gevazp_compat.study.load import load
@@ -60,25 +61,42 @@ def hindcast(
     first = max(last - _USUAL_YEARS + 1, earliest) if first is None else first
     if not earliest <= first <= last <= study.last_year:
         raise InputError(
-            f"{study.folder}: cannot hindcast {first}-{last}; with a history of "
-            f"{study.first_year}-{study.last_year}, the years must lie in "
-            f"{earliest}-{study.last_year}"
+            msg(
+                "{folder}: cannot hindcast {first}-{last}; with a history of "
+                "{first_year}-{last_year}, the years must lie in {earliest}-{last_year}",
+                folder=study.folder,
+                first=first,
+                last=last,
+                first_year=study.first_year,
+                last_year=study.last_year,
+                earliest=earliest,
+            )
         )
     if fit_years == 0 or len(candidate.years(study, first)) < limits.FEWEST_YEARS:
-        raise InputError(f"{study.folder}: the fit needs {limits.FEWEST_YEARS} years or more")
+        raise InputError(
+            msg(
+                "{folder}: the fit needs {limit} years or more",
+                folder=study.folder,
+                limit=limits.FEWEST_YEARS,
+            )
+        )
     if (seed or 0) < 0:
-        raise InputError(f"the seed cannot be negative: {seed}")
+        raise InputError(msg("the seed cannot be negative: {seed}", seed=seed))
     energy, notes = None, []
     try:
         energy = energy_model_of(study)
     except InputError as error:
-        notes.append(f"inflow energy is not scored: {error}")
+        notes.append(msg("inflow energy is not scored: {error}", error=error))
     if last + 1 - first < FEWEST_FOR_INTERVAL:
         notes.append(
-            f"there is no interval: chance cannot be judged on under {FEWEST_FOR_INTERVAL} years"
+            msg(
+                "there is no interval: chance cannot be judged on under {fewest_for_interval} "
+                "years",
+                fewest_for_interval=FEWEST_FOR_INTERVAL,
+            )
         )
     if candidate == Candidate(study.options):
-        notes.append("no flag changes the model, so it is set against itself; try --log-flows")
+        notes.append(msg("no flag changes the model, so it is set against itself; try --log-flows"))
     result = run_hindcast(
         study,
         candidate,

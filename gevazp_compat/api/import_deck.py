@@ -12,7 +12,7 @@ from gevazp_compat.analysis.comparison.trees import TOLERANCE
 from gevazp_compat.analysis.comparison.verify import Verification
 from gevazp_compat.api.verify import OFFICIAL, verify
 from gevazp_compat.arrays import Progress, no_progress
-from gevazp_compat.errors import InputError, blame, listing
+from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.folder import Folder, read_bytes
 from gevazp_compat.files.staging import write_new
 from gevazp_compat.files.text import encode_lines, read_lines
@@ -33,6 +33,7 @@ from gevazp_compat.formats.vazoes import encode_history
 from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree, read_tree
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.versions import Version
+from gevazp_compat.messages import changed, listing, msg, plural
 from gevazp_compat.recovery.forecast import rebuild_forecast
 from gevazp_compat.recovery.past_months import rebuild_past, stale_months
 from gevazp_compat.recovery.rules import brazilian_rules, lateral_stations, with_null_plants
@@ -80,7 +81,7 @@ class _Draft:
         """A file that is not published, if the user's folder has it all the same."""
         if path := folder.find(name):
             self.put(name, read_bytes(path))
-            self.notes.append(f"{path} is used as it is, and not rebuilt")
+            self.notes.append(msg("{path} is used as it is, and not rebuilt", path=path))
         return path
 
     def study(self) -> Study:
@@ -96,15 +97,20 @@ def _put_modifications(draft: _Draft, tree: Tree, files: DecompFiles, history: H
     modif = lateral_stations(tree, decomp_cascade(dadger, registry, Modifications()))
     cascade = decomp_cascade(dadger, registry, modif)
     if max(*cascade.stations, *cascade.coupling_stations) > tree.width:
-        raise InputError(f"it holds {tree.width} stations, and the dadger uses higher ones")
+        raise InputError(
+            msg("it holds {width} stations, and the dadger uses higher ones", width=tree.width)
+        )
     fitted = history.flows[: 12 * (dadger.block.last_fit_year + 1 - history.first_year)]
     modif = with_null_plants(modif, tree, cascade, cascade.totals_of(fitted.T))
     null = [(p.code, p.station, p.downstream) for p in cascade.plants if p.code in modif.null]
     draft.put("modif.dat", encode_modifications(null, modif.lateral))
-    laterals = (f"{side} (plant {code})" for code, (side, _) in modif.lateral.items())
+    laterals = (
+        msg("{side} (plant {code})", side=side, code=code)
+        for code, (side, _) in modif.lateral.items()
+    )
     draft.notes += [
-        f"null plants: {listing(sorted(modif.null), 99) or 'none'}",
-        f"lateral stations: {listing(laterals) or 'none'}",
+        msg("null plants: {null}", null=listing(sorted(modif.null), 99) or msg("none")),
+        msg("lateral stations: {laterals}", laterals=listing(laterals) or msg("none")),
     ]
     return cascade
 
@@ -128,7 +134,9 @@ def _put_history_and_forecast(
     else:
         rebuilt = rebuild_forecast(tree, study, cache)
         draft.put(block.forecast, encode_forecast(rebuilt.flows))
-        draft.notes += [f"forecast: {n}" for n in rebuilt.notes if not n.startswith("warning")]
+        draft.notes += [
+            msg("forecast: {note}", note=n) for n in rebuilt.notes if not n.startswith("warning")
+        ]
         totals = rebuilt.totals
     if stale:
         draft.rebuilt_past = True
@@ -137,8 +145,11 @@ def _put_history_and_forecast(
         for station, row in cascade.wet_rows:
             flows[end + np.array(stale), station - 1] = past[row, stale]
         draft.notes.append(
-            f"warning: the history lacks {listing(first + n for n in stale)}, or has other flows "
-            "there; they were taken from the official file, and estimated where a rule hides them"
+            msg(
+                "warning: the history lacks {stale}, or has other flows there; they were taken "
+                "from the official file, and estimated where a rule hides them",
+                stale=listing(first + n for n in stale),
+            )
         )
     draft.put(block.history, encode_history(flows))
     return load(draft.scratch, Request())
@@ -153,9 +164,12 @@ def _misfit_note(study: Study, result: Verification, own_past: bool) -> list[str
     stations = listing(
         sorted({m.station or 0 for m in off if m.block in blocks} & artificial - {0}), 99
     )
-    note = (
-        f"warning: the rules do not fit this file at station {stations}; give that year's with "
-        "--rules"
+    note = plural(
+        "warning: the rules do not fit this file at station {stations}; give that year's with "
+        "--rules",
+        "warning: the rules do not fit this file at stations {stations}; give that year's with "
+        "--rules",
+        stations=stations,
     )
     return [note] * bool(stations)
 
@@ -163,7 +177,10 @@ def _misfit_note(study: Study, result: Verification, own_past: bool) -> list[str
 def _check_is_decomp(decomp: Folder) -> None:
     if not any(re.fullmatch(r"(?i)dadger.*|rv[0-9]", name) for name in decomp.names()):
         raise InputError(
-            f"{decomp.path}: there is no dadger here; give DECOMP's deck first, then NEWAVE's"
+            msg(
+                "{path}: there is no dadger here; give DECOMP's deck first, then NEWAVE's",
+                path=decomp.path,
+            )
         )
 
 
@@ -172,11 +189,11 @@ def _fill(
 ) -> tuple[Path, Tree, Cascade, History]:
     decomp, name, listed = files.folder, files.control.names.decomp_list, files.listed
     dadger, registry = files.dadger, files.registry_path
-    official = decomp.need(listed.tree, "the official file")
+    official = decomp.need(listed.tree, msg("the official file"))
     tree, block = read_tree(official), dadger.block
-    source = newave.find(block.history) or newave.need("vazoes.dat", "the flow history")
+    source = newave.find(block.history) or newave.need("vazoes.dat", msg("the flow history"))
     history = History.read(source, first_year_beside(source), tree.width)
-    stations = newave.find(block.stations) or newave.need("postos.dat", "the stations")
+    stations = newave.find(block.stations) or newave.need("postos.dat", msg("the stations"))
     for used in (
         name,
         listed.dadger,
@@ -250,7 +267,9 @@ def import_deck(
     kept = f"{OFFICIAL}/{study.files.tree}"
     paths = write_new(out, draft.files | {kept: read_bytes(official, limits.BINARY_BYTES)})
     notes = (*draft.notes, *_misfit_note(study, result, not draft.rebuilt_past))
-    remarks = tuple(note.replace(scratch, str(out)) for note in result.notes)
+    remarks = tuple(
+        changed(note, lambda words: words.replace(scratch, str(out))) for note in result.notes
+    )
     return Imported(
         out, tuple(paths), notes, replace(result, deck=out, official=out / kept, notes=remarks)
     )
@@ -260,11 +279,13 @@ def _at_source(
     problem: str, draft: _Draft, sources: tuple[Folder, Folder], rules: str | Path | None
 ) -> str:
     """A message that names the user's own files, and not their copies in the scratch folder."""
-    for path in (*sources[0].used, *sources[1].used):
-        problem = problem.replace(str(draft.scratch / path.name.lower()), str(path))
-    ours = str(draft.scratch / FileList.rules)
-    if ours in problem and not rules:
-        problem += "; the package's rules do not fit this deck, so give your own with --rules"
-    return problem.replace(ours, str(rules or FileList.rules)).replace(
-        str(draft.scratch), str(sources[0].path)
+    ours, places = str(draft.scratch / FileList().rules), (*sources[0].used, *sources[1].used)
+    moves = {str(draft.scratch / path.name.lower()): str(path) for path in reversed(places)}
+    if ours in problem and ours not in moves and not rules:
+        problem += msg("; the package's rules do not fit this deck, so give your own with --rules")
+    moves = (
+        {ours: str(rules or FileList().rules)} | moves | {str(draft.scratch): str(sources[0].path)}
+    )
+    return changed(
+        problem, lambda words: re.sub("|".join(map(re.escape, moves)), lambda m: moves[m[0]], words)
     )

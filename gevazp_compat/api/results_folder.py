@@ -12,10 +12,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TypeVar
 
-from gevazp_compat.errors import GevazpError, InputError, OutputError, explain, listing
+from gevazp_compat.errors import GevazpError, InputError, OutputError, explain
 from gevazp_compat.files.staging import Outputs, staged
 from gevazp_compat.files.table import read_table
 from gevazp_compat.formats import error_file
+from gevazp_compat.messages import listing, msg, plural
 
 T = TypeVar("T")
 SUMMARY, WORKBOOK, PAGE = "summary.csv", "summary.xlsx", "summary.html"
@@ -58,7 +59,9 @@ class Results:
     def attempt(self, name: str, job: Callable[[Outputs], T]) -> T | GevazpError:
         """Run a job in its folder. One that fails leaves only ``gevazp.err`` there."""
         if name.casefold() in self._names:
-            return OutputError(f"{self.outputs.folder / name} is already the output of another")
+            return OutputError(
+                msg("{folder} is already the output of another", folder=self.outputs.folder / name)
+            )
         try:
             with self.outputs.within(name):
                 result = job(self.outputs)
@@ -79,19 +82,39 @@ class Results:
             if name and not os.path.isabs(name) and (self.outputs.folder / name).is_dir()
         ]
         for name in left if again else ():
-            self.fail(name, f"this was not run again; its earlier result is in '{EARLIER}'")
+            self.fail(
+                name,
+                msg(
+                    "this was not run again; its earlier result is in '{earlier}'", earlier=EARLIER
+                ),
+            )
         if left and again:
             self.notes.append(
-                f"warning: {listing(left, 5)} was not run again; each earlier result is now in "
-                f"its subfolder '{EARLIER}'"
+                plural(
+                    "warning: {left} was not run again; each earlier result is now in its "
+                    "subfolder '{earlier}'",
+                    "warning: {left} were not run again; each earlier result is now in its "
+                    "subfolder '{earlier}'",
+                    left=listing(left, 5),
+                    earlier=EARLIER,
+                )
             )
         elif left:
             self.notes.append(
-                f"warning: {self.outputs.folder} also holds {listing(left, 5)}, of an earlier "
-                "time and not in this summary"
+                msg(
+                    "warning: {folder} also holds {left}, of an earlier time and not in this "
+                    "summary",
+                    folder=self.outputs.folder,
+                    left=listing(left, 5),
+                )
             )
         if not find_spec("openpyxl"):
-            self.notes.append(f"{WORKBOOK} is not written: it needs openpyxl, of the 'xlsx' extra")
+            self.notes.append(
+                msg(
+                    "{workbook} is not written: it needs openpyxl, of the 'xlsx' extra",
+                    workbook=WORKBOOK,
+                )
+            )
             if (self.outputs.folder / WORKBOOK).exists():
                 self.outputs.remove(WORKBOOK, keep_as=f"{EARLIER}/{WORKBOOK}")
 

@@ -11,12 +11,13 @@ from typing import Any
 from gevazp_compat import limits
 from gevazp_compat.analysis.energy.scale import Scaler, river_factors
 from gevazp_compat.arrays import Floats, Progress, no_progress
-from gevazp_compat.errors import InputError, blame, listing
+from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.staging import staged
 from gevazp_compat.files.table import SUFFIXES
 from gevazp_compat.files.table_writer import encode_table
 from gevazp_compat.formats.prevs import WEEKS, ForecastRow, encode_forecast
 from gevazp_compat.formats.sheets import forecast_sheet
+from gevazp_compat.messages import joined, listing, msg, plural
 from gevazp_compat.study.energy import EnergyModel, energy_model_of
 from gevazp_compat.study.load import load
 from gevazp_compat.study.request import Request
@@ -54,14 +55,21 @@ def _parse(text: str) -> list[tuple[str, float | Sequence[float]]]:
     for word in filter(None, re.split(_BETWEEN, re.sub(r"\s*([=:])\s*", r"\1", text))):
         if not (match := _TARGET.fullmatch(word)):
             raise InputError(
-                f"{word!r} is not a target such as SE=70.5, or a range such as SE=60:140:20"
+                msg(
+                    "{word!r} is not a target such as SE=70.5, or a range such as SE=60:140:20",
+                    word=word,
+                )
             )
         first, last, step = (
             float((number or "0").replace(",", ".")) for number in match.groups()[1:]
         )
         if match[3] and not (step > 0 and 0 <= (last - first) / step < limits.SCALED_FORECASTS):
             raise InputError(
-                f"{word!r}: a range must rise, in 1 to {limits.SCALED_FORECASTS:,} steps"
+                msg(
+                    "{word!r}: a range must rise, in 1 to {limit:,} steps",
+                    word=word,
+                    limit=limits.SCALED_FORECASTS,
+                )
             )
         steps = range(int((last - first) / step + 1e-9) + 1) if match[3] else None
         targets.append((match[1], [round(first + n * step, 6) for n in steps] if steps else first))
@@ -71,7 +79,13 @@ def _parse(text: str) -> list[tuple[str, float | Sequence[float]]]:
 def _place(name: str, model: EnergyModel) -> int:
     names, key = [region.name.upper() for region in model.submarkets], name.upper()
     if (key if key in names else _ALIASES.get(key)) not in names:
-        raise InputError(f"there is no submarket {name!r}; the deck has {listing(names)}")
+        raise InputError(
+            msg(
+                "there is no submarket {name!r}; the deck has {names}",
+                name=name,
+                names=listing(names),
+            )
+        )
     return names.index(key if key in names else _ALIASES[key])
 
 
@@ -91,7 +105,9 @@ def _encode(study: Study, totals: Floats, path: Path) -> bytes:
 
 def _station(name: object) -> int:
     if not str(name).isdecimal():
-        raise InputError(f"{name!r} is not a station's number, as in --station 6=150")
+        raise InputError(
+            msg("{name!r} is not a station's number, as in --station 6=150", name=name)
+        )
     return int(str(name))
 
 
@@ -114,7 +130,7 @@ def scale(
     study = deck if isinstance(deck, Study) else load(Path(deck), Request())
     model, out = energy_model_of(study), Path(out)
     if study.forecast is None:
-        raise InputError(f"{study.folder}: the deck has no forecast to scale")
+        raise InputError(msg("{folder}: the deck has no forecast to scale", folder=study.folder))
     regions, rivers = (
         _parse(given) if isinstance(given, str) else list((given or {}).items())
         for given in (target, station)
@@ -127,11 +143,21 @@ def scale(
         any(not isinstance(v, int | float) for _, v in regions + rivers),
     )
     if not wanted or len({*places}) + len({*stations}) < len(wanted):
-        raise InputError("give one target or more, and each submarket only once, as each station")
+        raise InputError(
+            msg("give one target or more, and each submarket only once, as each station")
+        )
     if hold and not places:
-        raise InputError("--hold keeps the submarkets that have no target, so it needs --target")
+        raise InputError(
+            msg("--hold keeps the submarkets that have no target, so it needs --target")
+        )
     if count > limits.SCALED_FORECASTS:
-        raise InputError(f"{count:,} forecasts is over the limit of {limits.SCALED_FORECASTS:,}")
+        raise InputError(
+            msg(
+                "{count:,} forecasts is over the limit of {limit:,}",
+                count=count,
+                limit=limits.SCALED_FORECASTS,
+            )
+        )
     names, results, files = [s.name for s in model.submarkets], [], {}
     labels = [names[n] for n in places] + [f"P{station}_" for station in stations]
     for values in product(*wanted):
@@ -140,13 +166,15 @@ def scale(
             scaler = Scaler(study, model, hold, river_factors(study.cascade, by_station))
             pairs = list(zip(labels, values, strict=True))
             small = [f"{name.strip('P_')}={value:g}" for name, value in pairs if 0 < value <= 2]
-            hint = f"targets are percentages: {listing(small)} asks for almost no water" * bool(
-                small
-            )
+            hint = plural(
+                "targets are percentages: {small} asks for almost no water",
+                "targets are percentages: {small} ask for almost no water",
+                small=listing(small),
+            ) * bool(small)
             try:
                 factors = scaler.factors(dict(zip(places, values, strict=False)))
             except InputError as error:
-                raise InputError("; ".join(filter(None, (str(error), hint)))) from None
+                raise InputError(joined("; ", filter(None, (str(error), hint)))) from None
         label = re.sub(r"[^\w.-]", "_", "-".join(f"{name}{value:03g}" for name, value in pairs))
         path = out / f"prevs-{label}{Path(study.files.tree).suffix.lower()}" if many else out
         files[path.name] = _encode(study, scaler.forecast(factors), path)
@@ -154,8 +182,10 @@ def scale(
             dict(zip(names, figures.tolist(), strict=True))
             for figures in (scaler.percentages(factors), factors)
         )
-        results.append(Scaled(path, reached, used, (f"warning: {hint}",) * bool(hint)))
-        progress("forecasts", len(results), count)
+        results.append(
+            Scaled(path, reached, used, (msg("warning: {hint}", hint=hint),) * bool(hint))
+        )
+        progress(msg("forecasts"), len(results), count)
     with staged(out if many else out.parent, (*study.inputs, *model.inputs)) as outputs:
         for name, data in files.items():
             outputs.write(name, data)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.errors import InputError, blame, listing
+from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.files.table import column_key
 from gevazp_compat.formats.beside_history import first_year_beside, first_year_of, station_names_in
@@ -15,6 +15,7 @@ from gevazp_compat.formats.identify import KINDS
 from gevazp_compat.formats.modif import Modifications
 from gevazp_compat.formats.vazoes import read_means
 from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.messages import listing, msg
 from gevazp_compat.recovery.official_tree import coupling_totals, natural_totals
 from gevazp_compat.recovery.rules import lateral_stations
 from gevazp_compat.reports.terminal.show_station import VIEWS, View, dated_view, total_view
@@ -58,9 +59,9 @@ def find_station(word: str, deck: Path) -> tuple[int, str]:
     if len(near) != 1:
         choices = listing(f"{name} ({n})" for n, name in near.items())
         raise InputError(
-            f"{deck}: {word!r} could be {choices}"
+            msg("{deck}: {word!r} could be {choices}", deck=deck, word=word, choices=choices)
             if near
-            else f"{deck}: no station or plant here is named {word!r}"
+            else msg("{deck}: no station or plant here is named {word!r}", deck=deck, word=word)
         )
     return next(iter(near.items()))
 
@@ -72,7 +73,7 @@ def _total(tree: Tree, station: int, deck: Path) -> View:
         study = load(deck, Request(forecast_later=True))
     rows = np.flatnonzero((cascade.coupling_stations == station) | (cascade.stations == station))
     if not len(rows):
-        raise InputError(f"no plant of the deck is on station {station}")
+        raise InputError(msg("no plant of the deck is on station {station}", station=station))
     row, first = int(rows[0]), Month(tree.year, tree.month)
     blocks = [tree.past_months, tree.observed_weeks, tree.coupling_weeks, tree.coupling]
     past, observed, weeks, leaves = (coupling_totals(cascade, block) for block in blocks)
@@ -107,9 +108,11 @@ def station_view(
         if total and kind == "tree":
             return _total(content, station, deck)
         if total and kind not in ("history", "forecast", "trend", "means"):
-            raise InputError("--total is for a VAZOES.RVx")
+            raise InputError(msg("--total is for a VAZOES.RVx"))
         if year:
             return dated_view(kind, content, station, year)
         if kind not in VIEWS:
-            raise InputError(f"this file ({KINDS[kind].title}) has no values by station")
+            raise InputError(
+                msg("this file ({title}) has no values by station", title=KINDS[kind].title)
+            )
         return VIEWS[kind](content, station)

@@ -8,6 +8,7 @@ from gevazp_compat.arrays import Progress
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import is_folder
 from gevazp_compat.formats.identify import kind_of_name
+from gevazp_compat.messages import msg
 from gevazp_compat.reports.pages.documents import Document
 from gevazp_compat.reports.pages.stationarity import stationarity_document
 from gevazp_compat.study.control import open_deck
@@ -24,7 +25,7 @@ def history_of(path: Path) -> Path:
     with suppress(InputError):
         study = load(path, Request(unconditioned=True))
         return study.record.path if study.record else study.inputs[0]
-    return folder.find("engnat.dat") or folder.need("vazoes.dat", "the flow history")
+    return folder.find("engnat.dat") or folder.need("vazoes.dat", msg("the flow history"))
 
 
 def stationarity_of_file(

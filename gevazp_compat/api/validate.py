@@ -10,6 +10,7 @@ from gevazp_compat.analysis.adherence.validate import SERIES, YEARS, Validation,
 from gevazp_compat.arrays import Progress, no_progress, share_of
 from gevazp_compat.errors import InputError
 from gevazp_compat.generation.plan import prepare
+from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.request import MODELS
 from gevazp_compat.study.study import Study
@@ -28,16 +29,25 @@ def validate(
 ) -> Validation:
     """Test the study's model against its history; ``against`` (par or par-a) adds another."""
     if against not in (None, *MODELS):
-        raise InputError(f"the model to set against must be par or par-a, not {against!r}")
+        raise InputError(
+            msg("the model to set against must be par or par-a, not {against!r}", against=against)
+        )
     if series < 10 or years < 2 or not 0 < draw <= 1:
         raise InputError(
-            "validation needs 10 series or more, 2 years or more, and a draw in (0, 1]"
+            msg("validation needs 10 series or more, 2 years or more, and a draw in (0, 1]")
         )
     size = len(study.cascade.rows) * 12 * series * years
     if size > limits.VALUES_IN_MEMORY:
         raise InputError(
-            f"{study.folder}: {series:,} series of {years} years are {size:,} flows; "
-            f"the limit is {limits.VALUES_IN_MEMORY:,}"
+            msg(
+                "{folder}: {series:,} series of {years} years are {size:,} flows; the limit is "
+                "{limit:,}",
+                folder=study.folder,
+                series=series,
+                years=years,
+                size=size,
+                limit=limits.VALUES_IN_MEMORY,
+            )
         )
     options = replace(study.options, matched=False)
     if against and options.annual_term == (against == "par-a"):
@@ -54,7 +64,10 @@ def validate(
     plans = [prepare(run, seed, emulate) for run in runs]
     models = [
         validate_model(
-            run, plan, draw, share_of(progress, "validating", n / len(runs), (n + 1) / len(runs))
+            run,
+            plan,
+            draw,
+            share_of(progress, msg("validating"), n / len(runs), (n + 1) / len(runs)),
         )
         for n, (run, plan) in enumerate(zip(runs, plans, strict=True))
     ]
@@ -67,7 +80,12 @@ def validate(
     )
     notes = study.notes + plans[0].notes
     if study.cascade.lateral_rows and not plans[0].version.fresh_lateral_noise:
-        notes += (f"GEVAZP {plans[0].version} gives lateral stations no noise of their own",)
+        notes += (
+            msg(
+                "GEVAZP {version} gives lateral stations no noise of their own",
+                version=plans[0].version,
+            ),
+        )
     return Validation(
         runs[0],
         model.plants,

@@ -43,7 +43,7 @@ def newave_outputs(path: Path) -> list[Path]:
 
 
 def _find_official(study: Study) -> list[Path]:
-    deck, name = study.folder, study.files.tree or f"{NEWAVE_FLOWS} / qincruhNNN.out"
+    deck, name = study.folder, study.files.tree or NEWAVE_FLOWS + msg(" or ") + "qincruhNNN.out"
     beside = deck.resolve().parent / OFFICIAL
     places = [beside, deck] if deck.resolve().name == "input" else [deck, beside]
     for place in filter(is_folder, (deck / OFFICIAL, *places)):

@@ -12,6 +12,7 @@ from gevazp_compat.api.batch import forecast_files, run_batch
 from gevazp_compat.api.check import load_with_noise
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, complain, say, tell
+from gevazp_compat.messages import msg, plural
 from gevazp_compat.reports.pages.language import page_language
 from gevazp_compat.reports.terminal.energy import ranking_lines, warning_lines
 from gevazp_compat.reports.terminal.run import describe_study
@@ -52,11 +53,16 @@ def execute(args: Namespace) -> int:
     tell(result.notes)
     tell(warning_lines(outcomes))
     for outcome in failed:
-        complain(f"error: {outcome.error}")
+        complain(msg("error: {error}", error=outcome.error))
 
     say(
         *ranking_lines(result),
-        f"ran {len(outcomes) - len(failed)} of {len(outcomes)} forecasts",
-        *(f"wrote {path}" for path in paths),
+        plural(
+            "ran {ran} of {n} forecast",
+            "ran {ran} of {n} forecasts",
+            len(outcomes),
+            ran=len(outcomes) - len(failed),
+        ),
+        *(msg("wrote {path}", path=path) for path in paths),
     )
     return 1 if failed else 0

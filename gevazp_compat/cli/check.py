@@ -6,6 +6,7 @@ from pathlib import Path
 from gevazp_compat.api.check import check_deck
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say, tell
+from gevazp_compat.messages import msg
 from gevazp_compat.reports.terminal.run import describe_study
 
 EXAMPLE = "gevazp check deck --forecast rain/prevs.rv0"
@@ -13,7 +14,7 @@ EXAMPLE = "gevazp check deck --forecast rain/prevs.rv0"
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "deck", metavar="DIR", nargs="?", type=Path, default=Path(), help="the deck"
+        "deck", metavar="DIR", nargs="?", type=Path, default=Path(), help=msg("the deck")
     )
     options.add_noise(parser.add_argument)
     options.add_deck(parser)
@@ -25,5 +26,5 @@ def execute(args: Namespace) -> int:
     study, notes = check_deck(args.deck, options.request(args), args.noise)
     say(describe_study(study))
     tell(notes)
-    say(f"{args.deck}: no problem found")
+    say(msg("{deck}: no problem found", deck=args.deck))
     return 0

@@ -11,6 +11,7 @@ from gevazp_compat.analysis.comparison.trees import TOLERANCE
 from gevazp_compat.api.compare import compare
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say, say_json, tell
+from gevazp_compat.messages import msg
 from gevazp_compat.study.load import load
 
 EXAMPLE = "gevazp compare ours/vazoes.rv1 official/vazoes.rv1 --deck deck --ignore 117,125-131"
@@ -21,17 +22,26 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("a", metavar="A", type=Path)
     add("b", metavar="B", type=Path)
-    add("--deck", metavar="DIR", type=Path, help="also test each tree against this deck's law")
+    add("--deck", metavar="DIR", type=Path, help=msg("also test each tree against this deck's law"))
     options.add_ignore(parser)
     add(
         "--tolerance",
         metavar="M3S",
         type=float,
         default=TOLERANCE,
-        help=f"allowed between leaves that share their noise (default: {TOLERANCE:g} m3/s)",
+        help=msg(
+            "allowed between leaves that share their noise (default: {tolerance:g} m3/s)",
+            tolerance=TOLERANCE,
+        ),
     )
-    add("--relative", metavar="SHARE", type=float, default=0.0, help="plus this share of the flow")
-    add("--json", action="store_true", help="print the result as JSON")
+    add(
+        "--relative",
+        metavar="SHARE",
+        type=float,
+        default=0.0,
+        help=msg("plus this share of the flow"),
+    )
+    add("--json", action="store_true", help=msg("print the result as JSON"))
     options.add_deck(parser)
     options.add_size(parser)
 

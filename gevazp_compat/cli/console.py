@@ -9,13 +9,14 @@ from contextlib import suppress
 from typing import Any
 
 from gevazp_compat.cli.interruption import stop_if_asked
+from gevazp_compat.messages import arranged, spoken
 
 _SECONDS_BETWEEN_LINES, _PERCENT_BETWEEN_LINES = 3, 25
 
 
 def say(*lines: str) -> None:
     try:
-        print(*lines, sep="\n", flush=True)
+        print(*map(spoken, lines), sep="\n", flush=True)
     except OSError:
         # A reader that left, such as head, must not fail the run.
         with suppress(OSError, ValueError):
@@ -29,7 +30,7 @@ def say_json(document: object) -> None:
 
 
 def complain(message: str) -> None:
-    print(f"gevazp: {message}", file=sys.stderr, flush=True)
+    print(f"gevazp: {spoken(message)}", file=sys.stderr, flush=True)
 
 
 def tell(notes: Iterable[str]) -> None:
@@ -66,7 +67,7 @@ class Meter:
             ):
                 self._next_line = time.monotonic() + _SECONDS_BETWEEN_LINES
                 self._printed[task] = percent
-                say(f"{task}: {percent}%")
+                say(arranged("{}: {}%", task, percent))
 
     def _close(self) -> None:
         if self._bar is not None:
@@ -79,7 +80,7 @@ class Meter:
         if self._bar is None or task != self._task:
             self._close()
             layout = "{desc}: {percentage:3.0f}% |{bar:30}| {elapsed}<{remaining}"
-            self._bar = tqdm(desc=task, total=total, leave=False, bar_format=layout)
+            self._bar = tqdm(desc=spoken(task), total=total, leave=False, bar_format=layout)
             self._task = task
         self._bar.update(done - self._bar.n)
         if done >= total:

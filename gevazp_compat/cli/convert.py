@@ -12,6 +12,7 @@ from gevazp_compat.api.convert import TARGETS, Conversion
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say, tell
 from gevazp_compat.formats.direct_access import STATION_COUNTS
+from gevazp_compat.messages import msg
 
 EXAMPLE = (
     "gevazp convert vazoes.dat history.xlsx\n  gevazp convert VAZOES.RV0 prevs.rv0 --deck deck"
@@ -23,19 +24,26 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("source", metavar="SRC", type=Path)
     add("target", metavar="DST", type=Path)
     options.add_brazilian(parser)
-    add("--kind", choices=TARGETS, help="what DST is, when its name does not tell")
-    add("--stations", type=int, choices=STATION_COUNTS, help="DST's width (default: the least)")
-    add("--update", action="store_true", help="put the months of SRC into the history DST")
+    add("--kind", choices=TARGETS, help=msg("what DST is, when its name does not tell"))
+    add(
+        "--stations", type=int, choices=STATION_COUNTS, help=msg("DST's width (default: the least)")
+    )
+    add("--update", action="store_true", help=msg("put the months of SRC into the history DST"))
     options.add_first_year(parser)
     options.add_sheet(add)
     options.add_ignore_name(add)
-    add("--deck", metavar="DIR", type=Path, help="the deck behind SRC, or that a forecast is for")
-    add("--revision", metavar="rvN", help="the DECOMP list of that deck")
+    add(
+        "--deck",
+        metavar="DIR",
+        type=Path,
+        help=msg("the deck behind SRC, or that a forecast is for"),
+    )
+    add("--revision", metavar="rvN", help=msg("the DECOMP list of that deck"))
     options.add_size(parser)
 
 
 def execute(args: Namespace) -> int:
     choices = args.kind, args.brazilian, args.first_year, args.stations, args.update, True
     tell(Conversion(args.source, args.target, args.deck, options.request(args), *choices).run())
-    say(f"wrote {args.target}")
+    say(msg("wrote {path}", path=args.target))
     return 0

@@ -31,18 +31,24 @@ EXAMPLE = "gevazp energy deck --ree -o energy.xlsx"
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("path", metavar="DECK", nargs="?", type=Path, help="a folder or a zip, or a VAZOES.RVx")
-    add("--deck", metavar="DIR", type=Path, help="the deck behind that file (default: its folder)")
-    add("--ree", action="store_true", help="show the equivalent reservoirs too")
+    add(
+        "path", metavar="DECK", nargs="?", type=Path, help=msg("a folder or a zip, or a VAZOES.RVx")
+    )
+    add(
+        "--deck",
+        metavar="DIR",
+        type=Path,
+        help=msg("the deck behind that file (default: its folder)"),
+    )
+    add("--ree", action="store_true", help=msg("show the equivalent reservoirs too"))
     add(
         "-o",
         "--output",
         metavar="FILE",
         type=Path,
-        help="write every figure, as CSV or xlsx; of a NEWAVE deck, .html gives a page",
+        help=msg("write every figure, as CSV or xlsx; of a NEWAVE deck, .html gives a page"),
     )
     options.add_brazilian(parser)
-    options.add_language(parser)
     options.add_deck(parser)
     options.add_generation(parser)
     options.add_size(parser)
@@ -57,9 +63,14 @@ def execute(args: Namespace) -> int:
     other_run = asked or args.forecast or args.history or args.seed is not None
     given = args.path if args.path and is_file(args.path) and not is_folder(args.path) else None
     if given and other_run:
-        raise InputError(f"{given}: a file's scenarios cannot be run in another way; give its deck")
+        raise InputError(
+            msg(
+                "{given}: a file's scenarios cannot be run in another way; give its deck",
+                given=given,
+            )
+        )
     if args.path and args.deck and not given:
-        raise InputError(f"{args.path}: with --deck, this must be a VAZOES.RVx")
+        raise InputError(msg("{path}: with --deck, this must be a VAZOES.RVx", path=args.path))
     deck = args.deck or (given.parent if given else args.path or Path())
 
     suffixes = (*SUFFIXES, *PAGES) if args.output and newave_files(open_deck(deck)) else SUFFIXES
@@ -89,5 +100,5 @@ def execute(args: Namespace) -> int:
     if args.output:
         data = encode_energy(result, args.output, args.brazilian, page_language(args.lang))
         write_file(args.output, data, result.inputs)
-        say(f"wrote {args.output}")
+        say(msg("wrote {path}", path=args.output))
     return 0

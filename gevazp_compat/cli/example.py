@@ -11,8 +11,8 @@ EXAMPLE = "gevazp example demo --kind multimonth"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", metavar="DIR", type=Path, help="a new or empty folder")
-    parser.add_argument("--kind", choices=KINDS, default="decomp", help="(default: decomp)")
+    parser.add_argument("folder", metavar="DIR", type=Path, help=msg("a new or empty folder"))
+    parser.add_argument("--kind", choices=KINDS, default="decomp", help=msg("(default: decomp)"))
 
 
 def execute(args: Namespace) -> int:

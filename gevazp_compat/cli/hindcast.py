@@ -10,7 +10,7 @@ from pathlib import Path
 from gevazp_compat.api.hindcast import hindcast
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter
-from gevazp_compat.messages import layout
+from gevazp_compat.messages import arranged, msg
 from gevazp_compat.reports.pages.hindcast import hindcast_document, trial_words
 from gevazp_compat.reports.pages.language import deck_name
 from gevazp_compat.reports.terminal.hindcast import hindcast_lines
@@ -34,13 +34,19 @@ _CHOICES = (
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("deck", metavar="DECK", type=Path, help="a deck of any kind")
-    add("--from", dest="first", metavar="YEAR", type=int, help="(default: 14 before the last)")
+    add("deck", metavar="DECK", type=Path, help=msg("a deck of any kind"))
+    add("--from", dest="first", metavar="YEAR", type=int, help=msg("(default: 14 before the last)"))
     add(
-        "--to", dest="last", metavar="YEAR", type=int, help="(default: the deck's last fitted year)"
+        "--to",
+        dest="last",
+        metavar="YEAR",
+        type=int,
+        help=msg("(default: the deck's last fitted year)"),
     )
-    add("--fit-years", metavar="N", type=int, help="fit the model on only so many recent years")
-    add("--seed", metavar="N", type=int, help="the random seed (a fixed one by default)")
+    add(
+        "--fit-years", metavar="N", type=int, help=msg("fit the model on only so many recent years")
+    )
+    add("--seed", metavar="N", type=int, help=msg("the random seed (a fixed one by default)"))
     results.add_outputs(parser)
     options.add_deck(parser, forecast=False)
     options.add_model(parser, sampling=False)
@@ -57,7 +63,7 @@ def execute(args: Namespace) -> int:
             **{name: getattr(args, name) for name in _CHOICES},
         )
     document = hindcast_document(result)
-    subject = layout("{}, {}", deck_name(study, args.deck), document["title"])
+    subject = arranged("{}, {}", deck_name(study, args.deck), document["title"])
     more = {"trial": trial_words(document), "subject": subject}
     results.publish(args, "hindcast", document, hindcast_lines, study.inputs, **more)
     return 0

@@ -11,17 +11,25 @@ from pathlib import Path
 from gevazp_compat.api.import_deck import import_deck
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, complain, say, tell
+from gevazp_compat.messages import msg
 
 EXAMPLE = "gevazp import DC202509-sem1.zip NW202509.zip -o september"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("decomp", metavar="DECOMP", type=Path, help="DECOMP's deck: a zip or a folder")
-    add("newave", metavar="NEWAVE", type=Path, help="NEWAVE's deck of the same month")
-    add("-o", "--output", metavar="DIR", type=Path, required=True, help="a new or empty folder")
-    add("--rules", metavar="FILE", type=Path, help="a regras.dat, in place of the package's rules")
-    add("--revision", metavar="rvN", help="which one, if DECOMP holds several")
+    add("decomp", metavar="DECOMP", type=Path, help=msg("DECOMP's deck: a zip or a folder"))
+    add("newave", metavar="NEWAVE", type=Path, help=msg("NEWAVE's deck of the same month"))
+    add(
+        "-o", "--output", metavar="DIR", type=Path, required=True, help=msg("a new or empty folder")
+    )
+    add(
+        "--rules",
+        metavar="FILE",
+        type=Path,
+        help=msg("a regras.dat, in place of the package's rules"),
+    )
+    add("--revision", metavar="rvN", help=msg("which one, if DECOMP holds several"))
     options.add_cache(add)
 
 
@@ -30,7 +38,12 @@ def execute(args: Namespace) -> int:
         choices = {"rules": args.rules, "revision": args.revision, "cache": not args.no_cache}
         result = import_deck(args.decomp, args.newave, args.output, progress=meter, **choices)
     tell(result.notes)
-    say(f"wrote {len(result.paths)} files in {result.folder}", str(result.verification))
+    say(
+        msg("wrote {count} files in {folder}", count=len(result.paths), folder=result.folder),
+        str(result.verification),
+    )
     if not result:
-        complain("warning: this deck does not give the official file; do not trust its scenarios")
+        complain(
+            msg("warning: this deck does not give the official file; do not trust its scenarios")
+        )
     return 0 if result else 1

@@ -12,33 +12,34 @@ from types import ModuleType
 
 from gevazp_compat.cli import interruption
 from gevazp_compat.cli.console import complain
+from gevazp_compat.cli.language import HelpFormatter, add_language, terminal_language
 from gevazp_compat.errors import explain
+from gevazp_compat.messages import msg
 from gevazp_compat.version import __version__
 
 COMMANDS = {
-    "run": "generate a deck's scenarios (the default, in the current folder)",
-    "import": "build a deck from the zips that CCEE publishes",
-    "batch": "run many forecasts against one deck",
-    "chain": "run the coming revisions and months, for each rain model",
-    "energy": "show inflow energy by submarket, in MWmed and % of the MLT",
-    "scale": "write forecasts that reach given percentages of the MLT",
-    "verify": "prove that a deck gives its official file, to the byte",
-    "compare": "compare two trees, two reports or two output folders",
-    "validate": "test a deck's model against its history",
-    "hindcast": "score a model's forecasts of past years",
-    "stationarity": "test whether the level of the flows has changed",
-    "check": "report all of a deck's problems",
-    "show": "summarise a file, or print and draw one station of it",
-    "convert": "convert between GEVAZP's files and tables",
-    "noise": "recover the noise of a version of GEVAZP that we do not know",
-    "example": "write a small synthetic deck",
+    "run": msg("generate a deck's scenarios (the default, in the current folder)"),
+    "import": msg("build a deck from the zips that CCEE publishes"),
+    "batch": msg("run many forecasts against one deck"),
+    "chain": msg("run the coming revisions and months, for each rain model"),
+    "energy": msg("show inflow energy by submarket, in MWmed and % of the MLT"),
+    "scale": msg("write forecasts that reach given percentages of the MLT"),
+    "verify": msg("prove that a deck gives its official file, to the byte"),
+    "compare": msg("compare two trees, two reports or two output folders"),
+    "validate": msg("test a deck's model against its history"),
+    "hindcast": msg("score a model's forecasts of past years"),
+    "stationarity": msg("test whether the level of the flows has changed"),
+    "check": msg("report all of a deck's problems"),
+    "show": msg("summarise a file, or print and draw one station of it"),
+    "convert": msg("convert between GEVAZP's files and tables"),
+    "noise": msg("recover the noise of a version of GEVAZP that we do not know"),
+    "example": msg("write a small synthetic deck"),
 }
 INTERRUPTED = 130
-_EXAMPLE = """example:
-  gevazp example demo
-  gevazp run demo
-
-With no arguments, gevazp runs the deck in the current folder, as CEPEL's program does."""
+_EXAMPLE = msg(
+    "example:\n  gevazp example demo\n  gevazp run demo\n\nWith no arguments, gevazp runs the "
+    "deck in the current folder, as CEPEL's program does."
+)
 
 
 def module_of(command: str) -> ModuleType:
@@ -49,28 +50,33 @@ def build_parser(loaded: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentPa
     """The parser, with the arguments of the ``loaded`` commands."""
     parser = argparse.ArgumentParser(
         prog="gevazp",
-        description="Inflow scenarios for NEWAVE and DECOMP. This is not CEPEL's program.",
+        description=msg("Inflow scenarios for NEWAVE and DECOMP. This is not CEPEL's program."),
         epilog=_EXAMPLE,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        formatter_class=HelpFormatter,
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"gevazp-compat {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    release = f"gevazp-compat {__version__}"
+    parser.add_argument(
+        "--version", action="version", version=release, help=msg("show the release and exit")
+    )
+    add_language(parser)
+    commands = parser.add_subparsers(title=msg("commands"), metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
         if name not in loaded and set(loaded) & COMMANDS.keys():
             continue
         command = commands.add_parser(
             name,
-            help=summary.replace("%", "%%"),
-            formatter_class=argparse.RawDescriptionHelpFormatter,
+            help=summary,
+            formatter_class=HelpFormatter,
             allow_abbrev=False,
         )
         if name in loaded:
             module = module_of(name)
-            command.description = str(module.__doc__).replace("``", "'")
-            command.epilog = f"example:\n  {module.EXAMPLE}"
+            command.description = msg(str(module.__doc__))
+            command.epilog = msg("example:\n  {example}", example=module.EXAMPLE)
             command.set_defaults(execute=module.execute, failure=getattr(module, "FAILURE", 1))
             module.add_arguments(command)
+            add_language(command)
     return parser
 
 
@@ -92,13 +98,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         _prepare_process()
     words = list(sys.argv[1:] if argv is None else argv)
+    if words and words[0].partition("=")[0] == "--lang":
+        flag = 1 if "=" in words[0] else 2
+        words = words[flag:] + words[:flag]
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "run")
+    with terminal_language(words):
+        return _execute(words, own_process=argv is None)
+
+
+def _execute(words: list[str], own_process: bool) -> int:
     failure = 1
     try:
         args = build_parser(words[:1]).parse_args(words)
         failure = args.failure
-        if argv is None:
+        if own_process:
             gc.freeze()
             gc.set_threshold(50_000)  # or Numba's import would be collected again and again
             gc.enable()

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say, tell
-from gevazp_compat.errors import listing
 from gevazp_compat.files.staging import write_file
 from gevazp_compat.formats.noise_file import encode_noise
+from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.recovery.noise import recover_noise
 from gevazp_compat.study.load import load
 
@@ -19,14 +19,16 @@ EXAMPLE = "gevazp noise official/vazoes.rv0 --deck deck -o october.npz"
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("official", metavar="OFFICIAL", type=Path, help="the official output")
-    add("--deck", metavar="DIR", type=Path, required=True, help="the deck that gave it")
-    add("-o", "--output", metavar="FILE.npz", type=Path, required=True, help="the noise file")
+    add("official", metavar="OFFICIAL", type=Path, help=msg("the official output"))
+    add("--deck", metavar="DIR", type=Path, required=True, help=msg("the deck that gave it"))
+    add("-o", "--output", metavar="FILE.npz", type=Path, required=True, help=msg("the noise file"))
     add(
         "--probabilities",
         metavar="FILE",
         type=Path,
-        help="for unrounded totals: probvaz.dat or the VAZOES.RVx (default: the one beside them)",
+        help=msg(
+            "for unrounded totals: probvaz.dat or the VAZOES.RVx (default: the one beside them)"
+        ),
     )
     options.add_deck(parser)
 
@@ -38,16 +40,36 @@ def execute(args: Namespace) -> int:
     write_file(args.output, encode_noise(result.noise), sources)
     noise = result.noise
     say(
-        f"recovered {listing(noise.openings)} leaves of {len(noise.stations)} series"
-        f" for {study.start}",
-        f"fit: {result.exact:.2%} of the varying natural values exact, {result.within_one:.2%} "
-        f"within 1 m3/s, largest error {result.largest_error:.0f} m3/s",
+        msg(
+            "recovered {openings} leaves of {count} series for {start}",
+            openings=listing(noise.openings),
+            count=len(noise.stations),
+            start=study.start,
+        ),
+        msg(
+            "fit: {exact:.2%} of the varying natural values exact, {within_one:.2%} within 1 "
+            "m3/s, largest error {largest_error:.0f} m3/s",
+            exact=result.exact,
+            within_one=result.within_one,
+            largest_error=result.largest_error,
+        ),
     )
     if result.left_out:
         stations = listing(result.left_out, len(result.left_out))
-        say(f"left out of the fit, as they do not follow the deck's law: station {stations}")
+        say(
+            plural(
+                "left out of the fit, as they do not follow the deck's law: station {stations}",
+                "left out of the fit, as they do not follow the deck's law: stations {stations}",
+                stations=stations,
+            )
+        )
     if result.emulate:
-        say(f"this version has a law of its own, so replay it with --emulate {result.emulate}")
+        say(
+            msg(
+                "this version has a law of its own, so replay it with --emulate {emulate}",
+                emulate=result.emulate,
+            )
+        )
     tell((*study.notes, *study.forecast_notes))
-    say(f"wrote {args.output}")
+    say(msg("wrote {path}", path=args.output))
     return 0

@@ -13,17 +13,18 @@ from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.plan import Plan, prepare
 from gevazp_compat.generation.versions import DEFAULT_VERSION
+from gevazp_compat.messages import msg, spoken
 from gevazp_compat.study.request import COMPENSATIONS, MODELS, SAMPLINGS, Request
 from gevazp_compat.study.study import Study
 
 
 def add_deck(parser: ArgumentParser, forecast: bool = True) -> Callable[..., object]:
-    add = parser.add_argument_group("which inputs").add_argument
-    add("--revision", metavar="rvN", help="the DECOMP list to run, in place of the deck's")
+    add = parser.add_argument_group(msg("which inputs")).add_argument
+    add("--revision", metavar="rvN", help=msg("the DECOMP list to run, in place of the deck's"))
     if forecast:
-        add("--forecast", metavar="FILE", type=Path, help="a forecast, in place of the deck's")
+        add("--forecast", metavar="FILE", type=Path, help=msg("a forecast, in place of the deck's"))
         add_ignore_name(add)
-    add("--history", metavar="FILE", type=Path, help="a flow history, such as vazoesc.dat")
+    add("--history", metavar="FILE", type=Path, help=msg("a flow history, such as vazoesc.dat"))
     add_sheet(add)
     return add
 
@@ -31,18 +32,26 @@ def add_deck(parser: ArgumentParser, forecast: bool = True) -> Callable[..., obj
 def add_many(parser: ArgumentParser) -> None:
     """Of the commands that run many forecasts."""
     add = parser.add_argument
-    add("deck", metavar="DIR", type=Path, help="the deck")
-    add("forecasts", metavar="PREVS", nargs="+", help="forecast files, or folders or zips of them")
-    add("--out", metavar="OUT", type=Path, required=True, help="where to write")
+    add("deck", metavar="DIR", type=Path, help=msg("the deck"))
+    add(
+        "forecasts",
+        metavar="PREVS",
+        nargs="+",
+        help=msg("forecast files, or folders or zips of them"),
+    )
+    add("--out", metavar="OUT", type=Path, required=True, help=msg("where to write"))
     add = parser.add_mutually_exclusive_group().add_argument
-    add("--reports", action="store_true", help="write each run's reports too")
-    add("--no-reports", action="store_true", help="write only the DECOMP files (the default)")
+    add("--reports", action="store_true", help=msg("write each run's reports too"))
+    add("--no-reports", action="store_true", help=msg("write only the DECOMP files (the default)"))
     add_brazilian(parser)
-    add_language(parser)
 
 
 def add_ignore_name(add: Callable[..., object]) -> None:
-    add("--ignore-name", action="store_true", help="run a forecast that is named for another month")
+    add(
+        "--ignore-name",
+        action="store_true",
+        help=msg("run a forecast that is named for another month"),
+    )
 
 
 def add_sheet(add: Callable[..., object]) -> None:
@@ -50,55 +59,65 @@ def add_sheet(add: Callable[..., object]) -> None:
         "--sheet",
         metavar="NAME",
         action="append",
-        help="the sheet to read, of a workbook that has several; repeat it for another workbook",
+        help=msg(
+            "the sheet to read, of a workbook that has several; repeat it for another workbook"
+        ),
     )
 
 
 def add_size(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("parallel series").add_argument
-    add("--series", metavar="N", type=int, help="how many series")
-    add("--years", metavar="Y", type=int, help="how many calendar years")
+    add = parser.add_argument_group(msg("parallel series")).add_argument
+    add("--series", metavar="N", type=int, help=msg("how many series"))
+    add("--years", metavar="Y", type=int, help=msg("how many calendar years"))
     add(
-        "--unconditioned", action="store_true", help="start from the long-term means, not the trend"
+        "--unconditioned",
+        action="store_true",
+        help=msg("start from the long-term means, not the trend"),
     )
 
 
 def add_model(parser: ArgumentParser, sampling: bool = True) -> None:
-    add = parser.add_argument_group("the model (the deck's choices, unless given)").add_argument
-    add("--model", choices=MODELS, help="PAR(p), or PAR(p)-A with its annual term")
-    add("--max-order", metavar="P", type=int, help="the highest order, 1 to 11")
-    add("--last-year", metavar="YEAR", type=int, help="the last year of the history to fit")
+    add = parser.add_argument_group(
+        msg("the model (the deck's choices, unless given)")
+    ).add_argument
+    add("--model", choices=MODELS, help=msg("PAR(p), or PAR(p)-A with its annual term"))
+    add("--max-order", metavar="P", type=int, help=msg("the highest order, 1 to 11"))
+    add("--last-year", metavar="YEAR", type=int, help=msg("the last year of the history to fit"))
     add(
         "--satellite-threshold",
         metavar="R",
         type=float,
-        help="use satellites, from this correlation of yearly means on (GEVAZP's is 0.97)",
+        help=msg("use satellites, from this correlation of yearly means on (GEVAZP's is 0.97)"),
     )
-    add = parser.add_argument_group("improvements on GEVAZP (off unless given)").add_argument
+    add = parser.add_argument_group(msg("improvements on GEVAZP (off unless given)")).add_argument
     add(
         "--order-criterion",
         type=int,
         choices=(1, 2),
         default=1,
-        help="2 stops at the first lag that is not significant",
+        help=msg("2 stops at the first lag that is not significant"),
     )
     add(
         "--compensate-correlation",
         action="store_true",
-        help="correct cross-correlations for the lognormal",
+        help=msg("correct cross-correlations for the lognormal"),
     )
     add(
         "--compensation",
         choices=COMPENSATIONS,
-        help="the same, by this method (default: least-squares; halving with --seed)",
+        help=msg("the same, by this method (default: least-squares; halving with --seed)"),
     )
-    add("--log-flows", action="store_true", help="model the flows' logarithms, under criterion 2")
+    add(
+        "--log-flows",
+        action="store_true",
+        help=msg("model the flows' logarithms, under criterion 2"),
+    )
     if sampling:
         add(
             "--sampling",
             choices=SAMPLINGS,
             default="gevazp",
-            help="matched: exact moments in a tree",
+            help=msg("matched: exact moments in a tree"),
         )
 
 
@@ -107,22 +126,15 @@ def add_first_year(parser: ArgumentParser) -> None:
         "--first-year",
         metavar="YEAR",
         type=int,
-        help="when a binary history starts (default: what the deck beside it says, or 1931)",
-    )
-
-
-def add_language(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--lang",
-        type=lambda word: word.lower()[:2],
-        choices=("en", "pt"),
-        help="the language of pages, plots and workbooks (default: the locale's)",
+        help=msg("when a binary history starts (default: what the deck beside it says, or 1931)"),
     )
 
 
 def add_brazilian(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--brazilian", action="store_true", help="write a CSV with semicolons and decimal commas"
+        "--brazilian",
+        action="store_true",
+        help=msg("write a CSV with semicolons and decimal commas"),
     )
 
 
@@ -131,19 +143,27 @@ def add_noise(add: Callable[..., object]) -> None:
         "--noise",
         metavar="FILE",
         default=os.environ.get("GEVAZP_NOISE") or None,
-        help="replay the noise that 'gevazp noise' recovered (default: GEVAZP_NOISE)",
+        help=msg("replay the noise that 'gevazp noise' recovered (default: GEVAZP_NOISE)"),
     )
 
 
 def add_generation(parser: ArgumentParser, stored: bool = True) -> None:
-    add = parser.add_argument_group("generation").add_argument
-    add("--seed", metavar="N", type=int, help="draw noise of our own from this seed, not GEVAZP's")
+    add = parser.add_argument_group(msg("generation")).add_argument
+    add(
+        "--seed",
+        metavar="N",
+        type=int,
+        help=msg("draw noise of our own from this seed, not GEVAZP's"),
+    )
     add(
         "--emulate",
         metavar="VERSION",
         default=os.environ.get("GEVAZP_EMULATE") or None,
-        help="the GEVAZP version to follow (default: GEVAZP_EMULATE, the deck's, or "
-        f"{DEFAULT_VERSION})",
+        help=msg(
+            "the GEVAZP version to follow (default: GEVAZP_EMULATE, the deck's, or "
+            "{default_version})",
+            default_version=DEFAULT_VERSION,
+        ),
     )
     if stored:
         add_noise(add)
@@ -151,7 +171,7 @@ def add_generation(parser: ArgumentParser, stored: bool = True) -> None:
 
 
 def add_cache(add: Callable[..., object]) -> None:
-    add("--no-cache", action="store_true", help="use no cache, not even the package's own")
+    add("--no-cache", action="store_true", help=msg("use no cache, not even the package's own"))
 
 
 def _stations(text: str) -> list[int]:
@@ -159,7 +179,9 @@ def _stations(text: str) -> list[int]:
     for word in filter(None, re.split(r"[,;\s]+", text)):
         match = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", word)
         if not match or int(match[2] or match[1]) < int(match[1]):
-            raise ArgumentTypeError(f"{word!r} is not a station, or a range such as 125-131")
+            raise ArgumentTypeError(
+                spoken(msg("{word!r} is not a station, or a range such as 125-131", word=word))
+            )
         stations += range(int(match[1]), int(match[2] or match[1]) + 1)
     return stations
 
@@ -172,7 +194,7 @@ def add_ignore(parser: ArgumentParser) -> None:
         nargs="+",
         action="extend",
         default=[],
-        help="columns of the trees to leave out, such as 117,125-131",
+        help=msg("columns of the trees to leave out, such as 117,125-131"),
     )
 
 

@@ -4,18 +4,17 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say, say_json
 from gevazp_compat.files.staging import write_file
+from gevazp_compat.messages import msg
 from gevazp_compat.reports.pages.documents import Document
 from gevazp_compat.reports.pages.language import page_language
 from gevazp_compat.reports.pages.render import render
 
 
 def add_outputs(parser: ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", metavar="PAGE.html", type=Path, help="write a page")
-    parser.add_argument("--json", action="store_true", help="print every result as JSON")
-    options.add_language(parser)
+    parser.add_argument("-o", "--output", metavar="PAGE.html", type=Path, help=msg("write a page"))
+    parser.add_argument("--json", action="store_true", help=msg("print every result as JSON"))
 
 
 def publish(
@@ -31,4 +30,4 @@ def publish(
     if args.json:
         say_json(document)
     else:
-        say(*lines(document), *([f"wrote {args.output}"] if args.output else []))
+        say(*lines(document), *([msg("wrote {path}", path=args.output)] if args.output else []))

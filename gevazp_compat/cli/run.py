@@ -14,6 +14,7 @@ from gevazp_compat.cli.console import Meter, say, tell
 from gevazp_compat.files.folder import on_disk, spellings
 from gevazp_compat.formats.error_file import marking_failure
 from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.messages import msg
 from gevazp_compat.reports.terminal.run import describe_model, describe_outputs, describe_study
 
 EXAMPLE = "gevazp run deck --revision rv1 --out results"
@@ -22,13 +23,18 @@ EXAMPLE = "gevazp run deck --revision rv1 --out results"
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add(
-        "deck", metavar="DIR", nargs="?", type=Path, default=Path(), help="the deck (default: here)"
+        "deck",
+        metavar="DIR",
+        nargs="?",
+        type=Path,
+        default=Path(),
+        help=msg("the deck (default: here)"),
     )
-    add("--out", metavar="DIR", type=Path, help="where to write (default: the deck's folder)")
+    add("--out", metavar="DIR", type=Path, help=msg("where to write (default: the deck's folder)"))
     add(
         "--no-reports",
         action="store_true",
-        help="write only the DECOMP file, or the binary outputs",
+        help=msg("write only the DECOMP file, or the binary outputs"),
     )
     options.add_deck(parser)
     options.add_generation(parser)
@@ -48,7 +54,11 @@ def _run(args: Namespace, out: Path) -> None:
     for path in written:
         twins = [twin for twin in spellings(path) if not twin.samefile(path)]
         tell(
-            f"warning: {twin} lies beside {path.name}, and was not written by this run"
+            msg(
+                "warning: {twin} lies beside {name}, and was not written by this run",
+                twin=twin,
+                name=path.name,
+            )
             for twin in twins
         )
     say(*describe_outputs(written, not args.no_reports))

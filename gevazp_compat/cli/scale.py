@@ -11,6 +11,7 @@ from pathlib import Path
 from gevazp_compat.api.scale import scale
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, say, tell
+from gevazp_compat.messages import arranged, joined, msg
 from gevazp_compat.study.load import load
 
 EXAMPLE = (
@@ -21,13 +22,13 @@ EXAMPLE = (
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("deck", metavar="DECK", type=Path, help="a DECOMP deck with a forecast")
+    add("deck", metavar="DECK", type=Path, help=msg("a DECOMP deck with a forecast"))
     add(
         "--target",
         nargs="+",
         action="extend",
         default=[],
-        help="such as SE=70,S=150 or SE=60:140:20",
+        help=msg("such as SE=70,S=150 or SE=60:140:20"),
     )
     add(
         "--station",
@@ -35,16 +36,16 @@ def add_arguments(parser: ArgumentParser) -> None:
         nargs="+",
         action="extend",
         default=[],
-        help="6=150 makes the flows at and above station 6 150%% of what they were",
+        help=msg("6=150 makes the flows at and above station 6 150% of what they were"),
     )
-    add("--hold", action="store_true", help="keep the energy of the submarkets with no target")
+    add("--hold", action="store_true", help=msg("keep the energy of the submarkets with no target"))
     add(
         "-o",
         "--output",
         metavar="PREVS",
         type=Path,
         required=True,
-        help="the file, or a range's folder",
+        help=msg("the file, or a range's folder"),
     )
     options.add_deck(parser)
 
@@ -59,10 +60,10 @@ def execute(args: Namespace) -> int:
         )
     tell(dict.fromkeys(warning for result in results for warning in result.warnings))
     for result in results:
-        reached = ", ".join(f"{name} {value:.1f}%" for name, value in result.reached.items())
-        factors = ", ".join(f"{name} {value:.3f}" for name, value in result.factors.items())
+        reached = joined(", ", (arranged("{} {:.1f}%", *pair) for pair in result.reached.items()))
+        factors = joined(", ", (arranged("{} {:.3f}", *pair) for pair in result.factors.items()))
         say(
-            f"wrote {result.path}: {reached} of the MLT",
-            *[f"  factors: {factors}"] * bool(args.target),
+            msg("wrote {path}: {reached} of the MLT", path=result.path, reached=reached),
+            *[msg("  factors: {factors}", factors=factors)] * bool(args.target),
         )
     return 0

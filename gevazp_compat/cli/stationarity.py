@@ -11,6 +11,7 @@ from gevazp_compat.analysis.stationarity.level_tests import SIMULATIONS
 from gevazp_compat.api.stationarity import history_of, stationarity_of_file
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter
+from gevazp_compat.messages import msg
 from gevazp_compat.reports.terminal.stationarity import stationarity_lines
 
 EXAMPLE = "gevazp stationarity vazoes.dat --station 169 -o sobradinho.html"
@@ -19,20 +20,20 @@ EXAMPLE = "gevazp stationarity vazoes.dat --station 169 -o sobradinho.html"
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", type=Path)
-    add("--station", metavar="N", help="a station's number, or a column's name")
+    add("--station", metavar="N", help=msg("a station's number, or a column's name"))
     results.add_outputs(parser)
-    add("--split", metavar="YEAR", type=int, help="the first year after a step of known date")
+    add("--split", metavar="YEAR", type=int, help=msg("the first year after a step of known date"))
     add(
         "--simulations",
         metavar="N",
         type=int,
         default=SIMULATIONS,
-        help=f"(default: {SIMULATIONS})",
+        help=msg("(default: {simulations})", simulations=SIMULATIONS),
     )
-    add("--seed", metavar="N", type=int, help="the random seed (a fixed one by default)")
+    add("--seed", metavar="N", type=int, help=msg("the random seed (a fixed one by default)"))
     options.add_first_year(parser)
     options.add_sheet(add)
-    add("--last-year", metavar="YEAR", type=int, help="the last year to test")
+    add("--last-year", metavar="YEAR", type=int, help=msg("the last year to test"))
 
 
 def execute(args: Namespace) -> int:

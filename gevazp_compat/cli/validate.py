@@ -13,6 +13,7 @@ from gevazp_compat.analysis.adherence.validate import SERIES, YEARS
 from gevazp_compat.api.validate import validate
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter, tell
+from gevazp_compat.messages import msg
 from gevazp_compat.reports.pages import validate_words
 from gevazp_compat.reports.pages.language import deck_name
 from gevazp_compat.reports.pages.validate import validation_document
@@ -25,17 +26,31 @@ EXAMPLE = "gevazp validate deck --against par -o adherence.html"
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("deck", metavar="DIR", type=Path, help="the deck")
+    add("deck", metavar="DIR", type=Path, help=msg("the deck"))
     results.add_outputs(parser)
-    add("--against", choices=MODELS, help="set this model beside the other one")
-    add("--series", metavar="N", type=int, default=SERIES, help=f"how many (default: {SERIES})")
-    add("--years", metavar="Y", type=int, default=YEARS, help=f"how long (default: {YEARS})")
+    add("--against", choices=MODELS, help=msg("set this model beside the other one"))
+    add(
+        "--series",
+        metavar="N",
+        type=int,
+        default=SERIES,
+        help=msg("how many (default: {series})", series=SERIES),
+    )
+    add(
+        "--years",
+        metavar="Y",
+        type=int,
+        default=YEARS,
+        help=msg("how long (default: {years})", years=YEARS),
+    )
     add(
         "--draw",
         metavar="SHARE",
         type=float,
         default=DRAW,
-        help=f"the share of the mean flow drawn in the critical period (default: {DRAW})",
+        help=msg(
+            "the share of the mean flow drawn in the critical period (default: {draw})", draw=DRAW
+        ),
     )
     options.add_deck(parser, forecast=False)
     options.add_generation(parser, stored=False)

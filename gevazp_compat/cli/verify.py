@@ -17,6 +17,7 @@ from gevazp_compat.cli.console import Meter, complain, say, say_json
 from gevazp_compat.errors import GevazpError
 from gevazp_compat.files.folder import Folder, is_file, is_folder
 from gevazp_compat.formats.identify import holds_tree, kind_of_name
+from gevazp_compat.messages import arranged, msg
 from gevazp_compat.study.load import load
 
 EXAMPLE = "gevazp verify deck official/vazoes.rv0\n  gevazp verify decks/* --ignore 117,125-131"
@@ -25,9 +26,9 @@ FAILURE = 2
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("paths", metavar="DECK [OFFICIAL]", nargs="+", help="or several decks")
+    add("paths", metavar="DECK [OFFICIAL]", nargs="+", help=msg("or several decks"))
     options.add_ignore(parser)
-    add("--json", action="store_true", help="print the results as JSON")
+    add("--json", action="store_true", help=msg("print the results as JSON"))
     options.add_cache(add)
     options.add_deck(parser)
     options.add_size(parser)
@@ -58,13 +59,13 @@ def _verify(deck: Path, official: list[Path], args: Namespace) -> Verification |
 def execute(args: Namespace) -> int:
     decks = [Path(path) for word in args.paths for path in options.expand(word)]
     decks, official = (decks[:1], decks[1:]) if all(map(_is_official, decks[1:])) else (decks, [])
-    documents, table, status = [], [], 0
+    documents, table, status = [], list[tuple[str, str, str]](), 0
     for deck in decks:
         result = _verify(deck, official, args)
         if isinstance(result, GevazpError):
-            complain(f"error: {result}")
+            complain(msg("error: {error}", error=result))
             documents.append({"deck": str(deck), "passed": False, "error": str(result)})
-            table.append((str(deck), "", "error"))
+            table.append((str(deck), "", msg("error")))
             status = FAILURE
             continue
         documents.append(result.to_dict())
@@ -76,7 +77,13 @@ def execute(args: Namespace) -> int:
         say_json({"format": "gevazp-compat verification", "format_version": 1, "decks": documents})
     elif len(decks) > 1:
         width = max(len(row[0]) for row in table)
-        rows = [("deck", "version", "result"), *table]
-        say(*(f"{deck:<{width}}  {version:<7}  {verdict}" for deck, version, verdict in rows))
-        say(f"{sum(bool(document['passed']) for document in documents)} of {len(decks)} pass")
+        rows = [("deck", msg("version"), msg("result")), *table]
+        say(*(arranged(f"{{:<{width}}}  {{:<7}}  {{}}", *row) for row in rows))
+        say(
+            msg(
+                "{passed} of {count} pass",
+                passed=sum(bool(document["passed"]) for document in documents),
+                count=len(decks),
+            )
+        )
     return status

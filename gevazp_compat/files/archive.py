@@ -8,6 +8,7 @@ from pathlib import Path
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError
+from gevazp_compat.messages import msg
 
 _UTF_8 = 0x800
 Parts = tuple[str, ...]
@@ -29,14 +30,28 @@ class Archive:
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         except Exception as error:  # the zip layer raises many kinds
-            raise InputError(f"{path}: not a readable zip ({error})") from None
+            raise InputError(
+                msg("{path}: not a readable zip ({error})", path=path, error=error)
+            ) from None
         entries = self._zip.infolist()
         for found, limit, what in (
-            (len(entries), limits.ZIP_ENTRIES, "entries"),
-            (sum(e.file_size for e in entries), limits.ZIP_UNPACKED_BYTES, "bytes once unpacked"),
+            (len(entries), limits.ZIP_ENTRIES, msg("entries")),
+            (
+                sum(e.file_size for e in entries),
+                limits.ZIP_UNPACKED_BYTES,
+                msg("bytes once unpacked"),
+            ),
         ):
             if found > limit:
-                raise InputError(f"{path}: {found:,} {what} is over the limit of {limit:,}")
+                raise InputError(
+                    msg(
+                        "{path}: {found:,} {what} is over the limit of {limit:,}",
+                        path=path,
+                        found=found,
+                        what=what,
+                        limit=limit,
+                    )
+                )
         self.files: dict[Parts, zipfile.ZipInfo] = {}
         self.folders: dict[Parts, set[str]] = {(): set()}
         for entry in entries:
@@ -46,20 +61,32 @@ class Archive:
         name = _true_name(entry).replace("\\", "/")
         parts = tuple(part for part in name.split("/") if part not in ("", "."))
         if ".." in parts or name.startswith("/") or ":" in "".join(parts[:1]):
-            raise InputError(f"{self._path}: the entry {name!r} leads out of the zip")
+            raise InputError(
+                msg("{path}: the entry {name!r} leads out of the zip", path=self._path, name=name)
+            )
         if not parts or name.endswith("/") or parts[0] == "__MACOSX":
             return
         if self.files.setdefault(parts, entry).CRC != entry.CRC:
-            raise InputError(f"{self._path}: it holds {name} twice, with different contents")
+            raise InputError(
+                msg(
+                    "{path}: it holds {name} twice, with different contents",
+                    path=self._path,
+                    name=name,
+                )
+            )
         for depth, part in enumerate(parts):
             self.folders.setdefault(parts[:depth], set()).add(part)
 
     def read(self, parts: Parts, size: int = 0) -> bytes:
         entry, place = self.files[parts], self._path.joinpath(*parts)
         if entry.flag_bits & 1:
-            raise InputError(f"{place}: the zip is protected by a password; unpack it first")
+            raise InputError(
+                msg("{place}: the zip is protected by a password; unpack it first", place=place)
+            )
         try:
             with self._zip.open(entry) as stream:
                 return stream.read(size or entry.file_size + 1)
         except Exception as error:
-            raise InputError(f"{place}: cannot be read from the zip ({error})") from None
+            raise InputError(
+                msg("{place}: cannot be read from the zip ({error})", place=place, error=error)
+            ) from None

@@ -18,6 +18,7 @@ from gevazp_compat.files.sheet import TableFile, filled
 from gevazp_compat.files.table import Table, is_value, label_number, table_of
 from gevazp_compat.files.table_layout import Layout, find_header, is_summary, layout_of
 from gevazp_compat.files.workbook import Broken, check_limit
+from gevazp_compat.messages import arranged, msg
 
 Bare = Callable[[TableFile], Table]
 """Gives a header to a file that has none, or refuses it."""
@@ -45,12 +46,18 @@ class FlowTable(NamedTuple):
     def place(self, series: int, period: int | None = None) -> str:
         lines = self.lines[series]
         line = (period is not None and lines[period]) or lines[lines.argmax()]
-        return f"{self.path}, line {line}"
+        return msg("{path}, line {line}", path=self.path, line=line)
 
     def problem(self, series: int, period: int, cause: str) -> str:
         station = label_number(self.labels[series])
-        what = f"station {station}" if station else f"column {self.labels[series]}"
-        return f"{self.place(series, period)}: {what}, {self.periods[period]}: {cause}"
+        what = (
+            msg("station {station}", station=station)
+            if station
+            else msg("column {label}", label=self.labels[series])
+        )
+        return arranged(
+            "{}: {}, {}: {}", self.place(series, period), what, self.periods[period], cause
+        )
 
     def refuse(self, faults: dict[tuple[int, int], str]) -> None:
         if faults:
@@ -75,13 +82,17 @@ class FlowTable(NamedTuple):
         if odd := [n for n in kept if not 1 <= numbers[n] <= highest]:
             raise InputError(
                 *(
-                    f"{self.place(n)}: the station must be from 1 to {highest}, "
-                    f"not {self.labels[n]!r}"
+                    msg(
+                        "{place}: the station must be from 1 to {highest}, not {label!r}",
+                        place=self.place(n),
+                        highest=highest,
+                        label=self.labels[n],
+                    )
                     for n in odd
                 )
             )
         if not kept:
-            raise InputError(f"{self.path}: no station's flows in the file")
+            raise InputError(msg("{path}: no station's flows in the file", path=self.path))
         return self.take(kept), [numbers[n] for n in kept]
 
 
@@ -120,7 +131,10 @@ def _row_periods(table: Table, layout: Layout, monthly: bool) -> tuple[list[Peri
                 totals = is_summary(label) or (not label and row == len(rows) - 1)
                 if not totals and any(is_value(table.rows[row][c]) for c in layout.values):
                     broken = [cell for cell in cells if isinstance(cell, Broken)]
-                    cause = f"{label!r} is not a date such as 2025-08-30, 30/08/2025 or 2025-08"
+                    cause = msg(
+                        "{label!r} is not a date such as 2025-08-30, 30/08/2025 or 2025-08",
+                        label=label,
+                    )
                     raise table.error(row, broken[0] if broken else cause)
     return periods, np.where(np.array(dated)[rows], rows, -1)
 
@@ -134,7 +148,7 @@ def _series(table: Table, layout: Layout) -> tuple[list[str], Ints]:
     distinct, places = _indices(cells)
     for cell in distinct:
         if isinstance(cell, Broken):
-            raise InputError(f"{table.path}: {cell}")
+            raise InputError(arranged("{}: {}", table.path, cell))
     stations, merged = _indices(label_number(str(cell)) or str(cell) for cell in distinct)
     labels = dict(zip(merged.tolist()[::-1], map(str, distinct[::-1]), strict=True))
     series = merged[places]
@@ -161,13 +175,13 @@ def flows_of(table: Table, monthly: bool) -> FlowTable:
     across = layout.periods or [Period()]
     merged = [[_merged([column, row]) for column in across] for row in down]
     periods = sorted({period for n in set(when.tolist()) - {-1} for period in merged[n]})
-    check_limit(table.path, len(labels) * len(periods), limits.TEXT_CELLS, "cells")
+    check_limit(table.path, len(labels) * len(periods), limits.TEXT_CELLS, msg("cells"))
     places = {period: n for n, period in enumerate(periods)}
     period = np.array([[places.get(p, 0) for p in row] for row in merged], np.int32)[when]
     cells, faults = table.parse(layout.values, limits.FLOW)
     kept = np.broadcast_to((series >= 0) & (when[:, None] >= 0), cells.shape)
     if not kept.any():
-        raise InputError(f"{table.path}: no station's flows in the file")
+        raise InputError(msg("{path}: no station's flows in the file", path=table.path))
     target = np.broadcast_to(series * len(periods) + period, cells.shape)
     line = np.broadcast_to(np.array(table.lines, np.int32)[:, None], cells.shape)
     values = np.full((len(labels), len(periods)), np.nan)
@@ -177,7 +191,7 @@ def flows_of(table: Table, monthly: bool) -> FlowTable:
     lines.flat[target[kept][::-1]] = line[kept][::-1]
     twice = kept & (np.nan_to_num(values.flat[target]) != np.nan_to_num(cells))
     for row, column in np.argwhere(twice).tolist():
-        cause = f"it is given twice, with another flow on line {line[row, column]}"
+        cause = msg("it is given twice, with another flow on line {line}", line=line[row, column])
         faults.setdefault((row, column), cause)
     found = FlowTable(
         table,
@@ -186,7 +200,10 @@ def flows_of(table: Table, monthly: bool) -> FlowTable:
         values,
         lines,
         {divmod(int(target[at]), len(periods)): cause for at, cause in faults.items() if kept[at]},
-        [table.header[column] or f"number {column + 1}" for column in layout.left_out],
+        [
+            table.header[column] or msg("number {number}", number=column + 1)
+            for column in layout.left_out
+        ],
     )
     return found.take(np.flatnonzero(lines.any(axis=1)).tolist())
 

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gevazp_compat import limits
-from gevazp_compat.errors import InputError
+from gevazp_compat.errors import InputError, cause_of
+from gevazp_compat.messages import joined, msg
 
 if TYPE_CHECKING:
     from gevazp_compat.files.archive import Archive, Parts
@@ -58,7 +59,11 @@ def _names(folder: Path) -> list[str]:
 
 def check_file(path: Path) -> None:
     if not is_file(path):
-        raise InputError(f"{path}: {'not a file' if os.path.exists(path) else 'file not found'}")
+        raise InputError(
+            msg("{path}: not a file", path=path)
+            if os.path.exists(path)
+            else msg("{path}: file not found", path=path)
+        )
 
 
 def read_bytes(path: Path, limit: int = limits.TEXT_BYTES) -> bytes:
@@ -67,10 +72,19 @@ def read_bytes(path: Path, limit: int = limits.TEXT_BYTES) -> bytes:
         inside = _zipped(path)
         size = inside[0].files[inside[1]].file_size if inside else path.stat().st_size
         if size > limit:
-            raise InputError(f"{path}: {size:,} bytes is over the limit of {limit:,}")
+            raise InputError(
+                msg(
+                    "{path}: {size:,} bytes is over the limit of {limit:,}",
+                    path=path,
+                    size=size,
+                    limit=limit,
+                )
+            )
         return inside[0].read(inside[1]) if inside else path.read_bytes()
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        raise InputError(
+            msg("{path}: cannot be read: {cause}", path=path, cause=cause_of(error))
+        ) from None
 
 
 def read_start(path: Path, size: int = 8192) -> bytes:
@@ -82,7 +96,9 @@ def read_start(path: Path, size: int = 8192) -> bytes:
         with path.open("rb") as stream:
             return stream.read(size)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        raise InputError(
+            msg("{path}: cannot be read: {cause}", path=path, cause=cause_of(error))
+        ) from None
 
 
 def spellings(path: Path) -> list[Path]:
@@ -100,7 +116,7 @@ class Folder:
 
     def __init__(self, path: Path) -> None:
         if not is_folder(path):
-            raise InputError(f"{path}: folder not found")
+            raise InputError(msg("{path}: folder not found", path=path))
         self.path = path
         self.used: list[Path] = []
         # A folder that was zipped whole lies one level down.
@@ -111,7 +127,9 @@ class Folder:
         try:
             return _names(self.path)
         except OSError as error:
-            raise InputError(f"{self.path}: cannot be read: {error.strerror}") from None
+            raise InputError(
+                msg("{path}: cannot be read: {cause}", path=self.path, cause=cause_of(error))
+            ) from None
 
     def has(self, name: str) -> bool:
         return bool(spellings(self.path / name))
@@ -122,8 +140,14 @@ class Folder:
         found = spellings(wanted)
         exact = [path for path in found if path.name == wanted.name]
         if not exact and len(found) > 1 and len({read_bytes(path) for path in found}) > 1:
-            names = " and ".join(path.name for path in found)
-            raise InputError(f"{wanted}: {names} both match this name, and they differ")
+            names = joined(msg(" and "), (path.name for path in found))
+            raise InputError(
+                msg(
+                    "{wanted}: {names} both match this name, and they differ",
+                    wanted=wanted,
+                    names=names,
+                )
+            )
         chosen = (exact or found)[:1]
         self.used += chosen
         return chosen[0] if chosen else None
@@ -131,5 +155,7 @@ class Folder:
     def need(self, name: str, what: str) -> Path:
         path = self.find(name)
         if path is None:
-            raise InputError(f"{self.path / name}: file not found ({what})")
+            raise InputError(
+                msg("{path}: file not found ({what})", path=self.path / name, what=what)
+            )
         return path

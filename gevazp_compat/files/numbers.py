@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from gevazp_compat.messages import msg
+
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+([.,])?[0-9]*|([.,])[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., ])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]*)?")
 _DOUBTFUL = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
@@ -60,15 +62,19 @@ class Notation(NamedTuple):
             if mark in self.grouping and mark not in self.decimal:
                 return float(word.replace(mark, ""))
             raise ValueError(
-                f"{word!r} could be {word.replace(mark, '')} or a decimal number; "
-                "write it with no thousands mark, or with another number of decimals"
+                msg(
+                    "{word!r} could be {whole} or a decimal number; write it with no thousands "
+                    "mark, or with another number of decimals",
+                    word=word,
+                    whole=word.replace(mark, ""),
+                )
             )
         if _PLAIN.fullmatch(word):
             value = float(word.replace(",", "."))
         elif grouped := _GROUPED.fullmatch(word):
             value = float(word.replace(grouped[1], "").replace(",", "."))
         else:
-            raise ValueError(f"{word!r} is not a number")
+            raise ValueError(msg("{word!r} is not a number", word=word))
         if not math.isfinite(value):
-            raise ValueError(f"{word!r} is too large")
+            raise ValueError(msg("{word!r} is too large", word=word))
         return value

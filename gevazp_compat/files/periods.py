@@ -9,6 +9,7 @@ from typing import NamedTuple
 from gevazp_compat.files.month_names import MONTH_NUMBERS
 from gevazp_compat.files.numbers import is_number
 from gevazp_compat.files.text import plain_ascii
+from gevazp_compat.messages import msg
 
 _FIRST_SHORT_YEAR = 1931
 """Years of two digits run from this one, in which the Brazilian records start."""
@@ -37,10 +38,10 @@ class Period(NamedTuple):
         if self.day:
             return f"{self.year}-" * bool(self.year) + f"{self.month:02d}-{self.day:02d}"
         if self.number:
-            return f"week {self.number}"
+            return msg("week {number}", number=self.number)
         if self.year and self.month:
             return f"{self.year}-{self.month:02d}"
-        return f"month {self.month}" if self.month else str(self.year)
+        return msg("month {month}", month=self.month) if self.month else str(self.year)
 
     @property
     def exists(self) -> bool:

@@ -13,9 +13,10 @@ from pathlib import Path
 from typing import TypeVar
 
 from gevazp_compat import limits
-from gevazp_compat.errors import InputError, listing
+from gevazp_compat.errors import InputError
 from gevazp_compat.files.text import Line, lines_of, read_text
 from gevazp_compat.files.workbook import Cell, Rows, check_limit, is_workbook, read_sheets
+from gevazp_compat.messages import listing, msg
 
 T = TypeVar("T")
 TITLE_ROWS = 12
@@ -55,11 +56,13 @@ def _delimited(path: Path, text: str, delimiter: str) -> Rows:
     reader = csv.reader(_texts(text), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
-            check_limit(path, len(cells), limits.TABLE_COLUMNS, "columns")
+            check_limit(path, len(cells), limits.TABLE_COLUMNS, msg("columns"))
             # Dates, stations and flows all repeat, so each text is kept once.
             yield reader.line_num, [sys.intern(cell.strip()) for cell in cells]
     except csv.Error as error:
-        raise InputError(f"{path}, line {reader.line_num}: {error}") from None
+        raise InputError(
+            msg("{path}, line {line}: {error}", path=path, line=reader.line_num, error=error)
+        ) from None
 
 
 def _spaced(text: str) -> Rows:
@@ -81,7 +84,7 @@ class TableFile:
     def text(self) -> str:
         text = read_text(self.path)
         cells = max(map(text.count, DECIMALS)) + text.count("\n")
-        check_limit(self.path, cells, limits.TEXT_CELLS, "cells")
+        check_limit(self.path, cells, limits.TEXT_CELLS, msg("cells"))
         return text
 
     @property
@@ -103,8 +106,12 @@ class TableFile:
         names = [name for name in sheets if not wanted or name.strip().casefold() in wanted]
         if wanted and not names:
             raise InputError(
-                f"{self.path}: no visible sheet is named {listing(map(repr, _CHOSEN.get()))}; "
-                f"it has {listing(map(repr, sheets))}"
+                msg(
+                    "{path}: no visible sheet is named {names}; it has {sheets}",
+                    path=self.path,
+                    names=listing(map(repr, _CHOSEN.get())),
+                    sheets=listing(map(repr, sheets)),
+                )
             )
         return [Grid(name, sheets[name]) for name in names]
 
@@ -114,8 +121,13 @@ class TableFile:
         if self.is_workbook and len(fitting) > 1 and not first:
             names = listing(repr(sheet.name) for sheet, _ in fitting)
             raise InputError(
-                f"{self.path}: more than one sheet could be meant ({names}); choose one with "
-                f"--sheet, as in --sheet {fitting[-1][0].name!r}"
+                msg(
+                    "{path}: more than one sheet could be meant ({names}); choose one with "
+                    "--sheet, as in --sheet {name!r}",
+                    path=self.path,
+                    names=names,
+                    name=fitting[-1][0].name,
+                )
             )
         return fitting[0] if fitting else None
 

@@ -9,9 +9,10 @@ from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
-from gevazp_compat.errors import GevazpError, OutputError
+from gevazp_compat.errors import GevazpError, OutputError, cause_of
 from gevazp_compat.files.folder import spellings
 from gevazp_compat.files.leftovers import claim, remove_leftovers
+from gevazp_compat.messages import joined, msg
 
 _PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4)
 
@@ -58,13 +59,15 @@ class Outputs:
     def _claim(self, name: str) -> Path:
         target = self.folder / self._prefix / name
         if self.is_input(target):
-            raise OutputError(f"{target}: this output would replace an input")
+            raise OutputError(msg("{target}: this output would replace an input", target=target))
         if name in self:
-            raise OutputError(f"{target}: two outputs have this name")
+            raise OutputError(msg("{target}: two outputs have this name", target=target))
         if os.path.isdir(target):
-            raise OutputError(f"{target}: a folder has the name of this output")
+            raise OutputError(msg("{target}: a folder has the name of this output", target=target))
         for folder in filter(os.path.isfile, target.parents[: (self._prefix + name).count("/")]):
-            raise OutputError(f"{folder}: a file has the name of this output's folder")
+            raise OutputError(
+                msg("{folder}: a file has the name of this output's folder", folder=folder)
+            )
         # Noted before it exists, so that an interruption cannot leave it behind.
         self._staged[self._prefix + name] = number = next(self._numbers)
         self._taken.add((self._prefix + name).casefold())
@@ -116,8 +119,13 @@ class Outputs:
         free = shutil.disk_usage(self.folder).free
         if size > free:
             raise OutputError(
-                f"{self.folder}: the outputs need {size / 1e6:,.0f} MB "
-                f"and the disk has {free / 1e6:,.0f} MB free"
+                msg(
+                    "{folder}: the outputs need {size:,.0f} MB and the disk has {free:,.0f} MB "
+                    "free",
+                    folder=self.folder,
+                    size=size / 1000000.0,
+                    free=free / 1000000.0,
+                )
             )
 
     def commit(self) -> None:
@@ -137,9 +145,14 @@ class Outputs:
         except BaseException as error:
             # On Windows, a report left open in a spreadsheet cannot be replaced.
             if stuck := [note for pair in placed if (note := self._roll_back(*pair))]:
-                cause = getattr(error, "strerror", None) or "interrupted"
+                cause = cause_of(error) if isinstance(error, OSError) else msg("interrupted")
                 raise OutputError(
-                    f"{self.folder / placed[-1][0]}: cannot write: {cause}; {'; '.join(stuck)}"
+                    msg(
+                        "{path}: cannot write: {cause}; {stuck}",
+                        path=self.folder / placed[-1][0],
+                        cause=cause,
+                        stuck=joined("; ", stuck),
+                    )
                 ) from None
             raise
 
@@ -151,9 +164,13 @@ class Outputs:
                 _replace(earlier, target) if replaced else target.unlink(missing_ok=True)
         except OSError:
             if not replaced:
-                return f"{target} is this failed run's, and could not be removed"
+                return msg("{target} is this failed run's, and could not be removed", target=target)
             self._kept.append(earlier)
-            return f"{target} is this failed run's, and the earlier one is kept as {earlier}"
+            return msg(
+                "{target} is this failed run's, and the earlier one is kept as {earlier}",
+                target=target,
+                earlier=earlier,
+            )
         return ""
 
     def clean(self) -> None:
@@ -199,7 +216,9 @@ def staged(folder: Path, inputs: Iterable[Path] = ()) -> Iterator[Outputs]:
                 outputs.clean()
     except OSError as error:
         place = error.filename2 or folder
-        raise OutputError(f"{place}: cannot write: {error.strerror or error}") from None
+        raise OutputError(
+            msg("{path}: cannot write: {cause}", path=place, cause=cause_of(error))
+        ) from None
 
 
 def write_file(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
@@ -212,7 +231,12 @@ def write_new(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
     for name, data in files.items():
         for existing in spellings(folder / name):
             if existing.read_bytes() != data:
-                raise OutputError(f"{existing}: this file exists; choose a new or empty folder")
+                raise OutputError(
+                    msg(
+                        "{existing}: this file exists; choose a new or empty folder",
+                        existing=existing,
+                    )
+                )
     with staged(folder) as outputs:
         for name, data in files.items():
             outputs.write(name, data)

@@ -17,6 +17,7 @@ from gevazp_compat.files.numbers import Notation, is_number
 from gevazp_compat.files.sheet import Grid, TableFile, filled
 from gevazp_compat.files.text import plain_ascii
 from gevazp_compat.files.workbook import Broken, Cell, Rows, check_limit
+from gevazp_compat.messages import msg
 
 SUFFIXES = (".csv", ".tsv", ".xlsx")
 _FORMULA_START = re.compile(r"'*[=+\-@\s]")
@@ -91,7 +92,7 @@ def _number(cell: Cell, notation: Notation, largest: float) -> float | Broken:
     except ValueError as error:
         return Broken(error)
     if abs(value) > largest:
-        return Broken(f"{cell} is over the limit of {largest:,.0f}")
+        return Broken(msg("{cell} is over the limit of {largest:,.0f}", cell=cell, largest=largest))
     return value
 
 
@@ -109,14 +110,16 @@ class Table:
         return [column_key(label) for label in self.header]
 
     def error(self, row: int, cause: str) -> InputError:
-        return InputError(f"{self.path}, line {self.lines[row]}: {cause}")
+        return InputError(
+            msg("{path}, line {line}: {cause}", path=self.path, line=self.lines[row], cause=cause)
+        )
 
     def part(self, rows: Sequence[int]) -> "Table":
         return replace(self, rows=[self.rows[r] for r in rows], lines=[self.lines[r] for r in rows])
 
     def column(self, key: str) -> int:
         if key not in self.keys:
-            raise InputError(f"{self.path}: no column named {key!r}")
+            raise InputError(msg("{path}: no column named {key!r}", path=self.path, key=key))
         return self.keys.index(key)
 
     def data_columns(self, others: Sequence[str]) -> list[int]:
@@ -163,11 +166,20 @@ class Table:
         values, faults = self.parse(columns, largest)
         if blank is None:
             empty = ((row, column) for row, column in np.argwhere(np.isnan(values)).tolist())
-            faults = dict.fromkeys(empty, "the value is missing") | faults
+            faults = dict.fromkeys(empty, msg("the value is missing")) | faults
         if faults:
             raise InputError(
                 *(
-                    str(self.error(row, f"column {self.header[columns[column]]}: {cause}"))
+                    str(
+                        self.error(
+                            row,
+                            msg(
+                                "column {header}: {cause}",
+                                header=self.header[columns[column]],
+                                cause=cause,
+                            ),
+                        )
+                    )
                     for (row, column), cause in faults.items()
                 )
             )
@@ -178,7 +190,9 @@ class Table:
         values = self.reals(columns, blank, largest)
         for row, column in np.argwhere(values % 1 > 0)[:1]:
             name, cell = self.header[columns[column]], self.rows[row][columns[column]]
-            raise self.error(row, f"column {name}: {cell} is not a whole number")
+            raise self.error(
+                row, msg("column {name}: {cell} is not a whole number", name=name, cell=cell)
+            )
         return values
 
     def integers(
@@ -197,9 +211,9 @@ def table_of(path: Path, header: Sequence[Cell], body: Rows, decimal: str = "") 
         rows.append(cells)
         lines.append(line)
     if not rows:
-        raise InputError(f"{path}: the table has no rows")
+        raise InputError(msg("{path}: the table has no rows", path=path))
     width = max(len(header), *set(map(len, rows)))
-    check_limit(path, width * len(rows), limits.TEXT_CELLS, "cells")
+    check_limit(path, width * len(rows), limits.TEXT_CELLS, msg("cells"))
     for row in rows:
         if len(row) < width:
             row += [""] * (width - len(row))
@@ -221,16 +235,16 @@ def read_table(
         return next(rows, None) if grid.ragged else None
 
     if not (found := TableFile(path).pick(header_row, first)):
-        raise InputError(f"{path}: no header row with {wanted}")
+        raise InputError(msg("{path}: no header row with {wanted}", path=path, wanted=wanted))
     grid, row = found
     table = table_of(path, grid.top[row][1], grid.rows(row + 1), grid.decimal)
     used = [column for column, label in enumerate(table.header) if label]
     for key, count in Counter(table.keys[column] for column in used).items():
         if count > 1:
-            raise InputError(f"{path}: two columns are named {key!r}")
+            raise InputError(msg("{path}: two columns are named {key!r}", path=path, key=key))
     rows = [[cells[column] for column in used] for cells in table.rows]
     for index, (cells, kept) in enumerate(zip(table.rows, rows, strict=True)):
         # An unnamed first column is a table's own index; a value under no name elsewhere is lost.
         if len(filled(cells[used[0] :])) != len(filled(kept)):
-            raise table.error(index, "a value lies under no column's name")
+            raise table.error(index, msg("a value lies under no column's name"))
     return replace(table, header=[table.header[column] for column in used], rows=rows)

@@ -4,11 +4,12 @@ import re
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
-from gevazp_compat.errors import InputError, listing
+from gevazp_compat.errors import InputError
 from gevazp_compat.files.periods import Period, is_period, read_periods
 from gevazp_compat.files.sheet import TITLE_ROWS, Grid, filled
 from gevazp_compat.files.table import Table, column_key, is_value, label_number
 from gevazp_compat.files.workbook import Cell
+from gevazp_compat.messages import listing, msg
 
 _WHEN = ("date", "year", "month", "day", "week")
 _SUMMARY = re.compile(
@@ -96,7 +97,9 @@ def _station_column(table: Table) -> int | None:
         heads = [c for c, label in enumerate(table.header) if not is_period(label)]
         named = [c for c in heads if label_number(str(table.rows[0][c]))][:2]
         if len(named) != 1:
-            raise InputError(f"{table.path}: name the column of the stations 'station' or 'posto'")
+            raise InputError(
+                msg("{path}: name the column of the stations 'station' or 'posto'", path=table.path)
+            )
     numbers = [label_number(label) or 0 for label in table.header[named[0] + 1 :]]
     stations = [number for number in numbers if 0 < number < 1000]
     serial = all(
@@ -130,7 +133,7 @@ def layout_of(table: Table, monthly: bool) -> Layout:
         corner = [c for c, key in enumerate(keys) if key in ("station", "code")]
         when = when or corner[:1] or [c for c in range(len(keys)) if _dates_in(table, c)][:1]
         if not when:
-            raise InputError(f"{table.path}: no column holds the dates")
+            raise InputError(msg("{path}: no column holds the dates", path=table.path))
         others = [c for c in range(len(keys)) if c not in when + corner]
         blank = [c for c in others if not any(row[c] != "" for row in table.rows)]
         values = [c for c in others if keys[c] and (c in numeric + blank or is_value(keys[c]))]
@@ -146,7 +149,13 @@ def layout_of(table: Table, monthly: bool) -> Layout:
         values = (values[1:] and [c for c in values if _FLOW.search(keys[c])]) or values
         if len(values) != 1:
             names = listing(repr(table.header[c]) for c in values or others)
-            raise InputError(f"{table.path}: cannot tell which of {names} holds the flows")
+            raise InputError(
+                msg(
+                    "{path}: cannot tell which of {names} holds the flows",
+                    path=table.path,
+                    names=names,
+                )
+            )
         return Layout(station, when, values)
     if not periods:
         rest = [c for c in numeric if c > station]
@@ -154,8 +163,12 @@ def layout_of(table: Table, monthly: bool) -> Layout:
         if len({re.sub(r"[0-9]+|^.$", "", keys[c]) for c in rest}) != 1:
             names = listing(repr(table.header[c]) for c in rest or others)
             raise InputError(
-                f"{table.path}: cannot tell which of {names} are weeks or months; head them with "
-                "their dates, or name them week_1, week_2 ..."
+                msg(
+                    "{path}: cannot tell which of {names} are weeks or months; head them with "
+                    "their dates, or name them week_1, week_2 ...",
+                    path=table.path,
+                    names=names,
+                )
             )
         periods = {column: Period(number=n) for n, column in enumerate(rest, start=1)}
     when = [c for c in when if keys[c] in ("year", "month") and c not in periods]

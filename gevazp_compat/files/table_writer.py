@@ -9,12 +9,13 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from gevazp_compat.errors import InputError, OutputError
+from gevazp_compat.errors import InputError, OutputError, cause_of
 from gevazp_compat.extras import require
 from gevazp_compat.files.numbers import unmistakable
 from gevazp_compat.files.table import as_text
 from gevazp_compat.files.text import readable
 from gevazp_compat.files.workbook import Cell
+from gevazp_compat.messages import msg
 
 Sheet = tuple[Sequence[Cell], Iterable[Sequence[Cell]]]
 """A header and its rows."""
@@ -45,7 +46,9 @@ def _fill(openpyxl: Any, sheet: Any, rows: Iterator[Sequence[Cell]], path: Path)
         )
     for number, row in enumerate(chain(top, rows), start=1):
         if number > _SHEET_ROWS or len(row) > _SHEET_COLUMNS:
-            raise InputError(f"{path}: the table does not fit a worksheet; write a CSV")
+            raise InputError(
+                msg("{path}: the table does not fit a worksheet; write a CSV", path=path)
+            )
         sheet.append(
             [(text(cell) if cell else None) if isinstance(cell, str) else cell for cell in row]
         )
@@ -59,7 +62,9 @@ def encode_workbook(path: Path, sheets: Mapping[str, Sheet]) -> bytes:
             _fill(openpyxl, book.create_sheet(name), chain([header], rows), path)
         book.save(stream)
     except OSError as error:
-        raise OutputError(f"{path}: cannot write: {error.strerror or error}") from None
+        raise OutputError(
+            msg("{path}: cannot write: {cause}", path=path, cause=cause_of(error))
+        ) from None
     finally:
         # openpyxl builds each sheet in a temporary file, and would go on with it when collected.
         for sheet in book.worksheets:

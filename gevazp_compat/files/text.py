@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.files.folder import read_bytes
+from gevazp_compat.messages import arranged, msg
 
 T = TypeVar("T")
 
@@ -78,10 +79,19 @@ def is_text(start: bytes) -> bool:
 def _check_size(path: Path, data: bytes) -> None:
     lines, step = max(data.count(b"\n"), data.count(b"\r")), limits.LINE_BYTES
     if lines > limits.TEXT_LINES:
-        raise InputError(f"{path}: {lines:,} lines is over the limit of {limits.TEXT_LINES:,}")
+        raise InputError(
+            msg(
+                "{path}: {lines:,} lines is over the limit of {limit:,}",
+                path=path,
+                lines=lines,
+                limit=limits.TEXT_LINES,
+            )
+        )
     for start in range(0, len(data) - step, step):
         if max(data.find(end, start, start + step) for end in (b"\n", b"\r")) < 0:
-            raise InputError(f"{path}: a line is over the limit of {step:,} bytes")
+            raise InputError(
+                msg("{path}: a line is over the limit of {step:,} bytes", path=path, step=step)
+            )
 
 
 def read_text(path: Path) -> str:
@@ -93,11 +103,15 @@ def read_text(path: Path) -> str:
         try:
             data = data.removesuffix(b"\x1a" * (len(data) % 2)).decode(encoding).encode()
         except UnicodeError:
-            raise InputError(f"{path}: damaged {encoding.upper()} text") from None
+            raise InputError(
+                msg("{path}: damaged {encoding} text", path=path, encoding=encoding.upper())
+            ) from None
     data = data.replace(codecs.BOM_UTF8, b"").rstrip(b"\x1a\0\r\n")
     if b"\0" in data:
         line = data.count(b"\n", 0, data.index(b"\0")) + 1
-        raise InputError(f"{path}, line {line}: binary data where text was expected")
+        raise InputError(
+            msg("{path}, line {line}: binary data where text was expected", path=path, line=line)
+        )
     data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if data.isascii():
         return data.decode() + "\n"
@@ -119,14 +133,14 @@ class Line(NamedTuple):
 
     @property
     def place(self) -> str:
-        return f"{self.path}, line {self.number}"
+        return msg("{path}, line {line}", path=self.path, line=self.number)
 
     @property
     def first_word(self) -> str:
         return self.raw.split(None, 1)[0]
 
     def error(self, cause: str) -> InputError:
-        return InputError(f"{self.place}: {cause}")
+        return InputError(arranged("{}: {}", self.place, cause))
 
     def field(self, first: int, last: int | None = None) -> str:
         return self.text[first - 1 : last].strip()
@@ -136,7 +150,14 @@ class Line(NamedTuple):
         text = f" {self.text} ".ljust(last + 2)
         before, after = text[first - 1 : first + 1], text[last : last + 2]
         if (before[0] in _NUMERIC | {"-"} and before[1] in _NUMERIC) or set(after) <= _NUMERIC:
-            raise self.error(f"{what} runs over the edge of columns {first}-{last}")
+            raise self.error(
+                msg(
+                    "{what} runs over the edge of columns {first}-{last}",
+                    what=what,
+                    first=first,
+                    last=last,
+                )
+            )
         return self.field(first, last)
 
     def integer(self, first: int, last: int, what: str, default: int | None = None) -> int:
@@ -144,25 +165,53 @@ class Line(NamedTuple):
         if not word and default is not None:
             # A number just outside a blank field was surely meant to be in it.
             if _NUMERIC & set(self.text[first - 2 : first - 1] + self.text[last : last + 1]):
-                raise self.error(f"{what} lies outside columns {first}-{last}")
+                raise self.error(
+                    msg(
+                        "{what} lies outside columns {first}-{last}",
+                        what=what,
+                        first=first,
+                        last=last,
+                    )
+                )
             return default
-        return self.to_integer(word, f"{what} (columns {first}-{last})")
+        return self.to_integer(
+            word, msg("{what} (columns {first}-{last})", what=what, first=first, last=last)
+        )
 
     def real(self, first: int, last: int, what: str) -> float:
         word = self._whole_field(first, last, what)
         if not _REAL.fullmatch(word):
-            raise self.error(f"{what} (columns {first}-{last}) must be a number, not {word!r}")
+            raise self.error(
+                msg(
+                    "{what} (columns {first}-{last}) must be a number, not {word!r}",
+                    what=what,
+                    first=first,
+                    last=last,
+                    word=word,
+                )
+            )
         return float(word.replace(",", "."))
 
     def to_integer(self, word: str, what: str) -> int:
         if not is_integer(word):
-            found = f"must be a whole number, not {word!r}" if word else "is missing"
-            raise self.error(f"{what} {found}")
+            raise self.error(
+                msg("{what} must be a whole number, not {word!r}", what=what, word=word)
+                if word
+                else msg("{what} is missing", what=what)
+            )
         return int(word)
 
     def within(self, value: int, low: int, high: int, what: str) -> int:
         if not low <= value <= high:
-            raise self.error(f"{what} must be from {low} to {high}, not {value}")
+            raise self.error(
+                msg(
+                    "{what} must be from {low} to {high}, not {value}",
+                    what=what,
+                    low=low,
+                    high=high,
+                    value=value,
+                )
+            )
         return value
 
 
@@ -175,7 +224,7 @@ def lines_of(path: Path, text: str) -> list[Line]:
     rows = enumerate(map(str.rstrip, text.split("\n")), start=1)
     lines = [Line(path, number, raw) for number, raw in rows if raw]
     if not lines:
-        raise InputError(f"{path}: the file is empty")
+        raise InputError(msg("{path}: the file is empty", path=path))
     return lines
 
 
@@ -192,7 +241,9 @@ def split_at(lines: list[Line], mark: str, path: Path) -> tuple[list[Line], list
     for index, line in enumerate(lines):
         if line.first_word == mark:
             return lines[:index], lines[index + 1 :]
-    raise InputError(f"{path}: no closing {mark} line; the file may be cut short")
+    raise InputError(
+        msg("{path}: no closing {mark} line; the file may be cut short", path=path, mark=mark)
+    )
 
 
 def parse_each(lines: Iterable[Line], parse: Callable[[Line], T]) -> list[T]:

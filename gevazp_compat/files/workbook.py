@@ -14,6 +14,7 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.extras import require
 from gevazp_compat.files.folder import read_bytes, read_start
 from gevazp_compat.files.text import tidy
+from gevazp_compat.messages import Text, msg
 
 Cell = str | int | float
 Rows = Iterator[tuple[int, list[Cell]]]
@@ -27,22 +28,36 @@ _NO_RESULT = (
 )
 
 
-class Broken(str):
+class Broken(Text):
     """A cell that has no value to give. Its text says why."""
+
+    def __new__(cls, cause: object) -> "Broken":
+        text = str(cause)
+        return super().__new__(cls, lambda language: language(text))
 
 
 def is_workbook(path: Path) -> bool:
     start = read_start(path, 4)
     if start == _OLD_EXCEL:
         raise InputError(
-            f"{path}: this is an old Excel workbook, or one with a password; save it as xlsx"
+            msg(
+                "{path}: this is an old Excel workbook, or one with a password; save it as xlsx",
+                path=path,
+            )
         )
     return path.suffix.lower() == ".xlsx" or start == b"PK\x03\x04"
 
 
 def check_limit(path: Path, found: int, limit: int, what: str) -> None:
     if found > limit:
-        raise InputError(f"{path}: it has more {what} than the limit of {limit:,}")
+        raise InputError(
+            msg(
+                "{path}: it has more {what} than the limit of {limit:,}",
+                path=path,
+                what=what,
+                limit=limit,
+            )
+        )
 
 
 def _column(letters: bytes) -> int:
@@ -61,13 +76,13 @@ def _survey(path: Path, stream: IO[bytes]) -> dict[int, list[bytes]]:
         if prefix is None:
             prefix = b"".join(re.findall(rb"<(\w+:)worksheet", chunk)[:1])
         xml, _, rest = (rest + chunk).rpartition(b"row>")
-        check_limit(path, len(rest), 8 * limits.LINE_BYTES, "bytes in a row")
+        check_limit(path, len(rest), 8 * limits.LINE_BYTES, msg("bytes in a row"))
         rows += sum(xml.count(b"<%srow%s" % (prefix, end)) for end in (b" ", b">", b"/"))
         cells += sum(xml.count(b"<%sc%s" % (prefix, end)) for end in (b" ", b">", b"/"))
         width = max([width, *map(_column, set(_PLACE.findall(xml)))])
-        check_limit(path, width, limits.TABLE_COLUMNS, "columns")
-        check_limit(path, rows, limits.SHEET_ROWS, "rows")
-        check_limit(path, max(cells, rows * width), limits.SHEET_CELLS, "cells")
+        check_limit(path, width, limits.TABLE_COLUMNS, msg("columns"))
+        check_limit(path, rows, limits.SHEET_ROWS, msg("rows"))
+        check_limit(path, max(cells, rows * width), limits.SHEET_CELLS, msg("cells"))
         if b"<%sf" % prefix in xml:
             for letters, row in re.findall(_NO_RESULT, xml):
                 unsaved.setdefault(int(row), []).append(letters)
@@ -81,7 +96,11 @@ def _cell(cell: Any) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return int(value) if float(value).is_integer() else value
     if cell.data_type == "e":
-        return Broken(f"cell {cell.coordinate} holds the error {value}")
+        return Broken(
+            msg(
+                "cell {coordinate} holds the error {value}", coordinate=cell.coordinate, value=value
+            )
+        )
     if hasattr(value, "year"):
         return f"{value:%Y-%m-%d}"
     return tidy(unicodedata.normalize("NFC", str(value))).strip()
@@ -94,7 +113,9 @@ def _reading(path: Path) -> Iterator[None]:
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl raises whatever its zip and XML layers do
-        raise InputError(f"{path}: not a readable xlsx workbook ({error})") from None
+        raise InputError(
+            msg("{path}: not a readable xlsx workbook ({error})", path=path, error=error)
+        ) from None
 
 
 def _rows(path: Path, sheet: Any, unsaved: dict[int, list[bytes]]) -> Rows:
@@ -104,8 +125,12 @@ def _rows(path: Path, sheet: Any, unsaved: dict[int, list[bytes]]) -> Rows:
             cells = list(map(_cell, row))
             for letters in unsaved.get(number, ()):
                 cells[_column(letters) - 1] = Broken(
-                    f"cell {letters.decode()}{number} has a formula that was never calculated; "
-                    "open the workbook in a spreadsheet program and save it"
+                    msg(
+                        "cell {column}{row} has a formula that was never calculated; open the "
+                        "workbook in a spreadsheet program and save it",
+                        column=letters.decode(),
+                        row=number,
+                    )
                 )
             yield number, cells
 
@@ -119,8 +144,8 @@ def read_sheets(path: Path) -> dict[str, Rows]:
         parts = [part for part in archive.infolist() if part.filename.endswith(".xml")]
         sheets = [part for part in parts if "worksheets/" in part.filename]
         size, others = (sum(part.file_size for part in some) for some in (parts, sheets))
-        check_limit(path, size, limits.WORKBOOK_UNPACKED_BYTES, "bytes once unpacked")
-        check_limit(path, size - others, limits.TEXT_BYTES // 2, "bytes of texts and styles")
+        check_limit(path, size, limits.WORKBOOK_UNPACKED_BYTES, msg("bytes once unpacked"))
+        check_limit(path, size - others, limits.TEXT_BYTES // 2, msg("bytes of texts and styles"))
         unsaved = {part.filename: _survey(path, archive.open(part)) for part in sheets}
         warnings.simplefilter("ignore")
         book = openpyxl.load_workbook(

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.text import Line, encode_lines, parse_each, read_lines
+from gevazp_compat.messages import msg, plural
 
 _NAME_COLUMN = 31
 _FEWEST_LINES = 10
@@ -39,14 +40,22 @@ def _name(line: Line) -> str:
     if name and line.text[_NAME_COLUMN - 2].isalnum() and line.text[_NAME_COLUMN - 1] != " ":
         start = line.text.rfind(" ", 0, _NAME_COLUMN - 1)
         if line.text[start - 1 : start] in (" ", ":"):
-            raise line.error("the file name starts before column 31")
+            raise line.error(msg("the file name starts before column 31"))
     return name.split()[0] if name else ""
 
 
 def read_file_list(path: Path) -> FileList:
     lines = read_lines(path)[: len(FileList._fields)]
     if len(lines) < _FEWEST_LINES:
-        raise InputError(f"{path}: {len(lines)} lines, where at least {_FEWEST_LINES} are needed")
+        raise InputError(
+            plural(
+                "{path}: {n} line, where at least {fewest_lines} are needed",
+                "{path}: {n} lines, where at least {fewest_lines} are needed",
+                len(lines),
+                path=path,
+                fewest_lines=_FEWEST_LINES,
+            )
+        )
     names = zip(parse_each(lines, _name), FileList(), strict=False)
     return FileList(*(name or usual for name, usual in names))
 

@@ -11,15 +11,16 @@ from gevazp_compat.files.text import (
     skip_header,
     split_at,
 )
+from gevazp_compat.messages import msg
 
 
 def _read(path: Path, last_column: int | None) -> dict[int, str]:
     names: dict[int, str] = {}
 
     def take(line: Line) -> None:
-        number = line.integer(1, 4, "the number")
+        number = line.integer(1, 4, msg("the number"))
         if number in names:
-            raise line.error(f"number {number} is given twice")
+            raise line.error(msg("number {number} is given twice", number=number))
         names[number] = line.field(6, last_column)
 
     parse_each(split_at(skip_header(read_lines(path), 3), "999", path)[0], take)
@@ -42,8 +43,8 @@ def read_submarkets(path: Path) -> dict[int, int]:
         parse_each(
             lines,
             lambda line: (
-                line.integer(1, 4, "the number"),
-                line.integer(17, 21, "the submarket", default=0),
+                line.integer(1, 4, msg("the number")),
+                line.integer(17, 21, msg("the submarket"), default=0),
             ),
         )
     )

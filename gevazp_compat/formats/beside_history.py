@@ -9,6 +9,7 @@ from gevazp_compat.formats.dger import read_dger
 from gevazp_compat.formats.gevazp_dat import read_general
 from gevazp_compat.formats.postos import read_stations
 from gevazp_compat.formats.vazoes import FIRST_YEAR, HistoryFile
+from gevazp_compat.messages import msg
 
 
 def first_year_beside(path: Path) -> int:
@@ -16,19 +17,26 @@ def first_year_beside(path: Path) -> int:
     if general := folder.find("gevazp.dat"):
         return read_general(general).first_year
     with suppress(InputError):
-        return read_dger(folder.need("dger.dat", "the first year")).first_year
+        return read_dger(folder.need("dger.dat", msg("the first year"))).first_year
     return FIRST_YEAR
 
 
 def first_year_of(history: HistoryFile, path: Path, asked: int | None) -> int:
     """The file's own, the one asked for, or else what the deck beside it says."""
     if history.first_year and asked not in (None, history.first_year):
-        raise InputError(f"{path}: the table starts in {history.first_year}, not {asked}")
+        raise InputError(
+            msg(
+                "{path}: the table starts in {first_year}, not {asked}",
+                path=path,
+                first_year=history.first_year,
+                asked=asked,
+            )
+        )
     return history.first_year or asked or first_year_beside(path)
 
 
 def station_names_in(folder: Path) -> dict[int, str]:
     with suppress(InputError):
-        stations = read_stations(Folder(folder).need("postos.dat", "the names"))
+        stations = read_stations(Folder(folder).need("postos.dat", msg("the names")))
         return {number: station.name.strip() for number, station in enumerate(stations, start=1)}
     return {}

@@ -5,18 +5,19 @@ from pathlib import Path
 
 from gevazp_compat.files.text import Line, encode_lines, parse_each
 from gevazp_compat.formats.config import PlantRow, plant_lines, status
+from gevazp_compat.messages import msg
 
 
 def _row(line: Line) -> PlantRow:
     return PlantRow(
-        code=line.integer(2, 5, "the plant"),
+        code=line.integer(2, 5, msg("the plant")),
         name=line.field(7, 18),
-        station=line.integer(20, 23, "the station"),
-        downstream=line.integer(26, 29, "the downstream plant"),
-        basin=line.integer(31, 34, "the REE"),
+        station=line.integer(20, 23, msg("the station")),
+        downstream=line.integer(26, 29, msg("the downstream plant")),
+        basin=line.integer(31, 34, msg("the REE")),
         status=status(line, 43, 47),
-        first_year=line.integer(59, 62, "the first year"),
-        last_year=line.integer(68, 71, "the last year"),
+        first_year=line.integer(59, 62, msg("the first year")),
+        last_year=line.integer(68, 71, msg("the last year")),
         place=line.place,
     )
 

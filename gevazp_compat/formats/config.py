@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.text import Line, encode_lines, parse_each, read_lines, skip_header
+from gevazp_compat.messages import msg
 
 _STATUSES = ("EX", "EE", "NE", "NC", "PN")
 
@@ -32,7 +33,13 @@ class PlantRow(NamedTuple):
 def status(line: Line, first: int, last: int) -> str:
     word = line.field(first, last).upper()
     if word not in _STATUSES:
-        raise line.error(f"the status must be one of {', '.join(_STATUSES)}, not {word!r}")
+        raise line.error(
+            msg(
+                "the status must be one of {statuses}, not {word!r}",
+                statuses=", ".join(_STATUSES),
+                word=word,
+            )
+        )
     return word
 
 
@@ -41,19 +48,19 @@ def _row(line: Line) -> PlantRow:
         return line.within(line.integer(first, first + 3, what, default=0), 0, high, what)
 
     return PlantRow(
-        code=line.integer(2, 5, "the plant"),
+        code=line.integer(2, 5, msg("the plant")),
         name=line.field(7, 18),
-        station=line.integer(21, 24, "the station"),
-        downstream=optional(27, "the downstream plant"),
-        basin=optional(32, "the basin"),
+        station=line.integer(21, 24, msg("the station")),
+        downstream=optional(27, msg("the downstream plant")),
+        basin=optional(32, msg("the basin")),
         status=status(line, 44, 47),
-        keep_order=bool(optional(51, "the switch of the order reduction", 1)),
-        first_year=optional(60, "the first year"),
-        last_year=optional(69, "the last year"),
-        travel_hours=optional(78, "the travel time"),
-        lateral=optional(87, "the lateral station"),
-        lag_rule=optional(96, "the lag rule", 2) != 1,
-        artificial=optional(102, "the artificial station"),
+        keep_order=bool(optional(51, msg("the switch of the order reduction"), 1)),
+        first_year=optional(60, msg("the first year")),
+        last_year=optional(69, msg("the last year")),
+        travel_hours=optional(78, msg("the travel time")),
+        lateral=optional(87, msg("the lateral station")),
+        lag_rule=optional(96, msg("the lag rule"), 2) != 1,
+        artificial=optional(102, msg("the artificial station")),
         place=line.place,
     )
 
@@ -61,7 +68,7 @@ def _row(line: Line) -> PlantRow:
 def plant_lines(path: Path) -> list[Line]:
     lines = [line for line in skip_header(read_lines(path), 2) if line.raw.strip() != "9999"]
     if not lines:
-        raise InputError(f"{path}: no plant in the file")
+        raise InputError(msg("{path}: no plant in the file", path=path))
     return lines
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.files.text import Line, parse_each, read_lines
 from gevazp_compat.formats.dadger_block import FlowBlock, parse_block
+from gevazp_compat.messages import msg
 
 _CHANGES = ("NUMPOS", "NUMJUS", "NPOSNW")
 
@@ -32,31 +33,33 @@ class Dadger(NamedTuple):
 
 
 def _code(line: Line) -> int:
-    return line.within(line.integer(5, 7, "the plant"), 1, 999, "the plant")
+    return line.within(line.integer(5, 7, msg("the plant")), 1, 999, msg("the plant"))
 
 
 def _plant(line: Line) -> PlantRecord:
     nw = line.field(72, 73).upper() == "NW"
     if not nw and "NW" in line.text.upper().split():
-        raise line.error("the NW mark lies outside columns 72-73")
-    return PlantRecord(_code(line), line.integer(10, 11, "the REE", default=0), nw, line.place)
+        raise line.error(msg("the NW mark lies outside columns 72-73"))
+    return PlantRecord(_code(line), line.integer(10, 11, msg("the REE"), default=0), nw, line.place)
 
 
 def _change(line: Line) -> tuple[str, int, int] | None:
     keyword = line.field(10, 15).upper()
     if keyword in _CHANGES:
-        value = line.to_integer(line.field(20, 49), f"{keyword} (columns 20-49)")
+        value = line.to_integer(
+            line.field(20, 49), msg("{keyword} (columns 20-49)", keyword=keyword)
+        )
         if line.field(16, 19):
-            raise line.error(f"{keyword}'s value starts before column 20")
+            raise line.error(msg("{keyword}'s value starts before column 20", keyword=keyword))
         return keyword, _code(line), line.within(value, 0, 999, keyword)
     if set(line.text.upper().split()[:3]) & set(_CHANGES):
-        raise line.error("the keyword lies outside columns 10-15")
+        raise line.error(msg("the keyword lies outside columns 10-15"))
     return None
 
 
 def _travel(line: Line) -> tuple[int, int]:
-    hours = line.integer(10, 12, "the travel time")
-    return _code(line), line.within(hours, 0, 999, "the travel time")
+    hours = line.integer(10, 12, msg("the travel time"))
+    return _code(line), line.within(hours, 0, 999, msg("the travel time"))
 
 
 def _start(lines: list[Line]) -> tuple[str, date] | None:
@@ -81,7 +84,13 @@ def parse_dadger(lines: list[Line]) -> Dadger:
         if kind in records:
             records[kind].append(line)
         elif kind[0].isspace() and line.first_word.upper() in records:
-            problems.add(f"{line.place}: the {line.first_word} record must start in column 1")
+            problems.add(
+                msg(
+                    "{place}: the {record} record must start in column 1",
+                    place=line.place,
+                    record=line.first_word,
+                )
+            )
     plants: dict[int, PlantRecord] = {}
     changes: dict[str, dict[int, int]] = {keyword: {} for keyword in _CHANGES}
     with problems.gather():
@@ -90,7 +99,7 @@ def parse_dadger(lines: list[Line]) -> Dadger:
             if plant.code not in plants or plant.nw:
                 plants[plant.code] = plant
         if not plants:
-            raise InputError(f"{path}: no UH record, so no plant")
+            raise InputError(msg("{path}: no UH record, so no plant", path=path))
     with problems.gather():
         for keyword, code, value in filter(None, parse_each(records["AC"], _change)):
             changes[keyword][code] = value

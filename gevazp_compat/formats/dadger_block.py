@@ -10,6 +10,7 @@ from gevazp_compat import limits
 from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.files.text import Line, plain_ascii
 from gevazp_compat.formats.direct_access import STATION_COUNTS
+from gevazp_compat.messages import joined, msg, plural
 
 _OPENING = re.compile(r"&\s?VAZOES(\s|$)", re.IGNORECASE)
 _AGGREGATIONS = {"N": "none", "1": "none", "S": "flows", "2": "flows", "6": "noise"}
@@ -99,64 +100,66 @@ def _number(line: Line, index: int, what: str, low: int, high: int, blank: bool 
 def _name(line: Line, index: int, what: str) -> str:
     words = _words(line, 73)
     if index >= len(words):
-        raise line.error(f"the name of {what} is missing")
+        raise line.error(msg("the name of {what} is missing", what=what))
     return words[index]
 
 
 def _forecast(line: Line) -> dict[str, Any]:
     past_weeks = "".join(_words(line, 64)[1:2])
-    return {"forecast": _name(line, 0, "the forecast file"), "past_weeks": past_weeks}
+    return {"forecast": _name(line, 0, msg("the forecast file")), "past_weeks": past_weeks}
 
 
 def _history(line: Line) -> dict[str, Any]:
-    glued = re.fullmatch(r"([0-9]{4})(\D.*)", _name(line, 0, "the history file"))
+    glued = re.fullmatch(r"([0-9]{4})(\D.*)", _name(line, 0, msg("the history file")))
     if glued:
         return {"last_fit_year": int(glued[1]), "history": glued[2]}
-    year = _number(line, 0, "the last year of the history", 1, 9999)
-    return {"last_fit_year": year, "history": _name(line, 1, "the history file")}
+    year = _number(line, 0, msg("the last year of the history"), 1, 9999)
+    return {"last_fit_year": year, "history": _name(line, 1, msg("the history file"))}
 
 
 def _stations(line: Line) -> dict[str, Any]:
-    count = line.to_integer([*_words(line, 55), "0", "0"][1], "the number of stations")
+    count = line.to_integer([*_words(line, 55), "0", "0"][1], msg("the number of stations"))
     if count and count not in STATION_COUNTS:
-        raise line.error(f"the number of stations must be 320 or 600, not {count}")
-    return {"stations": _name(line, 0, "the stations file"), "station_count": count}
+        raise line.error(msg("the number of stations must be 320 or 600, not {count}", count=count))
+    return {"stations": _name(line, 0, msg("the stations file")), "station_count": count}
 
 
 def _month(name: str) -> Callable[[Line], dict[str, Any]]:
     return lambda line: {
-        name: _number(line, 0, "the month", 1, 12),
-        f"{name}_year": _number(line, 1, "the year", 0, 9999, blank=True),
+        name: _number(line, 0, msg("the month"), 1, 12),
+        f"{name}_year": _number(line, 1, msg("the year"), 0, 9999, blank=True),
     }
 
 
 def _weeks(line: Line) -> dict[str, Any]:
     return {
-        "weeks_ahead": _number(line, 0, "the number of weeks ahead", 0, 6),
-        "weeks_observed": _number(line, 1, "the number of observed weeks", 0, 5, blank=True),
+        "weeks_ahead": _number(line, 0, msg("the number of weeks ahead"), 0, 6),
+        "weeks_observed": _number(line, 1, msg("the number of observed weeks"), 0, 5, blank=True),
     }
 
 
 def _openings(line: Line) -> dict[str, Any]:
     words = takewhile(lambda word: not word.startswith("("), _words(line, 94))
-    counts = [line.to_integer(word, "the number of openings") for word in words]
+    counts = [line.to_integer(word, msg("the number of openings")) for word in words]
     while counts and counts[-1] == 0:
         counts.pop()
     if not counts:
-        raise line.error("the number of openings is missing")
-    return {"openings": tuple(line.within(n, 1, limits.OPENINGS, "openings") for n in counts)}
+        raise line.error(msg("the number of openings is missing"))
+    return {"openings": tuple(line.within(n, 1, limits.OPENINGS, msg("openings")) for n in counts)}
 
 
 def _aggregation(line: Line) -> dict[str, Any]:
     word = "".join(_words(line, 43)[:1])
     if word.upper().lstrip("0") not in _AGGREGATIONS:
-        raise line.error(f"aggregation {word!r} is not supported: use N, 1, S, 2 or 6")
+        raise line.error(
+            msg("aggregation {word!r} is not supported: use N, 1, S, 2 or 6", word=word)
+        )
     return {"aggregation": _AGGREGATIONS[word.upper().lstrip("0")]}
 
 
 def _enso(line: Line) -> dict[str, Any]:
-    if _number(line, 0, "the ENSO switch", 0, 9999, blank=True):
-        raise line.error("the ENSO model (MS-PAR) is not supported")
+    if _number(line, 0, msg("the ENSO switch"), 0, 9999, blank=True):
+        raise line.error(msg("the ENSO model (MS-PAR) is not supported"))
     return {}
 
 
@@ -166,7 +169,7 @@ def _switch(name: str, what: str) -> Callable[[Line], dict[str, Any]]:
 
 def _with_file(name: str, file: str, what: str, high: int) -> Callable[[Line], dict[str, Any]]:
     def parse(line: Line) -> dict[str, Any]:
-        value = _number(line, 0, f"the switch of {what}", 0, high, blank=True)
+        value = _number(line, 0, msg("the switch of {what}", what=what), 0, high, blank=True)
         return {name: value, file: _name(line, 1, what) if value else ""}
 
     return parse
@@ -175,7 +178,9 @@ def _with_file(name: str, file: str, what: str, high: int) -> Callable[[Line], d
 def _unknown(line: Line) -> dict[str, Any]:
     if "".join(_words(line, 43)[:1]).strip("0"):
         label = line.text[1 : line.text.index("=>")].strip()
-        raise line.error(f"the option {label!r} is not supported (nor are wind scenarios)")
+        raise line.error(
+            msg("the option {label!r} is not supported (nor are wind scenarios)", label=label)
+        )
     return {}
 
 
@@ -185,23 +190,23 @@ _LINES: tuple[Callable[[Line], dict[str, Any]], ...] = (
     _stations,
     _month("first_month"),
     _month("last_month"),
-    lambda line: {"year": _number(line, 0, "the first year", 1, 9998)},
+    lambda line: {"year": _number(line, 0, msg("the first year"), 1, 9998)},
     _weeks,
-    lambda line: {"extra_days": _number(line, 0, "the second month's days", 0, 6, blank=True)},
+    lambda line: {"extra_days": _number(line, 0, msg("the second month's days"), 0, 6, blank=True)},
     _openings,
     _aggregation,
-    lambda line: {"max_order": _number(line, 0, "the highest order", 1, limits.ORDER)},
-    lambda line: {"lag_rule": _number(line, 0, "the linear lag rule", 1, 2, blank=True) != 1},
-    _switch("monthly_correlation", "the correlation switch"),
-    _switch("sort_plants", "the sorting switch"),
-    _switch("centroid", "the representative"),
-    _switch("every_plant", "the switch to model every plant"),
+    lambda line: {"max_order": _number(line, 0, msg("the highest order"), 1, limits.ORDER)},
+    lambda line: {"lag_rule": _number(line, 0, msg("the linear lag rule"), 1, 2, blank=True) != 1},
+    _switch("monthly_correlation", msg("the correlation switch")),
+    _switch("sort_plants", msg("the sorting switch")),
+    _switch("centroid", msg("the representative")),
+    _switch("every_plant", msg("the switch to model every plant")),
     _enso,
-    _with_file("prospective", "prospective_file", "the prospective study's file", 2),
-    _with_file("write_forecast", "forecast_output", "the forecast file to write", 1),
-    _with_file("write_trend", "trend_output", "the trend file to write", 1),
-    _switch("trend_from_file", "the trend switch"),
-    _switch("annual_term", "the PAR(p)-A switch"),
+    _with_file("prospective", "prospective_file", msg("the prospective study's file"), 2),
+    _with_file("write_forecast", "forecast_output", msg("the forecast file to write"), 1),
+    _with_file("write_trend", "trend_output", msg("the trend file to write"), 1),
+    _switch("trend_from_file", msg("the trend switch")),
+    _switch("annual_term", msg("the PAR(p)-A switch")),
 )
 
 
@@ -214,9 +219,16 @@ def _block_lines(path: Path, lines: list[Line]) -> list[Line]:
             blocks.append([item for item in comments if "=>" in item.text[:40]])
     block = max(reversed(blocks), key=lambda found: min(len(found), _REQUIRED_LINES), default=[])
     if not block:
-        raise InputError(f"{path}: no & VAZOES block; the file may be cut short")
+        raise InputError(msg("{path}: no & VAZOES block; the file may be cut short", path=path))
     if len(block) < _REQUIRED_LINES:
-        raise block[-1].error(f"the & VAZOES block has {len(block)} lines of {_REQUIRED_LINES}")
+        raise block[-1].error(
+            plural(
+                "the & VAZOES block has {n} line of {required_lines}",
+                "the & VAZOES block has {n} lines of {required_lines}",
+                len(block),
+                required_lines=_REQUIRED_LINES,
+            )
+        )
     return block
 
 
@@ -233,12 +245,18 @@ def _check_places(block: list[Line]) -> None:
             sure = sure if place is None else index + 1
             continue
         lost = [repr(LABELS[n]) for n in range(sure, place) if n not in places]
-        cause = "a line was added or moved before it"
+        cause = msg("a line was added or moved before it")
         if place > index and lost:
-            cause = f"the line {' or '.join(lost)} is missing before it"
+            cause = msg("the line {lost} is missing before it", lost=joined(msg(" or "), lost))
         raise line.error(
-            f"{LABELS[place]!r} is line {index + 1} of the & VAZOES block, and must be line "
-            f"{place + 1}: {cause}"
+            msg(
+                "{label!r} is line {index} of the & VAZOES block, and must be line {place}: "
+                "{cause}",
+                label=LABELS[place],
+                index=index + 1,
+                place=place + 1,
+                cause=cause,
+            )
         )
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from gevazp_compat.files.month_names import MESES
 from gevazp_compat.files.text import Line, parse_each
+from gevazp_compat.messages import msg
 
 _INTEGERS = ("NUMPOS", "NPOSNW", "NUMJUS", "JUSENA", "TIPERH")
 _REALS = ("VOLMIN", "VOLMAX", "JUSMED", "PROESP", "PERHID")
@@ -33,18 +34,28 @@ class EnergyRecords:
 def _change(line: Line) -> Change:
     keyword, term, month = line.field(10, 15).upper(), 0, line.field(70, 72).lower()
     if keyword == "COTVOL":
-        term = line.within(line.integer(20, 24, "the term"), 1, 5, "the term")
+        term = line.within(line.integer(20, 24, msg("the term")), 1, 5, msg("the term"))
         value = line.real(25, 39, keyword)
     elif keyword in _REALS:
         value = line.real(20, 49, keyword)
     else:
-        value = line.to_integer(line.field(20, 49), f"{keyword} (columns 20-49)")
+        value = line.to_integer(
+            line.field(20, 49), msg("{keyword} (columns 20-49)", keyword=keyword)
+        )
     if month not in ("", *MESES):
-        raise line.error(f"the month (columns 70-72) must be JAN to DEZ, not {month.upper()!r}")
-    year = line.integer(77, 80, "the year", default=0)
-    week = line.integer(74, 75, "the week", default=0)
+        raise line.error(
+            msg("the month (columns 70-72) must be JAN to DEZ, not {month!r}", month=month.upper())
+        )
+    year = line.integer(77, 80, msg("the year"), default=0)
+    week = line.integer(74, 75, msg("the week"), default=0)
     return Change(
-        line.integer(5, 7, "the plant"), keyword, value, term, year, ("", *MESES).index(month), week
+        line.integer(5, 7, msg("the plant")),
+        keyword,
+        value,
+        term,
+        year,
+        ("", *MESES).index(month),
+        week,
     )
 
 
@@ -55,8 +66,10 @@ def parse_energy_records(lines: list[Line]) -> EnergyRecords:
     changes = (line for line in ac if line.field(10, 15).upper() in ("COTVOL", *_INTEGERS, *_REALS))
     return EnergyRecords(
         dict(
-            parse_each(sb, lambda line: (line.integer(5, 6, "the submarket"), line.field(10, 11)))
+            parse_each(
+                sb, lambda line: (line.integer(5, 6, msg("the submarket")), line.field(10, 11))
+            )
         ),
-        set(parse_each(ez, lambda line: line.integer(5, 7, "the plant"))),
+        set(parse_each(ez, lambda line: line.integer(5, 7, msg("the plant")))),
         parse_each(changes, _change),
     )

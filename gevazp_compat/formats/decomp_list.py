@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.text import read_lines
+from gevazp_compat.messages import msg
 
 
 class DecompList(NamedTuple):
@@ -16,5 +17,7 @@ class DecompList(NamedTuple):
 def read_decomp_list(path: Path) -> DecompList:
     lines = read_lines(path)
     if len(lines) < 3:
-        raise InputError(f"{path}: three lines are needed: dadger, flow file and hidr.dat")
+        raise InputError(
+            msg("{path}: three lines are needed: dadger, flow file and hidr.dat", path=path)
+        )
     return DecompList(*(line.first_word for line in lines[:3]))

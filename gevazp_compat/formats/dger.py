@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.files.text import is_integer, read_lines
+from gevazp_compat.messages import msg
 
 _LAST_REQUIRED_LINE = 21
 _TREND_LINE, _SEED_LINES = 34, {91, 92}
-_REFUSED = {38: "the ENSO model", 86: "wind generation"}
+_REFUSED = {38: msg("the ENSO model"), 86: msg("wind generation")}
 
 
 class NewaveGeneral(NamedTuple):
@@ -53,7 +54,13 @@ def read_dger(path: Path) -> NewaveGeneral:
     untitled = lines[0].number > 1 and is_integer(lines[0].field(22, 25))
     numbered = dict(enumerate(lines, start=1 + untitled))
     if _LAST_REQUIRED_LINE not in numbered:
-        raise InputError(f"{path}: the file ends before line {_LAST_REQUIRED_LINE}")
+        raise InputError(
+            msg(
+                "{path}: the file ends before line {last_required_line}",
+                path=path,
+                last_required_line=_LAST_REQUIRED_LINE,
+            )
+        )
     problems = Problems()
     values: dict[str, Any] = {}
     for name, number, column, low, high in _FIELDS:
@@ -66,7 +73,7 @@ def read_dger(path: Path) -> NewaveGeneral:
         # The policy's field, then the final simulation's, which is the one that we follow.
         with problems.gather():
             fields = [
-                line.within(line.to_integer(word, "the trend"), 0, 2, "the trend")
+                line.within(line.to_integer(word, msg("the trend")), 0, 2, msg("the trend"))
                 for word in line.field(22, 30).partition("(")[0].split()
             ][:2] or [0]
             values |= {
@@ -79,6 +86,6 @@ def read_dger(path: Path) -> NewaveGeneral:
     values["seeded"] = any("".join(seed.split()[:1]).strip("0") for seed in seeds)
     for number, what in _REFUSED.items():
         if (line := numbered.get(number)) and line.field(22, 25).strip("0"):
-            problems.add(f"{line.place}: {what} is not supported")
+            problems.add(msg("{place}: {what} is not supported", place=line.place, what=what))
     problems.raise_any()
     return NewaveGeneral("" if untitled else lines[0].field(1, 70), **values)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.text import decode_bytes
+from gevazp_compat.messages import msg
 
 STATION_COUNTS = (320, 600)
 NAME_BYTES = 12
@@ -13,10 +14,20 @@ def damaged(path: Path, data: bytes, cause: str) -> InputError:
     """An error for a file that does not parse, with a guess at why."""
     feeds = data.count(b"\n")
     if not data:
-        return InputError(f"{path}: the file is empty")
+        return InputError(msg("{path}: the file is empty", path=path))
     if (feeds and feeds == data.count(b"\r\n")) or data.count(b"\xef\xbf\xbd") > 2:
-        return InputError(f"{path}: {cause}; it was damaged by a transfer in text mode")
-    return InputError(f"{path}: {cause}; it is truncated, damaged or another kind of file")
+        return InputError(
+            msg(
+                "{path}: {cause}; it was damaged by a transfer in text mode", path=path, cause=cause
+            )
+        )
+    return InputError(
+        msg(
+            "{path}: {cause}; it is truncated, damaged or another kind of file",
+            path=path,
+            cause=cause,
+        )
+    )
 
 
 def decode_name(data: bytes) -> str:

@@ -4,15 +4,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from gevazp_compat.errors import OutputError, explain
+from gevazp_compat.errors import OutputError, cause_of, explain
 from gevazp_compat.files.folder import spellings
 from gevazp_compat.files.staging import write_file
+from gevazp_compat.messages import msg, spoken
 
 NAME = "gevazp.err"
 
 
 def encode_error(message: str) -> bytes:
-    return f"{message}\n".encode(errors="replace")
+    return f"{spoken(message)}\n".encode(errors="replace")
 
 
 @contextmanager
@@ -29,4 +30,6 @@ def marking_failure(folder: Path, create: bool = True) -> Iterator[None]:
         try:
             stale.unlink(missing_ok=True)
         except OSError as error:
-            raise OutputError(f"{stale}: cannot remove it: {error.strerror}") from None
+            raise OutputError(
+                msg("{stale}: cannot remove it: {cause}", stale=stale, cause=cause_of(error))
+            ) from None

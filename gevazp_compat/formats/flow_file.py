@@ -15,6 +15,7 @@ import numpy as np
 from gevazp_compat.arrays import Floats
 from gevazp_compat.files.folder import read_bytes
 from gevazp_compat.formats.direct_access import damaged
+from gevazp_compat.messages import msg
 
 NEWAVE_FLOWS = "vazaos.dat"
 _DOUBLE = np.dtype("<f8")
@@ -25,10 +26,12 @@ def read_doubles(path: Path, record: int, what: str) -> Floats:
     """[record, value]"""
     data = read_bytes(path, limit=2**32)
     if not data or len(data) % (record * _DOUBLE.itemsize):
-        raise damaged(path, data, f"its {len(data):,} bytes are not whole {what}")
+        raise damaged(
+            path, data, msg("its {count:,} bytes are not whole {what}", count=len(data), what=what)
+        )
     values = np.frombuffer(data, _DOUBLE).reshape(-1, record)
     if not (values.min() > -1e12 and values.max() < 1e12):
-        raise damaged(path, data, "it holds values that are not flows")
+        raise damaged(path, data, msg("it holds values that are not flows"))
     return values
 
 
@@ -41,7 +44,7 @@ def encode_nodes(flows: Floats, width: int) -> bytes:
 
 def read_nodes(path: Path, width: int) -> Floats:
     """[node, position]"""
-    return read_doubles(path, width, f"records of {width} flows")
+    return read_doubles(path, width, msg("records of {width} flows", width=width))
 
 
 class ParallelLayout(NamedTuple):
@@ -82,7 +85,9 @@ class ParallelLayout(NamedTuple):
 
     def read(self, path: Path) -> Floats:
         """[month, plant, series]"""
-        what = f"months of {self.plants} plants and {self.series} series"
+        what = msg(
+            "months of {plants} plants and {series} series", plants=self.plants, series=self.series
+        )
         months = read_doubles(path, self.month_bytes // _DOUBLE.itemsize, what)
         used = months.reshape(len(months), -1, self.record)[
             ..., : self.plants_per_record * self.series

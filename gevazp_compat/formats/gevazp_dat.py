@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.files.text import Line, encode_lines, is_integer, read_lines
+from gevazp_compat.messages import msg
 
 PARALLEL, TREE, DECOMP = 0, 1, 99
 
@@ -49,30 +50,30 @@ class _Entry(NamedTuple):
 
 
 _BEFORE_OPENINGS = (
-    _Entry("kind", "kind of run", 0, 99),
-    _Entry("sampling", "sampling"),
-    _Entry("aggregate_on", "aggregate on", 0, 2),
-    _Entry("energy", "energy series"),
-    _Entry("year", "reference year", 0, 9999),
-    _Entry("years", "number of years", 0, limits.YEARS),
-    _Entry("first_month", "first month", 0, 12),
-    _Entry("last_month", "last month", 0, 12),
-    _Entry("series", "number of series", 0, 9999),
+    _Entry("kind", msg("kind of run"), 0, 99),
+    _Entry("sampling", msg("sampling")),
+    _Entry("aggregate_on", msg("aggregate on"), 0, 2),
+    _Entry("energy", msg("energy series")),
+    _Entry("year", msg("reference year"), 0, 9999),
+    _Entry("years", msg("number of years"), 0, limits.YEARS),
+    _Entry("first_month", msg("first month"), 0, 12),
+    _Entry("last_month", msg("last month"), 0, 12),
+    _Entry("series", msg("number of series"), 0, 9999),
 )
 _AFTER_OPENINGS = (
-    _Entry("max_order", "highest order", 0, limits.ORDER),
-    _Entry("first_year", "first year of the history", 1, 9999),
-    _Entry("wide", "stations (0=320, 1=600)"),
-    _Entry("conditioned", "condition on the trend"),
-    _Entry("print_report", "print the report"),
-    _Entry("print_tests", "print the tests"),
-    _Entry("print_scenarios", "print the scenarios"),
-    _Entry("enso", "ENSO model", 0, 9),
-    _Entry("centroid", "centroid representative"),
-    _Entry("monthly_correlation", "monthly correlation"),
-    _Entry("sort_plants", "sort plants"),
-    _Entry("every_plant", "model every plant"),
-    _Entry("compensate", "compensate correlations"),
+    _Entry("max_order", msg("highest order"), 0, limits.ORDER),
+    _Entry("first_year", msg("first year of the history"), 1, 9999),
+    _Entry("wide", msg("stations (0=320, 1=600)")),
+    _Entry("conditioned", msg("condition on the trend")),
+    _Entry("print_report", msg("print the report")),
+    _Entry("print_tests", msg("print the tests")),
+    _Entry("print_scenarios", msg("print the scenarios")),
+    _Entry("enso", msg("ENSO model"), 0, 9),
+    _Entry("centroid", msg("centroid representative")),
+    _Entry("monthly_correlation", msg("monthly correlation")),
+    _Entry("sort_plants", msg("sort plants")),
+    _Entry("every_plant", msg("model every plant")),
+    _Entry("compensate", msg("compensate correlations")),
 )
 _REQUIRED_AFTER = 7
 _DECOMP_READS = (
@@ -99,12 +100,12 @@ def _value(line: Line, entry: _Entry) -> int:
     if not line.field(31, 34) and (
         is_integer(line.text.split()[-1]) or any(map(is_integer, after))
     ):
-        raise line.error(f"{entry.label} lies outside columns 31-34")
+        raise line.error(msg("{label} lies outside columns 31-34", label=entry.label))
     value = line.integer(31, 34, entry.label, default=0)
     if entry.name == "kind" and value not in (PARALLEL, TREE, DECOMP):
-        raise line.error(f"kind of run {value} is not supported: use 0, 1 or 99")
+        raise line.error(msg("kind of run {value} is not supported: use 0, 1 or 99", value=value))
     if entry.name == "enso" and value:
-        raise line.error("the ENSO model (MS-PAR) is not supported")
+        raise line.error(msg("the ENSO model (MS-PAR) is not supported"))
     return line.within(value, entry.low, entry.high, entry.label)
 
 
@@ -117,7 +118,7 @@ def read_general(path: Path) -> General:
     comments = next((n for n in (2, 1, 0) if all(map(_holds_openings, rest[n : n + 2]))), 2)
     openings, tail = rest[comments : comments + 2], rest[comments + 2 :]
     if len(tail) < _REQUIRED_AFTER:
-        raise InputError(f"{path}: the file ends before line 21")
+        raise InputError(msg("{path}: the file ends before line 21", path=path))
     problems = Problems()
     for line, entry in zip(head + tail, _BEFORE_OPENINGS + _AFTER_OPENINGS, strict=False):
         if values.get("kind") != DECOMP or entry.name in _DECOMP_READS:
@@ -131,7 +132,7 @@ def read_general(path: Path) -> General:
     values["unknown_lines"] = tuple(line.number for line in later if int(line.field(31).split()[0]))
     with problems.gather():
         values["openings"] = tuple(
-            line.integer(column, column + 3, "openings", default=0)
+            line.integer(column, column + 3, msg("openings"), default=0)
             for line in openings
             for column in range(12, 68, 5)
         )

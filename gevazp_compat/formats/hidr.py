@@ -14,6 +14,7 @@ from gevazp_compat.formats.direct_access import (
     decode_name,
     encode_name,
 )
+from gevazp_compat.messages import msg
 
 _RECORD_SIZES = (792, 832)
 _FOUR_BLANKS = 0x20202020
@@ -103,7 +104,11 @@ def read_registry(path: Path) -> Registry:
         if plants := Registry(_parse(data, size) or {}):
             plants.data = data
             return plants
-    raise damaged(path, data, f"its {len(data):,} bytes are not plant records of 792 or 832 bytes")
+    raise damaged(
+        path,
+        data,
+        msg("its {count:,} bytes are not plant records of 792 or 832 bytes", count=len(data)),
+    )
 
 
 def encode_registry(

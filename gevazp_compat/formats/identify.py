@@ -35,6 +35,7 @@ from gevazp_compat.formats.vazoes import read_history, read_means
 from gevazp_compat.formats.vazoes_rv import read_tree, tree_width
 from gevazp_compat.formats.vazoes_text import holds_years
 from gevazp_compat.formats.vazpast import read_trend
+from gevazp_compat.messages import msg
 
 
 class Kind(NamedTuple):
@@ -44,7 +45,7 @@ class Kind(NamedTuple):
 
 
 def _energy(path: Path) -> tuple[dict[int, str], Any]:
-    names = read_reservoirs(Folder(path.parent).need("ree.dat", "the equivalent reservoirs"))
+    names = read_reservoirs(Folder(path.parent).need("ree.dat", msg("the equivalent reservoirs")))
     return names, read_energy(path, len(names))[0]
 
 
@@ -55,39 +56,45 @@ def _report(path: Path) -> list[str]:
 
 KINDS = {
     "table": Kind(
-        "table", r".*\.(csv|tsv|xlsx?)", lambda path: read_table(path, bool, "names", True)
+        msg("table"),
+        r".*\.(csv|tsv|xlsx?)",
+        lambda path: read_table(path, bool, msg("names"), True),
     ),
-    "report": Kind("report", r".*\.(rel|alt)", _report),
-    "page": Kind("HTML page", r".*\.html?", lambda path: decode_bytes(read_bytes(path))),
-    "error": Kind("the message of a failed run", r"gevazp\.err", read_text),
-    "noise": Kind("noise file", r".*\.npz", read_noise),
-    "tree": Kind("DECOMP scenario tree", r"vazoes.*\.rv.*", read_tree),
+    "report": Kind(msg("report"), r".*\.(rel|alt)", _report),
+    "page": Kind(msg("HTML page"), r".*\.html?", lambda path: decode_bytes(read_bytes(path))),
+    "error": Kind(msg("the message of a failed run"), r"gevazp\.err", read_text),
+    "noise": Kind(msg("noise file"), r".*\.npz", read_noise),
+    "tree": Kind(msg("DECOMP scenario tree"), r"vazoes.*\.rv.*", read_tree),
     "flows": Kind(
-        "unrounded scenarios", r"vaztotgd\.dat|gevazp\.out|vazoes[ti]a\.out|vazaos\.dat", Path.stat
+        msg("unrounded scenarios"),
+        r"vaztotgd\.dat|gevazp\.out|vazoes[ti]a\.out|vazaos\.dat",
+        Path.stat,
     ),
-    "history": Kind("flow history", r"vazoes.*\.(dat|txt)", read_history),
-    "means": Kind("long-term means", r"mlt.*", read_means),
-    "settings": Kind("settings of an imported deck", re.escape(SETTINGS), read_version),
-    "stations": Kind("stations", r"postos.*", read_stations),
-    "registry": Kind("plant registry", r"hidr.*", read_registry),
-    "forecast": Kind("weekly forecast", r"prevs.*|.*\.prv|[0-9]{6,8}[-_]prevs.*", read_forecast),
-    "trend": Kind("editable trend", r"vazpast.*", read_trend),
-    "probabilities": Kind("node probabilities", r"probvaz.*", read_probabilities),
-    "past flows": Kind("the trend that a run used", r"qpast.*", read_past_flows),
-    "energy": Kind("inflow energy history", r"engnat.*", _energy),
-    "dadger": Kind("DECOMP general data", r"dadger.*", read_dadger),
-    "modifications": Kind("null plants and lateral stations", r"modif.*", read_modifications),
-    "rules": Kind("rules of artificial stations", r"regras.*", read_rules),
-    "general": Kind("GEVAZP general data", r"gevazp\.dat", read_general),
-    "file list": Kind("list of files", r"arquivos.*", read_file_list),
-    "case": Kind("name of the list of files", r"caso\.dat", read_caso),
-    "decomp list": Kind("DECOMP list of files", r"rv[0-9]", read_decomp_list),
-    "configuration": Kind("plant configuration", r"config.*", read_configuration),
-    "newave plants": Kind("NEWAVE plants", r"confhd.*", read_confhd),
-    "newave general": Kind("NEWAVE general data", r"dger.*", read_dger),
-    "basins": Kind("basins", r"bacias.*", read_basins),
-    "reservoirs": Kind("equivalent reservoirs", r"ree\.dat", read_reservoirs),
-    "prospect": Kind("prospective study", r"prospec.*", read_prospect),
+    "history": Kind(msg("flow history"), r"vazoes.*\.(dat|txt)", read_history),
+    "means": Kind(msg("long-term means"), r"mlt.*", read_means),
+    "settings": Kind(msg("settings of an imported deck"), re.escape(SETTINGS), read_version),
+    "stations": Kind(msg("stations"), r"postos.*", read_stations),
+    "registry": Kind(msg("plant registry"), r"hidr.*", read_registry),
+    "forecast": Kind(
+        msg("weekly forecast"), r"prevs.*|.*\.prv|[0-9]{6,8}[-_]prevs.*", read_forecast
+    ),
+    "trend": Kind(msg("editable trend"), r"vazpast.*", read_trend),
+    "probabilities": Kind(msg("node probabilities"), r"probvaz.*", read_probabilities),
+    "past flows": Kind(msg("the trend that a run used"), r"qpast.*", read_past_flows),
+    "energy": Kind(msg("inflow energy history"), r"engnat.*", _energy),
+    "dadger": Kind(msg("DECOMP general data"), r"dadger.*", read_dadger),
+    "modifications": Kind(msg("null plants and lateral stations"), r"modif.*", read_modifications),
+    "rules": Kind(msg("rules of artificial stations"), r"regras.*", read_rules),
+    "general": Kind(msg("GEVAZP general data"), r"gevazp\.dat", read_general),
+    "file list": Kind(msg("list of files"), r"arquivos.*", read_file_list),
+    "case": Kind(msg("name of the list of files"), r"caso\.dat", read_caso),
+    "decomp list": Kind(msg("DECOMP list of files"), r"rv[0-9]", read_decomp_list),
+    "configuration": Kind(msg("plant configuration"), r"config.*", read_configuration),
+    "newave plants": Kind(msg("NEWAVE plants"), r"confhd.*", read_confhd),
+    "newave general": Kind(msg("NEWAVE general data"), r"dger.*", read_dger),
+    "basins": Kind(msg("basins"), r"bacias.*", read_basins),
+    "reservoirs": Kind(msg("equivalent reservoirs"), r"ree\.dat", read_reservoirs),
+    "prospect": Kind(msg("prospective study"), r"prospec.*", read_prospect),
 }
 
 # The strictest readers first: a lenient one would take another's file.
@@ -118,4 +125,8 @@ def identify(path: Path) -> tuple[str, Any]:
     for key in _BY_CONTENT:
         with suppress(InputError):
             return key, KINDS[key].read(path)
-    raise InputError(f"{path}: neither its name nor its content is that of a file that GEVAZP uses")
+    raise InputError(
+        msg(
+            "{path}: neither its name nor its content is that of a file that GEVAZP uses", path=path
+        )
+    )

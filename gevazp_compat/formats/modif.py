@@ -14,6 +14,7 @@ from gevazp_compat.files.text import (
     skip_header,
     split_at,
 )
+from gevazp_compat.messages import msg
 
 
 @dataclass(frozen=True)
@@ -32,21 +33,28 @@ def read_modifications(path: Path) -> Modifications:
     body = skip_header(lines, 2, data=r"(?i)\s*((PARTIF|VINCR)\s+[0-9]|9999\s*$)")
     if is_newaves(body):
         raise InputError(
-            f"{path}: this is NEWAVE's modif.dat (USINA records); "
-            "GEVAZP's file of that name holds PARTIF and VINCR records"
+            msg(
+                "{path}: this is NEWAVE's modif.dat (USINA records); GEVAZP's file of that name "
+                "holds PARTIF and VINCR records",
+                path=path,
+            )
         )
     result = Modifications()
 
     def take(line: Line) -> None:
         keyword = line.field(2, 7).upper()
         if keyword not in ("PARTIF", "VINCR") or line.field(1, 1):
-            raise line.error(f"columns 2-7 must hold PARTIF or VINCR, not {line.field(1, 8)!r}")
-        plant = line.integer(9, 11, "the plant")
+            raise line.error(
+                msg("columns 2-7 must hold PARTIF or VINCR, not {field!r}", field=line.field(1, 8))
+            )
+        plant = line.integer(9, 11, msg("the plant"))
         if keyword == "PARTIF":
             result.null.add(plant)
         else:
-            lateral = line.within(line.integer(13, 15, "the lateral station"), 1, 600, "a station")
-            result.lateral[plant] = lateral, line.integer(16, 19, "the total station")
+            lateral = line.within(
+                line.integer(13, 15, msg("the lateral station")), 1, 600, msg("a station")
+            )
+            result.lateral[plant] = lateral, line.integer(16, 19, msg("the total station"))
 
     parse_each(split_at(body, "9999", path)[0], take)
     return result

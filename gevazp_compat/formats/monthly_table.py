@@ -14,6 +14,7 @@ from gevazp_compat.files.flow_table import FlowTable, read_flow_table
 from gevazp_compat.files.periods import Period
 from gevazp_compat.files.sheet import TableFile
 from gevazp_compat.files.table import Table
+from gevazp_compat.messages import msg
 
 
 class MonthlyTable(NamedTuple):
@@ -35,12 +36,20 @@ def by_month(flows: FlowTable, whole: bool = False) -> FlowTable:
     ``whole`` rounds that mean. A month that the days only begin or end is left out.
     """
     if unnamed := [label for label in flows.left_out if label.startswith("number ")]:
-        raise InputError(f"{flows.path}: column {unnamed[0]} has values, and no name")
+        raise InputError(
+            msg(
+                "{path}: column {unnamed} has values, and no name",
+                path=flows.path,
+                unnamed=unnamed[0],
+            )
+        )
     flows.refuse(flows.faults)
     order = sorted(range(len(flows.periods)), key=lambda n: _month_of(flows.periods[n]))
     months = {m: list(days) for m, days in groupby(order, lambda n: _month_of(flows.periods[n]))}
     if max(month.month for month in months) > 12:
-        raise InputError(f"{flows.path}: the months must be numbered 1 to 12, or named or dated")
+        raise InputError(
+            msg("{path}: the months must be numbered 1 to 12, or named or dated", path=flows.path)
+        )
     if len(months) == len(order):
         values = flows.values[:, order]
     else:
@@ -48,7 +57,13 @@ def by_month(flows: FlowTable, whole: bool = False) -> FlowTable:
             if len(days) != monthrange(month.year or 2001, month.month or 1)[1]:
                 if month not in (min(months), max(months)) or len(months) == 1:
                     place = flows.place(0, days[-1])
-                    raise InputError(f"{place}: {month} is given twice, or lacks some of its days")
+                    raise InputError(
+                        msg(
+                            "{place}: {month} is given twice, or lacks some of its days",
+                            place=place,
+                            month=month,
+                        )
+                    )
                 del months[month]
         values = np.column_stack([flows.values[:, days].mean(axis=1) for days in months.values()])
         values = round_half_away(values) if whole else values
@@ -57,7 +72,7 @@ def by_month(flows: FlowTable, whole: bool = False) -> FlowTable:
 
 
 def refuse_blanks(flows: FlowTable) -> None:
-    flows.refuse_where(np.isnan(flows.values), "the value is missing")
+    flows.refuse_where(np.isnan(flows.values), msg("the value is missing"))
 
 
 def refuse_gaps(flows: FlowTable) -> None:
@@ -65,7 +80,11 @@ def refuse_gaps(flows: FlowTable) -> None:
     places = [12 * p.year + p.month if p.month else p.year for p in flows.periods]
     for gap in np.flatnonzero(np.diff(places) != 1)[:1] + 1:
         raise InputError(
-            f"{flows.place(0, gap)}: {flows.periods[gap]} follows a missing month or year"
+            msg(
+                "{place}: {periods} follows a missing month or year",
+                place=flows.place(0, gap),
+                periods=flows.periods[gap],
+            )
         )
 
 
@@ -73,15 +92,20 @@ def calendar_months(flows: FlowTable) -> Floats:
     """[series, calendar month], from a table that has each of the twelve once."""
     months = [period.month for period in flows.periods]
     if sorted(months) != list(range(1, 13)):
-        raise InputError(f"{flows.path}: twelve months are needed: 1 to 12, or jan to dec")
+        raise InputError(
+            msg("{path}: twelve months are needed: 1 to 12, or jan to dec", path=flows.path)
+        )
     refuse_blanks(flows)
     return flows.values[:, np.argsort(months)]
 
 
 def _no_header(source: TableFile) -> Table:
     raise InputError(
-        f"{source.path}: no header row with 'year' and 'month' (or 'date'), then a column for "
-        "each series"
+        msg(
+            "{path}: no header row with 'year' and 'month' (or 'date'), then a column for each "
+            "series",
+            path=source.path,
+        )
     )
 
 
@@ -93,7 +117,12 @@ def read_monthly_table(path: Path, yearly: bool = False) -> MonthlyTable:
         _no_header(TableFile(path))
     if len(flows.labels) > limits.TABLE_SERIES:
         raise InputError(
-            f"{path}: {len(flows.labels)} series; from 1 to {limits.TABLE_SERIES} are taken"
+            msg(
+                "{path}: {count} series; from 1 to {limit} are taken",
+                path=path,
+                count=len(flows.labels),
+                limit=limits.TABLE_SERIES,
+            )
         )
     refuse_gaps(flows)
     refuse_blanks(flows)

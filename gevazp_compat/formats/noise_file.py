@@ -13,6 +13,7 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import read_bytes
 from gevazp_compat.files.npz import encode_arrays
 from gevazp_compat.files.staging import write_file
+from gevazp_compat.messages import msg
 
 FORMAT = "gevazp-compat noise"
 FORMAT_VERSION = 1
@@ -35,7 +36,7 @@ class Noise:
     draws: tuple[Floats, ...]
     """For each stochastic month, [series, leaf], before the spatial correlation."""
     probabilities: tuple[Floats, ...]
-    source: str = "the noise"
+    source: str = msg("the noise")
 
     @property
     def openings(self) -> tuple[int, ...]:
@@ -69,13 +70,13 @@ def _version_1(arrays: Any, source: str) -> Noise:
     stations = tuple(int(station) for station in arrays["stations"])
     draws, probabilities = arrays["draws"].astype(float), arrays["probabilities"].astype(float)
     if draws.shape != (len(stations), sum(openings)) or probabilities.shape != (sum(openings),):
-        raise ValueError("its arrays disagree in size")
+        raise ValueError(msg("its arrays disagree in size"))
     cuts = np.cumsum(openings)[:-1]
     by_stage = np.split(probabilities, cuts)
     if not (np.all(probabilities > 0) and all(abs(p.sum() - 1) < 1e-4 for p in by_stage)):
-        raise ValueError("its probabilities do not sum to 1")
+        raise ValueError(msg("its probabilities do not sum to 1"))
     if not np.all(np.abs(draws) < 1e3):
-        raise ValueError("it holds values that are not normal noise")
+        raise ValueError(msg("it holds values that are not normal noise"))
     (year, month), (first, last) = arrays["first_month"], arrays["history_years"]
     return Noise(
         stations,
@@ -95,21 +96,30 @@ def read_noise(path: str | Path) -> Noise:
     """Read a noise file of this release or of an earlier one."""
     data = read_bytes(Path(path), limits.BINARY_BYTES)
     if not data.startswith(b"PK"):
-        raise InputError(f"{path}: not a noise file; 'gevazp noise' makes one")
+        raise InputError(msg("{path}: not a noise file; 'gevazp noise' makes one", path=path))
     try:
         with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
             if sum(member.file_size for member in arrays.zip.infolist()) > limits.BINARY_BYTES:
-                raise ValueError("it unpacks to more than the limit of size")
+                raise ValueError(msg("it unpacks to more than the limit of size"))
             if "format" not in arrays or str(arrays["format"]) != FORMAT:
-                raise InputError(f"{path}: not a noise file; 'gevazp noise' makes one")
+                raise InputError(
+                    msg("{path}: not a noise file; 'gevazp noise' makes one", path=path)
+                )
             version = int(arrays["format_version"])
             if version > FORMAT_VERSION:
                 raise InputError(
-                    f"{path}: noise format {version} comes from a newer release; "
-                    f"this one reads up to format {FORMAT_VERSION}, so upgrade gevazp-compat"
+                    msg(
+                        "{path}: noise format {version} comes from a newer release; this one "
+                        "reads up to format {format_version}, so upgrade gevazp-compat",
+                        path=path,
+                        version=version,
+                        format_version=FORMAT_VERSION,
+                    )
                 )
             return _version_1(arrays, str(path))
     except InputError:
         raise
     except Exception as error:  # the zip and array layers raise many kinds
-        raise InputError(f"{path}: the noise file is damaged: {error}") from None
+        raise InputError(
+            msg("{path}: the noise file is damaged: {error}", path=path, error=error)
+        ) from None

@@ -14,6 +14,7 @@ from gevazp_compat.formats.direct_access import (
     decode_name,
     encode_name,
 )
+from gevazp_compat.messages import msg
 
 _RECORD = np.dtype([("name", f"V{NAME_BYTES}"), ("first_year", "<i4"), ("last_year", "<i4")])
 
@@ -29,7 +30,11 @@ def read_stations(path: Path) -> tuple[Station, ...]:
     data = read_bytes(path)
     count, rest = divmod(len(data), _RECORD.itemsize)
     if rest or count not in STATION_COUNTS:
-        raise damaged(path, data, f"its {len(data):,} bytes are not 320 or 600 station records")
+        raise damaged(
+            path,
+            data,
+            msg("its {count:,} bytes are not 320 or 600 station records", count=len(data)),
+        )
     records = np.frombuffer(data, _RECORD).tolist()
     return tuple(Station(decode_name(name), *years) for name, *years in records)
 

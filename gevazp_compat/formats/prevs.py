@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gevazp_compat.errors import InputError, listing
+from gevazp_compat.errors import InputError
 from gevazp_compat.files.flow_table import FlowTable, flows_of, headed_table
 from gevazp_compat.files.numbers import unmistakable
 from gevazp_compat.files.sheet import TITLE_ROWS, Grid, TableFile, filled
@@ -17,6 +17,7 @@ from gevazp_compat.files.table import Table, column_key, is_value, table_of
 from gevazp_compat.files.table_layout import is_summary
 from gevazp_compat.files.text import Line, encode_lines
 from gevazp_compat.files.workbook import Broken, Cell, check_limit
+from gevazp_compat.messages import changed, listing, msg, plural
 
 WEEKS = 6
 _FIELD_ENDS = (6, 11, *range(21, 21 + 10 * WEEKS, 10))
@@ -51,9 +52,21 @@ def _spaced_cells(line: Line) -> list[str]:
     cells = [""] * (len(_FIELD_ENDS) + 1)
     for word, (first, last) in zip(words, spans, strict=True):
         if first != last:
-            raise line.error(f"{word[0]!r} straddles two fields at column {_FIELD_ENDS[first]}")
+            raise line.error(
+                msg(
+                    "{word!r} straddles two fields at column {column}",
+                    word=word[0],
+                    column=_FIELD_ENDS[first],
+                )
+            )
         if cells[first] and first < len(_FIELD_ENDS):
-            raise line.error(f"{cells[first]!r} and {word[0]!r} share the field of one week")
+            raise line.error(
+                msg(
+                    "{other!r} and {word!r} share the field of one week",
+                    other=cells[first],
+                    word=word[0],
+                )
+            )
         cells[first] = word[0]
     return cells
 
@@ -99,7 +112,9 @@ def _bare_row(line: Line, counter: bool) -> list[Cell]:
     try:
         return list(_cells(line)[counter:])
     except InputError as error:
-        cause = Broken(str(error).removeprefix(f"{line.place}: "))
+        cause = Broken(
+            changed(str(error), lambda words: words[len(str(line.path)) :].partition(": ")[2])
+        )
         return ["".join(_words(line)[counter:][:1]), cause]
 
 
@@ -120,7 +135,7 @@ def _bare(source: TableFile) -> Table:
                 for number, cells in islice(grid.rows(first), _MOST_ROWS + 1)
             ]
     else:
-        check_limit(path, source.text.count("\n"), _MOST_ROWS, "rows with no header")
+        check_limit(path, source.text.count("\n"), _MOST_ROWS, msg("rows with no header"))
         lines = [line for line in source.lines if line.raw.strip(' ;,|\t"') not in ("", "9999")]
         titles = list(takewhile(lambda line: _is_title(_words(line)), lines[:TITLE_ROWS]))
         counter = not any(column_key(_words(line)[0]) == "station" for line in titles)
@@ -128,17 +143,20 @@ def _bare(source: TableFile) -> Table:
             summaries = list(filter(is_summary, _words(line)))
             if summaries and "station" in map(column_key, _words(line)):
                 raise line.error(
-                    f"column {summaries[0]!r} is not a week, and the labels do not fit the rows"
+                    msg(
+                        "column {label!r} is not a week, and the labels do not fit the rows",
+                        label=summaries[0],
+                    )
                 )
         lines = lines[len(titles) :]
         del lines[len(lines) - any(map(is_summary, _words(lines[-1])[:2] if lines else ())) :]
         rows = [(line.number, _bare_row(line, counter)) for line in lines]
-    check_limit(path, len(rows), _MOST_ROWS, "rows with no header")
+    check_limit(path, len(rows), _MOST_ROWS, msg("rows with no header"))
     if not rows:
-        raise InputError(f"{path}: no station's flows in the file")
+        raise InputError(msg("{path}: no station's flows in the file", path=path))
     for _, cells in rows:
         if any(is_value(cell) and str(cell).strip("0.,") for cell in cells[1 + WEEKS :]):
-            cells[1] = Broken(f"the row has more than {WEEKS} weeks")
+            cells[1] = Broken(msg("the row has more than {weeks} weeks", weeks=WEEKS))
         del cells[1 + WEEKS :]
     return table_of(path, _HEADER, iter(rows))
 
@@ -151,9 +169,14 @@ class ForecastFile(NamedTuple):
     @property
     def notes(self) -> list[str]:
         path, left_out = self.flows.path, listing(self.flows.left_out)
-        return [f"warning: {path}: column {left_out} is not a week, and is left out"] * bool(
-            left_out
-        )
+        return [
+            plural(
+                "warning: {path}: column {left_out} is not a week, and is left out",
+                "warning: {path}: columns {left_out} are not weeks, and are left out",
+                path=path,
+                left_out=left_out,
+            )
+        ] * bool(left_out)
 
     def weeks(
         self, columns: Sequence[Sequence[int]]
@@ -174,7 +197,8 @@ class ForecastFile(NamedTuple):
         lines = np.where(lines, lines, flows.lines.max(axis=1))
         rows = {
             station: ForecastRow(
-                f"{path}, line {line}", tuple([f if f == f else None for f in row])
+                msg("{path}, line {line}", path=path, line=line),
+                tuple([f if f == f else None for f in row]),
             )
             for station, line, row in zip(
                 self.stations, lines.tolist(), means.tolist(), strict=True
@@ -191,7 +215,10 @@ class ForecastFile(NamedTuple):
             return None
         if [period.number for period in periods] != list(range(1, len(periods) + 1)):
             raise InputError(
-                f"{self.flows.path}: the weeks must be week_1, week_2 ... with none missing"
+                msg(
+                    "{path}: the weeks must be week_1, week_2 ... with none missing",
+                    path=self.flows.path,
+                )
             )
         return [[n] for n in range(min(len(periods), WEEKS))]
 
@@ -203,8 +230,13 @@ class ForecastFile(NamedTuple):
             days = sorted(p.date(2000).toordinal() for p in periods if p.day)
             if len(periods) > WEEKS or sum(b - a == 1 for a, b in pairwise(days)) > 1:
                 raise InputError(
-                    f"{self.flows.path}: it runs from {periods[0]} to {periods[-1]}, and only a "
-                    "deck tells which weeks to take: give --deck"
+                    msg(
+                        "{path}: it runs from {first} to {last}, and only a deck tells which "
+                        "weeks to take: give --deck",
+                        path=self.flows.path,
+                        first=periods[0],
+                        last=periods[-1],
+                    )
                 )
             turn = sum(not p.year and p.month < 7 for p in periods) * (periods[-1].month == 12)
             columns = [[n] for n in np.roll(range(len(periods)), -turn).tolist()]

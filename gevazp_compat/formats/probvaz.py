@@ -7,6 +7,7 @@ import numpy as np
 from gevazp_compat.arrays import Floats
 from gevazp_compat.files.folder import read_bytes
 from gevazp_compat.formats.direct_access import STATION_COUNTS, damaged
+from gevazp_compat.messages import msg
 
 
 def encode_probabilities(probabilities: Floats, width: int) -> bytes:
@@ -17,8 +18,10 @@ def read_probabilities(path: str | Path) -> Floats:
     """Read ``probvaz.dat``: one probability for each node, stage by stage."""
     data = read_bytes(Path(path))
     if not data or all(len(data) % (4 * width) for width in STATION_COUNTS):
-        raise damaged(Path(path), data, f"its {len(data):,} bytes are not whole records")
+        raise damaged(
+            Path(path), data, msg("its {count:,} bytes are not whole records", count=len(data))
+        )
     values: Floats = np.trim_zeros(np.frombuffer(data, "<f4"), "b")
     if not (len(values) and np.all((values > 0) & (values <= 1))):
-        raise damaged(Path(path), data, "it holds values that are not probabilities")
+        raise damaged(Path(path), data, msg("it holds values that are not probabilities"))
     return values

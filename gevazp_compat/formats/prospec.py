@@ -12,6 +12,7 @@ from gevazp_compat.files.text import (
     split_at,
 )
 from gevazp_compat.formats.vazpast import TrendRow, parse_rows
+from gevazp_compat.messages import msg
 
 
 class Choice(NamedTuple):
@@ -29,20 +30,22 @@ class ProspectFile(NamedTuple):
 
 def read_prospect(path: Path) -> ProspectFile:
     first, *lines = read_lines(path)
-    what = "the switch of the first month"
+    what = msg("the switch of the first month")
     includes_first = first.within(first.integer(40, 43, what), 0, 1, what)
     body, rest = split_at(skip_header(lines, 2), "9999", path)
     choices: dict[int, Choice] = {}
 
     def take(line: Line) -> None:
-        basin, kind = line.integer(2, 5, "the REE"), line.field(7, 10).upper()
+        basin, kind = line.integer(2, 5, msg("the REE")), line.field(7, 10).upper()
         if kind not in ("VEC", "MLT", "ESPC") and not is_integer(kind):
-            raise line.error(f"the kind must be VEC, MLT, ESPC or a year, not {kind!r}")
-        percentage = line.real(12, 16, "the percentage") if kind == "MLT" else 100.0
+            raise line.error(
+                msg("the kind must be VEC, MLT, ESPC or a year, not {kind!r}", kind=kind)
+            )
+        percentage = line.real(12, 16, msg("the percentage")) if kind == "MLT" else 100.0
         if not 0 <= percentage <= 99_999:
-            raise line.error("the percentage is negative or too large")
+            raise line.error(msg("the percentage is negative or too large"))
         if basin in choices:
-            raise line.error(f"REE {basin} is given twice")
+            raise line.error(msg("REE {basin} is given twice", basin=basin))
         choices[basin] = Choice(kind, percentage, line.place)
 
     parse_each(body, take)

@@ -9,6 +9,7 @@ from gevazp_compat.arrays import Floats
 from gevazp_compat.files.folder import read_bytes
 from gevazp_compat.formats.direct_access import STATION_COUNTS, damaged
 from gevazp_compat.formats.flow_file import read_doubles
+from gevazp_compat.messages import msg
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,5 +29,9 @@ def read_past_flows(path: str | Path) -> PastFlows:
     data = read_bytes(Path(path))
     width = len(data) // (24 * 8)
     if width not in STATION_COUNTS:
-        raise damaged(Path(path), data, f"its {len(data):,} bytes are not 24 records of flows")
+        raise damaged(
+            Path(path),
+            data,
+            msg("its {count:,} bytes are not 24 records of flows", count=len(data)),
+        )
     return PastFlows(*np.split(read_doubles(Path(path), width, "records"), 2))

@@ -13,6 +13,7 @@ from gevazp_compat.files.text import (
     skip_header,
     split_at,
 )
+from gevazp_compat.messages import msg
 
 _OLD_FORMULA_COLUMN, _FORMULA_COLUMN = 16, 22
 
@@ -39,19 +40,25 @@ def _is_old(lines: list[Line]) -> bool:
 
 
 def _rule(line: Line, old: bool) -> RuleRecord:
-    station = line.within(line.integer(1, 5, "the station"), 1, 999, "the station")
-    month = line.within(line.integer(7, 13, "the month", default=0), 0, 12, "the month")
+    station = line.within(line.integer(1, 5, msg("the station")), 1, 999, msg("the station"))
+    month = line.within(line.integer(7, 13, msg("the month"), default=0), 0, 12, msg("the month"))
     if line.field(14, 15) or (not old and line.field(18, _FORMULA_COLUMN - 1)):
-        raise line.error(f"the formula must start in column {_FORMULA_COLUMN}")
-    rule_set = 0 if old else line.integer(17, 17, "the rule set", default=0)
+        raise line.error(
+            msg("the formula must start in column {formula_column}", formula_column=_FORMULA_COLUMN)
+        )
+    rule_set = 0 if old else line.integer(17, 17, msg("the rule set"), default=0)
     formula = line.field(_OLD_FORMULA_COLUMN if old else _FORMULA_COLUMN)
     if old and re.match(r"[0-9]\s{4}\S", formula):
-        raise line.error("this line has a rule set, while others start their formula in column 16")
+        raise line.error(
+            msg("this line has a rule set, while others start their formula in column 16")
+        )
     return RuleRecord(station, month, rule_set, formula, line.place)
 
 
 def _sets(line: Line) -> tuple[int, tuple[int, ...]]:
-    station, *sets = (line.to_integer(word, "a station or rule set") for word in line.raw.split())
+    station, *sets = (
+        line.to_integer(word, msg("a station or rule set")) for word in line.raw.split()
+    )
     return station, tuple(sets)
 
 

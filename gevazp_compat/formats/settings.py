@@ -4,6 +4,7 @@ from pathlib import Path
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.text import read_text
+from gevazp_compat.messages import arranged, msg
 
 SETTINGS = "gevazp-compat.toml"
 FORMAT_VERSION = 1
@@ -15,14 +16,28 @@ def read_version(path: Path) -> str | None:
     try:
         settings = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(arranged("{}: {}", path, error)) from None
     if settings.pop("format_version", None) != FORMAT_VERSION:
-        raise InputError(f"{path}: this release reads only format_version = {FORMAT_VERSION}")
+        raise InputError(
+            msg(
+                "{path}: this release reads only format_version = {format_version}",
+                path=path,
+                format_version=FORMAT_VERSION,
+            )
+        )
     version = settings.pop("emulate", None)
     if settings:
-        raise InputError(f"{path}: the setting {next(iter(settings))!r} is not supported")
+        raise InputError(
+            msg(
+                "{path}: the setting {setting!r} is not supported",
+                path=path,
+                setting=next(iter(settings)),
+            )
+        )
     if version == "":
-        raise InputError(f'{path}: emulate is empty; give a version, such as "10.0.0"')
+        raise InputError(
+            msg('{path}: emulate is empty; give a version, such as "10.0.0"', path=path)
+        )
     return None if version is None else str(version)
 
 

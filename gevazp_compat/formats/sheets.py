@@ -18,6 +18,7 @@ from gevazp_compat.formats.prevs import WEEKS, ForecastRow
 from gevazp_compat.formats.qpast import PastFlows
 from gevazp_compat.formats.vazoes import record_width
 from gevazp_compat.formats.vazpast import TrendFile
+from gevazp_compat.messages import msg
 
 
 def monthly_sheet(flows: Floats | Ints, first_year: int, labels: Sequence[Cell] = ()) -> Sheet:
@@ -39,19 +40,28 @@ def stations_sheet(stations: Sequence[Station]) -> Sheet:
 
 
 def stations_from_table(path: Path, width: int | None) -> list[Station]:
-    wanted = "station, name, first_year and last_year"
+    wanted = msg("station, name, first_year and last_year")
     table = read_table(path, lambda keys: "station" in keys, wanted)
     numbers, seen = table.integer_column("station"), dict[int, int]()
     for row, number in enumerate(numbers):
         if not 1 <= number <= max(STATION_COUNTS):
-            raise table.error(row, f"there is no station {number}")
+            raise table.error(row, msg("there is no station {number}", number=number))
         if table.rows[seen.setdefault(number, row)] != table.rows[row]:
-            raise table.error(row, f"station {number} is given twice, with different values")
+            raise table.error(
+                row, msg("station {number} is given twice, with different values", number=number)
+            )
     years = table.integers([table.column("first_year"), table.column("last_year")], 0).tolist()
     stations = [Station()] * record_width(max(numbers), width, path)
     for row, (number, name) in enumerate(zip(numbers, table.texts("name"), strict=True)):
         if decode_name(encode_name(name)) != name:
-            raise table.error(row, f"{name!r} does not fit {NAME_BYTES} Latin characters")
+            raise table.error(
+                row,
+                msg(
+                    "{name!r} does not fit {name_bytes} Latin characters",
+                    name=name,
+                    name_bytes=NAME_BYTES,
+                ),
+            )
         stations[number - 1] = Station(name, *years[row])
     return stations
 

@@ -17,6 +17,7 @@ from gevazp_compat.files.workbook import Cell
 from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.sheets import shortest
 from gevazp_compat.formats.vazoes_rv import BLOCKS, SIGNATURE, Tree, decode_tree, encode_tree
+from gevazp_compat.messages import msg, plural
 
 _KEYS = ("block", "stage", "node", "probability")
 _LISTS = ("plants", "nw_plants", "openings")
@@ -43,25 +44,33 @@ def _station_columns(table: Table) -> list[int]:
     columns = table.data_columns(_KEYS)
     stations = [label_number(table.header[column]) or 0 for column in columns]
     if len(stations) not in STATION_COUNTS or sorted(stations) != [*range(1, len(stations) + 1)]:
-        raise InputError(f"{table.path}: a tree needs a column for each of 320 or 600 stations")
+        raise InputError(
+            msg("{path}: a tree needs a column for each of 320 or 600 stations", path=table.path)
+        )
     return [columns[index] for index in np.argsort(stations)]
 
 
 def tree_from_table(path: Path) -> Tree:
-    table = read_table(path, lambda keys: "block" in keys, ", ".join(_KEYS) + " and the stations")
+    table = read_table(
+        path, lambda keys: "block" in keys, msg("{keys} and the stations", keys=", ".join(_KEYS))
+    )
     columns, groups = _station_columns(table), dict[str, list[int]]()
     for row, name in enumerate(table.texts("block")):
         if name.strip().lower() not in (*BLOCKS, *_LISTS, *_NUMBERS, "signature"):
-            raise table.error(row, f"{name!r} is neither a block nor a fact of the header")
+            raise table.error(
+                row, msg("{name!r} is neither a block nor a fact of the header", name=name)
+            )
         groups.setdefault(name.strip().lower(), []).append(row)
 
     def fact(name: str, count: int | None = None) -> list[int]:
         if len(groups.get(name, ())) != 1:
-            raise InputError(f"{path}: one row named {name!r} is needed")
+            raise InputError(msg("{path}: one row named {name!r} is needed", path=path, name=name))
         part = table.part(groups[name])
         filled = [column for column in columns if part.rows[0][column] != ""]
         if count is not None and len(filled) != count:
-            raise part.error(0, f"{name} needs {count} value{'s' * (count > 1)}")
+            raise part.error(
+                0, plural("{name} needs {n} value", "{name} needs {n} values", count, name=name)
+            )
         return [int(value) for value in part.integers(filled)[0]]
 
     parts: dict[str, Table] = {}
@@ -83,10 +92,18 @@ def tree_from_table(path: Path) -> Tree:
     try:
         tree = decode_tree(encode_tree(draft), draft.width)
     except ValueError as error:
-        raise InputError(f"{path}: the rows do not make a tree: {error}") from None
+        raise InputError(
+            msg("{path}: the rows do not make a tree: {error}", path=path, error=error)
+        ) from None
     for block in BLOCKS:
         if places[block] != [[stage, node] for stage, node, _ in tree.labels(block)]:
-            raise InputError(f"{path}: block {block} lacks a stage or node, or repeats one")
+            raise InputError(
+                msg(
+                    "{path}: block {block} lacks a stage or node, or repeats one",
+                    path=path,
+                    block=block,
+                )
+            )
     if tree.plants + tree.nw_plants != plants + nw_plants:
-        raise InputError(f"{path}: the plants' codes do not fit one record")
+        raise InputError(msg("{path}: the plants' codes do not fit one record", path=path))
     return tree

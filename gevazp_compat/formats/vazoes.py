@@ -12,6 +12,7 @@ from gevazp_compat.files.folder import read_bytes, read_start
 from gevazp_compat.files.text import is_text
 from gevazp_compat.files.workbook import is_workbook
 from gevazp_compat.formats.direct_access import STATION_COUNTS, damaged
+from gevazp_compat.messages import msg
 
 FIRST_YEAR = 1931
 _WORD = np.dtype("<i4")
@@ -29,7 +30,14 @@ class HistoryFile(NamedTuple):
 def record_width(highest: int, width: int | None, path: Path) -> int:
     chosen = width or STATION_COUNTS[highest > STATION_COUNTS[0]]
     if highest > chosen:
-        raise InputError(f"{path}: station {highest} does not fit a file of {chosen} stations")
+        raise InputError(
+            msg(
+                "{path}: station {highest} does not fit a file of {chosen} stations",
+                path=path,
+                highest=highest,
+                chosen=chosen,
+            )
+        )
     return chosen
 
 
@@ -51,17 +59,33 @@ def _read_binary(path: Path, stations: int | None = None) -> Ints:
     for other in whole:
         if other != width and likeness[other] > max(_likeness(words, width) + 0.15, 0.8):
             raise InputError(
-                f"{path}: it holds {other} stations a month, but the deck says {width}"
+                msg(
+                    "{path}: it holds {other} stations a month, but the deck says {width}",
+                    path=path,
+                    other=other,
+                    width=width,
+                )
             )
     if width not in whole:
         raise damaged(
-            path, data, f"its {len(data):,} bytes are not whole months of {width} stations"
+            path,
+            data,
+            msg(
+                "its {count:,} bytes are not whole months of {width} stations",
+                count=len(data),
+                width=width,
+            ),
         )
     flows = words.reshape(-1, width)
     wild = np.argwhere((flows > limits.FLOW) | (flows < -limits.FLOW))
     if len(wild):
         month, column = wild[0]
-        cause = f"record {month + 1} gives station {column + 1} a flow of {flows[month, column]}"
+        cause = msg(
+            "record {month} gives station {column} a flow of {flows}",
+            month=month + 1,
+            column=column + 1,
+            flows=flows[month, column],
+        )
         raise damaged(path, data, cause)
     return flows
 
@@ -94,7 +118,9 @@ def read_means(path: Path) -> Ints:
     size = len(data := read_bytes(path))
     if size not in [12 * width * _WORD.itemsize for width in STATION_COUNTS]:
         raise damaged(
-            path, data, f"its {size:,} bytes are not the twelve records of long-term means"
+            path,
+            data,
+            msg("its {size:,} bytes are not the twelve records of long-term means", size=size),
         )
     return _read_binary(path, size // (12 * _WORD.itemsize))
 

@@ -14,6 +14,7 @@ from gevazp_compat import limits
 from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.files.folder import read_bytes
 from gevazp_compat.formats.direct_access import STATION_COUNTS, damaged
+from gevazp_compat.messages import msg
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -151,7 +152,7 @@ def decode_tree(data: bytes, width: int) -> Tree:
     shape, listed = np.frombuffer(data, "<i4", 2 * width).reshape(2, width).tolist()
     (plant_count, count), dates = shape[:2], _Dates.of(data, width)
     if not 0 <= count <= width - 4:
-        raise ValueError("record 1 is not that of a VAZOES.RVx")
+        raise ValueError(msg("record 1 is not that of a VAZOES.RVx"))
     codes, stages = tuple(filter(None, listed)), shape[2 : 2 + count]
     weeks = max(dates.weeks_ahead, 1)
     openings = tuple(stages[weeks:])
@@ -163,16 +164,22 @@ def decode_tree(data: bytes, width: int) -> Tree:
         and len(openings) <= 24
         and 0 <= plant_count <= len(codes)
     ):
-        raise ValueError("records 1-3 do not describe a tree")
+        raise ValueError(msg("records 1-3 do not describe a tree"))
     nodes = sum(accumulate(openings, mul))
     first = 3 + -(-(weeks + nodes) // width)
     counts = [weeks, nodes, weeks, nodes, PAST_MONTHS, dates.weeks_observed]
     expected = (first + sum(counts)) * size
     if len(data) != expected:
-        raise ValueError(f"it has {len(data):,} bytes where its header calls for {expected:,}")
+        raise ValueError(
+            msg(
+                "it has {count:,} bytes where its header calls for {expected:,}",
+                count=len(data),
+                expected=expected,
+            )
+        )
     probabilities = np.frombuffer(data, "<f4", nodes, 3 * size + 4 * weeks)
     if not np.all((probabilities > 0) & (probabilities <= 1)):
-        raise ValueError("record 4 holds a probability outside (0, 1]")
+        raise ValueError(msg("record 4 holds a probability outside (0, 1]"))
     flows = np.frombuffer(data, "<i4", offset=first * size).reshape(-1, width)
     return Tree(
         codes[:plant_count],
@@ -206,7 +213,7 @@ def read_tree(path: str | Path) -> Tree:
     data = read_bytes(Path(path), limits.BINARY_BYTES)
     width = tree_width(data)
     if width is None:
-        raise damaged(Path(path), data, "record 3 is not that of a VAZOES.RVx")
+        raise damaged(Path(path), data, msg("record 3 is not that of a VAZOES.RVx"))
     try:
         return decode_tree(data, width)
     except ValueError as error:

@@ -26,6 +26,7 @@ from gevazp_compat.formats.monthly_table import (
     refuse_blanks,
     refuse_gaps,
 )
+from gevazp_compat.messages import msg
 
 _HEADER: list[Cell] = ["station", "year", *MONTHS]
 _ROW = re.compile(r" *[0-9]{1,3} +[12][0-9]{3}( *-?[0-9]+)+")
@@ -60,8 +61,11 @@ def _bare(source: TableFile) -> Table:
             rows = ((line.number, _fields(line)) for line in lines[start:])
             return table_of(source.path, _HEADER, rows)
     raise InputError(
-        f"{source.path}: not a flow history: neither rows of a station, a year and twelve flows, "
-        "nor a header row with 'year' and 'month' (or 'date') and the stations"
+        msg(
+            "{path}: not a flow history: neither rows of a station, a year and twelve flows, nor "
+            "a header row with 'year' and 'month' (or 'date') and the stations",
+            path=source.path,
+        )
     )
 
 
@@ -86,18 +90,35 @@ def read_dated_flows(path: Path, partial: bool = False) -> tuple[Floats, int]:
     flows, stations = read_flow_table(path, True, _bare).stations(max(STATION_COUNTS))
     flows = by_month(flows, whole=True)
     if not all(period.year and period.month for period in flows.periods):
-        raise InputError(f"{path}: not a flow history: its flows lack their years or their months")
+        raise InputError(
+            msg("{path}: not a flow history: its flows lack their years or their months", path=path)
+        )
     fractions = np.argwhere(flows.values % 1 > 0)[:1000].tolist()
-    flows.refuse({(s, p): f"{flows.values[s, p]:g} is not a whole number" for s, p in fractions})
+    flows.refuse(
+        {
+            (s, p): msg("{value:g} is not a whole number", value=flows.values[s, p])
+            for s, p in fractions
+        }
+    )
     if not partial and not {"station", "year"} <= set(flows.table.keys):
         refuse_gaps(flows)
         if "station" not in flows.table.keys:
             refuse_blanks(flows)
         if flows.periods[0].month != 1:
-            raise InputError(f"{flows.place(0, 0)}: a flow history must start in January")
+            raise InputError(
+                msg("{place}: a flow history must start in January", place=flows.place(0, 0))
+            )
     first, last = flows.periods[0].year, flows.periods[-1].year
     if last - first > limits.YEARS:
-        raise InputError(f"{path}: {first} to {last} is over the limit of {limits.YEARS:,} years")
+        raise InputError(
+            msg(
+                "{path}: {first} to {last} is over the limit of {limit:,} years",
+                path=path,
+                first=first,
+                last=last,
+                limit=limits.YEARS,
+            )
+        )
     grid = np.full((12 * (last + 1 - first), max(stations)), np.nan)
     months = [12 * (period.year - first) + period.month - 1 for period in flows.periods]
     grid[np.ix_(months, np.array(stations) - 1)] = flows.values.T
@@ -112,7 +133,9 @@ def _bare_means(source: TableFile) -> Table:
         return next((n for n, numbers in rows if len(numbers) == 13), None)
 
     if not (found := source.pick(first_row)):
-        raise InputError(f"{source.path}: no rows of a station and twelve long-term means")
+        raise InputError(
+            msg("{path}: no rows of a station and twelve long-term means", path=source.path)
+        )
     return table_of(source.path, ["station", *MONTHS], found[0].rows(found[1]), found[0].decimal)
 
 

@@ -24,6 +24,7 @@ from gevazp_compat.files.text import (
 )
 from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.monthly_table import by_month, calendar_months
+from gevazp_compat.messages import msg
 
 _DATE = re.compile(r"MESPLAN\s*=\s*([0-9]{1,2})\s+ANOPLAN\s*=\s*([0-9]{4})", re.IGNORECASE)
 _COLUMNS = range(19, 139, 10)
@@ -42,7 +43,9 @@ class TrendFile(NamedTuple):
 
 def _cells(line: Line) -> list[str]:
     for column in _COLUMNS:
-        line.real(column, column + 9, f"the flow of month {_COLUMNS.index(column) + 1}")
+        line.real(
+            column, column + 9, msg("the flow of month {month}", month=_COLUMNS.index(column) + 1)
+        )
     return [line.field(column, column + 9) for column in _COLUMNS]
 
 
@@ -51,22 +54,34 @@ def parse_rows(lines: Sequence[Line]) -> dict[int, TrendRow]:
     rows: dict[int, TrendRow] = {}
 
     def take(line: Line) -> None:
-        station = line.integer(1, 5, "the station")
+        station = line.integer(1, 5, msg("the station"))
         try:
             flows = tuple(notation.read(cell) for cell in _cells(line))
         except ValueError as error:
-            raise line.error(f"station {station}: {error}") from None
+            raise line.error(
+                msg("station {station}: {error}", station=station, error=error)
+            ) from None
         if max(map(abs, flows)) > limits.FLOW:
-            raise line.error(f"station {station}: a flow is over the limit of {limits.FLOW:,}")
+            raise line.error(
+                msg(
+                    "station {station}: a flow is over the limit of {limit:,}",
+                    station=station,
+                    limit=limits.FLOW,
+                )
+            )
         if rows.setdefault(station, TrendRow(line.field(7, 18), flows)).flows != flows:
-            raise line.error(f"station {station} is given twice, with different flows")
+            raise line.error(
+                msg("station {station} is given twice, with different flows", station=station)
+            )
 
     parse_each(lines, take)
     return rows
 
 
 def _no_header(source: TableFile) -> Table:
-    raise InputError(f"{source.path}: no header row with the stations and the months")
+    raise InputError(
+        msg("{path}: no header row with the stations and the months", path=source.path)
+    )
 
 
 def _from_table(path: Path, start: tuple[int, int] | None) -> TrendFile:
@@ -80,7 +95,13 @@ def _from_table(path: Path, start: tuple[int, int] | None) -> TrendFile:
         kept = [n for n, place in enumerate(places) if end - 12 <= place < end]
         start = (end - 1) // 12, (end - 1) % 12 + 1
         if len(kept) < 12:
-            raise InputError(f"{path}: it does not hold the twelve months before {Period(*start)}")
+            raise InputError(
+                msg(
+                    "{path}: it does not hold the twelve months before {month}",
+                    path=path,
+                    month=Period(*start),
+                )
+            )
         periods = [flows.periods[n] for n in kept]
         flows = flows._replace(
             periods=periods, values=flows.values[:, kept], lines=flows.lines[:, kept]
@@ -90,7 +111,7 @@ def _from_table(path: Path, start: tuple[int, int] | None) -> TrendFile:
         start = year, month
     else:
         start = (flows.periods[0].year + 1, 1) if flows.periods[0].year else None
-    flows.refuse_where(flows.values < 0, "a total cannot be negative")
+    flows.refuse_where(flows.values < 0, msg("a total cannot be negative"))
     names = dict(zip(table.lines, table.texts("name"), strict=True)) if "name" in table.keys else {}
     rows = zip(stations, flows.lines[:, 0].tolist(), calendar_months(flows).tolist(), strict=True)
     return TrendFile({n: TrendRow(names.get(line, ""), tuple(row)) for n, line, row in rows}, start)
@@ -104,7 +125,7 @@ def read_trend(path: Path, start: tuple[int, int] | None = None) -> TrendFile:
     lines = source.lines
     body = [line for line in skip_header(lines, 3) if line.first_word != "9999"]
     if not body:
-        raise InputError(f"{path}: no station's flows in the file")
+        raise InputError(msg("{path}: no station's flows in the file", path=path))
     date = _DATE.search(" ".join(line.text for line in lines[:3]))
     return TrendFile(parse_rows(body), (int(date[2]), int(date[1])) if date else None)
 

@@ -14,6 +14,7 @@ from gevazp_compat.formats.vazpast import TrendFile, TrendRow, encode_trend
 from gevazp_compat.generation.generator import Block, initial_months
 from gevazp_compat.generation.model import ListedSeries
 from gevazp_compat.generation.scenarios import Scenarios, quantity_of
+from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.study import Study
 
@@ -93,7 +94,7 @@ def _write_flows(
             watch(block)
         done += block.totals.shape[1]
         if study.kind == "parallel":
-            progress("generating", done, total)
+            progress(msg("generating"), done, total)
     if study.kind != "parallel":
         nodes = np.concatenate([block.probabilities for block in scenarios.blocks()])
         outputs.write(study.files.fixed("probvaz.dat"), encode_probabilities(nodes, study.width))

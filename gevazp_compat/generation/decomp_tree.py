@@ -10,6 +10,7 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
 from gevazp_compat.generation.generator import Block, weekly_totals
 from gevazp_compat.generation.versions import Version
+from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION, Cascade
 from gevazp_compat.river.rules import RuleBook
@@ -20,7 +21,9 @@ from gevazp_compat.study.study import Study
 def _records(study: Study, flows: Floats, stations: Ints) -> Ints:
     """[record, station - 1] from [row, record]. A null plant yields a shared station."""
     if not np.all(np.abs(flows) < 2**31 - 1):
-        raise InputError(f"{study.folder}: a flow is too large for the DECOMP file")
+        raise InputError(
+            msg("{folder}: a flow is too large for the DECOMP file", folder=study.folder)
+        )
     records = np.zeros((flows.shape[1], study.width), np.int32)
     rounded = round_half_away(flows).T
     null = np.array([row.null for row in study.cascade.rows])

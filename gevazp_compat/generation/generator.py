@@ -11,6 +11,7 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.generation import sampling
 from gevazp_compat.generation.model import Model
 from gevazp_compat.generation.plan import Plan
+from gevazp_compat.messages import msg
 from gevazp_compat.river import travel
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.stochastic.model.lognormal import Law
@@ -94,8 +95,14 @@ def _check_finite(study: Study, model: Model, values: Floats, month: Month) -> N
     if not (values.min() > -_ABSURD and values.max() < _ABSURD):
         plant = model.plants[int(np.argmin((np.abs(values) < _ABSURD).all(axis=1)))]
         raise InputError(
-            f"{study.folder}: the flows of station {plant.station} ({plant.name}) blow up in "
-            f"{month}: its history is too short or too odd for this order"
+            msg(
+                "{folder}: the flows of station {station} ({name}) blow up in {month}: its "
+                "history is too short or too odd for this order",
+                folder=study.folder,
+                station=plant.station,
+                name=plant.name,
+                month=month,
+            )
         )
 
 

@@ -13,6 +13,7 @@ from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.versions import USUAL_RULES, ModelRules
+from gevazp_compat.messages import msg
 from gevazp_compat.river.cascade import Plant
 from gevazp_compat.river.satellites import with_satellites
 from gevazp_compat.river.series import SeriesMap, every_plant, every_real_plant
@@ -116,7 +117,7 @@ def series_map(study: Study) -> SeriesMap:
                 study.cascade, study.history, study.options.satellite_threshold
             )
         if not series.plant_series:
-            raise InputError("every plant's incremental is zero throughout the history")
+            raise InputError(msg("every plant's incremental is zero throughout the history"))
     return series
 
 
@@ -129,12 +130,17 @@ def _stable(model: Model) -> Model:
     )
     stable, *changed = stabilise(model.par, model.history, noise)
     remedies = (
-        "its lower bound is set three deviations under its mean",
-        "it gets a plain model of order 1",
+        msg("its lower bound is set three deviations under its mean"),
+        msg("it gets a plain model of order 1"),
     )
     notes = (
-        f"warning: the series of {model.plants[s].name} (station {model.stations[s]}) would "
-        f"diverge under GEVAZP's law, so {remedy}"
+        msg(
+            "warning: the series of {name} (station {station}) would diverge under GEVAZP's law, "
+            "so {remedy}",
+            name=model.plants[s].name,
+            station=model.stations[s],
+            remedy=remedy,
+        )
         for flags, remedy in zip(changed, remedies, strict=True)
         for s in np.flatnonzero(flags)
     )

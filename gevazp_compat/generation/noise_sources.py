@@ -59,7 +59,7 @@ class GevazpNoise:
 
     @property
     def note(self) -> str:
-        return f"noise: that of GEVAZP {self.version}"
+        return msg("noise: that of GEVAZP {version}", version=self.version)
 
     @property
     def _on_flows(self) -> bool:
@@ -209,9 +209,11 @@ def choose_source(
 ) -> Source:
     """GEVAZP's, unless another is asked for. It is known only for aggregated trees."""
     if seed is not None and stored:
-        raise InputError(f"{stored.source}: stored noise takes no seed; give one or the other")
+        raise InputError(
+            msg("{source}: stored noise takes no seed; give one or the other", source=stored.source)
+        )
     if seed is not None and seed < 0:
-        raise InputError(f"the seed cannot be negative: {seed}")
+        raise InputError(msg("the seed cannot be negative: {seed}", seed=seed))
     seeded = SeededNoise(study, model, version, DEFAULT_SEED if seed is None else seed)
     if stored:
         return StoredNoise(stored, replay_note(stored, study, model), seeded)

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.errors import listing
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.model import Model, fit_model
+from gevazp_compat.messages import joined, listing, msg, plural
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.stochastic.model.correlation import spectrum
 from gevazp_compat.stochastic.model.lognormal import Law
@@ -26,11 +26,15 @@ def spread_notes(study: Study, leaves: dict[int, Leaves]) -> Iterator[str]:
         if len(drawn.probabilities) == 2:
             deviation = weighted_moments(drawn.noise, drawn.probabilities)[1]
             yield (
-                f"warning: with 2 openings in {study.start + stage}, GEVAZP's scale factor has no "
-                "bound, and THE FLOWS CAN BE ABSURD: here the noise is "
-                f"{np.sqrt(np.mean(deviation**2)):.1f} times as wide as the model's, and "
-                f"{deviation.max():.1f} times at the worst station. Use --sampling matched, or "
-                "more openings"
+                msg(
+                    "warning: with 2 openings in {month}, GEVAZP's scale factor has no bound, and "
+                    "THE FLOWS CAN BE ABSURD: here the noise is {typical:.1f} times as wide as "
+                    "the model's, and {worst:.1f} times at the worst station. Use --sampling "
+                    "matched, or more openings",
+                    month=study.start + stage,
+                    typical=np.sqrt(np.mean(deviation**2)),
+                    worst=deviation.max(),
+                )
             )
 
 
@@ -39,23 +43,39 @@ def model_notes(study: Study, model: Model, cache: Cache) -> list[str]:
     if not options.every_plant:
         codes = [plant.code for plant in model.plants[: model.series.plant_series]]
         notes.append(
-            f"{len(codes)} principal plants, {len(model.series.principal_of)} satellites "
-            f"(threshold {options.satellite_threshold:g}); principals: {listing(codes, len(codes))}"
+            msg(
+                "{principals} principal plants, {satellites} satellites (threshold "
+                "{threshold:g}); principals: {codes}",
+                principals=len(codes),
+                satellites=len(model.series.principal_of),
+                threshold=options.satellite_threshold,
+                codes=listing(codes, len(codes)),
+            )
         )
     improvements = {
-        "order criterion 2": options.order_criterion == 2,
-        "compensation of cross-correlations": options.compensate_correlation,
-        "the model of log flows": options.log_flows,
-        "matched sampling": options.matched,
+        msg("order criterion 2"): options.order_criterion == 2,
+        msg("compensation of cross-correlations"): options.compensate_correlation,
+        msg("the model of log flows"): options.log_flows,
+        msg("matched sampling"): options.matched,
     }
-    notes += [f"{name} is on: GEVAZP does not do this" for name, on in improvements.items() if on]
+    notes += [
+        msg("{name} is on: GEVAZP does not do this", name=name)
+        for name, on in improvements.items()
+        if on
+    ]
     if options.order_criterion == 2 and not options.log_flows:
         usual = fit_model(
             replace(study, options=replace(options, order_criterion=1)), cache
         ).par.order
         notes.append(
-            f"mean order {model.par.order.mean():.2f} under criterion 2, {usual.mean():.2f} under "
-            f"criterion 1; they differ in {np.sum(usual != model.par.order)} of {usual.size} months"
+            msg(
+                "mean order {second:.2f} under criterion 2, {first:.2f} under criterion 1; they "
+                "differ in {count} of {size} months",
+                second=model.par.order.mean(),
+                first=usual.mean(),
+                count=np.sum(usual != model.par.order),
+                size=usual.size,
+            )
         )
     return notes
 
@@ -67,8 +87,26 @@ def matching_note(model: Model, month: Month, law: Law, values: Floats, weights:
     rank = len(spectrum(model.mixer(month.index).matrix)[0])
     faults = []
     if len(weights) <= rank:
-        faults.append(f"correlations are matched only in part, which takes {rank + 1} leaves")
+        faults.append(
+            msg("correlations are matched only in part, which takes {rank} leaves", rank=rank + 1)
+        )
     if missed.any():
         stations = listing(np.array(model.stations)[missed], len(deviation))
-        faults.append(f"station {stations} is too skewed for its deviation to be matched")
-    return f"warning: with {len(weights)} leaves in {month}, {'; '.join(faults)}" if faults else ""
+        faults.append(
+            plural(
+                "station {stations} is too skewed for its deviation to be matched",
+                "stations {stations} are too skewed for their deviations to be matched",
+                stations=stations,
+            )
+        )
+    return (
+        plural(
+            "warning: with {n} leaf in {month}, {faults}",
+            "warning: with {n} leaves in {month}, {faults}",
+            len(weights),
+            month=month,
+            faults=joined("; ", faults),
+        )
+        if faults
+        else ""
+    )

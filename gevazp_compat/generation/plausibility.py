@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from gevazp_compat.arrays import Floats, divide
-from gevazp_compat.errors import listing
 from gevazp_compat.generation.generator import Block, as_past
 from gevazp_compat.generation.model import Model
+from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.travel import totalise
 from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.study.study import Study
@@ -47,24 +47,36 @@ class TotalsWatch:
         )
         widest = spread.max(axis=1)
         negative = [
-            f"{rows[r].name} ({100 * share[r]:.2g}% of the time)"
+            msg("{name} ({share:.2g}% of the time)", name=rows[r].name, share=100 * share[r])
             for r in np.argsort(-share, kind="stable")
             if share[r]
         ]
         wide = [
-            f"{rows[r].name} ({widest[r]:.1f} times in month {spread[r].argmax() + 1})"
+            msg(
+                "{name} ({widest:.1f} times in month {month})",
+                name=rows[r].name,
+                widest=widest[r],
+                month=spread[r].argmax() + 1,
+            )
             for r in np.argsort(-widest, kind="stable")
             if widest[r] > _FAR_WIDER
         ]
-        faults = {
-            "go negative, as the history's never do, at": negative,
-            "have a deviation far beyond the history's at": wide,
-        }
-        return [
-            f"warning: totals {fault} {listing(plants, 40)}"
-            for fault, plants in faults.items()
-            if plants
-        ]
+        notes: list[str] = []
+        if negative:
+            notes.append(
+                msg(
+                    "warning: totals go negative, as the history's never do, at {plants}",
+                    plants=listing(negative, 40),
+                )
+            )
+        if wide:
+            notes.append(
+                msg(
+                    "warning: totals have a deviation far beyond the history's at {plants}",
+                    plants=listing(wide, 40),
+                )
+            )
+        return notes
 
 
 def openings_notes(
@@ -95,15 +107,19 @@ def openings_notes(
         mean = np.median(leaves[true > 1] / true[true > 1])
         spread = np.median(deviation[varying] / block.law.deviation[varying])
         if abs(mean - 1) > _BIAS or not _NARROW < spread < _WIDE:
-            matched = "the model's mean" + (
-                " (one opening has no spread)"
-                if count == 1
-                else " and, as far as so few leaves can, its deviation"
+            remedy = "--sampling matched" + msg(", with aggregation on noise,") * (
+                options.aggregation == "flows"
             )
-            yield (
-                f"warning: with {count} opening{'s' * (count > 1)} in {block.month}, the "
-                f"median plant's mean is {mean:.2f} times "
-                f"the model's, and its deviation {spread:.2f} times; --sampling matched"
-                f"{', with aggregation on noise,' * (options.aggregation == 'flows')} would "
-                f"give {matched}"
+            yield plural(
+                "warning: with {n} opening in {month}, the median plant's mean is {mean:.2f} "
+                "times the model's, and its deviation {spread:.2f} times; {remedy} would give the "
+                "model's mean (one opening has no spread)",
+                "warning: with {n} openings in {month}, the median plant's mean is {mean:.2f} "
+                "times the model's, and its deviation {spread:.2f} times; {remedy} would give the "
+                "model's mean and, as far as so few leaves can, its deviation",
+                count,
+                month=block.month,
+                mean=mean,
+                spread=spread,
+                remedy=remedy,
             )

@@ -17,6 +17,7 @@ from gevazp_compat.generation.generator import Block, walk, with_given_first_mon
 from gevazp_compat.generation.notes import matching_note
 from gevazp_compat.generation.plan import Plan
 from gevazp_compat.generation.plausibility import TotalsWatch, openings_notes
+from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.study import Study
 
@@ -136,8 +137,10 @@ class Scenarios:
             if b.stage in leaves
         )
         bounded = self.plan.bounded * (
-            "warning: with 2 openings GEVAZP's scale factor would make the flows overflow, so it "
-            "was bounded: these are NOT GEVAZP's numbers"
+            msg(
+                "warning: with 2 openings GEVAZP's scale factor would make the flows overflow, so "
+                "it was bounded: these are NOT GEVAZP's numbers"
+            )
         )
         return tuple(filter(None, (*self.study.forecast_notes, bounded, *self._doubts(), *faults)))
 
@@ -145,7 +148,7 @@ class Scenarios:
     def tree(self) -> Tree:
         """The ``VAZOES.RVx`` of a DECOMP study."""
         if self.study.kind != "decomp":
-            raise GevazpError("only a DECOMP study has a VAZOES.RVx")
+            raise GevazpError(msg("only a DECOMP study has a VAZOES.RVx"))
         return decomp_tree(self.study, self._held, self.plan.version)
 
     def flows(self, quantity: str = "total") -> list[Floats]:
@@ -153,8 +156,12 @@ class Scenarios:
         size = sum(self.study.nodes) * len(self.study.cascade.rows)
         if size > limits.VALUES_IN_MEMORY:
             raise GevazpError(
-                f"{size:,} flows are over the limit of {limits.VALUES_IN_MEMORY:,} held in memory; "
-                "write them to disk"
+                msg(
+                    "{size:,} flows are over the limit of {limit:,} held in memory; write them to "
+                    "disk",
+                    size=size,
+                    limit=limits.VALUES_IN_MEMORY,
+                )
             )
         months = [np.empty((len(self.study.cascade.rows), count)) for count in self.study.nodes]
         for block in self.blocks():

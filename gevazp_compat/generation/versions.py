@@ -4,6 +4,7 @@ import re
 from typing import Literal, NamedTuple
 
 from gevazp_compat.errors import InputError
+from gevazp_compat.messages import msg
 
 DEFAULT_VERSION = "11.0.2"
 _MAJORS = range(6, 12)
@@ -52,8 +53,14 @@ class Version(NamedTuple):
         match = re.fullmatch(r"([0-9]{1,2})(?:\.([0-9]{1,2}))?(?:\.([0-9]{1,2}))?", text.strip())
         if not match or int(match[1]) not in _MAJORS:
             raise InputError(
-                f"cannot emulate GEVAZP version {text!r}: give one from {_MAJORS[0]} to "
-                f"{_MAJORS[-1]}, such as 10.0.0 or {DEFAULT_VERSION}"
+                msg(
+                    "cannot emulate GEVAZP version {text!r}: give one from {first} to {last}, "
+                    "such as 10.0.0 or {default_version}",
+                    text=text,
+                    first=_MAJORS[0],
+                    last=_MAJORS[-1],
+                    default_version=DEFAULT_VERSION,
+                )
             )
         major, minor, patch = (int(part or 0) for part in match.groups())
         return cls(major * 10000 + minor * 100 + patch)

@@ -67,13 +67,21 @@ def read_flows(path: str | Path, study: Study) -> Flows:
     months = [study.start + n for n in range(-initial, len(study.openings))]
     if study.kind == "parallel":
         values = list(parallel_layout(study).read(path))
-        found, wanted, unit = len(values), len(months), "months"
+        found, wanted, unit = len(values), len(months), msg("months")
     else:
         nodes = read_nodes(path, study.width)[:, : len(study.cascade.rows)].T
         values = np.split(nodes, np.cumsum(study.nodes)[:-1], axis=1)
-        found, wanted, unit = nodes.shape[1], sum(study.nodes), "nodes"
+        found, wanted, unit = nodes.shape[1], sum(study.nodes), msg("nodes")
     if found != wanted:
-        raise InputError(f"{path}: it holds {found:,} {unit}, but this study has {wanted:,}")
+        raise InputError(
+            msg(
+                "{path}: it holds {found:,} {unit}, but this study has {wanted:,}",
+                path=path,
+                found=found,
+                unit=unit,
+                wanted=wanted,
+            )
+        )
     return Flows(study, months, values, path.name.lower() in ("vazoesta.out", "vazoesia.out"))
 
 
@@ -85,11 +93,14 @@ def read_flows_of_deck(path: Path, deck: Path | None, request: Request) -> Flows
         if deck:
             raise
         raise InputError(
-            f"{path}: this file has no header, and no deck lies beside it: give --deck"
+            msg(
+                "{path}: this file has no header, and no deck lies beside it: give --deck",
+                path=path,
+            )
         ) from None
     try:
         return read_flows(path, study)
     except InputError as error:
         raise InputError(
-            f"{error} (give the --series, --years and --unconditioned of its run)"
+            msg("{error} (give the --series, --years and --unconditioned of its run)", error=error)
         ) from None

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints, round_half_away
-from gevazp_compat.errors import InputError, listing
+from gevazp_compat.errors import InputError
 from gevazp_compat.formats.vazoes_rv import Tree
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.decomp_tree import known_coupling_totals
+from gevazp_compat.messages import joined, listing, msg, plural
 from gevazp_compat.recovery.hidden_flows import (
     fit_within_rules,
     fitted_means,
@@ -41,7 +42,9 @@ def _misses(study: Study, totals: Floats, records: Ints) -> Ints:
 def rebuild_forecast(tree: Tree, study: Study, cache: Cache) -> Rebuilt:
     """Observed weeks are stored only after the rules, as are all the weeks of an NW plant."""
     if mismatches := header_mismatches(tree, study):
-        raise InputError(f"the file and the deck differ in {'; '.join(mismatches)}")
+        raise InputError(
+            msg("the file and the deck differ in {mismatches}", mismatches=joined("; ", mismatches))
+        )
     cascade, weeks, month = study.cascade, study.weeks, study.first_month
     assert weeks is not None
     records = np.vstack([tree.observed_weeks, tree.coupling_weeks])
@@ -52,10 +55,16 @@ def rebuild_forecast(tree: Tree, study: Study, cache: Cache) -> Rebuilt:
     guess[[plant.dry for plant in cascade.rows]] = 0
     hidden = ruled[:, None] & (observed | np.array([[plant.nw] for plant in cascade.rows]))
     totals = round_half_away(solve_rules(study, month, guess, hidden, target))
-    notes = ["no value had to be estimated: the weekly blocks come back exactly"]
+    notes: list[str] = [msg("no value had to be estimated: the weekly blocks come back exactly")]
     if hidden.any():
         stations = listing(sorted(cascade.stations[hidden.any(axis=1)].tolist()), 99)
-        notes = [f"the weeks hidden behind the rules can only be estimated, at station {stations}"]
+        notes = [
+            plural(
+                "the weeks hidden behind the rules can only be estimated, at station {stations}",
+                "the weeks hidden behind the rules can only be estimated, at stations {stations}",
+                stations=stations,
+            )
+        ]
     if hidden.any() and (plan := plan_behind(tree, study, cache)):
         # Whole weekly flows make the month a whole number of flow-days.
         shares, unit = weeks.month_mean(np.eye(weeks.count)), 1 / COMMON_YEAR_DAYS[month.index]
@@ -65,14 +74,23 @@ def rebuild_forecast(tree: Tree, study: Study, cache: Cache) -> Rebuilt:
             whole = round_half_away(totals)
             totals = np.where(np.abs(totals - whole) < 2e-3, whole, totals.round(4))
             notes.append(
-                "their monthly means were fitted to the official scenarios at station "
-                + listing(sorted(means.stations), 99)
+                plural(
+                    "their monthly means were fitted to the official scenarios at station "
+                    "{stations}",
+                    "their monthly means were fitted to the official scenarios at stations "
+                    "{stations}",
+                    stations=listing(sorted(means.stations), 99),
+                )
             )
     if wrong := sorted(
         set(cascade.coupling_stations[_misses(study, totals, records) > 0].tolist())
     ):
         notes.append(
-            f"warning: the deck's rules do not give back the weeks of station {listing(wrong, 99)}"
+            plural(
+                "warning: the deck's rules do not give back the weeks of station {wrong}",
+                "warning: the deck's rules do not give back the weeks of stations {wrong}",
+                wrong=listing(wrong, 99),
+            )
         )
     return Rebuilt(
         totals, {station: totals[row].tolist() for station, row in cascade.wet_rows}, notes

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from gevazp_compat.arrays import Flags, Floats, divide, round_half_away
-from gevazp_compat.errors import InputError, listing
+from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.identify import holds_tree
 from gevazp_compat.formats.noise_file import Noise
@@ -18,6 +18,7 @@ from gevazp_compat.generation.plan import prepare
 from gevazp_compat.generation.replay import unsupported
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.generation.versions import DEFAULT_VERSION, USUAL_RULES, Version
+from gevazp_compat.messages import joined, listing, msg, plural
 from gevazp_compat.recovery.flow_files import read_flows
 from gevazp_compat.recovery.official_tree import drawn_series, header_mismatches, series_in_tree
 from gevazp_compat.stochastic.model.correlation import spectrum
@@ -65,13 +66,17 @@ class _Evidence:
 
 
 def _refusal(path: Path, cause: str) -> InputError:
-    return InputError(f"{path}: this file did not come from that deck: {cause}")
+    return InputError(
+        msg("{path}: this file did not come from that deck: {cause}", path=path, cause=cause)
+    )
 
 
 def _tree_of(path: Path, study: Study) -> Tree:
     tree = read_tree(path)
     if mismatches := header_mismatches(tree, study):
-        raise _refusal(path, f"file and deck differ in {'; '.join(mismatches)}")
+        raise _refusal(
+            path, msg("file and deck differ in {mismatches}", mismatches=joined("; ", mismatches))
+        )
     return tree
 
 
@@ -88,13 +93,25 @@ def _from_totals(path: Path, source: Path | None, study: Study, model: Model) ->
     source = source or beside.find("probvaz.dat") or beside.find(study.files.tree)
     if source is None:
         raise InputError(
-            f"{path}: unrounded totals hold no probabilities; "
-            f"put probvaz.dat or {study.files.tree} beside them, or give --probabilities"
+            msg(
+                "{path}: unrounded totals hold no probabilities; put probvaz.dat or {tree} beside "
+                "them, or give --probabilities",
+                path=path,
+                tree=study.files.tree,
+            )
         )
     is_tree = holds_tree(source)
     weights = _tree_of(source, study).probabilities if is_tree else read_probabilities(source)
     if len(weights) != totals.shape[1]:
-        raise _refusal(source, f"{len(weights)} probabilities for {totals.shape[1]} nodes")
+        raise _refusal(
+            source,
+            plural(
+                "{n} probability for {nodes} nodes",
+                "{n} probabilities for {nodes} nodes",
+                len(weights),
+                nodes=totals.shape[1],
+            ),
+        )
     natural = round_half_away(study.cascade.natural_incrementals(totals)).T
     values, shown = model.series.values(totals), drawn_series(study, model)
     return _Evidence(path, values, shown, _UNROUNDED_ERROR, weights, natural)
@@ -122,8 +139,11 @@ def _stage(
     kept = inversion.screen(flows[:count], plants, basis, fits[:count], most) if most >= 0 else None
     if kept is None:
         raise evidence.refusal(
-            f"the scenarios of over {MISFITS_ALLOWED:.0%} of the stations do not follow its model; "
-            "check the history, the forecast, the cascade and the options"
+            msg(
+                "the scenarios of over {misfits_allowed:.0%} of the stations do not follow its "
+                "model; check the history, the forecast, the cascade and the options",
+                misfits_allowed=MISFITS_ALLOWED,
+            )
         )
     fits[:count] = kept
     rounded = evidence.tree is not None
@@ -142,7 +162,13 @@ def _check_known_flows(evidence: _Evidence, replayed: Tree, study: Study) -> Non
     differing = np.vstack([getattr(evidence.tree, n) != getattr(replayed, n) for n in KNOWN_BLOCKS])
     stations = np.flatnonzero(differing.any(axis=0)) + 1
     if len(stations) > max(3, MISFITS_ALLOWED * len(study.cascade.rows)):
-        raise evidence.refusal(f"weeks or past months differ at station {listing(stations, 8)}")
+        raise evidence.refusal(
+            plural(
+                "weeks or past months differ at station {stations}",
+                "weeks or past months differ at stations {stations}",
+                stations=listing(stations, 8),
+            )
+        )
 
 
 def recover_noise(
@@ -155,7 +181,13 @@ def recover_noise(
     """
     path = Path(official)
     if reason := unsupported(study):
-        raise InputError(f"{study.folder}: the noise of this deck cannot be recovered: {reason}")
+        raise InputError(
+            msg(
+                "{folder}: the noise of this deck cannot be recovered: {reason}",
+                folder=study.folder,
+                reason=reason,
+            )
+        )
     # Only the law of a version counts here, and of those that we do not know it is the usual one.
     version = Version(read_tree(path).version) if holds_tree(path) else None
     emulate = str(version) if version and version.rules != USUAL_RULES else study.version
@@ -164,7 +196,9 @@ def recover_noise(
     if not holds_tree(path) and not path.suffix.lower().startswith(".rv"):
         evidence = _from_totals(path, Path(probabilities) if probabilities else None, study, model)
     elif probabilities:
-        raise InputError(f"{path}: a VAZOES.RVx has its own probabilities, and takes no others")
+        raise InputError(
+            msg("{path}: a VAZOES.RVx has its own probabilities, and takes no others", path=path)
+        )
     else:
         evidence = _from_tree(path, study, model)
 
@@ -174,7 +208,7 @@ def recover_noise(
     for month, openings, count in zip(study.months, study.openings, study.nodes, strict=True):
         law, nodes = model.par.law(month.index, past), slice(first, first + openings)
         if abs(evidence.probabilities[nodes].sum() - 1) > 1e-4:
-            raise evidence.refusal(f"the probabilities of {month} do not sum to 1")
+            raise evidence.refusal(msg("the probabilities of {month} do not sum to 1", month=month))
         stage, fitting = _stage(evidence, study, model, law, month.index, nodes)
         draws.append(stage)
         weights.append(evidence.probabilities[nodes].astype(float))
@@ -202,7 +236,7 @@ def recover_noise(
     )
     errors = np.abs(replayed.natural[:, stations - 1] - evidence.natural)[:, counted]
     if not errors.size or np.mean(errors <= 1) < 0.9:
-        raise evidence.refusal("no noise gives back its scenarios")
+        raise evidence.refusal(msg("no noise gives back its scenarios"))
     shares = float(np.mean(errors == 0)), float(np.mean(errors <= 1))
     needed = emulate if rules != USUAL_RULES else None
     return Recovery(noise, tuple(left_out), *shares, float(errors.max()), needed)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from gevazp_compat.arrays import Flags, Floats, Ints
-from gevazp_compat.errors import listing
 from gevazp_compat.formats.vazoes_rv import Tree
 from gevazp_compat.generation.model import Model
+from gevazp_compat.messages import listing, msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.series import Series
@@ -68,36 +68,47 @@ def natural_totals(cascade: Cascade, records: Ints, coupling: Floats) -> Floats:
 def header_facts(tree: Tree) -> dict[str, object]:
     """What two files of one study have in common, by name."""
     return {
-        "first month": Month(tree.year, tree.month),
-        "weeks ahead": len(tree.natural_weeks),
-        "observed weeks": len(tree.observed_weeks),
-        "days of the second month": tree.extra_days,
-        "openings": tree.openings,
-        "stations in a record": tree.width,
-        "plants": tree.plants,
-        "NW plants": tree.nw_plants,
+        msg("first month"): Month(tree.year, tree.month),
+        msg("weeks ahead"): len(tree.natural_weeks),
+        msg("observed weeks"): len(tree.observed_weeks),
+        msg("days of the second month"): tree.extra_days,
+        msg("openings"): tree.openings,
+        msg("stations in a record"): tree.width,
+        msg("plants"): tree.plants,
+        msg("NW plants"): tree.nw_plants,
     }
 
 
 def contrast(one: dict[str, object], other: dict[str, object]) -> list[str]:
     """Each fact that differs, as ``name: one against other``."""
-    found = []
+    found: list[str] = []
     for name, a in one.items():
         b = other[name]
         if a == b:
             continue
         if name.endswith("plants") and isinstance(a, tuple) and isinstance(b, tuple):
             odd = listing(sorted(set(a) ^ set(b)))
-            found.append(f"{name}: {f'only one has {odd}' if odd else 'the order differs'}")
+            found.append(
+                msg("{name}: only one has {plants}", name=name, plants=odd)
+                if odd
+                else msg("{name}: the order differs", name=name)
+            )
         else:
-            found.append(f"{name}: {a} against {b}".replace(",)", ")"))
+            found.append(
+                msg(
+                    "{name}: {a} against {b}",
+                    name=name,
+                    a=str(a).replace(",)", ")"),
+                    b=str(b).replace(",)", ")"),
+                )
+            )
     return found
 
 
 def header_mismatches(tree: Tree, study: Study) -> list[str]:
     """How the file's header differs from the one that the study would write."""
     if study.weeks is None:
-        return ["the deck is not a DECOMP study"]
+        return [msg("the deck is not a DECOMP study")]
     weeks, plants = study.weeks, study.cascade.plants
     expected = (
         study.first_month,

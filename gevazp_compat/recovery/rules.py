@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.errors import InputError, listing
+from gevazp_compat.errors import InputError
 from gevazp_compat.formats.modif import Modifications
 from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.recovery.official_tree import coupling_totals
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
@@ -37,7 +38,11 @@ def lateral_stations(tree: Tree, cascade: Cascade) -> Modifications:
         lateral[lagged[0].code] = extra.pop(), lagged[0].station
     if extra:
         raise InputError(
-            f"it has flows at station {listing(extra)}, which is of no plant of the dadger"
+            plural(
+                "it has flows at station {extra}, which is of no plant of the dadger",
+                "it has flows at stations {extra}, which are of no plant of the dadger",
+                extra=listing(extra),
+            )
         )
     return Modifications(lateral=lateral)
 
@@ -91,8 +96,19 @@ def _monthly(entry: dict[str, Any], tree: Tree, cascade: Cascade, notes: list[st
         else:
             values[month] = round(float(np.clip(values[month], least.max(), most.min())))
             unsure.append(month + 1)
-    assumed = f"; the file only bounds month {listing(unsure)}" * bool(unsure)
-    notes.append(f"{entry['title']}, January to December: {listing(values)} m3/s{assumed}")
+    assumed = plural(
+        "; the file only bounds month {months}",
+        "; the file only bounds months {months}",
+        months=listing(unsure),
+    ) * bool(unsure)
+    notes.append(
+        msg(
+            "{title}, January to December: {flows} m3/s",
+            title=msg(entry["title"]),
+            flows=listing(values),
+        )
+        + assumed
+    )
     return values
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
+from gevazp_compat.messages import msg
 
 COMMON_YEAR_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 WEEK, SATURDAY = 7, 5
@@ -60,15 +61,22 @@ class Weeks:
 
     def __post_init__(self) -> None:
         if self.observed and not self.ahead:
-            raise InputError("there are observed weeks but no week ahead")
+            raise InputError(msg("there are observed weeks but no week ahead"))
         if not self.split and self.extra_days:
-            raise InputError("a month with no weekly split cannot take days from the next")
+            raise InputError(msg("a month with no weekly split cannot take days from the next"))
         if self.split and self.days(self.month.days)[0] < 0:
             usual = Weeks.of(self.month)
             raise InputError(
-                f"{self.count} weeks, the last with {self.extra_days} days of the next month, are "
-                f"more than {self.month} holds; the calendar gives it {usual.count} weeks, the "
-                f"last with {usual.extra_days}"
+                msg(
+                    "{count} weeks, the last with {extra_days} days of the next month, are more "
+                    "than {month} holds; the calendar gives it {usual_count} weeks, the last with "
+                    "{usual_days}",
+                    count=self.count,
+                    extra_days=self.extra_days,
+                    month=self.month,
+                    usual_count=usual.count,
+                    usual_days=usual.extra_days,
+                )
             )
 
     @classmethod

@@ -14,6 +14,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError
+from gevazp_compat.messages import joined, msg
 
 ZERO_STATION = 300
 Links = tuple[tuple[int, ...], ...]
@@ -160,7 +161,7 @@ def _rounds(above: Links) -> list[Ints]:
 
 
 def _loop(codes: Iterable[int]) -> InputError:
-    return InputError("the cascade has a loop: plants " + " -> ".join(map(str, codes)))
+    return InputError(msg("the cascade has a loop: plants {loop}", loop=joined(" -> ", codes)))
 
 
 def connect(plants: Sequence[Plant], downstream_of: Callable[[int], int]) -> Cascade:

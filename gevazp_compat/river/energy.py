@@ -11,6 +11,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
+from gevazp_compat.messages import msg
 from gevazp_compat.river.cascade import ZERO_STATION
 
 STORAGE = 0.65
@@ -56,7 +57,7 @@ def _path(
     seen, named_by, ree = set(), False, 0
     while code in plants:
         if code in seen:
-            raise InputError(f"the energy path has a loop at plant {code}")
+            raise InputError(msg("the energy path has a loop at plant {code}", code=code))
         seen.add(code)
         plant = plants[code]
         counts = plant.ree is not None or named_by

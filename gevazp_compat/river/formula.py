@@ -11,10 +11,11 @@ import numpy as np
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
+from gevazp_compat.messages import msg
 
 _TOKEN = re.compile(r"[0-9]+\.?[0-9]*|\.[0-9]+|VAZ|MAX|MIN|SE|OU|E|>=|<=|<>|.", re.DOTALL)
 _ALIASES = {"~": ">=", "@": "<=", "!": "<>", "&": "E", "|": "OU"}
-_NUMBER, _TEST = "a number", "a comparison"
+_NUMBER, _TEST = msg("a number"), msg("a comparison")
 
 # Loosest first: the operators, the kind of their operands and the kind of their result.
 _LEVELS: tuple[tuple[dict[str, Callable[..., Any]], str, str], ...] = (
@@ -83,9 +84,16 @@ class _Parser:
 
     def fail(self, wanted: str) -> InputError:
         token, before = self.tokens[self.at], "".join(self.tokens[: self.at])[-20:]
-        found = repr(token) if token else "the end"
-        where = f"after {before!r}" if before else "at the start"
-        return InputError(f"the formula needs {wanted} {where}, and has {found}")
+        found = repr(token) if token else msg("the end")
+        where = msg("after {before!r}", before=before) if before else msg("at the start")
+        return InputError(
+            msg(
+                "the formula needs {wanted} {where}, and has {found}",
+                wanted=wanted,
+                where=where,
+                found=found,
+            )
+        )
 
     def take(self, token: str) -> bool:
         found = self.tokens[self.at] == token
@@ -99,7 +107,14 @@ class _Parser:
     def check(self, kind: str, wanted: str) -> None:
         if kind != wanted:
             before = "".join(self.tokens[: self.at])[-20:]
-            raise InputError(f"the formula has {kind} where it needs {wanted}, in {before!r}")
+            raise InputError(
+                msg(
+                    "the formula has {kind} where it needs {wanted}, in {before!r}",
+                    kind=kind,
+                    wanted=wanted,
+                    before=before,
+                )
+            )
 
     def expression(self, level: int = 0) -> str:
         if level == len(_LEVELS):
@@ -121,7 +136,12 @@ class _Parser:
             self.at += 1
         self.depth += 1
         if self.depth > limits.FORMULA_NESTING + 1:
-            raise InputError(f"the formula nests deeper than the limit of {limits.FORMULA_NESTING}")
+            raise InputError(
+                msg(
+                    "the formula nests deeper than the limit of {limit}",
+                    limit=limits.FORMULA_NESTING,
+                )
+            )
         kind = self.atom()
         self.depth -= 1
         if signs:
@@ -139,7 +159,7 @@ class _Parser:
         if self.take("VAZ"):
             self.expect("(")
             if not re.fullmatch("[0-9]{1,4}", self.tokens[self.at]):
-                raise self.fail("a station's number")
+                raise self.fail(msg("a station's number"))
             self.steps.append(int(self.tokens[self.at]))
             self.at += 1
             self.expect(")")
@@ -155,17 +175,19 @@ class _Parser:
             self.at += 1
             self.steps.append(float(token))
         else:
-            raise self.fail("a number, VAZ, MAX, MIN, SE or '('")
+            raise self.fail(msg("a number, VAZ, MAX, MIN, SE or '('"))
         return _NUMBER
 
 
 def parse_formula(text: str) -> Formula:
     text = "".join(text.split()).upper().removesuffix("=")
     if len(text) > limits.FORMULA_LENGTH:
-        raise InputError(f"the formula is longer than the limit of {limits.FORMULA_LENGTH:,}")
+        raise InputError(
+            msg("the formula is longer than the limit of {limit:,}", limit=limits.FORMULA_LENGTH)
+        )
     parser = _Parser(text)
     kind = parser.expression()
     if parser.tokens[parser.at]:
-        raise parser.fail("an operator")
+        raise parser.fail(msg("an operator"))
     parser.check(kind, _NUMBER)
     return Formula(tuple(parser.steps))

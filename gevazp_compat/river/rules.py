@@ -10,7 +10,8 @@ import numpy as np
 
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats
-from gevazp_compat.errors import InputError, listing
+from gevazp_compat.errors import InputError
+from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION, Cascade
 from gevazp_compat.river.formula import Formula, single
@@ -62,8 +63,14 @@ class RuleBook:
             if key in rules:
                 return rules[key]
         raise InputError(
-            f"{self.source}: artificial station {station} has no rule for month "
-            f"{month.month} (rule set {chosen})"
+            msg(
+                "{source}: artificial station {station} has no rule for month {month} (rule set "
+                "{chosen})",
+                source=self.source,
+                station=station,
+                month=month.month,
+                chosen=chosen,
+            )
         )
 
     def in_force(self, cascade: Cascade, month: Month) -> list[Rule]:
@@ -76,7 +83,14 @@ class RuleBook:
         rules: dict[int, Rule] = {}
         waiting = [plant.artificial for plant in cascade.plants if plant.artificial]
         if lacking := listing(sorted(set(waiting) - self._by_station.keys()), 99):
-            raise InputError(f"{self.source}: artificial station {lacking} has no rule")
+            raise InputError(
+                plural(
+                    "{source}: artificial station {lacking} has no rule",
+                    "{source}: artificial stations {lacking} have no rule",
+                    source=self.source,
+                    lacking=lacking,
+                )
+            )
         while waiting:
             station = waiting.pop()
             if station not in rules:
@@ -89,13 +103,19 @@ class RuleBook:
             loop = error.args[1][::-1]
             path = " -> ".join(map(str, loop))
             place = rules[loop[0]].place
-            raise InputError(f"{place}: the rules have a loop: stations {path}") from None
+            raise InputError(
+                msg("{place}: the rules have a loop: stations {path}", place=place, path=path)
+            ) from None
 
     def check(self, cascade: Cascade, months: Iterable[Month]) -> None:
         """Refuse rules that cannot be evaluated on the study's own stations."""
         known = {*cascade.stations.tolist(), *self._by_station, ZERO_STATION}
         unknown = {
-            f"{rule.place}: VAZ({station}) is neither a station of the study nor a rule's": None
+            msg(
+                "{place}: VAZ({station}) is neither a station of the study nor a rule's",
+                place=rule.place,
+                station=station,
+            ): None
             for month in months
             for rule in self.in_force(cascade, month)
             for station in sorted(rule.formula.stations - known)
@@ -117,8 +137,13 @@ class RuleBook:
                 flows[rule.station] = single(ruled[n])
         for n in np.argwhere(~(np.abs(ruled) <= 10 * limits.FLOW))[:1, 0]:
             raise InputError(
-                f"{rules[n].place}: in {month} the rule of station {rules[n].station} "
-                "divides by zero or gives an absurd flow"
+                msg(
+                    "{place}: in {month} the rule of station {station} divides by zero or gives "
+                    "an absurd flow",
+                    place=rules[n].place,
+                    month=month,
+                    station=rules[n].station,
+                )
             )
         coupling, places = totals.copy(), {rule.station: n for n, rule in enumerate(rules)}
         for row, plant in enumerate(cascade.plants):

@@ -6,7 +6,8 @@ from itertools import combinations
 import numpy as np
 
 from gevazp_compat.arrays import Flags, Floats, correlations, divide
-from gevazp_compat.errors import InputError, listing
+from gevazp_compat.errors import InputError
+from gevazp_compat.messages import listing, msg
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.series import Series, SeriesMap, lateral_series
 
@@ -54,9 +55,16 @@ def _across_cascades(
         one, other = cascade.plants[large], cascade.plants[small]
         if one.basin != other.basin and not stations[mouth[large]] & stations[mouth[small]]:
             raise InputError(
-                f"plants {one.code} ({one.name}) and {other.code} ({other.name}) lie in different "
-                f"basins, yet their flows correlate at {alike[large, small]:.4f}; "
-                "model every plant, or raise the satellite threshold"
+                msg(
+                    "plants {code} ({name}) and {other_code} ({other_name}) lie in different "
+                    "basins, yet their flows correlate at {alike:.4f}; model every plant, or "
+                    "raise the satellite threshold",
+                    code=one.code,
+                    name=one.name,
+                    other_code=other.code,
+                    other_name=other.name,
+                    alike=alike[large, small],
+                )
             )
         follows[small] = large
     return follows
@@ -67,7 +75,9 @@ def _in_order(cascade: Cascade, needs: dict[int, set[int]]) -> list[int]:
         return list(TopologicalSorter(needs).static_order())
     except CycleError as error:
         codes = listing(cascade.plants[row].code for row in error.args[1][1:])
-        raise InputError(f"plants {codes} would be satellites of one another") from None
+        raise InputError(
+            msg("plants {codes} would be satellites of one another", codes=codes)
+        ) from None
 
 
 def with_satellites(cascade: Cascade, history: Floats, threshold: float = THRESHOLD) -> SeriesMap:

@@ -8,7 +8,7 @@ import numpy as np
 from gevazp_compat.arrays import Flags, Floats
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.prevs import spell
-from gevazp_compat.messages import layout, msg
+from gevazp_compat.messages import arranged, msg
 from gevazp_compat.river.calendar import USUAL_OPENINGS, Month, Weeks
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.study.chain_files import Step
@@ -29,7 +29,7 @@ def check_movable(deck: Study) -> None:
         (deck.past_weeks is not None, 1, msg("a deck with a past-weeks file cannot start a chain")),
     )
     if found := [
-        layout("{}: {}", block.place(line), why) for holds, line, why in obstacles if holds
+        arranged("{}: {}", block.place(line), why) for holds, line, why in obstacles if holds
     ]:
         raise InputError(*found)
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from gevazp_compat import limits
-from gevazp_compat.errors import InputError, listing
+from gevazp_compat.errors import InputError
 from gevazp_compat.files.table import SUFFIXES
 from gevazp_compat.files.text import readable
 from gevazp_compat.formats.prevs import ForecastFile, scan_forecast
 from gevazp_compat.formats.prevs_name import ForecastName, read_name
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import listing, msg
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.study.forecast import Forecast, cut_to, read_weeks

@@ -4,7 +4,7 @@ import re
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
-from gevazp_compat.errors import InputError, listing
+from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import Folder, is_zip
 from gevazp_compat.formats.arquivos import (
     FileList,
@@ -17,6 +17,7 @@ from gevazp_compat.formats.caso import read_caso
 from gevazp_compat.formats.decomp_list import DecompList, read_decomp_list
 from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.gevazp_dat import General, read_general
+from gevazp_compat.messages import listing, msg
 from gevazp_compat.study.study import Files
 
 _OF_A_DECK = re.compile(r"(?i)(caso|arquivos|gevazp|confhd|engnat|vazoes)\.dat|dadger|.*\.csv$")
@@ -35,8 +36,12 @@ class Control(NamedTuple):
     @property
     def notes(self) -> list[str]:
         return [
-            f"warning: {self.general_path}, line {number}: this is an option that we do not "
-            "know, and it has no effect here"
+            msg(
+                "warning: {general_path}, line {number}: this is an option that we do not know, "
+                "and it has no effect here",
+                general_path=self.general_path,
+                number=number,
+            )
             for number in self.general.unknown_lines
         ]
 
@@ -57,7 +62,11 @@ def output_name(name: str, folder: Folder) -> str:
     parts = PureWindowsPath(name).parts
     if len(parts) != 1 or parts[0] == ".." or PureWindowsPath(name).anchor or len(name) > 200:
         raise InputError(
-            f"{folder.path}: the deck names {name!r} as an output; give a plain file name"
+            msg(
+                "{path}: the deck names {name!r} as an output; give a plain file name",
+                path=folder.path,
+                name=name,
+            )
         )
     return parts[0]
 
@@ -70,8 +79,12 @@ def open_deck(path: Path) -> Folder:
         zips := [name for name in names if is_zip(folder.path / name)]
     ):
         raise InputError(
-            f"{folder.path}: there is no deck here; it holds {listing(zips)}: give one of those, "
-            f"as {folder.path / zips[0]}"
+            msg(
+                "{path}: there is no deck here; it holds {zips}: give one of those, as {example}",
+                path=folder.path,
+                zips=listing(zips),
+                example=folder.path / zips[0],
+            )
         )
     return folder
 
@@ -84,15 +97,21 @@ def newave_files(folder: Folder) -> NewaveFiles | None:
         return None
     caso = folder.find("caso.dat")
     path = folder.find(read_caso(caso) if caso else "arquivos.dat")
-    usual = NewaveFiles() if folder.has(NewaveFiles.plants) else None
+    usual = NewaveFiles() if folder.has(NewaveFiles().plants) else None
     return (path and read_newave_files(path)) or usual
 
 
 def _only_revision(folder: Folder) -> str:
     found = {name.lower()[7:] for name in folder.names() if re.fullmatch(r"(?i)dadger\.rv\d", name)}
     if len(found) != 1:
-        hint = "choose a dadger with --revision" if found else "the name of the list of files"
-        raise InputError(f"{folder.path / 'caso.dat'}: file not found ({hint})")
+        hint = (
+            msg("choose a dadger with --revision")
+            if found
+            else msg("the name of the list of files")
+        )
+        raise InputError(
+            msg("{path}: file not found ({what})", path=folder.path / "caso.dat", what=hint)
+        )
     return found.pop()
 
 
@@ -102,18 +121,20 @@ def read_control(folder: Folder, revision: str | None) -> Control:
     listed = read_caso(caso) if caso else None
     path = folder.find(listed or "arquivos.dat")
     if listed and not path and not _REVISION.fullmatch(listed):
-        folder.need(listed, f"the list of files that {caso} names")
+        folder.need(listed, msg("the list of files that {caso} names", caso=caso))
     own_list = path is not None and is_file_list(path)
     if not own_list:
         path = folder.find("arquivos.dat") if listed else path
     names = read_file_list(path) if path else FileList()
     if revision or not own_list:
         names = names._replace(decomp_list=revision or listed or _only_revision(folder))
-    general = folder.need(names.general, "general data") if own_list else folder.find(names.general)
+    general = (
+        folder.need(names.general, msg("general data")) if own_list else folder.find(names.general)
+    )
     return Control(names, read_general(general) if general else General(), general or folder.path)
 
 
 def decomp_list(folder: Folder, name: str) -> DecompList:
     if not folder.has(name) and _REVISION.fullmatch(name) and folder.has(f"dadger.{name}"):
         return DecompList(f"dadger.{name}", f"vazoes.{name}".lower(), "hidr.dat")
-    return read_decomp_list(folder.need(name, "DECOMP's list of files"))
+    return read_decomp_list(folder.need(name, msg("DECOMP's list of files")))

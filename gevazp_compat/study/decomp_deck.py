@@ -15,6 +15,7 @@ from gevazp_compat.formats.prospec import ProspectFile, read_prospect
 from gevazp_compat.formats.regras import read_rules
 from gevazp_compat.formats.vazoes import read_history
 from gevazp_compat.formats.vazpast import TrendFile, read_trend
+from gevazp_compat.messages import msg, plural
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.rules import RuleBook
@@ -44,8 +45,12 @@ from gevazp_compat.study.trend import (
 def _first_month(block: FlowBlock) -> Month:
     if block.first_month_year not in (0, block.year):
         raise InputError(
-            f"{block.place(6)}: the first year is {block.year}, "
-            f"but the first month is in {block.first_month_year}"
+            msg(
+                "{place}: the first year is {year}, but the first month is in {first_month_year}",
+                place=block.place(6),
+                year=block.year,
+                first_month_year=block.first_month_year,
+            )
         )
     return Month(block.year, block.first_month)
 
@@ -61,15 +66,28 @@ def _openings(block: FlowBlock, first: Month) -> tuple[int, ...]:
     count = last - first
     if not 1 <= count <= 11:
         raise InputError(
-            f"{block.place(5)}: the last month, {last}, "
-            f"must be 1 to 11 months after the first, {first}"
+            msg(
+                "{place}: the last month, {last}, must be 1 to 11 months after the first, {first}",
+                place=block.place(5),
+                last=last,
+                first=first,
+            )
         )
     if block.prospective:
         return (1,) * (count - 1) + (block.openings[-1] if block.prospective == 2 else 1,)
     if len(block.openings) != count:
         raise InputError(
-            f"{block.place(9)}: openings for {len(block.openings)} months, "
-            f"but the study has {count} after {first} (it ends in {last})"
+            plural(
+                "{place}: openings for {n} month, but the study has {needed} after {first} (it "
+                "ends in {last})",
+                "{place}: openings for {n} months, but the study has {needed} after {first} (it "
+                "ends in {last})",
+                len(block.openings),
+                place=block.place(9),
+                needed=count,
+                first=first,
+                last=last,
+            )
         )
     check_tree_size(block.openings, block.place(9))
     return block.openings
@@ -102,11 +120,11 @@ class _Deck:
         return read_modifications(path) if path else Modifications()
 
     def stations(self) -> tuple[Path, tuple[Station, ...]]:
-        path = self.folder.need(self.block.stations, "the stations")
+        path = self.folder.need(self.block.stations, msg("the stations"))
         return path, read_stations(path)
 
     def history(self, listed: int | None) -> History:
-        path = self.request.history or self.folder.need(self.block.history, "the flow history")
+        path = self.request.history or self.folder.need(self.block.history, msg("the flow history"))
         width = self.block.station_count or self.control.width or listed or None
         return History.read(path, self.control.general.first_year, width)
 
@@ -126,13 +144,13 @@ class _Deck:
 
     def past(self, cascade: Cascade, history: History, first: Month, gives_first: bool) -> Floats:
         if self.block.trend_from_file:
-            path = self.folder.need(self.control.names.trend, "the trend")
+            path = self.folder.need(self.control.names.trend, msg("the trend"))
             self.trend = read_trend(path, (first.year, first.month))
             return past_from_trend(self.trend, path, cascade, first, self.notes)
         # The oldest month is read only by the lag rule, and by a first month that is given.
         if gives_first or self.lags_the_past(cascade):
-            return history.months(cascade, first + -12, 12, "the trend")
-        return history.months(cascade, first + -11, 11, "the trend")[:, [0, *range(11)]]
+            return history.months(cascade, first + -12, 12, msg("the trend"))
+        return history.months(cascade, first + -11, 11, msg("the trend"))[:, [0, *range(11)]]
 
     def lags_the_past(self, cascade: Cascade) -> bool:
         return bool(self.block.past_weeks and lagged_rows(cascade))
@@ -144,29 +162,38 @@ class _Deck:
             lagged = any(cascade.plants[up].travel_days for up in above)
             if lagged and plant.artificial not in {0, *ruled} and not self.folder.has("modif.dat"):
                 raise InputError(
-                    f"{self.folder.path / 'modif.dat'}: file not found (the null plants, and the "
-                    f"lateral station of plant {plant.code}, {plant.name}); "
-                    "'gevazp import' writes it"
+                    msg(
+                        "{path}: file not found (the null plants, and the lateral station of "
+                        "plant {code}, {name}); 'gevazp import' writes it",
+                        path=self.folder.path / "modif.dat",
+                        code=plant.code,
+                        name=plant.name,
+                    )
                 )
         rules.check(cascade, months)
 
     def past_weeks(self, cascade: Cascade, first: Month) -> Floats:
-        path = self.folder.need(self.block.past_weeks, "the past weeks")
+        path = self.folder.need(self.block.past_weeks, msg("the past weeks"))
         return past_week_totals(path, cascade, first, self.notes)
 
     def prospect_file(self, weeks: Weeks) -> tuple[Path, ProspectFile]:
-        path = self.folder.need(self.block.prospective_file, "the prospective study")
+        path = self.folder.need(self.block.prospective_file, msg("the prospective study"))
         file = read_prospect(path)
         if file.includes_first_month and weeks.split:
             raise InputError(
-                f"{path}, line 1: the first month can be given only if it has no weeks"
+                msg(
+                    "{path}, line 1: the first month can be given only if it has no weeks",
+                    path=path,
+                )
             )
         if file.includes_first_month and self.request.forecast:
-            raise InputError(f"{path}, line 1: the first month is given, so no forecast is taken")
+            raise InputError(
+                msg("{path}, line 1: the first month is given, so no forecast is taken", path=path)
+            )
         return path, file
 
     def forecast_path(self) -> Path:
-        what = "the forecast; for a published deck, 'gevazp import' rebuilds it"
+        what = msg("the forecast; for a published deck, 'gevazp import' rebuilds it")
         return self.request.forecast or self.folder.need(self.block.forecast, what)
 
     def forecast(self, path: Path, cascade: Cascade, weeks: Weeks) -> Forecast:
@@ -202,7 +229,12 @@ def _check_usual_files(folder: Folder, control: Control, problems: Problems) -> 
 def load_decomp(deck_files: DecompFiles, request: Request) -> Study:
     folder, control = deck_files.folder, deck_files.control
     if control.general.energy:
-        raise InputError(f"{control.general_path}, line 5: a DECOMP run cannot generate energy")
+        raise InputError(
+            msg(
+                "{general_path}, line 5: a DECOMP run cannot generate energy",
+                general_path=control.general_path,
+            )
+        )
     listed, problems = deck_files.listed, Problems()
     attempt = problems.attempt
     dadger, registry = attempt(lambda: deck_files.dadger), attempt(lambda: deck_files.registry)

@@ -9,6 +9,7 @@ from gevazp_compat.files.text import Line, read_lines
 from gevazp_compat.formats.dadger import Dadger, parse_dadger
 from gevazp_compat.formats.decomp_list import DecompList
 from gevazp_compat.formats.hidr import Registry, read_registry
+from gevazp_compat.messages import msg
 from gevazp_compat.study.control import Control, decomp_list, open_deck, read_control
 
 
@@ -29,7 +30,7 @@ class DecompFiles:
     @cached_property
     def lines(self) -> list[Line]:
         """Of the dadger."""
-        return read_lines(self.folder.need(self.listed.dadger, "DECOMP's general data"))
+        return read_lines(self.folder.need(self.listed.dadger, msg("DECOMP's general data")))
 
     @cached_property
     def dadger(self) -> Dadger:
@@ -37,7 +38,7 @@ class DecompFiles:
 
     @cached_property
     def registry_path(self) -> Path:
-        return self.folder.need(self.listed.registry, "the plant registry")
+        return self.folder.need(self.listed.registry, msg("the plant registry"))
 
     @cached_property
     def registry(self) -> Registry:

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.errors import InputError, blame, listing
+from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.basins import read_reservoirs, read_submarkets
 from gevazp_compat.formats.dadger import Dadger, PlantRecord
 from gevazp_compat.formats.dadger_energy import Change, EnergyRecords, parse_energy_records
 from gevazp_compat.formats.hidr import Registry
 from gevazp_compat.formats.vazoes import read_means
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river import energy
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.energy import EnergyPlant
@@ -144,16 +144,27 @@ def _plants(
 
 def rees_of(folder: Folder, plants: Sequence[PlantRecord]) -> dict[int, tuple[str, int]]:
     """The name and submarket of each REE that has a plant."""
-    known, source = _REES, "the Brazilian system's twelve; a ree.dat in the deck can list others"
+    known, source = (
+        _REES,
+        msg("the Brazilian system's twelve; a ree.dat in the deck can list others"),
+    )
     if path := folder.find("ree.dat"):
-        submarkets, source = read_submarkets(path), f"those to which {path} gives a submarket"
+        submarkets, source = (
+            read_submarkets(path),
+            msg("those to which {path} gives a submarket", path=path),
+        )
         known = {
             n: (name, submarkets[n]) for n, name in read_reservoirs(path).items() if submarkets[n]
         }
     for plant in plants:
         if plant.basin not in known and (plant.basin or not plant.nw):
             raise InputError(
-                f"{plant.place}: REE {plant.basin} is unknown: it is not among {source}"
+                msg(
+                    "{place}: REE {basin} is unknown: it is not among {source}",
+                    place=plant.place,
+                    basin=plant.basin,
+                    source=source,
+                )
             )
     return {n: known[n] for n in sorted({plant.basin for plant in plants} & known.keys())}
 
@@ -200,18 +211,24 @@ def energy_model(
     dadger_path, registry_path = dadger.path, files.registry_path
     records, rees, notes = parse_energy_records(files.lines), rees_of(folder, dadger.plants), []
     if absent := listing(plant.code for plant in dadger.plants if plant.code not in registry):
-        raise InputError(f"{registry_path}: the registry has no plant {absent}")
+        raise InputError(
+            msg("{path}: the registry has no plant {plant}", path=registry_path, plant=absent)
+        )
     if path := folder.find("mlt.dat"):
         means = np.pad(read_means(path), ((0, 0), (0, width)))[:, :width].astype(float)
     else:
         try:
             means = history_means(study())
-            notes.append("the deck has no mlt.dat, so the MLT is the mean of the fitted history")
+            notes.append(
+                msg("the deck has no mlt.dat, so the MLT is the mean of the fitted history")
+            )
         except InputError:
             means = np.full((12, width), np.nan)
             notes.append(
-                "warning: the MLT is unknown: the deck has no mlt.dat, and its history "
-                "cannot be read"
+                msg(
+                    "warning: the MLT is unknown: the deck has no mlt.dat, and its history cannot "
+                    "be read"
+                )
             )
     regions, to_regions = regions_of(rees, records.submarkets)
     stages = [(0, week + 1) for week in range(max(weeks.ahead, 1))] + [
@@ -221,7 +238,15 @@ def energy_model(
     for stage in stages:
         plants = _plants(dadger, registry, records, in_force(records.changes, weeks.month, stage))
         if odd := listing(p.code for p in dadger.plants if not 1 <= plants[p.code].column <= width):
-            raise InputError(f"{dadger_path}: plant {odd} has no station from 1 to {width}")
+            raise InputError(
+                plural(
+                    "{dadger_path}: plant {odd} has no station from 1 to {width}",
+                    "{dadger_path}: plants {odd} have no station from 1 to {width}",
+                    dadger_path=dadger_path,
+                    odd=odd,
+                    width=width,
+                )
+            )
         with blame(str(dadger_path)):
             weights.append(to_regions @ energy.energy_matrix(plants, list(rees), width))
         long_term.append(weights[-1] @ energy.incrementals(plants, means).T)
@@ -242,7 +267,7 @@ def energy_model(
 def energy_model_of(study: Study) -> EnergyModel:
     """A DECOMP deck that was made into parallel series has no weeks, and takes its first stage."""
     if study.deck is None:
-        raise InputError(f"{study.folder}: inflow energy needs a DECOMP deck")
+        raise InputError(msg("{folder}: inflow energy needs a DECOMP deck", folder=study.folder))
     weeks, months = (
         (study.weeks, len(study.openings)) if study.weeks else (Weeks(study.start + -1, 0), 0)
     )

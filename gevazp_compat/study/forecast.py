@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.errors import InputError, Problems, listing
+from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.files.sheet import choosing
 from gevazp_compat.formats.prevs import ForecastFile, ForecastRow, scan_forecast
+from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import WEEK, Month, Weeks
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.study.forecast_dates import columns_for, name_notes
@@ -50,13 +51,32 @@ def station_weeks(rows: dict[int, ForecastRow], station: int, count: int) -> lis
     flows = [flow for flow in row.flows[:count] if flow is not None]
     if len(flows) < count:
         week = row.flows.index(None) + 1
-        raise InputError(f"{row.place}: station {station} lacks week {week} of {count}")
+        raise InputError(
+            msg(
+                "{place}: station {station} lacks week {week} of {count}",
+                place=row.place,
+                station=station,
+                week=week,
+                count=count,
+            )
+        )
     if min(flows) < 0:
-        place = f"{row.place}: station {station}, week {flows.index(min(flows)) + 1}"
-        raise InputError(f"{place}: a total flow cannot be negative ({min(flows):g})")
+        place = msg(
+            "{place}: station {station}, week {week}",
+            place=row.place,
+            station=station,
+            week=flows.index(min(flows)) + 1,
+        )
+        raise InputError(
+            msg("{place}: a total flow cannot be negative ({flow:g})", place=place, flow=min(flows))
+        )
     if count == 1 and set(row.flows) - {None, 0, flows[0]}:
         raise InputError(
-            f"{row.place}: station {station} has weekly flows, but the month has no weeks"
+            msg(
+                "{place}: station {station} has weekly flows, but the month has no weeks",
+                place=row.place,
+                station=station,
+            )
         )
     return flows
 
@@ -73,7 +93,15 @@ def _totals(
     used |= {part for station in used - rows.keys() for part in _SUMMED.get(station, ())}
     problems.add(*(fault for station, fault in faulty.items() if station in used))
     if len(columns) < count:
-        raise InputError(f"{path}: it has {len(columns)} weeks, and the deck needs {count}")
+        raise InputError(
+            plural(
+                "{path}: it has {n} week, and the deck needs {needed}",
+                "{path}: it has {n} weeks, and the deck needs {needed}",
+                len(columns),
+                path=path,
+                needed=count,
+            )
+        )
     totals = np.zeros((len(cascade.rows), count))
     missing = []
     for index in wanted:
@@ -83,10 +111,25 @@ def _totals(
         elif plant.station not in faulty:
             missing.append(f"{plant.station} ({plant.name})")
     if missing:
-        problems.add(f"{path}: no forecast for station {listing(missing)}")
+        problems.add(
+            plural(
+                "{path}: no forecast for station {missing}",
+                "{path}: no forecast for stations {missing}",
+                path=path,
+                missing=listing(missing),
+            )
+        )
     problems.raise_any()
     if wanted and (empty := np.flatnonzero(~totals.any(axis=0)) + 1).size:
-        raise InputError(f"{path}: week {listing(empty)} of {count} is missing: every flow is zero")
+        raise InputError(
+            plural(
+                "{path}: week {empty} of {count} is missing: every flow is zero",
+                "{path}: weeks {empty} of {count} are missing: every flow is zero",
+                path=path,
+                empty=listing(empty),
+                count=count,
+            )
+        )
     return Forecast(path, totals, rows, file.notes)
 
 
@@ -117,10 +160,13 @@ def with_forecast(
     """The same DECOMP study under another forecast file."""
     path = Path(path)
     if study.weeks is None:
-        raise InputError(f"{path}: only a DECOMP study takes a forecast")
+        raise InputError(msg("{path}: only a DECOMP study takes a forecast", path=path))
     if study.prospect and study.prospect.covers(study.first_month):
         raise InputError(
-            f"{path}: this prospective study gives its first month, and takes no forecast"
+            msg(
+                "{path}: this prospective study gives its first month, and takes no forecast",
+                path=path,
+            )
         )
     with choosing(sheet):
         return read_weeks(path, study.cascade, study.weeks, not ignore_name).applied_to(study)

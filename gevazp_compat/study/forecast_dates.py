@@ -10,6 +10,7 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.files.flow_table import FlowTable
 from gevazp_compat.files.periods import Period
 from gevazp_compat.formats.prevs_name import read_name
+from gevazp_compat.messages import joined, msg, plural
 from gevazp_compat.river.calendar import SATURDAY, WEEK, Month, Weeks
 
 Columns = list[list[int]]
@@ -73,13 +74,29 @@ def columns_for(flows: FlowTable, starts: Sequence[date], length: int) -> Column
         return columns
     days = list(_days(flows.periods, starts[0]))
     first, last = (days[0], days[-1]) if days else (flows.periods[0], flows.periods[-1])
-    has = f"{len(flows.periods)} {'days' if days and is_daily(days) else 'dates'}"
+    count = len(flows.periods)
+    has = (
+        plural("{n} day", "{n} days", count)
+        if days and is_daily(days)
+        else plural("{n} date", "{n} dates", count)
+    )
     needs = (
-        f"the weeks that start on {', '.join(map(str, starts))}" if length == WEEK else "the month"
+        msg("the weeks that start on {starts}", starts=joined(", ", starts))
+        if length == WEEK
+        else msg("the month")
     )
     raise InputError(
-        f"{flows.path}: it has {has}, from {first} to {last}, and the deck needs {needs}, or "
-        f"every day from {starts[0]} to {starts[-1] + timedelta(length - 1)}"
+        msg(
+            "{path}: it has {has}, from {first} to {last}, and the deck needs {needs}, or every "
+            "day from {start} to {end}",
+            path=flows.path,
+            has=has,
+            first=first,
+            last=last,
+            needs=needs,
+            start=starts[0],
+            end=starts[-1] + timedelta(length - 1),
+        )
     )
 
 
@@ -87,34 +104,67 @@ def name_notes(path: Path, weeks: Weeks) -> list[str]:
     """Refuses a name of another month. One of another revision only warns."""
     name, month = read_name(path), weeks.month
     if name.month and (name.year or month.year, name.month) != (month.year, month.month):
-        named = Month(name.year, name.month) if name.year else f"month {name.month}"
+        named = (
+            Month(name.year, name.month) if name.year else msg("month {month}", month=name.month)
+        )
         raise InputError(
-            f"{path}: its name says that it is for {named}, and the deck is for {month}; "
-            "'gevazp chain' runs the coming months, and --ignore-name runs it here all the same"
+            msg(
+                "{path}: its name says that it is for {named}, and the deck is for {month}; "
+                "'gevazp chain' runs the coming months, and --ignore-name runs it here all the "
+                "same",
+                path=path,
+                named=named,
+                month=month,
+            )
         )
     if weeks.split and name.whole_month:
-        return [f"warning: {path} is named as a whole month's forecast, and the deck has weeks"]
+        return [
+            msg(
+                "warning: {path} is named as a whole month's forecast, and the deck has weeks",
+                path=path,
+            )
+        ]
     if weeks.split and name.revision not in (None, weeks.observed):
         return [
-            f"warning: {path} is named for revision {name.revision}, and the deck is revision "
-            f"{weeks.observed}, which decides the weeks that count as observed"
+            msg(
+                "warning: {path} is named for revision {revision}, and the deck is revision "
+                "{observed}, which decides the weeks that count as observed",
+                path=path,
+                revision=name.revision,
+                observed=weeks.observed,
+            )
         ]
     return []
 
 
 def calendar_notes(weeks: Weeks, place: str, start: tuple[str, date] | None) -> list[str]:
     """Where the dadger's block, or its ``DT`` record, departs from the calendar."""
-    usual, notes = Weeks.of(weeks.month), []
+    usual, notes = Weeks.of(weeks.month), list[str]()
     if weeks.split and (weeks.count, weeks.extra_days) != (usual.count, usual.extra_days):
         notes.append(
-            f"warning: {place}: the block has {weeks.count} weeks, the last with "
-            f"{weeks.extra_days} days of the next month, where the calendar gives {weeks.month} "
-            f"{usual.count} weeks and {usual.extra_days} days; it runs as written"
+            msg(
+                "warning: {place}: the block has {count} weeks, the last with {extra_days} days "
+                "of the next month, where the calendar gives {month} {usual_count} weeks and "
+                "{usual_days} days; it runs as written",
+                place=place,
+                count=weeks.count,
+                extra_days=weeks.extra_days,
+                month=weeks.month,
+                usual_count=usual.count,
+                usual_days=usual.extra_days,
+            )
         )
     expected = weeks.starts[weeks.observed]
     if start and start[1] != expected and (weeks.split or start[1] != usual.starts[0]):
         notes.append(
-            f"warning: {start[0]}: the DT record says {start[1]}, where the calendar starts "
-            f"revision {weeks.observed} of {weeks.month} on {expected}; the block is followed"
+            msg(
+                "warning: {place}: the DT record says {date}, where the calendar starts revision "
+                "{observed} of {month} on {expected}; the block is followed",
+                place=start[0],
+                date=start[1],
+                observed=weeks.observed,
+                month=weeks.month,
+                expected=expected,
+            )
         )
     return notes

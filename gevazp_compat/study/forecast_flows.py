@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.errors import listing
+from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import Weeks
 from gevazp_compat.river.extremes import Extremes
 
@@ -22,15 +22,27 @@ def _slips(forecast: Floats, extremes: Extremes) -> Iterator[str]:
     stations, record = extremes.cascade.stations, extremes.highest.max(axis=1)
     never_dry = extremes.lowest.min(axis=1) > _LOW_FLOW
     if zeros := listing(stations[(forecast == 0).any(axis=1) & never_dry]):
-        yield f"warning: the forecast has a week of zero flow at station {zeros}"
+        yield plural(
+            "warning: the forecast has a week of zero flow at station {zeros}",
+            "warning: the forecast has a week of zero flow at stations {zeros}",
+            zeros=zeros,
+        )
     floods = np.argwhere(forecast > _BEYOND_RECORD * np.maximum(record, _LOW_FLOW)[:, None])
     places = [
-        f"station {stations[row]}, week {week + 1} ({forecast[row, week]:.0f} m3/s, where "
-        f"its record month is {record[row]:.0f})"
+        msg(
+            "station {station}, week {week} ({flow:.0f} m3/s, where its record month is "
+            "{record:.0f})",
+            station=stations[row],
+            week=week + 1,
+            flow=forecast[row, week],
+            record=record[row],
+        )
         for row, week in floods
     ]
     if places:
-        yield f"warning: the forecast is far above the record at {listing(places, 6)}"
+        yield msg(
+            "warning: the forecast is far above the record at {places}", places=listing(places, 6)
+        )
 
 
 def _lost_water(month: Floats, extremes: Extremes) -> Iterator[str]:
@@ -41,15 +53,26 @@ def _lost_water(month: Floats, extremes: Extremes) -> Iterator[str]:
     slack[list(cascade.lateral_rows)] = 0.3
     floor = _WETTER * extremes.lowest_incremental - slack * arriving - _IMMATERIAL
     places = [
-        f"{cascade.rows[row].name} (station {cascade.stations[row]}) has {month[row]:.0f} m3/s, "
-        f"and receives {arriving[row]:.0f} from station "
-        f"{listing(cascade.stations[list(cascade.above[row])])}"
+        plural(
+            "{name} (station {station}) has {flow:.0f} m3/s, and receives {arriving:.0f} from "
+            "station {upstream}",
+            "{name} (station {station}) has {flow:.0f} m3/s, and receives {arriving:.0f} from "
+            "stations {upstream}",
+            name=cascade.rows[row].name,
+            station=cascade.stations[row],
+            flow=month[row],
+            arriving=arriving[row],
+            upstream=listing(cascade.stations[list(cascade.above[row])]),
+        )
         for row in np.flatnonzero(own < floor)
     ]
     if places:
         yield (
-            f"warning: the forecast's river does not add up: {listing(places, 3)}; a change at one "
-            "station must be carried downstream, as 'gevazp scale --station' does"
+            msg(
+                "warning: the forecast's river does not add up: {places}; a change at one station "
+                "must be carried downstream, as 'gevazp scale --station' does",
+                places=listing(places, 3),
+            )
         )
 
 
@@ -59,9 +82,15 @@ def _out_of_season(month: Floats, weeks: Weeks, extremes: Extremes) -> Iterator[
     below = np.sum(sizeable & (month < extremes.lowest[:, index] / _DRIER))
     if above + below > max(_SHARE_OUT_OF_SEASON * sizeable.sum(), 1):
         yield (
-            f"warning: the forecast does not look like {weeks.month}: of {sizeable.sum()} "
-            f"stations, it puts {above} far above and {below} far below all that this calendar "
-            "month has seen; it may be another month's, or not in m3/s"
+            msg(
+                "warning: the forecast does not look like {month}: of {count} stations, it puts "
+                "{above} far above and {below} far below all that this calendar month has seen; "
+                "it may be another month's, or not in m3/s",
+                month=weeks.month,
+                count=sizeable.sum(),
+                above=above,
+                below=below,
+            )
         )
 
 
@@ -77,6 +106,9 @@ def flow_notes(
         gap = np.abs(forecast[:, : weeks.observed] - known).sum() / known.sum()
         if gap > _REVISED:
             yield (
-                f"warning: the forecast's observed weeks differ by {gap:.0%} from those of the "
-                "deck's own; it may be an earlier revision's"
+                msg(
+                    "warning: the forecast's observed weeks differ by {gap:.0%} from those of the "
+                    "deck's own; it may be an earlier revision's",
+                    gap=gap,
+                )
             )

@@ -11,6 +11,7 @@ from gevazp_compat.formats.basins import read_basins
 from gevazp_compat.formats.config import PlantRow, read_configuration
 from gevazp_compat.formats.gevazp_dat import TREE, General
 from gevazp_compat.formats.postos import read_stations
+from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.rules import RuleBook
@@ -44,15 +45,27 @@ def _options(general: General) -> Options:
 def _tree_openings(control: Control) -> tuple[int, ...]:
     general, path = control.general, control.general_path
     if general.years > 2:
-        raise InputError(f"{path}, line 7: a tree has openings for 2 years, not {general.years}")
+        raise InputError(
+            msg(
+                "{path}, line 7: a tree has openings for 2 years, not {years}",
+                path=path,
+                years=general.years,
+            )
+        )
     openings = general.openings[
         general.first_month - 1 : 12 * (general.years - 1) + general.last_month
     ]
     if not openings:
-        raise InputError(f"{path}, line 9: the last month comes before the first")
+        raise InputError(msg("{path}, line 9: the last month comes before the first", path=path))
     if not all(1 <= count <= limits.OPENINGS for count in openings):
-        raise InputError(f"{path}, lines 13-14: each month needs 1 to {limits.OPENINGS} openings")
-    check_tree_size(openings, f"{path}, lines 13-14")
+        raise InputError(
+            msg(
+                "{path}, lines 13-14: each month needs 1 to {limit} openings",
+                path=path,
+                limit=limits.OPENINGS,
+            )
+        )
+    check_tree_size(openings, msg("{path}, lines 13-14", path=path))
     return openings
 
 
@@ -66,7 +79,7 @@ def listed_years(
     ]
     spans = [range(row.first_year, row.last_year + 1) for row in dated]
     if undated := wanted - {row.station for row in dated} - {row.lateral for row in dated}:
-        path = folder.need(stations, "the stations")
+        path = folder.need(stations, msg("the stations"))
         spans.append(common_years(undated, read_stations(path), path))
     return range(max(span.start for span in spans), min(span.stop for span in spans))
 
@@ -78,17 +91,17 @@ def _flow_study(
     notes: list[str] = []
 
     def plants() -> tuple[list[PlantRow], Cascade]:
-        path = folder.need(names.configuration, "the plant configuration")
+        path = folder.need(names.configuration, msg("the plant configuration"))
         rows = read_configuration(path)
         rows = sorted(rows, key=lambda row: row.code) if general.sort_plants else rows
         return rows, listed_cascade(rows, path)
 
     def flows() -> History:
-        path = request.history or folder.need(names.history, "the flow history")
+        path = request.history or folder.need(names.history, msg("the flow history"))
         return History.read(path, general.first_year, control.width)
 
     def trend(cascade: Cascade) -> Floats:
-        return past_from_file(folder.need(names.trend, "the trend"), cascade, first, notes)
+        return past_from_file(folder.need(names.trend, msg("the trend")), cascade, first, notes)
 
     def book(cascade: Cascade) -> RuleBook:
         needed = any(plant.artificial for plant in cascade.plants)
@@ -129,13 +142,18 @@ def load_gevazp(folder: Folder, control: Control, request: Request) -> Study:
     required = {6: general.year, 7: general.years, 8: general.first_month, 15: general.max_order}
     required |= {9: general.last_month} if general.kind == TREE else {10: general.series}
     if zero := [
-        f"{control.general_path}, line {n}: cannot be 0" for n, v in required.items() if not v
+        msg("{general_path}, line {line}: cannot be 0", general_path=control.general_path, line=n)
+        for n, v in required.items()
+        if not v
     ]:
         raise InputError(*zero)
     tree = general.kind == TREE and not request.parallel
     if tree and not general.conditioned:
         raise InputError(
-            f"{control.general_path}, line 18: a tree must be conditioned on the trend"
+            msg(
+                "{general_path}, line 18: a tree must be conditioned on the trend",
+                general_path=control.general_path,
+            )
         )
     openings = _tree_openings(control) if tree else ()
     first = Month(general.year, general.first_month)
@@ -149,6 +167,8 @@ def load_gevazp(folder: Folder, control: Control, request: Request) -> Study:
     if tree:
         return replace(study, openings=openings)
     if general.sampling and general.kind != TREE:
-        note = "parallel series draw fresh noise each month: aggregation (line 3) is for trees only"
+        note = msg(
+            "parallel series draw fresh noise each month: aggregation (line 3) is for trees only"
+        )
         study = replace(study, notes=(*study.notes, note))
     return request.resize(study, general.series, general.years)

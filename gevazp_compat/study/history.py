@@ -8,9 +8,10 @@ import numpy as np
 
 from gevazp_compat import limits
 from gevazp_compat.arrays import Flags, Floats, Ints
-from gevazp_compat.errors import InputError, listing
+from gevazp_compat.errors import InputError
 from gevazp_compat.formats.postos import Station
 from gevazp_compat.formats.vazoes import read_history
+from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.study.request import Request
@@ -38,21 +39,41 @@ class History(NamedTuple):
         for row in cascade.rows:
             if not 1 <= row.station <= self.width or row.artificial > self.width:
                 raise InputError(
-                    f"{self.path}: it holds stations 1 to {self.width}, but plant {row.code} "
-                    f"({row.name}) is on station {max(row.station, row.artificial)}"
+                    msg(
+                        "{path}: it holds stations 1 to {width}, but plant {code} ({name}) is on "
+                        "station {station}",
+                        path=self.path,
+                        width=self.width,
+                        code=row.code,
+                        name=row.name,
+                        station=max(row.station, row.artificial),
+                    )
                 )
         start = first - Month(self.first_year, 1)
         held = set(np.flatnonzero(self.flows.any(axis=1)).tolist())
         missing = [n for n in range(start, start + count) if n not in held]
         if missing:
             months = listing((Month(self.first_year, 1) + n for n in missing), 6)
-            raise InputError(f"{self.path}: the history does not hold {months}, needed for {use}")
+            raise InputError(
+                msg(
+                    "{path}: the history does not hold {months}, needed for {use}",
+                    path=self.path,
+                    months=months,
+                    use=use,
+                )
+            )
         if self.given is not None:
             given = {s: self.given[start : start + count, s - 1] for s, _ in cascade.wet_rows}
             gaps = [f"{s} ({first + int(a.argmin())})" for s, a in given.items() if not a.all()]
             if gaps:
                 raise InputError(
-                    f"{self.path}: no flow for station {listing(gaps, 6)}, needed for {use}"
+                    plural(
+                        "{path}: no flow for station {gaps}, needed for {use}",
+                        "{path}: no flow for stations {gaps}, needed for {use}",
+                        path=self.path,
+                        gaps=listing(gaps, 6),
+                        use=use,
+                    )
                 )
         return cascade.totals_of(self.flows[start : start + count].T)
 
@@ -64,7 +85,7 @@ class History(NamedTuple):
     def fitted(self, cascade: Cascade, years: range) -> Floats:
         """Totals as [row, year, month]."""
         check_length(years, str(self.path))
-        use = f"the fit on {years[0]}-{years[-1]}"
+        use = msg("the fit on {first}-{last}", first=years[0], last=years[-1])
         totals = self.months(cascade, Month(years[0], 1), 12 * len(years), use)
         return totals.reshape(-1, len(years), 12)
 
@@ -72,8 +93,17 @@ class History(NamedTuple):
 def check_length(years: range, place: str) -> None:
     if len(years) < limits.FEWEST_YEARS:
         raise InputError(
-            f"{place}: the history is too short: {len(years)} whole years to fit "
-            f"(from {years.start} to {years.stop - 1}), where {limits.FEWEST_YEARS} are needed"
+            plural(
+                "{place}: the history is too short: {n} whole year to fit (from {start} to "
+                "{stop}), where {limit} are needed",
+                "{place}: the history is too short: {n} whole years to fit (from {start} to "
+                "{stop}), where {limit} are needed",
+                len(years),
+                place=place,
+                start=years.start,
+                stop=years.stop - 1,
+                limit=limits.FEWEST_YEARS,
+            )
         )
 
 
@@ -85,15 +115,23 @@ def within_history(
     asked = request.last_year or asked
     if asked and asked >= years.stop:
         notes.append(
-            f"warning: the fit was to run through {asked}, but the stations' years of record "
-            f"(postos.dat) end in {years.stop - 1}, so it ends there"
+            msg(
+                "warning: the fit was to run through {asked}, but the stations' years of record "
+                "(postos.dat) end in {stop}, so it ends there",
+                asked=asked,
+                stop=years.stop - 1,
+            )
         )
     held = int(np.flatnonzero(history.flows.any(axis=1)).max(initial=-1)) + 1
     last = history.first_year + held // 12 - 1
     if request.history is None or request.last_year is not None or last >= years.stop - 1:
         return years
     notes.append(
-        f"warning: {history.path} has whole years up to {last} only, so the fit ends there"
+        msg(
+            "warning: {path} has whole years up to {last} only, so the fit ends there",
+            path=history.path,
+            last=last,
+        )
     )
     return cut(years, last)
 
@@ -110,7 +148,14 @@ def common_years(wanted: set[int], stations: Sequence[Station], path: Path) -> r
     spans = {n: stations[n - 1] if 1 <= n <= len(stations) else Station() for n in sorted(wanted)}
     blank = [n for n, span in spans.items() if not 0 < span.first_year <= span.last_year <= 9999]
     if blank:
-        raise InputError(f"{path}: no years of record for station {listing(blank)}")
+        raise InputError(
+            plural(
+                "{path}: no years of record for station {blank}",
+                "{path}: no years of record for stations {blank}",
+                path=path,
+                blank=listing(blank),
+            )
+        )
     first = max((span.first_year for span in spans.values()), default=1)
     return range(first, min((span.last_year for span in spans.values()), default=9999) + 1)
 

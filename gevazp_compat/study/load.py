@@ -3,11 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from gevazp_compat.errors import InputError, Problems, listing
+from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.files.folder import Folder, is_file, is_folder
 from gevazp_compat.formats.gevazp_dat import DECOMP
 from gevazp_compat.formats.settings import SETTINGS, read_version
 from gevazp_compat.limits import FLOW_SAMPLE
+from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.travel import lagged_rows
 from gevazp_compat.study.control import newave_files, open_deck, read_control
 from gevazp_compat.study.decomp_deck import load_decomp
@@ -45,7 +46,9 @@ def _from_folder(folder: Folder, request: Request, files: DecompFiles | None) ->
 
 def _no_decomp(study: Study, request: Request) -> Study:
     if request.revision or request.forecast or request.forecast_later:
-        raise InputError(f"{study.folder}: only a DECOMP deck has revisions and forecasts")
+        raise InputError(
+            msg("{folder}: only a DECOMP deck has revisions and forecasts", folder=study.folder)
+        )
     return study
 
 
@@ -60,20 +63,39 @@ def _check(study: Study) -> None:
     above = (cascade.plants[up] for row in lagged_rows(cascade) for up in cascade.above[row])
     if slow := [plant.code for plant in above if plant.travel_days > shortest]:
         problems.add(
-            f"{study.folder}: the travel time of plant {listing(slow)} is longer than a stage of "
-            f"{shortest} days, which the linear lag rule cannot take"
+            plural(
+                "{folder}: the travel time of plant {slow} is longer than a stage of {shortest} "
+                "days, which the linear lag rule cannot take",
+                "{folder}: the travel times of plants {slow} are longer than a stage of "
+                "{shortest} days, which the linear lag rule cannot take",
+                folder=study.folder,
+                slow=listing(slow),
+                shortest=shortest,
+            )
         )
     if options.aggregation == "flows" and max(study.openings) > FLOW_SAMPLE:
         problems.add(
-            f"{study.folder}: aggregation on flows allows at most {FLOW_SAMPLE:,} openings"
+            msg(
+                "{folder}: aggregation on flows allows at most {flow_sample:,} openings",
+                folder=study.folder,
+                flow_sample=FLOW_SAMPLE,
+            )
         )
     if options.matched and (study.kind == "parallel" or options.aggregation == "flows"):
         problems.add(
-            f"{study.folder}: matched sampling is for trees that are not aggregated on flows"
+            msg(
+                "{folder}: matched sampling is for trees that are not aggregated on flows",
+                folder=study.folder,
+            )
         )
     if len(cascade.rows) > study.width:
         problems.add(
-            f"{study.folder}: {len(cascade.rows)} plants do not fit records of {study.width}"
+            msg(
+                "{folder}: {count} plants do not fit records of {width}",
+                folder=study.folder,
+                count=len(cascade.rows),
+                width=study.width,
+            )
         )
     problems.raise_any()
 

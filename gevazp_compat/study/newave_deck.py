@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.errors import InputError, Problems, listing
+from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.arquivos import NewaveFiles
 from gevazp_compat.formats.confhd import read_confhd
@@ -12,6 +12,7 @@ from gevazp_compat.formats.config import PlantRow
 from gevazp_compat.formats.dger import NewaveGeneral, read_dger
 from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.vazpast import TrendFile, read_trend
+from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION, Cascade
 from gevazp_compat.study.gevazp_deck import listed_years
@@ -42,8 +43,13 @@ def _completed(
     if not future:
         return trend
     notes.append(
-        f"warning: the trend lacks station {listing(sorted(future))}, of plants not yet built; "
-        "each is estimated from the station most correlated with it"
+        plural(
+            "warning: the trend lacks station {future}, of plants not yet built; each is "
+            "estimated from the station most correlated with it",
+            "warning: the trend lacks stations {future}, of plants not yet built; each is "
+            "estimated from the station most correlated with it",
+            future=listing(sorted(future)),
+        )
     )
     return estimate_missing(trend, future, cascade, fitted)
 
@@ -51,24 +57,26 @@ def _completed(
 def _trend_month(trend: TrendFile, path: Path) -> Month:
     start = trend.start
     if not start or not 1 <= start[1] <= 12:
-        raise InputError(f"{path}: with no dger.dat, its header must give MESPLAN and ANOPLAN")
+        raise InputError(
+            msg("{path}: with no dger.dat, its header must give MESPLAN and ANOPLAN", path=path)
+        )
     return Month(*start)
 
 
 def load_newave(folder: Folder, names: NewaveFiles, request: Request) -> Study:
     problems = Problems()
     attempt = problems.attempt
-    usual = names.general.lower() == NewaveFiles.general
-    dger = folder.find(names.general) if usual else folder.need(names.general, "general data")
+    usual = names.general.lower() == NewaveFiles().general
+    dger = folder.find(names.general) if usual else folder.need(names.general, msg("general data"))
     general = attempt(read_dger, dger) or NewaveGeneral()
     notes: list[str] = []
 
     def flows() -> History:
-        path = request.history or folder.need("vazoes.dat", "the flow history")
+        path = request.history or folder.need("vazoes.dat", msg("the flow history"))
         width = None if general.wide is None or request.history else STATION_COUNTS[general.wide]
         return History.read(path, general.first_year, width)
 
-    plants = folder.need(names.plants, "the plants")
+    plants = folder.need(names.plants, msg("the plants"))
     rows = attempt(read_confhd, plants)
     cascade = attempt(listed_cascade, rows, plants, general.keep_order == 1)
     history = attempt(flows)
@@ -84,11 +92,14 @@ def load_newave(folder: Folder, names: NewaveFiles, request: Request) -> Study:
         by_reservoir = str(folder.path / "eafpast.dat")
     if by_reservoir and not request.unconditioned:
         problems.add(
-            f"{by_reservoir}: a trend by equivalent reservoir (1) is not supported; "
-            "give one by station (2), or run with --unconditioned"
+            msg(
+                "{by_reservoir}: a trend by equivalent reservoir (1) is not supported; give one "
+                "by station (2), or run with --unconditioned",
+                by_reservoir=by_reservoir,
+            )
         )
     elif general.conditioned and not request.unconditioned:
-        path = attempt(folder.need, names.trend, "the trend; or run with --unconditioned")
+        path = attempt(folder.need, names.trend, msg("the trend; or run with --unconditioned"))
         start = (general.year, general.month) if first else None
         trend = attempt(lambda found: read_trend(found, start), path)
         first = first or attempt(_trend_month, trend, path)

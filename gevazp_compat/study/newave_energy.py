@@ -5,12 +5,12 @@ from functools import cache
 from pathlib import Path
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.errors import InputError, listing
+from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.dadger import PlantRecord
 from gevazp_compat.formats.hidr import read_registry
 from gevazp_compat.formats.newave_changes import read_changes, read_expansion
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import listing, msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION
 from gevazp_compat.river.energy import EnergyPlant, energy_matrix

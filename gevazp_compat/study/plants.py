@@ -10,6 +10,7 @@ from gevazp_compat.formats.dadger import Dadger, PlantRecord
 from gevazp_compat.formats.hidr import Registered
 from gevazp_compat.formats.modif import Modifications
 from gevazp_compat.formats.regras import read_rules
+from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION, Cascade, Plant, connect
 from gevazp_compat.river.formula import parse_formula
@@ -23,7 +24,11 @@ def _decomp_plant(
     lateral, station = modif.lateral.get(code, (0, dadger.stations.get(code, entry.station)))
     if station < 1:
         raise InputError(
-            f"{record.place}: plant {code} has no station in the registry or in an AC record"
+            msg(
+                "{place}: plant {code} has no station in the registry or in an AC record",
+                place=record.place,
+                code=code,
+            )
         )
     return Plant(
         code=code,
@@ -50,7 +55,13 @@ def _check_columns(cascade: Cascade, place: Path) -> None:
             owner = owners.setdefault(station, plant)
             if owner is not plant and station != ZERO_STATION and not (owner.null or plant.null):
                 problems.add(
-                    f"{place}: plants {owner.code} and {plant.code} share station {station}"
+                    msg(
+                        "{place}: plants {code} and {other} share station {station}",
+                        place=place,
+                        code=owner.code,
+                        other=plant.code,
+                        station=station,
+                    )
                 )
     problems.raise_any()
 
@@ -66,7 +77,13 @@ def decomp_cascade(
     for record in records:
         with problems.gather():
             if record.code not in registry:
-                raise InputError(f"{record.place}: the registry has no plant {record.code}")
+                raise InputError(
+                    msg(
+                        "{place}: the registry has no plant {code}",
+                        place=record.place,
+                        code=record.code,
+                    )
+                )
             plants.append(_decomp_plant(record, registry[record.code], dadger, modif))
     problems.raise_any()
     below = {code: entry.downstream for code, entry in registry.items()} | dadger.downstream
@@ -82,11 +99,19 @@ def listed_cascade(rows: Sequence[PlantRow], path: Path, keep_order: bool = Fals
     problems = Problems()
     for row in rows:
         if row.code in below:
-            problems.add(f"{row.place}: plant {row.code} is given twice")
+            problems.add(
+                msg("{place}: plant {code} is given twice", place=row.place, code=row.code)
+            )
         below[row.code] = row.downstream
     for row in rows:
         if row.downstream and row.downstream not in below:
-            problems.add(f"{row.place}: the downstream plant, {row.downstream}, is not in the file")
+            problems.add(
+                msg(
+                    "{place}: the downstream plant, {downstream}, is not in the file",
+                    place=row.place,
+                    downstream=row.downstream,
+                )
+            )
     problems.raise_any()
     plants = [
         Plant(
@@ -113,15 +138,17 @@ def listed_cascade(rows: Sequence[PlantRow], path: Path, keep_order: bool = Fals
 
 def _checked(cascade: Cascade, path: Path) -> Cascade:
     if all(plant.null for plant in cascade.plants):
-        raise InputError(f"{path}: no plant to model")
+        raise InputError(msg("{path}: no plant to model", path=path))
     return cascade
 
 
 def rule_book(folder: Folder, name: str, first: Month) -> RuleBook:
     path = folder.need(
         name,
-        "the rules of the artificial stations; CCEE does not publish them, so copy the file from "
-        "ONS's GEVAZP package of that month, or let 'gevazp import' write one",
+        msg(
+            "the rules of the artificial stations; CCEE does not publish them, so copy the file "
+            "from ONS's GEVAZP package of that month, or let 'gevazp import' write one"
+        ),
     )
     file = read_rules(path)
     problems = Problems()
@@ -131,6 +158,11 @@ def rule_book(folder: Folder, name: str, first: Month) -> RuleBook:
             key = record.station, record.month, record.rule_set
             rule = Rule(*key, parse_formula(record.formula), record.place)
             if rules.setdefault(key, rule)._replace(place=rule.place) != rule:
-                raise InputError(f"station {record.station} has two different rules for one month")
+                raise InputError(
+                    msg(
+                        "station {station} has two different rules for one month",
+                        station=record.station,
+                    )
+                )
     problems.raise_any()
     return RuleBook(tuple(rules.values()), file.sets, first.year, str(path))

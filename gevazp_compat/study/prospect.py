@@ -5,8 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.errors import InputError, blame, listing
+from gevazp_compat.errors import InputError, blame
 from gevazp_compat.formats.prospec import Choice, ProspectFile
+from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.study.history import History
@@ -32,7 +33,14 @@ def prospect(
         return Prospect(months[0], given, cascade.own_incrementals(totals))
     basins = np.array([row.basin for row in cascade.rows])
     if missing := sorted({row.basin for row in cascade.rows if not row.dry} - file.choices.keys()):
-        raise InputError(f"{path}: no row for REE {listing(missing)}")
+        raise InputError(
+            plural(
+                "{path}: no row for REE {missing}",
+                "{path}: no row for REEs {missing}",
+                path=path,
+                missing=listing(missing),
+            )
+        )
 
     def totals_under(choice: Choice) -> Floats:
         if choice.kind in ("MLT", "VEC"):
@@ -40,7 +48,7 @@ def prospect(
             return means * choice.percentage / 100
         with blame(choice.place):
             first = Month(int(choice.kind), months[0].month)
-            return history.months(cascade, first, len(months), "the prospective study")
+            return history.months(cascade, first, len(months), msg("the prospective study"))
 
     own = np.zeros((len(cascade.rows), len(months)))
     for basin, choice in file.choices.items():

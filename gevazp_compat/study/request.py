@@ -5,6 +5,7 @@ from pathlib import Path
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError
+from gevazp_compat.messages import msg
 from gevazp_compat.study.study import Options, Study
 
 MODELS = ("par", "par-a")
@@ -38,19 +39,27 @@ class Request:
 
     def __post_init__(self) -> None:
         if self.max_order is not None and not 1 <= self.max_order <= limits.ORDER:
-            raise InputError(f"the highest order must be from 1 to {limits.ORDER}")
+            raise InputError(msg("the highest order must be from 1 to {limit}", limit=limits.ORDER))
         if self.model not in (None, *MODELS):
-            raise InputError(f"the model must be par or par-a, not {self.model!r}")
+            raise InputError(msg("the model must be par or par-a, not {model!r}", model=self.model))
         if self.satellite_threshold is not None and not 0 < self.satellite_threshold <= 1:
-            raise InputError("the satellite threshold must be above 0 and at most 1")
+            raise InputError(msg("the satellite threshold must be above 0 and at most 1"))
         if self.order_criterion not in (1, 2):
-            raise InputError("the order criterion must be 1 or 2")
+            raise InputError(msg("the order criterion must be 1 or 2"))
         if self.compensation not in (None, *COMPENSATIONS):
             raise InputError(
-                f"the compensation must be least-squares or halving, not {self.compensation!r}"
+                msg(
+                    "the compensation must be least-squares or halving, not {compensation!r}",
+                    compensation=self.compensation,
+                )
             )
         if self.sampling not in SAMPLINGS:
-            raise InputError(f"the sampling must be gevazp or matched, not {self.sampling!r}")
+            raise InputError(
+                msg(
+                    "the sampling must be gevazp or matched, not {sampling!r}",
+                    sampling=self.sampling,
+                )
+            )
 
     @property
     def parallel(self) -> bool:

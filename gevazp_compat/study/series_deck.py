@@ -13,6 +13,7 @@ from gevazp_compat.formats.dger import NewaveGeneral
 from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.engnat import read_energy
 from gevazp_compat.formats.monthly_table import read_monthly_table
+from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade, Plant
 from gevazp_compat.study.history import check_length, cut
@@ -33,14 +34,20 @@ def _study(
 ) -> Study:
     """Whole calendar years are fitted. The study goes on from the last value, or from ``first``."""
     if request.satellite_threshold is not None:
-        raise InputError(f"{path}: series with no cascade have no satellites")
+        raise InputError(msg("{path}: series with no cascade have no satellites", path=path))
     end = origin + values.shape[1]
     years = cut(range((origin + 11).year, end.year), request.last_year)
     check_length(years, str(path))
     skipped = Month(years.start, 1) - origin
     first = first or end
     if conditioned and not 12 <= first - origin <= values.shape[1]:
-        raise InputError(f"{path}: it does not hold the twelve months before {first}, the trend")
+        raise InputError(
+            msg(
+                "{path}: it does not hold the twelve months before {first}, the trend",
+                path=path,
+                first=first,
+            )
+        )
     return Study(
         kind="tree",
         title=path.name,
@@ -61,14 +68,22 @@ def _study(
 def energy_study(
     folder: Folder, request: Request, first_year: int, first: Month | None, conditioned: bool
 ) -> Study:
-    listing = folder.need("ree.dat", "the equivalent reservoirs")
+    listing = folder.need("ree.dat", msg("the equivalent reservoirs"))
     names = read_reservoirs(listing)
     if not names or not all(1 <= number <= STATION_COUNTS[1] for number in names):
-        raise InputError(f"{listing}: reservoirs numbered from 1 to {STATION_COUNTS[1]} are needed")
-    path = request.history or folder.need("engnat.dat", "the history of inflow energy")
+        raise InputError(
+            msg(
+                "{path}: reservoirs numbered from 1 to {station_counts} are needed",
+                path=listing,
+                station_counts=STATION_COUNTS[1],
+            )
+        )
+    path = request.history or folder.need("engnat.dat", msg("the history of inflow energy"))
     energy = read_energy(path, len(names))
     study = _study(path, names, energy[0], Month(first_year, 1), request, first, conditioned)
-    notes = (f"{path} has {len(energy)} configurations: the first is used",) * (len(energy) > 1)
+    notes = (
+        msg("{path} has {count} configurations: the first is used", path=path, count=len(energy)),
+    ) * (len(energy) > 1)
     return replace(study, notes=notes)
 
 
@@ -79,7 +94,7 @@ def load_energy(folder: Folder, request: Request) -> Study:
 
 def load_table(path: Path, request: Request) -> Study:
     if request.history:
-        raise InputError(f"{path}: a table is its own history, and takes no other")
+        raise InputError(msg("{path}: a table is its own history, and takes no other", path=path))
     table = read_monthly_table(path)
     names = dict(enumerate(table.names, start=1))
     study = _study(path, names, table.values, Month(table.year, table.month), request)
@@ -92,8 +107,11 @@ def load_series_folder(folder: Folder, request: Request) -> Study:
     tables = [name for name in folder.names() if Path(name).suffix.lower() in SUFFIXES]
     if len(tables) != 1:
         raise InputError(
-            f"{folder.path}: no deck here: "
-            "caso.dat, dadger.rvN, confhd.dat, engnat.dat or one table is needed"
+            msg(
+                "{path}: no deck here: caso.dat, dadger.rvN, confhd.dat, engnat.dat or one table "
+                "is needed",
+                path=folder.path,
+            )
         )
     return load_table(folder.path / tables[0], request)
 
@@ -103,7 +121,10 @@ def load_series_file(path: Path, request: Request) -> Study:
         return load_table(path, request)
     if path.name.lower() != "engnat.dat":
         raise InputError(
-            f"{path}: give a deck's folder, an engnat.dat or a table of monthly series"
+            msg(
+                "{path}: give a deck's folder, an engnat.dat or a table of monthly series",
+                path=path,
+            )
         )
     folder = Folder(path.parent)
     study = load_energy(folder, replace(request, history=request.history or path))

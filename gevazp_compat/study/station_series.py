@@ -16,6 +16,7 @@ from gevazp_compat.formats.beside_history import (
 from gevazp_compat.formats.identify import identify
 from gevazp_compat.formats.monthly_table import read_monthly_table
 from gevazp_compat.formats.vazoes_text import holds_years
+from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 
 
@@ -46,7 +47,7 @@ def _binary(path: Path, first_year: int | None) -> tuple[dict[int, str], Month, 
     if kind == "energy":
         return content[0], Month(first_year or first_year_beside(path), 1), content[1], 12
     if kind != "history":
-        raise InputError(f"{path}: neither a flow history nor a table of series")
+        raise InputError(msg("{path}: neither a flow history nor a table of series", path=path))
     known, flows = station_names_in(path.parent), content.flows.T
     origin = Month(first_year_of(content, path, first_year), 1)
     return {n + 1: known.get(n + 1, "") for n in range(len(flows))}, origin, flows, 12
@@ -64,7 +65,9 @@ def read_station_series(
     """
     is_table = path.suffix.lower() in SUFFIXES and not holds_years(path)
     if is_table and first_year:
-        raise InputError(f"{path}: a table has its own dates, and takes no first year")
+        raise InputError(
+            msg("{path}: a table has its own dates, and takes no first year", path=path)
+        )
     names, origin, values, per_year = _table(path) if is_table else _binary(path, first_year)
     skipped = -origin.index % 12
     observed = (
@@ -85,6 +88,8 @@ def read_station_series(
             records.append(StationSeries(number, name, start + int(first), years[first:last]))
     if not records:
         raise InputError(
-            f"{path}: no station or column {station!r}" if station else f"{path}: no flows"
+            msg("{path}: no station or column {station!r}", path=path, station=station)
+            if station
+            else msg("{path}: no flows", path=path)
         )
     return records

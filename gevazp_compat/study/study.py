@@ -14,6 +14,7 @@ from gevazp_compat.arrays import Flags, Floats
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.prevs import ForecastRow
 from gevazp_compat.formats.vazpast import TrendFile
+from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.extremes import Extremes
@@ -172,15 +173,22 @@ class Study:
         if self.weeks is None or self.past is None:
             return self.past
         if self.forecast is None:
-            raise InputError(f"{self.folder}: the study has no forecast yet")
+            raise InputError(msg("{folder}: the study has no forecast yet", folder=self.folder))
         return np.column_stack([self.past[:, 1:], self.weeks.month_mean(self.forecast)])
 
     def as_parallel(self, series: int, years: int, conditioned: bool = True) -> "Study":
         """The same plants and model, as parallel series up to December of the last year."""
         if not (1 <= series <= limits.SERIES and 1 <= years <= limits.YEARS):
             raise InputError(
-                f"{self.folder}: {series:,} series of {years:,} years; the limits are "
-                f"1 to {limits.SERIES:,} series and 1 to {limits.YEARS:,} years"
+                msg(
+                    "{folder}: {series:,} series of {years:,} years; the limits are 1 to "
+                    "{most_series:,} series and 1 to {most_years:,} years",
+                    folder=self.folder,
+                    series=series,
+                    years=years,
+                    most_series=limits.SERIES,
+                    most_years=limits.YEARS,
+                )
             )
         return replace(
             self,
@@ -201,5 +209,10 @@ def check_tree_size(openings: tuple[int, ...], place: str) -> None:
     nodes = sum(accumulate(openings, mul))
     if nodes > limits.TREE_NODES:
         raise InputError(
-            f"{place}: the tree has {nodes:,} nodes; the limit is {limits.TREE_NODES:,}"
+            msg(
+                "{place}: the tree has {nodes:,} nodes; the limit is {limit:,}",
+                place=place,
+                nodes=nodes,
+                limit=limits.TREE_NODES,
+            )
         )

@@ -5,8 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.errors import InputError, listing
+from gevazp_compat.errors import InputError
 from gevazp_compat.formats.vazpast import TrendFile, TrendRow, read_trend
+from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.stochastic.model.correlation import correlation_matrix
@@ -17,9 +18,23 @@ def by_calendar_month(rows: dict[int, TrendRow], cascade: Cascade, path: Path) -
     """Totals as [row, calendar month], from rows laid out as the trend file's."""
     wanted = sorted({row.station for row in cascade.rows if not row.dry})
     if missing := [station for station in wanted if station not in rows]:
-        raise InputError(f"{path}: no flows for station {listing(missing)}")
+        raise InputError(
+            plural(
+                "{path}: no flows for station {missing}",
+                "{path}: no flows for stations {missing}",
+                path=path,
+                missing=listing(missing),
+            )
+        )
     if negative := [station for station in wanted if min(rows[station].flows) < 0]:
-        raise InputError(f"{path}: a total flow is negative at station {listing(negative)}")
+        raise InputError(
+            plural(
+                "{path}: a total flow is negative at station {negative}",
+                "{path}: a total flow is negative at stations {negative}",
+                path=path,
+                negative=listing(negative),
+            )
+        )
     return np.array([(0.0,) * 12 if row.dry else rows[row.station].flows for row in cascade.rows])
 
 
@@ -50,7 +65,12 @@ def past_from_trend(
     """The twelve months before ``first``, oldest first, from the editable trend file."""
     if trend.start and trend.start != (first.year, first.month):
         notes.append(
-            f"warning: {path} was made for {Month(*trend.start)}, and the study starts in {first}"
+            msg(
+                "warning: {path} was made for {month}, and the study starts in {first}",
+                path=path,
+                month=Month(*trend.start),
+                first=first,
+            )
         )
     return np.roll(by_calendar_month(trend.rows, cascade, path), -first.index, axis=1)
 
@@ -60,6 +80,17 @@ def suspect_zeros(study_history: Floats, past: Floats, cascade: Cascade, first: 
     never = study_history.min(axis=(1, 2)) > 0
     rows, months = np.nonzero((past == 0) & never[:, None])
     found = (
-        f"{cascade.stations[r]} in {first + int(m - 12)}" for r, m in zip(rows, months, strict=True)
+        msg("{station} in {month}", station=cascade.stations[r], month=first + int(m - 12))
+        for r, m in zip(rows, months, strict=True)
     )
-    return [f"warning: the trend has zero flow at station {listing(found, 6)}"] if len(rows) else []
+    return (
+        [
+            plural(
+                "warning: the trend has zero flow at station {found}",
+                "warning: the trend has zero flow at stations {found}",
+                found=listing(found, 6),
+            )
+        ]
+        if len(rows)
+        else []
+    )

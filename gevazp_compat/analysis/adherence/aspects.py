@@ -77,6 +77,10 @@ _ASPECTS: dict[str, tuple[str, int, Callable[[SeriesAdherence], float]]] = {
 }
 
 
+def judges(test: str, aspect: str) -> bool:
+    return test.startswith(_ASPECTS[aspect][0])
+
+
 def flow_shares(series: Sequence[SeriesAdherence]) -> Floats:
     flows = np.array([np.abs(s.history.mean).mean() for s in series])
     shares: Floats = flows / max(flows.sum(), 1e-300)

@@ -18,6 +18,7 @@ from gevazp_compat.analysis.adherence.single_tests import (
 from gevazp_compat.analysis.findings import CorrelationFinding, Family, Finding, not_applicable
 from gevazp_compat.arrays import Floats, Progress, correlations, no_progress
 from gevazp_compat.errors import InputError
+from gevazp_compat.messages import msg
 
 PERIODS, PERIOD_PATHS = 60, 200
 LAGS = 11
@@ -194,7 +195,7 @@ class Cross:
     def test(self, series: int) -> Finding:
         """Of one series against all the others."""
         if len(self.history) == 1:
-            return not_applicable("there is no other series")
+            return not_applicable(msg("there is no other series"))
         return correlation_test(
             self._row(series), self.history_pairs, self.generated[series], self.generated_pairs
         )
@@ -244,10 +245,10 @@ def adherence(
     past, paths = np.asarray(history, float), np.asarray(generated)
     long = paths if long_series is None else np.asarray(long_series)
     if past.ndim != 3 or past.shape[1] < 3 or past.shape[2] != 12:
-        raise InputError("the history must be [series, year, month], of three years or more")
+        raise InputError(msg("the history must be [series, year, month], of three years or more"))
     if paths.ndim != 3 or len(paths) != len(past) or paths.shape[2] % 12 or paths.shape[2] < 24:
         raise InputError(
-            "the generated flows must be [series, path, month], of two whole years or more"
+            msg("the generated flows must be [series, path, month], of two whole years or more")
         )
     periods = range(12, min(12 + PERIODS, paths.shape[2]))
     cross = _cross_tests(past, paths, periods)
@@ -259,5 +260,5 @@ def adherence(
             results[-1].tests[name] = Family([part.test(series) for part in parts])
             if "period" not in name and (worst := results[-1].worst_pair(name)):
                 results[-1].correlations[name] = parts[worst[0]].detail(series, worst[1].worst)
-        progress("testing", series + 1, len(past))
+        progress(msg("testing"), series + 1, len(past))
     return results

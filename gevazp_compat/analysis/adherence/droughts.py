@@ -11,6 +11,7 @@ from gevazp_compat.analysis.adherence.single_tests import (
 )
 from gevazp_compat.analysis.findings import Finding, not_applicable, unfit
 from gevazp_compat.arrays import Floats, Ints, divide
+from gevazp_compat.messages import msg
 
 METRICS = ("length", "sum", "intensity")
 DRAW = 0.8
@@ -139,7 +140,7 @@ def _metric(past: Floats, new: Floats, spreads: Floats | None, fault: Finding | 
     one, other = ((float(v.mean()), float(v.std(ddof=len(v) > 1))) for v in filled)
     curves = [np.quantile(values, CURVE_LEVELS).tolist() for values in filled]
     fault = fault or (
-        None if len(past) and len(new) else not_applicable("no month is below its mean")
+        None if len(past) and len(new) else not_applicable(msg("no month is below its mean"))
     )
     distribution = fault or distribution_test(past, new)
     variance = fault or variance_ratio_test(len(past), one[1], other[1])

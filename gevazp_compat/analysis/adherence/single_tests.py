@@ -21,6 +21,7 @@ from gevazp_compat.analysis.findings import (
     unfit,
 )
 from gevazp_compat.arrays import Floats, divide
+from gevazp_compat.messages import msg
 
 
 def _flat(*samples: ArrayLike) -> list[Floats]:
@@ -101,10 +102,12 @@ def correlation_test(
     past, new = _flat(history, generated)
     pairs = np.broadcast_to(np.asarray(history_pairs, float).ravel(), past.shape)
     if generated_pairs < FEWEST or np.any(pairs < FEWEST):
-        return not_applicable(f"fewer than {FEWEST} pairs")
+        return not_applicable(msg("fewer than {fewest} pairs", fewest=FEWEST))
     known = np.isfinite(past) & np.isfinite(new)
     if not known.any():
-        return not_applicable("a series is constant" if past.size else "there is no other series")
+        return not_applicable(
+            msg("a series is constant") if past.size else msg("there is no other series")
+        )
     past, new, pairs = past[known].clip(-1, 1), new[known].clip(-1, 1), pairs[known]
     variance = _variance(past, pairs) + _variance(new, generated_pairs)
     z = divide(new - past, np.sqrt(np.maximum(variance, 1e-12)))
@@ -125,8 +128,8 @@ def variance_ratio_test(
 ) -> Finding:
     """The spread of ``count`` historical runs, against the generated one taken as exact."""
     if count < FEWEST:
-        return not_applicable(f"fewer than {FEWEST} runs")
+        return not_applicable(msg("fewer than {fewest} runs", fewest=FEWEST))
     small, large = sorted((history_deviation, generated_deviation))
     if not large > 0:
-        return not_applicable("the runs are all alike")
+        return not_applicable(msg("the runs are all alike"))
     return _chi_square(count * (small / large) ** 2, count - 1, lower_tail=True)

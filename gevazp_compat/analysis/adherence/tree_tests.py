@@ -12,6 +12,7 @@ from gevazp_compat.generation.generator import Block, as_past
 from gevazp_compat.generation.sampling import mixer_for
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.limits import FLOW_SAMPLE
+from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.stochastic.model.lognormal import Law
 from gevazp_compat.stochastic.model.moments import quantiles, sorted_with_weights, weighted_moments
@@ -151,7 +152,7 @@ def tree_tests(scenarios: Scenarios) -> list[StageTests]:
     """
     study, model = scenarios.study, scenarios.plan.model
     if study.kind == "parallel" or study.trend is None:
-        raise GevazpError("parallel series are not a tree: validate tests them")
+        raise GevazpError(msg("parallel series are not a tree: validate tests them"))
     par, past, parents = model.par, as_past(model, study.trend), np.ones(1)
     size = {"noise": NOISE_SAMPLE, "flows": FLOW_SAMPLE}.get(study.options.aggregation, 0)
     stages = []

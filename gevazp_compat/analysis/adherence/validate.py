@@ -23,6 +23,7 @@ from gevazp_compat.arrays import Floats, Ints, Progress, share_of
 from gevazp_compat.generation.generator import Block
 from gevazp_compat.generation.plan import Plan
 from gevazp_compat.generation.scenarios import Paths, Scenarios
+from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Plant
 from gevazp_compat.study.study import Study
@@ -122,7 +123,7 @@ class ModelValidation:
         findings = [result.tests["yearly autocorrelation"].findings[0] for result in self.series]
         known = [(f.p_value, f.statistic) for f in findings if f.p_value is not None]
         if not known:
-            return not_applicable("every series is constant")
+            return not_applicable(msg("every series is constant"))
         return Finding(min(known)[1], 1 - (1 - min(known)[0]) ** len(known))
 
 
@@ -145,7 +146,7 @@ class Validation:
     def ratio_test(self, series: int, test: str) -> Finding:
         """Of the first model's p-values over the second's: a mean above 1 favours the first."""
         if len(self.models) < 2:
-            return not_applicable("there is one model")
+            return not_applicable(msg("there is one model"))
         return ratio_test(*(model.series[series].tests[test] for model in self.models))
 
     def p_value_ratio(self, series: int, test: str) -> float | None:
@@ -160,7 +161,7 @@ def validate_model(study: Study, plan: Plan, draw: float, progress: Progress) ->
     def paths(
         run: Study, seed: int, watch: Callable[[Block], None], shares: tuple[float, float]
     ) -> Floats:
-        report, series = share_of(progress, "validating", *shares), run.openings[0]
+        report, series = share_of(progress, msg("validating"), *shares), run.openings[0]
 
         def keep(block: Block) -> Floats:
             watch(block)
@@ -189,7 +190,7 @@ def validate_model(study: Study, plan: Plan, draw: float, progress: Progress) ->
         short,
         long,
         draw=draw,
-        progress=share_of(progress, "validating", 0.5, 1),
+        progress=share_of(progress, msg("validating"), 0.5, 1),
     )
     for s in range(count):
         series[s].tests.update(openings.tests(s))

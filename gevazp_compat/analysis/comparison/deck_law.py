@@ -9,6 +9,7 @@ from gevazp_compat.generation.generator import as_past
 from gevazp_compat.generation.model import Model
 from gevazp_compat.generation.sampling import mixer_for
 from gevazp_compat.generation.versions import Version
+from gevazp_compat.messages import msg
 from gevazp_compat.recovery.official_tree import reach_of, series_in_tree
 from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.stochastic.noise.inversion import ROUNDING
@@ -65,12 +66,19 @@ def law_faults(tree: Tree, study: Study, model: Model, ignored: set[int]) -> lis
         deviation - expected if narrow else np.abs(deviation - expected)
     ) > limit / np.sqrt(2 * leaves) + blur
     faults = [
-        (index, f"its noise has mean {mean[index]:.2f} and deviation {deviation[index]:.2f}")
+        (
+            index,
+            msg(
+                "its noise has mean {mean:.2f} and deviation {deviation:.2f}",
+                mean=mean[index],
+                deviation=deviation[index],
+            ),
+        )
         for index in np.flatnonzero(used & (shifted | stretched)).tolist()
     ]
     used &= ~(shifted | stretched) & (np.arange(len(used)) < count)
     faults += [
-        (index, "its noise lacks the model's correlations with the other stations")
+        (index, msg("its noise lacks the model's correlations with the other stations"))
         for index in _out_of_step(noise, weights, mixer.matrix, blur, used)
     ]
     return [(model.stations[index], how) for index, how in faults]

@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from gevazp_compat.messages import arranged, joined, msg, plural
+
 
 @dataclass(frozen=True)
 class Difference:
@@ -40,12 +42,17 @@ class Comparison:
         return self.equivalent
 
     def __str__(self) -> str:
-        lines = [*self.notes, *(f"{d.file}: " * bool(d.file) + d.message for d in self.differences)]
+        lines = [
+            *self.notes,
+            *(arranged("{}: ", d.file) * bool(d.file) + d.message for d in self.differences),
+        ]
         if self.count > len(self.differences):
-            lines.append(f"... and {self.count - len(self.differences):,} more")
-        lines += ["byte-identical"] * self.identical
-        verdict = f"not equivalent: {self.count:,} difference{'s' * (self.count > 1)}"
-        return "\n".join([*lines, "equivalent" if self.equivalent else verdict])
+            lines.append(msg("... and {more:,} more", more=self.count - len(self.differences)))
+        lines += [msg("byte-identical")] * self.identical
+        verdict = plural(
+            "not equivalent: {n:,} difference", "not equivalent: {n:,} differences", self.count
+        )
+        return joined("\n", [*lines, msg("equivalent") if self.equivalent else verdict])
 
     def to_dict(self) -> dict[str, Any]:
         name = {"format": "gevazp-compat comparison", "format_version": 1}

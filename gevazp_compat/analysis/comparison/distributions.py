@@ -9,6 +9,7 @@ from statistics import NormalDist
 import numpy as np
 
 from gevazp_compat.arrays import Flags, Floats, correlations, divide, paired_correlations
+from gevazp_compat.messages import msg
 from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.stochastic.noise.seeded import mean_error
 
@@ -106,13 +107,13 @@ def scores(a: Sample, b: Sample, size: int, plain: Flags, dimensions: int) -> di
         # Leaves that are not centroids show it by straying in most columns at once.
         tight /= max(1, np.quantile(np.abs(tight), 0.68))
         level = np.maximum(np.abs(level), np.abs(tight))
-    tests = {
-        "level": level,
-        "spread": contrast(np.abs(parts[0] - 0.5), np.abs(parts[1] - 0.5), 1.2 / size),
-        "correlation with its neighbours": _correlation_scores(a, b, size),
+    tests: dict[str, Floats] = {
+        msg("level"): level,
+        msg("spread"): contrast(np.abs(parts[0] - 0.5), np.abs(parts[1] - 0.5), 1.2 / size),
+        msg("correlation with its neighbours"): _correlation_scores(a, b, size),
     }
     if a.values.shape[1] == size:
         one, other = (part[:, :_MOST_LEAVES] for part in normal)
         lost = np.maximum(_lost_predictability(one, other), _lost_predictability(other, one))
-        tests["dependence on the other stations"] = np.where(ties > 0.5, 0, lost)
+        tests[msg("dependence on the other stations")] = np.where(ties > 0.5, 0, lost)
     return tests

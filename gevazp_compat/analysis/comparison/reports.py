@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import zip_longest
 
 from gevazp_compat.analysis.comparison.differences import LISTED, Comparison, Difference
+from gevazp_compat.messages import arranged, msg
 
 _FRAME = re.compile(r"\f|.*SERIES SINTETICAS.*VERSAO|\s*PAG\.\s*\d+$|\s*-{20,}$|\s*DATA : .* HORA")
 _LICENCE = re.compile(r"\s*(PROGRAMA LICENCIADO|ESTE NAO E O PROGRAMA)")
@@ -66,18 +67,28 @@ def _column(row: _Row, tokens: list[re.Match[str]], position: int) -> tuple[str,
 
 def _difference(row: _Row, tokens: list[re.Match[str]], position: int, other: str) -> Difference:
     inside = position < len(tokens)
-    value = tokens[position][0] if inside else "nothing"
+    value = tokens[position][0] if inside else msg("nothing")
     column, header = _column(row, tokens, position) if inside else (str(position + 1), -1)
     titles = [" ".join(line.split()) for line in row.group[: header if header >= 0 else 1]]
     page = " ".join(row.page.split())
     table = " / ".join(titles if not titles or page in titles else [page, *titles])
     label = " ".join(token[0] for token in tokens[: min(position, 4 if "," in row.text else 2)])
-    place = f"row {row.index - header}" + f" ({label} ...)" * bool(label)
+    place = msg("row {index}", index=row.index - header) + arranged(" ({} ...)", label) * bool(
+        label
+    )
     message = (
-        f"line {row.line}, " + f"table {table!r}, " * bool(table) + f"{place}, column {column}"
+        msg("line {line}, ", line=row.line)
+        + msg("table {table!r}, ", table=table) * bool(table)
+        + msg("{place}, column {column}", place=place, column=column)
     )
     return Difference(
-        f"{message}: {value} against {other}", table, None, row.index - header, column, value, other
+        msg("{message}: {value} against {other}", message=message, value=value, other=other),
+        table,
+        None,
+        row.index - header,
+        column,
+        value,
+        other,
     )
 
 
@@ -89,13 +100,18 @@ def compare_reports(a: list[str], b: list[str]) -> Comparison:
     for mine, theirs in zip_longest(one, other):
         if mine is None or theirs is None:
             row, longer = mine or theirs, "A" if mine else "B"
-            message = f"line {row.line}: only {longer} goes on, with {row.text.strip()[:60]!r}"
+            message = msg(
+                "line {line}: only {side} goes on, with {text!r}",
+                line=row.line,
+                side=longer,
+                text=row.text.strip()[:60],
+            )
             return Comparison((*differences, Difference(message, row=row.line)), count + 1)
         if mine.text == theirs.text:
             continue
         tokens = list(_TOKEN.finditer(mine.text))
         pairs = zip_longest(
-            (t[0] for t in tokens), _TOKEN.findall(theirs.text), fillvalue="nothing"
+            (t[0] for t in tokens), _TOKEN.findall(theirs.text), fillvalue=msg("nothing")
         )
         unequal = [(n, word) for n, (own, word) in enumerate(pairs) if not _same(own, word)]
         count += len(unequal)
@@ -103,7 +119,7 @@ def compare_reports(a: list[str], b: list[str]) -> Comparison:
             _difference(mine, tokens, *pair) for pair in unequal[: LISTED - len(differences)]
         ]
         if unequal and len(one) != len(other) and (mine.index == 0) != (theirs.index == 0):
-            note = (
+            note = msg(
                 "the reports have different numbers of lines; the comparison stops where they part"
             )
             return Comparison(tuple(differences), count, (note,))

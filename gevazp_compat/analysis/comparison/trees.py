@@ -20,6 +20,7 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.formats.vazoes_rv import BLOCKS, KNOWN_BLOCKS, PAST_MONTHS, Tree
 from gevazp_compat.generation.model import fit_model
 from gevazp_compat.generation.versions import Version
+from gevazp_compat.messages import arranged, joined, msg, plural
 from gevazp_compat.recovery.official_tree import contrast, header_facts, header_mismatches
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.stochastic.model.moments import weighted_moments
@@ -31,14 +32,30 @@ _SCENARIOS = ("natural", "coupling")
 _FEWEST_LEAVES = 10
 
 
+BLOCK_NAMES = {
+    "natural_weeks": msg("natural weeks"),
+    "natural": msg("natural"),
+    "coupling_weeks": msg("coupling weeks"),
+    "coupling": msg("coupling"),
+    "past_months": msg("past months"),
+    "observed_weeks": msg("observed weeks"),
+    "header": msg("header"),
+    "probabilities": msg("probabilities"),
+}
+
+
 def record_name(tree: Tree, block: str, record: int) -> tuple[int, str]:
     if block == "past_months":
-        return record + 1, f"month {Month(tree.year, tree.month) + (record - PAST_MONTHS)}"
+        return record + 1, msg(
+            "month {month}", month=Month(tree.year, tree.month) + (record - PAST_MONTHS)
+        )
     if block not in _SCENARIOS:
-        return record + 1, f"week {record + 1}"
+        return record + 1, msg("week {record}", record=record + 1)
     stage = next(n for n, nodes in enumerate(tree.stage_nodes) if record < nodes.stop)
     leaf = record - tree.stage_nodes[stage].start + 1
-    return leaf, f"leaf {leaf} of {Month(tree.year, tree.month) + (stage + 1)}"
+    return leaf, msg(
+        "leaf {leaf} of {month}", leaf=leaf, month=Month(tree.year, tree.month) + (stage + 1)
+    )
 
 
 def _values(
@@ -54,7 +71,14 @@ def _values(
     for record, column in places[np.argsort(~worst, kind="stable")[:LISTED]].tolist():
         row, name = record_name(a, block, record)
         x, y = int(one[record, column]), int(other[record, column])
-        message = f"{block.replace('_', ' ')}, station {column + 1}, {name}: {x} against {y}"
+        message = msg(
+            "{block}, station {station}, {record}: {one} against {other}",
+            block=BLOCK_NAMES[block],
+            station=column + 1,
+            record=name,
+            one=x,
+            other=y,
+        )
         differences.append(Difference(message, block, column + 1, row, a=x, b=y))
     return Comparison(tuple(differences), len(places))
 
@@ -76,7 +100,11 @@ def _distributions(a: Tree, b: Tree, stage: int, block: str, counted: Flags) -> 
     nodes, month = a.stage_nodes[stage], Month(a.year, a.month) + (stage + 1)
     size = min((count for count in a.openings[: stage + 1] if count > 1), default=1)
     if size < _FEWEST_LEAVES:
-        note = f"warning: the {block} scenarios of {month} have too few openings to be tested"
+        note = msg(
+            "warning: the {block} scenarios of {month} have too few openings to be tested",
+            block=BLOCK_NAMES[block],
+            month=month,
+        )
         return found([], note)
     one, other = getattr(a, block)[nodes], getattr(b, block)[nodes]
     columns = np.flatnonzero(counted & (one.any(axis=0) | other.any(axis=0)))
@@ -94,10 +122,21 @@ def _distributions(a: Tree, b: Tree, stage: int, block: str, counted: Flags) -> 
     (mean_a, sd_a), (mean_b, sd_b) = (weighted_moments(s.values, s.weights) for s in samples)
     differences = [
         Difference(
-            f"{block}, station {columns[i] + 1}, {month}: the {aspect} differs "
-            f"(z = {abs(z[i]):.1f}, limit {limit:.1f}; "
-            f"mean {mean_a[i]:.0f} against {mean_b[i]:.0f}, "
-            f"deviation {sd_a[i]:.0f} against {sd_b[i]:.0f})",
+            msg(
+                "{block}, station {columns}, {month}: the {aspect} differs (z = {z:.1f}, limit "
+                "{limit:.1f}; mean {mean_a:.0f} against {mean_b:.0f}, deviation {sd_a:.0f} "
+                "against {sd_b:.0f})",
+                block=BLOCK_NAMES[block],
+                columns=columns[i] + 1,
+                month=month,
+                aspect=aspect,
+                z=abs(z[i]),
+                limit=limit,
+                mean_a=mean_a[i],
+                mean_b=mean_b[i],
+                sd_a=sd_a[i],
+                sd_b=sd_b[i],
+            ),
             block,
             int(columns[i] + 1),
             column=aspect,
@@ -116,7 +155,10 @@ def _pairing(a: Tree, b: Tree, counted: Flags) -> Comparison:
     return found(
         [
             Difference(
-                f"coupling, station {c + 1}: the leaves are the natural ones in only one file",
+                msg(
+                    "coupling, station {c}: the leaves are the natural ones in only one file",
+                    c=c + 1,
+                ),
                 "coupling",
                 c + 1,
             )
@@ -130,7 +172,12 @@ def _probabilities(tree: Tree, name: str) -> Comparison:
     return found(
         [
             Difference(
-                f"the probabilities of {name}'s month {stage} do not sum to 1", "probabilities"
+                msg(
+                    "the probabilities of {name}'s month {stage} do not sum to 1",
+                    name=name,
+                    stage=stage,
+                ),
+                "probabilities",
             )
             for stage, (nodes, count) in stages
             if np.abs(tree.probabilities[nodes].reshape(-1, count).sum(axis=1) - 1).max() > 1e-4
@@ -140,24 +187,47 @@ def _probabilities(tree: Tree, name: str) -> Comparison:
 
 def _versions(a: Version, b: Version, shared_noise: bool) -> Comparison:
     """A file run as the wrong version has the right law, and other scenarios."""
-    said = f"written as versions {a} and {b}"
+    said = msg("written as versions {a} and {b}", a=a, b=b)
     if a.noise_by_station != b.noise_by_station and not shared_noise:
-        remedy = "whose scenarios differ; run both as one version, with --emulate"
-        return found([Difference(f"header, {said}, {remedy}", "header", a=str(a), b=str(b))])
-    return found([], *[f"warning: {said}"] * (a != b))
+        remedy = msg("whose scenarios differ; run both as one version, with --emulate")
+        return found(
+            [
+                Difference(
+                    msg("header, {said}, {remedy}", said=said, remedy=remedy),
+                    "header",
+                    a=str(a),
+                    b=str(b),
+                )
+            ]
+        )
+    return found([], *[msg("warning: {said}", said=said)] * (a != b))
 
 
 def _against_deck(trees: dict[str, Tree], study: Study, ignored: set[int]) -> Comparison:
     if study.prospect or study.openings[0] < _FEWEST_LEAVES:
-        return found([], "warning: the deck's law is not tested with given months or few leaves")
+        return found(
+            [], msg("warning: the deck's law is not tested with given months or few leaves")
+        )
     model_of = cache(lambda rules: fit_model(study, rules=rules))
     differences = [
-        Difference(f"{name}, station {station}: against the deck's law, {how}", "natural", station)
+        Difference(
+            msg(
+                "{name}, station {station}: against the deck's law, {how}",
+                name=name,
+                station=station,
+                how=how,
+            ),
+            "natural",
+            station,
+        )
         for name, tree in trees.items()
         for station, how in law_faults(tree, study, model_of(Version(tree.version).rules), ignored)
     ]
     return found(
-        differences, f"each file's scenarios of {study.start} were tested against the deck's law"
+        differences,
+        msg(
+            "each file's scenarios of {start} were tested against the deck's law", start=study.start
+        ),
     )
 
 
@@ -170,30 +240,53 @@ def compare_trees(
     relative: float = 0.0,
 ) -> Comparison:
     mismatches = contrast(header_facts(a), header_facts(b))
-    parts = [found([Difference(f"header, {text}", "header") for text in mismatches])]
+    parts = [found([Difference(msg("header, {text}", text=text), "header") for text in mismatches])]
     if contrast(header_facts(replace(a, plants=b.plants, nw_plants=b.nw_plants)), header_facts(b)):
         return parts[0]
     study = None if mismatches else study
     if study and (faults := header_mismatches(a, study)):
-        raise InputError(f"{study.folder}: the files and this deck differ in {'; '.join(faults)}")
+        raise InputError(
+            msg(
+                "{folder}: the files and this deck differ in {faults}",
+                folder=study.folder,
+                faults=joined("; ", faults),
+            )
+        )
     ignored = set(ignore)
     counted = ~np.isin(np.arange(1, a.width + 1), list(ignored))
     if mismatches:
         for tree in (a, b):
             counted &= np.vstack([getattr(tree, block) for block in BLOCKS]).any(axis=0)
-        parts.append(found([], f"the {counted.sum()} stations that both files have are compared"))
+        parts.append(
+            found(
+                [],
+                plural(
+                    "the {n} station that both files have is compared",
+                    "the {n} stations that both files have are compared",
+                    counted.sum(),
+                ),
+            )
+        )
     parts += [_values(a, b, block, counted) for block in KNOWN_BLOCKS]
     shared = _share_noise(a, b)
     parts.append(_versions(Version(a.version), Version(b.version), shared))
     if shared:
-        limit = f"{tolerance:g} m3/s" + f" plus {100 * relative:g}%" * bool(relative)
+        limit = arranged("{:g} m3/s", tolerance) + msg(
+            " plus {share:g}%", share=100 * relative
+        ) * bool(relative)
         parts.append(
-            found([], f"the scenarios share their noise: compared leaf by leaf, to {limit}")
+            found(
+                [],
+                msg(
+                    "the scenarios share their noise: compared leaf by leaf, to {limit}",
+                    limit=limit,
+                ),
+            )
         )
         return join(
             *parts, *(_values(a, b, block, counted, tolerance, relative) for block in _SCENARIOS)
         )
-    parts.append(found([], "the scenarios have different noise: compared as distributions"))
+    parts.append(found([], msg("the scenarios have different noise: compared as distributions")))
     parts += [_probabilities(a, "A"), _probabilities(b, "B"), _pairing(a, b, counted)]
     stages = range(len(a.openings))
     parts += [

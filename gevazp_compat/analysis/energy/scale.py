@@ -13,6 +13,7 @@ from gevazp_compat.analysis.energy.inflow import weekly_energy
 from gevazp_compat.arrays import Flags, Floats, round_half_away
 from gevazp_compat.errors import InputError
 from gevazp_compat.generation.decomp_tree import coupling_weeks
+from gevazp_compat.messages import msg
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.travel import totalise
 from gevazp_compat.study.energy import EnergyModel
@@ -30,7 +31,7 @@ def river_factors(cascade: Cascade, percentages: Mapping[int, float]) -> dict[in
     for station, percentage in percentages.items():
         waiting = [row for number, row in cascade.wet_rows if number == station]
         if not waiting:
-            raise InputError(f"no plant of the deck is on station {station}")
+            raise InputError(msg("no plant of the deck is on station {station}", station=station))
         river = set()
         while waiting:
             river.add(row := waiting.pop())
@@ -38,10 +39,20 @@ def river_factors(cascade: Cascade, percentages: Mapping[int, float]) -> dict[in
                 waiting += cascade.nearest_above(row, lambda _: True)
                 waiting += [cascade.lateral_rows[row]] if row in cascade.lateral_rows else []
         if river & factors.keys():
-            raise InputError(f"station {station} lies above or below another that is to change")
+            raise InputError(
+                msg(
+                    "station {station} lies above or below another that is to change",
+                    station=station,
+                )
+            )
         if percentage > 100 * LARGEST_FACTOR:
             raise InputError(
-                f"station {station}: {percentage:g}% is over the limit of {LARGEST_FACTOR:.0%}"
+                msg(
+                    "station {station}: {percentage:g}% is over the limit of {largest_factor:.0%}",
+                    station=station,
+                    percentage=percentage,
+                    largest_factor=LARGEST_FACTOR,
+                )
             )
         factors |= dict.fromkeys(river, percentage / 100)
     return factors
@@ -106,7 +117,7 @@ class Scaler:
         if not targets:
             return np.ones(len(now))
         if not np.isfinite(now[free]).all():
-            raise InputError("a submarket has no long-term mean to scale against")
+            raise InputError(msg("a submarket has no long-term mean to scale against"))
         wanted = np.array([targets.get(n, own) for n, own in enumerate(now)])
         factors, reached = self._search(wanted, free)
         if reached:
@@ -125,5 +136,10 @@ class Scaler:
             for v in (wanted, nearest)
         )
         raise InputError(
-            f"{asked} cannot be reached by scaling the weeks ahead; the nearest that can is {near}"
+            msg(
+                "{asked} cannot be reached by scaling the weeks ahead; the nearest that can is "
+                "{near}",
+                asked=asked,
+                near=near,
+            )
         )

@@ -10,6 +10,7 @@ from gevazp_compat.arrays import Floats, Progress
 from gevazp_compat.generation.generator import as_past
 from gevazp_compat.generation.model import Model, fit_model
 from gevazp_compat.generation.sampling import mixer_for
+from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.travel import after_month, totalise
 from gevazp_compat.stochastic.noise.streams import Purpose, Streams
@@ -120,7 +121,7 @@ def run_hindcast(
                 draws = scored(totals, month)
                 observed[y, m] = scored(flat[:, now : now + 1], month)[:, 0]
                 results[:, c, y, m] = score(draws, observed[y, m])
-        progress("hindcast", y + 1, len(years))
+        progress(msg("hindcast"), y + 1, len(years))
     scores, count = Scores(tuple(names), observed, *results), len(rows)
     by_submarket = scores.take(list(range(count, len(names)))) if energy else None
     stations = tuple(cascade.stations[rows].tolist())

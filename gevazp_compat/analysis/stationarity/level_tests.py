@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from gevazp_compat.analysis.findings import LEVEL, varies
 from gevazp_compat.arrays import Floats, Ints, standard_rows
 from gevazp_compat.errors import InputError
+from gevazp_compat.messages import msg, plural
 from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED, Purpose, Streams
 
 SIMULATIONS = 7000
@@ -232,12 +233,18 @@ def _change(values: Floats, first_year: int, centre: float, length: float, shape
 
 def _unfit(values: Floats, split: int | None) -> str:
     if not FEWEST_YEARS <= len(values) <= MOST_YEARS:
-        return f"{len(values)} years, where {FEWEST_YEARS} to {MOST_YEARS} are needed"
+        return plural(
+            "{n} year, where {fewest_years} to {most_years} are needed",
+            "{n} years, where {fewest_years} to {most_years} are needed",
+            len(values),
+            fewest_years=FEWEST_YEARS,
+            most_years=MOST_YEARS,
+        )
     if not np.isfinite(values).all():
-        return "some values are missing"
+        return msg("some values are missing")
     if split is not None and not 3 <= split <= len(values) - 3:
-        return "fewer than 3 years on one side of the split"
-    return "" if varies(values) else "the series is constant"
+        return msg("fewer than 3 years on one side of the split")
+    return "" if varies(values) else msg("the series is constant")
 
 
 def stationarity(
@@ -256,11 +263,13 @@ def stationarity(
     from scipy.special import stdtr
 
     if not 19 <= simulations <= 1_000_000 or (seed or 0) < 0:
-        raise InputError("from 19 to 1,000,000 simulations are needed, and a seed of 0 or more")
+        raise InputError(
+            msg("from 19 to 1,000,000 simulations are needed, and a seed of 0 or more")
+        )
     values = np.asarray(yearly, float).ravel()
     size, before = len(values), None if split is None else split - first_year
     if reason := _unfit(values, before):
-        unfit = LevelTest(reason=f"not applicable: {reason}")
+        unfit = LevelTest(reason=msg("not applicable: {reason}", reason=reason))
         return Stationarity(first_year, values, (), unfit, unfit, unfit)
     ts, freedom, places, chosen = _fit(values[None], before)
     phi = fit_autoregression(values)

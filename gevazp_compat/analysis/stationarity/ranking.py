@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from gevazp_compat.analysis.stationarity.level_tests import TESTS, Stationarity, stationarity
 from gevazp_compat.analysis.stationarity.variance_split import VarianceSplit, variance_split
 from gevazp_compat.arrays import Progress
+from gevazp_compat.messages import msg
 from gevazp_compat.study.station_series import StationSeries
 
 
@@ -37,5 +38,5 @@ def rank(
         )
         monthly = record.values if record.values.shape[1] == 12 else ()
         results.append(Ranked(record, tests, variance_split(monthly)))
-        progress("stations", len(results), len(records))
+        progress(msg("stations"), len(results), len(records))
     return sorted(results, key=lambda result: result.rank_key)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gevazp_compat.analysis.findings import unfit
+from gevazp_compat.messages import msg
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ def variance_split(monthly: ArrayLike) -> VarianceSplit:
     """The trend is the centred twelve-month mean; the season, each month's mean gap from it."""
     values = np.asarray(monthly, float).ravel()
     if len(values) < 36:
-        return VarianceSplit(reason="not applicable: fewer than 36 monthly values")
+        return VarianceSplit(reason=msg("not applicable: fewer than 36 monthly values"))
     if fault := unfit(values):
         return VarianceSplit(reason=fault.reason)
     trend = np.convolve(values, np.r_[0.5, np.ones(11), 0.5] / 12, "valid")

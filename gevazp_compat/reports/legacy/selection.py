@@ -9,6 +9,7 @@ from gevazp_compat.files.staging import Outputs
 from gevazp_compat.generation.data_files import Watcher, flow_bytes, write_data
 from gevazp_compat.generation.model import ListedSeries
 from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.messages import gist, msg, spoken
 from gevazp_compat.reports.legacy.frame import Frame, Report, report_time
 from gevazp_compat.reports.legacy.layouts import WARNING
 from gevazp_compat.reports.legacy.probvaz import write_probabilities
@@ -35,7 +36,7 @@ def _write_alerts(report: Report, scenarios: Scenarios) -> None:
     report.lines(
         *(line for series in range(len(model.plants)) for line in order_alerts(model, series))
     )
-    report.lines(*(WARNING.format(note.removeprefix("warning: ")) for note in warnings))
+    report.lines(*(WARNING.format(spoken(gist(note))) for note in warnings))
 
 
 def write_with_reports(scenarios: Scenarios, outputs: Outputs, progress: Progress) -> None:
@@ -52,14 +53,14 @@ def write_with_reports(scenarios: Scenarios, outputs: Outputs, progress: Progres
         if files.print_scenarios:
             watchers.append(ScenarioFiles(study, outputs, frame).add)
         write_data(scenarios, outputs, progress, True, watchers)
-        progress("reports", 0, 3)
+        progress(msg("reports"), 0, 3)
         if files.print_report:
             report = Report(outputs.open(files.report), frame)
             listed = ListedSeries.of(study, scenarios.plan.model)
             write_inputs(report, scenarios, listed)
             write_models(report, scenarios, listed)
             write_results(report, scenarios, listed, seasons, paths.values)
-        progress("reports", 1, 3)
+        progress(msg("reports"), 1, 3)
         if files.print_scenarios and tree:
             report = Report(outputs.open(files.fixed("probvaz.rel")), frame)
             stages = [block.probabilities for block in scenarios.blocks()]
@@ -67,8 +68,8 @@ def write_with_reports(scenarios: Scenarios, outputs: Outputs, progress: Progres
             write_probabilities(report, stages, before)
         if files.print_scenarios and study.kind == "decomp":
             write_records(Report(outputs.open(files.fixed("vazdcp.rel")), frame), scenarios.tree)
-        progress("reports", 2, 3)
+        progress(msg("reports"), 2, 3)
         if tests:
             write_test_files(scenarios, tests.result(), outputs, frame)
     _write_alerts(Report(outputs.open(files.fixed("gevazp.alt")), frame), scenarios)
-    progress("reports", 3, 3)
+    progress(msg("reports"), 3, 3)

@@ -14,7 +14,7 @@ from gevazp_compat.files.table_writer import Sheet
 from gevazp_compat.files.text import readable
 from gevazp_compat.files.workbook import Cell
 from gevazp_compat.formats.prevs import WEEKS
-from gevazp_compat.messages import ENGLISH, Language, Text, joined, layout, msg
+from gevazp_compat.messages import ENGLISH, Language, Text, arranged, joined, msg
 from gevazp_compat.reports.pages.documents import Document, plain
 from gevazp_compat.reports.pages.energy import rounded
 from gevazp_compat.reports.pages.language import revision_name, short_month
@@ -24,7 +24,7 @@ from gevazp_compat.river.calendar import Month
 
 
 def _steps_sheet(chains: Chains, language: Language) -> tuple[list[Cell], list[list[Cell]]]:
-    header = [msg("step"), msg("status"), msg("chain"), msg("month"), msg("revision")]
+    header = [msg("folder"), msg("status"), msg("chain"), msg("month"), msg("revision")]
     header += [msg("forecast"), msg("estimated"), msg("error"), msg("warning")]
     rows: list[list[Cell]] = [
         [
@@ -47,6 +47,7 @@ def encode_summary(chains: Chains, brazilian: bool) -> bytes:
     (header, rows), regions = _steps_sheet(chains, ENGLISH), chains.regions
     figures = ["month", "next month", "next month P10", "next month P90"]
     figures += [f"week {n + 1}" for n in range(WEEKS)]
+    header[0] = "step"
     units = "mwmed", "percent_of_mlt"
     header += [
         f"{name} {figure} {unit}" for name in regions for figure in figures for unit in units
@@ -67,7 +68,7 @@ def encode_summary(chains: Chains, brazilian: bool) -> bytes:
 
 def _doubts(line: Timeline) -> str:
     steps = (
-        layout("{}: {}", s.name.rpartition("/")[2], doubts_cell(s.doubts)) for s in line.warned
+        arranged("{}: {}", s.name.rpartition("/")[2], doubts_cell(s.doubts)) for s in line.warned
     )
     return joined("; ", steps)
 
@@ -76,7 +77,7 @@ def _time_sheet(chains: Chains, language: Language, weekly: bool) -> Sheet:
     """A row for each chain and period."""
     header = [msg("chain"), *([msg("first day"), msg("last day")] if weekly else [msg("month")])]
     header += [msg("source"), *(msg("{region}, % of MLT", region=r) for r in chains.regions)]
-    header += [*(layout("{}, MWmed", region) for region in chains.regions), msg("warning")]
+    header += [*(arranged("{}, MWmed", region) for region in chains.regions), msg("warning")]
 
     def periods(line: Timeline) -> Iterator[tuple[list[str], Month, Energies, str]]:
         for (first, last), energy in sorted(line.weeks.items()) if weekly else ():

@@ -4,7 +4,7 @@ import re
 
 from gevazp_compat.analysis.skill.hindcast import DRAWS, Candidate, Hindcast
 from gevazp_compat.analysis.skill.scores import Scores
-from gevazp_compat.messages import changed, joined, layout, msg
+from gevazp_compat.messages import arranged, changed, joined, msg
 from gevazp_compat.reports.pages.documents import Document, plain
 
 
@@ -59,7 +59,7 @@ def trial_words(document: Document) -> str:
         "last-year": msg("fitted up to {year}", year=given.get("last-year")),
     }
     traits = joined(", ", (text for flag, text in words.items() if flag in given))
-    return changed(layout("{} {}", document["models"][0].removeprefix("log "), traits), str.strip)
+    return changed(arranged("{} {}", document["models"][0].removeprefix("log "), traits), str.strip)
 
 
 def hindcast_document(result: Hindcast) -> Document:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.text import readable
-from gevazp_compat.messages import LANGUAGES, Language, Text, changed, joined, layout, msg
+from gevazp_compat.messages import LANGUAGES, Language, Text, arranged, changed, joined, msg
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.study.study import Study
 
@@ -20,7 +20,7 @@ def page_language(asked: str | None = None) -> Language:
 def number(value: float | None, decimals: int = 0, sign: str = "") -> Text:
     if value is None or value != value:
         return msg("n/a")
-    return layout(f"{{:{sign},.{decimals}f}}", round(value, decimals) + 0)
+    return arranged(f"{{:{sign},.{decimals}f}}", round(value, decimals) + 0)
 
 
 def percent(share: float | None, decimals: int = 0, sign: str = "") -> Text:
@@ -63,7 +63,7 @@ def enumeration(items: Iterable[object]) -> Text:
     return (
         msg("{others} and {last}", others=joined(", ", others), last=last)
         if others
-        else layout("{}", last)
+        else arranged("{}", last)
     )
 
 

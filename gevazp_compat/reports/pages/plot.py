@@ -50,7 +50,9 @@ def _draw_fan(axes: Any, view: View, language: Language) -> None:
 
 def draw(view: View, title: str, path: Path, language: Language) -> bytes:
     if path.suffix.lower() not in _FORMATS:
-        raise InputError(f"{path}: a plot is a {', '.join(_FORMATS)} file")
+        raise InputError(
+            msg("{path}: a plot is a {formats} file", path=path, formats=", ".join(_FORMATS))
+        )
     figure = require("matplotlib.figure", "plot").Figure(figsize=(10, 4.5), layout="constrained")
     axes = figure.subplots()
     few = len(view.known) < 40

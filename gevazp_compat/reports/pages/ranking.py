@@ -4,17 +4,14 @@ from collections.abc import Sequence
 
 from gevazp_compat.analysis.energy.batch import Outcome
 from gevazp_compat.files.text import readable
-from gevazp_compat.messages import changed, joined
+from gevazp_compat.messages import changed, gist, joined
 from gevazp_compat.reports.pages.documents import Document
 
 _AT_EACH_END = 5
 
 
 def doubts_cell(doubts: Sequence[str]) -> str:
-    """Without the word "warning" that starts each."""
-    return joined(
-        "; ", (changed(d, lambda words: readable(words).partition(": ")[2]) for d in doubts)
-    )
+    return joined("; ", (changed(gist(d), readable) for d in doubts))
 
 
 def ranking(names: list[str], doubts: list[str], outcomes: Sequence[Outcome]) -> Document:

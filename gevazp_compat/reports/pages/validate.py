@@ -14,8 +14,9 @@ from gevazp_compat.analysis.adherence.totals import TotalAdherence
 from gevazp_compat.analysis.adherence.travel_time import PairTests
 from gevazp_compat.analysis.adherence.validate import ADVISORY, ModelValidation, Validation
 from gevazp_compat.analysis.findings import Family
-from gevazp_compat.errors import listing
+from gevazp_compat.messages import listing, msg
 from gevazp_compat.reports.pages.documents import Document, plain
+from gevazp_compat.reports.pages.validate_words import stem
 from gevazp_compat.river.cascade import Plant
 
 
@@ -134,16 +135,27 @@ def _model(model: ModelValidation, plants: tuple[Plant, ...]) -> Document:
 
 
 def verdict(model: Document) -> str:
-    counts = f"{model['series_with_no_failure']} of {model['series_tested']} series fail no test"
+    counts = msg(
+        "{series_with_no_failure} of {series_tested} series fail no test",
+        series_with_no_failure=model["series_with_no_failure"],
+        series_tested=model["series_tested"],
+    )
     if model["adheres"] is None:
-        return f"{model['name']}: not applicable, as every series is constant"
+        return msg("{name}: not applicable, as every series is constant", name=model["name"])
     if model["adheres"]:
-        return (
-            f"{model['name']} adheres to the history: {counts}, and the failures are within chance"
+        return msg(
+            "{name} adheres to the history: {counts}, and the failures are within chance",
+            name=model["name"],
+            counts=counts,
         )
     weak = {name.partition(" by ")[0]: None for name in model["weak_tests"]}
-    faults = [*weak, *["monthly moments"] * bool(model["series_with_moments_off"])]
-    return f"{model['name']} departs from the history in {listing(faults, 4)}; {counts}"
+    faults = [*map(stem, weak), *[msg("monthly moments")] * bool(model["series_with_moments_off"])]
+    return msg(
+        "{name} departs from the history in {faults}; {counts}",
+        name=model["name"],
+        faults=listing(faults, 4),
+        counts=counts,
+    )
 
 
 def validation_document(result: Validation) -> Document:

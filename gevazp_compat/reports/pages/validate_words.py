@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from gevazp_compat.messages import Text, msg
+from gevazp_compat.messages import Text, msg, named
 
 ASPECTS = {
     "means": msg("monthly means"),
@@ -20,27 +20,24 @@ COMPENSATIONS = {
     "halving": msg("halving"),
     "least-squares": msg("least-squares"),
 }
-_STEMS = {
-    str(stem): stem
-    for stem in (
-        msg("mean"),
-        msg("deviation"),
-        msg("distribution"),
-        msg("correlogram"),
-        msg("cross-correlation"),
-        msg("yearly autocorrelation"),
-        msg("yearly cross-correlation"),
-        msg("run length distribution"),
-        msg("run length variance"),
-        msg("run sum distribution"),
-        msg("run sum variance"),
-        msg("run intensity distribution"),
-        msg("run intensity variance"),
-        msg("backward mean"),
-        msg("backward deviation"),
-        msg("backward cross-correlation"),
-    )
-}
+_STEMS = named(
+    msg("mean"),
+    msg("deviation"),
+    msg("distribution"),
+    msg("correlogram"),
+    msg("cross-correlation"),
+    msg("yearly autocorrelation"),
+    msg("yearly cross-correlation"),
+    msg("run length distribution"),
+    msg("run length variance"),
+    msg("run sum distribution"),
+    msg("run sum variance"),
+    msg("run intensity distribution"),
+    msg("run intensity variance"),
+    msg("backward mean"),
+    msg("backward deviation"),
+    msg("backward cross-correlation"),
+)
 
 
 def stem(test: str) -> Text:

@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from gevazp_compat.analysis.energy.chain import Chains, Timeline
-from gevazp_compat.messages import joined, layout, msg, plural
+from gevazp_compat.messages import arranged, joined, msg, plural
 from gevazp_compat.reports.pages.language import percent
 from gevazp_compat.reports.terminal.energy import both_ends
 from gevazp_compat.river.calendar import Month
@@ -26,12 +26,12 @@ def understood_lines(files: SortedFiles, decks: bool) -> list[str]:
     lines: list[str] = [plural("{n} chain:", "{n} chains:", len(files.chains))]
     for label, steps in files.chains.items():
         months = groupby(steps, lambda step: step.weeks.month)
-        spans = joined(", ", (layout("{} {}", m, _revisions(list(found))) for m, found in months))
+        spans = joined(", ", (arranged("{} {}", m, _revisions(list(found))) for m, found in months))
         paths = list(dict.fromkeys(step.path for step in steps))
         source = plural(
             "from {first}", "from {n} files such as {first}", len(paths), first=paths[0].name
         )
-        lines.append(layout("  {}  {}; {}", label.ljust(width), spans, source))
+        lines.append(arranged("  {}  {}; {}", label.ljust(width), spans, source))
     lines.append(msg("every step has the plants of the first deck"))
     if decks:
         lines.append(
@@ -50,11 +50,11 @@ def timeline_lines(chains: Chains) -> list[str]:
 
     def cell(line: Timeline, month: Month) -> str:
         if month == line.fan_month:
-            return layout("{:>8} ", "(" + percent(line.fan.percent[0, -1] / 100) + ")")
+            return arranged("{:>8} ", "(" + percent(line.fan.percent[0, -1] / 100) + ")")
         if month not in line.months:
             return " " * 9
         share = line.months[month].percent[-1] / 100
-        return layout("{:>8}{:1}", percent(share), "*" * (month in line.estimated))
+        return arranged("{:>8}{:1}", percent(share), "*" * (month in line.estimated))
 
     rows = [
         line.label.ljust(width)

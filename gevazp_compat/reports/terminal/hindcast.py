@@ -1,31 +1,58 @@
 """The result of ``hindcast``, for the terminal."""
 
+from gevazp_compat.messages import arranged, msg, plural
 from gevazp_compat.reports.pages.documents import Document
+from gevazp_compat.reports.pages.hindcast import trial_words
+from gevazp_compat.reports.pages.language import percent
 
 _LARGEST_SHOWN = 8
 
 
 def _row(name: str, scores: Document) -> str:
-    interval = "{:+.1%} to {:+.1%}".format(*scores["interval"]) if scores["interval"] else "n/a"
-    (covered, own_covered), (bias, own_bias) = scores["coverage"], scores["bias"]
-    change = f"{name:<20.20}{scores['crps_change']:+8.1%}{interval:>20}"
-    return f"{change}{covered:9.0%}{own_covered:6.0%}{bias:+9.1%}{own_bias:+7.1%}"
+    low, high = scores["interval"] or (None, None)
+    interval = msg("{first} to {last}", first=percent(low, 1, "+"), last=percent(high, 1, "+"))
+    return arranged(
+        "{:<20.20}{:+8.1%}{:>20}{:9.0%}{:6.0%}{:+9.1%}{:+7.1%}",
+        name,
+        scores["crps_change"],
+        interval if scores["interval"] else msg("n/a"),
+        *scores["coverage"],
+        *scores["bias"],
+    )
 
 
 def hindcast_lines(document: Document) -> list[str]:
     plants, own = document["plants"], document["models"][1]
     largest = sorted(plants, key=lambda plant: -plant["mean"])[:_LARGEST_SHOWN]
-    better = sum(plant["crps_change"] < 0 for plant in plants)
+    better, pair = sum(plant["crps_change"] < 0 for plant in plants), (msg("trial"), "deck")
     return [
         *document["notes"],
-        f"{document['title']}, one month ahead: {document['flags'] or own} against the "
-        f"deck's own {own}",
+        msg(
+            "{years}, one month ahead: the trial, {trial}, against the deck's own {own}",
+            years=document["title"],
+            trial=trial_words(document),
+            own=own,
+        ),
         "",
-        f"{'':<20}{'CRPS':>8}{'95% interval':>20}{'80% coverage':>15}{'bias':>16}",
-        f"{'':<20}{'change':>8}{'':>20}{'model':>9}{'own':>6}{'model':>9}{'own':>7}",
-        _row(f"mean of {len(plants)} plants", document),
-        *(_row(f"energy, {submarket['name']}", submarket) for submarket in document["submarkets"]),
+        arranged(
+            "{:>28}{:>20}{:>18}{:>13}",
+            "CRPS",
+            msg("95% interval"),
+            msg("80% coverage"),
+            msg("bias"),
+        ),
+        arranged("{:>28}{:>29}{:>6}{:>9}{:>7}", msg("change"), *pair, *pair),
+        _row(plural("{n} plant", "mean of {n} plants", len(plants)), document),
+        *(
+            _row(msg("energy, {region}", region=item["name"]), item)
+            for item in document["submarkets"]
+        ),
         *(_row(plant["name"], plant) for plant in largest),
         "",
-        f"a negative change is better; the model is better at {better} of {len(plants)} plants",
+        plural(
+            "a negative change is better; the trial is better at {better} of {n} plant",
+            "a negative change is better; the trial is better at {better} of {n} plants",
+            len(plants),
+            better=better,
+        ),
     ]

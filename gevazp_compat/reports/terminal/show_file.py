@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from gevazp_compat.arrays import Ints
-from gevazp_compat.errors import listing
+from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.formats.config import PlantRow
 from gevazp_compat.formats.dadger import Dadger
 from gevazp_compat.formats.noise_file import Noise
 from gevazp_compat.formats.prevs import ForecastRow
 from gevazp_compat.formats.vazoes_rv import Tree
 from gevazp_compat.generation.versions import Version
+from gevazp_compat.messages import arranged, listing, msg
 from gevazp_compat.recovery.flow_files import Flows
 from gevazp_compat.recovery.official_tree import header_facts
+from gevazp_compat.reports.terminal.field_names import fields_of
 from gevazp_compat.river.calendar import Month
 
 Facts = dict[str, object]
@@ -23,77 +24,86 @@ Facts = dict[str, object]
 
 def _counted(items: Iterable[object]) -> str:
     found = list(items)
-    return f"{len(found)}" + f" ({listing(found, 12)})" * bool(found)
+    return f"{len(found)}" + arranged(" ({})", listing(found, 12)) * bool(found)
 
 
-def _fields(record: Any) -> Facts:
-    return {name.replace("_", " "): value for name, value in record._asdict().items()}
+def _span(first: object, last: object) -> str:
+    return msg("{first} to {last}", first=first, last=last)
+
+
+def _range(values: Floats) -> str:
+    return _span(*(arranged("{:.5f}", value) for value in (values.min(), values.max())))
 
 
 def history_facts(flows: Ints, first_year: int) -> Facts:
     origin, held = Month(first_year, 1), np.flatnonzero(flows.any(axis=1))
     return {
-        "stations in a record": flows.shape[1],
-        "stations with flows": _counted(np.flatnonzero(flows.any(axis=0)) + 1),
-        "months": f"{len(flows)}, {origin} to {origin + (len(flows) - 1)}",
-        "last month with flows": origin + int(held[-1]) if len(held) else "none",
+        msg("stations in a record"): flows.shape[1],
+        msg("stations with flows"): _counted(np.flatnonzero(flows.any(axis=0)) + 1),
+        msg("months"): f"{len(flows)}, " + _span(origin, origin + (len(flows) - 1)),
+        msg("last month with flows"): origin + int(held[-1]) if len(held) else msg("none"),
     }
 
 
 def _tree(tree: Tree) -> Facts:
     return header_facts(tree) | {
-        "weeks ahead": tree.weeks_ahead,
-        "openings": " x ".join(map(str, tree.openings)),
-        "plants": _counted(tree.plants),
-        "NW plants": _counted(tree.nw_plants),
-        "probabilities": f"{tree.probabilities.min():.5f} to {tree.probabilities.max():.5f}",
-        "GEVAZP version": Version(tree.version),
+        msg("weeks ahead"): tree.weeks_ahead,
+        msg("openings"): " x ".join(map(str, tree.openings)),
+        msg("plants"): _counted(tree.plants),
+        msg("NW plants"): _counted(tree.nw_plants),
+        msg("probabilities"): _range(tree.probabilities),
+        msg("GEVAZP version"): Version(tree.version),
     }
 
 
 def _noise(noise: Noise) -> Facts:
     return {
-        "first stochastic month": Month(noise.year, noise.month),
-        "leaves": listing(noise.openings),
-        "series": _counted(noise.stations),
-        "history": "{}-{}".format(*noise.history_years),
+        msg("first stochastic month"): Month(noise.year, noise.month),
+        msg("leaves"): listing(noise.openings),
+        msg("series"): _counted(noise.stations),
+        msg("history"): "{}-{}".format(*noise.history_years),
     }
 
 
 def _forecast(rows: dict[int, ForecastRow]) -> Facts:
     weeks = zip(*(row.flows for row in rows.values()), strict=True)
-    return {"stations": _counted(rows), "weeks with flows": sum(map(any, weeks))}
+    return {msg("stations"): _counted(rows), msg("weeks with flows"): sum(map(any, weeks))}
 
 
 def _dadger(dadger: Dadger) -> Facts:
-    settings = _fields(dadger.block)
-    del settings["places"]
     return {
-        "plants": _counted(plant.code for plant in dadger.plants),
-        "artificial stations": _counted(dadger.artificial.values()),
-        "travel times": listing(f"plant {code}: {h} h" for code, h in dadger.travel_hours.items()),
-    } | settings
+        msg("plants"): _counted(plant.code for plant in dadger.plants),
+        msg("artificial stations"): _counted(dadger.artificial.values()),
+        msg("travel times"): listing(
+            msg("plant {code}: {hours} h", code=code, hours=h)
+            for code, h in dadger.travel_hours.items()
+        ),
+    } | fields_of(dadger.block)
 
 
 def _plants(rows: list[PlantRow]) -> Facts:
     return {
-        "plants": _counted(row.name for row in rows),
-        "basins": _counted(sorted({r.basin for r in rows})),
+        msg("plants"): _counted(row.name for row in rows),
+        msg("basins"): _counted(sorted({r.basin for r in rows})),
     }
 
 
 def _flows(flows: Flows) -> Facts:
     return {
-        "months": f"{len(flows.months)}, {flows.months[0]} to {flows.months[-1]}",
-        "plants and lateral stations": len(flows.values[0]),
-        "scenarios in the last month": flows.values[-1].shape[1],
+        msg("months"): f"{len(flows.months)}, " + _span(flows.months[0], flows.months[-1]),
+        msg("plants and lateral stations"): len(flows.values[0]),
+        msg("scenarios in the last month"): flows.values[-1].shape[1],
     }
 
 
 def _report(lines: list[str]) -> Facts:
     titles = (" ".join(line.split()) for line in lines if re.match(r" {5}[A-Z]{4}[^,]*$", line))
     pages = sum(line[:1] == "\f" for line in lines)
-    return {"lines": len(lines), "pages": pages, "tables": listing(dict.fromkeys(titles), 6)}
+    return {
+        msg("lines"): len(lines),
+        msg("pages"): pages,
+        msg("tables"): listing(dict.fromkeys(titles), 6),
+    }
 
 
 def _names(names: dict[int, str]) -> Facts:
@@ -101,64 +111,72 @@ def _names(names: dict[int, str]) -> Facts:
 
 
 FACTS: dict[str, Callable[[Any], Facts]] = {
-    "table": lambda table: {"rows": len(table.rows), "columns": _counted(table.header)},
+    "table": lambda table: {msg("rows"): len(table.rows), msg("columns"): _counted(table.header)},
     "report": _report,
-    "page": lambda text: {"title": "".join(re.findall("<title>(.*?)</title>", text)[:1])},
-    "error": lambda text: {"message": text.strip()},
+    "page": lambda text: {msg("title"): "".join(re.findall("<title>(.*?)</title>", text)[:1])},
+    "error": lambda text: {msg("message"): text.strip()},
     "noise": _noise,
-    "settings": lambda version: {"GEVAZP version": version},
+    "settings": lambda version: {msg("GEVAZP version"): version},
     "means": lambda means: {
-        "months": "January to December",
-        "stations": _counted(np.flatnonzero(means.any(axis=0)) + 1),
+        msg("months"): msg("January to December"),
+        msg("stations"): _counted(np.flatnonzero(means.any(axis=0)) + 1),
     },
     "tree": _tree,
     "flows": _flows,
     "stations": lambda stations: {
-        "records": len(stations),
-        "stations in use": _counted(n for n, s in enumerate(stations, 1) if s.name or s.last_year),
-        "years": _counted(
+        msg("records"): len(stations),
+        msg("stations in use"): _counted(
+            n for n, s in enumerate(stations, 1) if s.name or s.last_year
+        ),
+        msg("years"): _counted(
             sorted({f"{s.first_year}-{s.last_year}" for s in stations if s.last_year})
         ),
     },
     "registry": lambda plants: {
-        "records": len(plants),
-        "plants": _counted(plant.name for plant in plants.values() if plant.name),
+        msg("records"): len(plants),
+        msg("plants"): _counted(plant.name for plant in plants.values() if plant.name),
     },
     "forecast": _forecast,
     "trend": lambda trend: {
-        "stations": _counted(trend.rows),
-        "made for": Month(*trend.start) if trend.start else "no stated month",
+        msg("stations"): _counted(trend.rows),
+        msg("made for"): Month(*trend.start) if trend.start else msg("no stated month"),
     },
     "probabilities": lambda p: {
-        "nodes": len(p),
-        "probabilities": f"{p.min():.5f} to {p.max():.5f}",
+        msg("nodes"): len(p),
+        msg("probabilities"): _range(p),
     },
-    "past flows": lambda past: {"stations": _counted(np.flatnonzero(past.totals.any(axis=0)) + 1)},
-    "energy": lambda pair: {"reservoirs": _counted(pair[0].values()), "months": pair[1].shape[1]},
+    "past flows": lambda past: {
+        msg("stations"): _counted(np.flatnonzero(past.totals.any(axis=0)) + 1)
+    },
+    "energy": lambda pair: {
+        msg("reservoirs"): _counted(pair[0].values()),
+        msg("months"): pair[1].shape[1],
+    },
     "dadger": _dadger,
     "modifications": lambda modif: {
-        "null plants": _counted(sorted(modif.null)),
-        "lateral stations": _counted(
-            f"{s} of plant {code}" for code, (s, _) in modif.lateral.items()
+        msg("null plants"): _counted(sorted(modif.null)),
+        msg("lateral stations"): _counted(
+            msg("{station} of plant {code}", station=s, code=code)
+            for code, (s, _) in modif.lateral.items()
         ),
     },
     "rules": lambda file: {
-        "rules": len(file.rules),
-        "stations": _counted(sorted({rule.station for rule in file.rules})),
+        msg("rules"): len(file.rules),
+        msg("stations"): _counted(sorted({rule.station for rule in file.rules})),
     },
-    "general": _fields,
-    "file list": _fields,
-    "case": lambda name: {"list": name},
-    "decomp list": _fields,
+    "general": fields_of,
+    "file list": fields_of,
+    "case": lambda name: {msg("list"): name},
+    "decomp list": fields_of,
     "configuration": _plants,
     "newave plants": _plants,
-    "newave general": _fields,
+    "newave general": fields_of,
     "basins": _names,
     "reservoirs": _names,
     "prospect": lambda file: (
-        {"first month given": file.includes_first_month}
+        {msg("first month given"): file.includes_first_month}
         | {
-            f"REE {n}": c.kind + f" {c.percentage:g}%" * (c.kind == "MLT")
+            f"REE {n}": c.kind + arranged(" {:g}%", c.percentage) * (c.kind == "MLT")
             for n, c in file.choices.items()
         }
     ),

@@ -11,8 +11,10 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.files.table import Table
 from gevazp_compat.files.workbook import Cell
 from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.messages import arranged, joined, msg
 from gevazp_compat.recovery.flow_files import Flows
 from gevazp_compat.reports.pages.language import month_word
+from gevazp_compat.reports.terminal.field_names import fields_of
 from gevazp_compat.river.calendar import Month
 
 _MONTHS = tuple(month_word(index, short=True) for index in range(12))
@@ -33,17 +35,19 @@ class View:
 
 
 def _row(label: object, values: Iterable[object]) -> str:
-    cells = (f"{value:.7g}" if isinstance(value, float) else str(value) for value in values)
-    return f"{label!s:<14}" + "".join(f" {cell:>9}" for cell in cells)
+    cells = (arranged(" {:>9.7g}" if isinstance(v, float) else " {!s:>9}", v) for v in values)
+    return arranged("{!s:<14}{}", label, joined("", cells))
 
 
 def _absent(station: int) -> InputError:
-    return InputError(f"it has nothing for station {station}")
+    return InputError(msg("it has nothing for station {station}", station=station))
 
 
 def _index(station: int, count: int) -> int:
     if not 1 <= station <= count:
-        raise InputError(f"it holds stations 1 to {count}, not {station}")
+        raise InputError(
+            msg("it holds stations 1 to {count}, not {station}", count=count, station=station)
+        )
     return station - 1
 
 
@@ -58,7 +62,7 @@ def monthly_view(flows: Floats, first_year: int, quantity: str = View.quantity) 
     rows = [_row(first_year + n // 12, values[n : n + 12]) for n in range(0, len(values), 12)]
     held = np.trim_zeros(flows, "b").tolist()
     months = [str(Month(first_year, 1) + n) for n in range(len(held))]
-    return View([_row("year", _MONTHS), *rows], months, held, quantity=quantity)
+    return View([_row(msg("year"), _MONTHS), *rows], months, held, quantity=quantity)
 
 
 def dated_view(kind: str, content: Any, station: int, first_year: int) -> View:
@@ -71,17 +75,18 @@ def dated_view(kind: str, content: Any, station: int, first_year: int) -> View:
 def _week_labels(tree: Tree, count: int) -> list[str]:
     if not tree.weeks_ahead:
         return [str(Month(tree.year, tree.month))]
-    return [f"week {n + 1}" for n in range(count)]
+    return [msg("week {number}", number=n + 1) for n in range(count)]
 
 
 def _tree(tree: Tree, station: int) -> View:
     column, first = _index(station, tree.width), Month(tree.year, tree.month)
-    lines = [_row("incrementals", ("natural", "coupling", "probability"))]
+    lines = [_row(msg("incrementals"), (msg("natural"), msg("coupling"), msg("probability")))]
     lines += [
         _row(first + (n - PAST_MONTHS), ("-", f)) for n, f in enumerate(tree.past_months[:, column])
     ]
     lines += [
-        _row(f"observed {n}", ("-", f)) for n, f in enumerate(tree.observed_weeks[:, column], 1)
+        _row(msg("observed {number}", number=n), ("-", f))
+        for n, f in enumerate(tree.observed_weeks[:, column], 1)
     ]
     weeks = zip(tree.natural_weeks[:, column], tree.coupling_weeks[:, column], strict=True)
     labels, fan = _week_labels(tree, len(tree.natural_weeks)), []
@@ -98,7 +103,8 @@ def _tree(tree: Tree, station: int) -> View:
             tree.natural[nodes, column], tree.coupling[nodes, column], fan[-1][1], strict=True
         )
         lines += [
-            _row(f"{labels[-1]} #{n}", (a, b, f"{p:.5f}")) for n, (a, b, p) in enumerate(records, 1)
+            _row(f"{labels[-1]} #{n}", (a, b, arranged("{:.5f}", p)))
+            for n, (a, b, p) in enumerate(records, 1)
         ]
     quantity = "natural" if natural else "coupling"
     return View(lines, labels, known[:, column].tolist(), fan, quantity)
@@ -149,10 +155,10 @@ def _simple(labels: Sequence[str], values: Sequence[float | None]) -> View:
 
 
 def _records(records: Iterable[Any], station: int, key: str = "station") -> View:
-    rows = [record._asdict() for record in records if getattr(record, key) == station]
+    rows = [fields_of(record).items() for record in records if getattr(record, key) == station]
     if not rows:
         raise _absent(station)
-    return View([", ".join(f"{k}: {v}" for k, v in row.items() if k != "place") for row in rows])
+    return View([joined(", ", (arranged("{}: {}", *field) for field in row)) for row in rows])
 
 
 def _table(table: Table, station: int) -> View:
@@ -177,7 +183,8 @@ def _table(table: Table, station: int) -> View:
 def _past_flows(past: Any, station: int) -> View:
     column = _index(station, past.totals.shape[1])
     rows = [
-        _row(name, getattr(past, name)[:, column].tolist()) for name in ("totals", "incrementals")
+        _row(name, getattr(past, name)[:, column].tolist())
+        for name in (msg("totals"), msg("incrementals"))
     ]
     return View([_row("", _MONTHS), *rows], list(_MONTHS), past.totals[:, column].tolist())
 
@@ -185,12 +192,15 @@ def _past_flows(past: Any, station: int) -> View:
 def _noise(noise: Any, station: int) -> View:
     row = _pick({number: row for row, number in enumerate(noise.stations)}, station)
     return View(
-        [_row(f"stage {n}", draws[row].round(4).tolist()) for n, draws in enumerate(noise.draws, 1)]
+        [
+            _row(msg("stage {number}", number=n), draws[row].round(4).tolist())
+            for n, draws in enumerate(noise.draws, 1)
+        ]
     )
 
 
 def _station(stations: Sequence[Any], station: int) -> View:
-    record = stations[_index(station, len(stations))]._asdict()
+    record = fields_of(stations[_index(station, len(stations))])
     return View([_row(name, [value]) for name, value in record.items()])
 
 
@@ -201,7 +211,9 @@ VIEWS: dict[str, Callable[[Any, int], View]] = {
     "past flows": _past_flows,
     "noise": _noise,
     "means": lambda means, n: _simple(_MONTHS, means[:, _index(n, means.shape[1])].tolist()),
-    "forecast": lambda rows, n: _simple([f"week {w}" for w in range(1, 7)], _pick(rows, n).flows),
+    "forecast": lambda rows, n: _simple(
+        [msg("week {number}", number=w) for w in range(1, 7)], _pick(rows, n).flows
+    ),
     "trend": lambda trend, n: _simple(_MONTHS, _pick(trend.rows, n).flows),
     "stations": _station,
     "registry": lambda plants, n: _records(plants.values(), n),

@@ -1,48 +1,81 @@
 """The result of ``stationarity``, for the terminal."""
 
+from functools import partial
+
 from gevazp_compat.analysis.stationarity.level_tests import TESTS
+from gevazp_compat.messages import arranged, columns, joined, msg, plural
 from gevazp_compat.reports.pages.documents import Document
+
+_NAMES = {
+    "welch": "welch",
+    "step": msg("step"),
+    "smooth": msg("smooth"),
+}
+
+
+def _p(value: float) -> str:
+    return arranged("< {}", 0.001) if value < 0.001 else arranged("{:.4f}", value)
 
 
 def _one_station(station: Document) -> list[str]:
-    first, count = station["first_year"], len(station["yearly_means"])
-    lines = [f"station {station['station']} {station['name']}: {count} yearly means from {first}"]
+    heading = plural(
+        "station {station} {name}: {n} yearly mean from {year}",
+        "station {station} {name}: {n} yearly means from {year}",
+        len(station["yearly_means"]),
+        station=station["station"],
+        name=station["name"],
+        year=station["first_year"],
+    )
     if reason := station["tests"]["step"]["reason"]:
-        return [*lines, reason]
-    lines.append(f"{'test':<8}{'t':>8}{'classical p':>14}{'simulated p':>14}  fitted change")
+        return [heading, reason]
+    titles = msg("test"), "t", msg("classical p"), msg("simulated p"), msg("fitted change")
+    lines: list[str] = [heading, arranged("{:<8}{:>8}{:>14}{:>14}  {}", *titles)]
     for name, test in station["tests"].items():
         change = test["change"]
-        levels = f"{test['fitted'][0]:,.1f} to {test['fitted'][-1]:,.1f}"
-        when = f"from {change['centre'] + 0.5:.0f}"
+        when = msg("from {year:.0f}", year=change["centre"] + 0.5)
         if name == "smooth":
-            when = f"over {change['length']:.0f} years around {change['centre']:.0f}"
-        lines.append(
-            f"{name:<8}{test['t']:8.2f}{test['classical_p']:14.4f}{test['simulated_p']:14.4f}  "
-            f"{levels}, {when}: {'a change' if test['rejected'] else 'within chance'}"
+            when = plural(
+                "over {n} year around {year}",
+                "over {n} years around {year}",
+                round(change["length"]),
+                year=round(change["centre"]),
+            )
+        fitted = msg(
+            "{first:,.1f} to {last:,.1f}, {when}: {verdict}",
+            first=test["fitted"][0],
+            last=test["fitted"][-1],
+            when=when,
+            verdict=msg("a change") if test["rejected"] else msg("within chance"),
         )
-    shares = "trend {trend:.1%}, season {season:.1%}, remainder {remainder:.1%}"
+        cells = _NAMES[name], test["t"], _p(test["classical_p"]), _p(test["simulated_p"]), fitted
+        lines.append(arranged("{:<8}{:8.2f}{:>14}{:>14}  {}", *cells))
     variance = station["variance"]
-    return [*lines, f"variance: {variance['reason'] or shares.format(**variance)}"]
+    shares = variance["reason"] or msg(
+        "trend {trend:.1%}, season {season:.1%}, remainder {remainder:.1%}", **variance
+    )
+    return [*lines, msg("variance: {shares}", shares=shares)]
 
 
 def stationarity_lines(document: Document) -> list[str]:
-    stations = document["stations"]
+    stations, pair = document["stations"], partial(arranged, "{:>12}{:>10}")
     if len(stations) == 1:
         return _one_station(stations[0])
-    lines = [
-        f"{'':<26}" + "".join(f"{name + ' p':>22}" for name in TESTS),
-        f"{'rank':>4} {'station':>7} {'name':<13}"
-        + f"{'classical':>12}{'simulated':>10}" * 3
-        + f"{'change':>9}",
+    start = partial(arranged, "{:>4} {:>7} {:<13.13}")
+    lines: list[str] = [
+        " " * 26 + columns((_NAMES[name] + " p" for name in TESTS), 22),
+        start(msg("rank"), msg("station"), msg("name"))
+        + pair(msg("classical"), msg("simulated")) * 3
+        + columns([msg("change")], 9),
     ]
     for rank, station in enumerate(stations, start=1):
         tests = station["tests"]
-        cells = tests["step"]["reason"] and f"   {tests['step']['reason']}"
-        if not cells:
-            cells = "".join(
-                "{classical_p:12.4f}{simulated_p:10.4f}".format(**tests[n]) for n in TESTS
+        if reason := tests["step"]["reason"]:
+            cells = "   " + reason
+        else:
+            cells = joined(
+                "", (pair(_p(tests[n]["classical_p"]), _p(tests[n]["simulated_p"])) for n in TESTS)
             )
             first, *_, last = tests["smooth"]["fitted"]
             cells += f"{(last - first) / abs(first):+9.0%}" if first else ""
-        lines.append(f"{rank:4d} {station['station']:7d} {station['name']:<13.13}{cells}")
+        lines.append(start(rank, station["station"], station["name"]) + cells)
     return lines

@@ -13,7 +13,7 @@ import math
 import sys
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numba
@@ -22,6 +22,7 @@ from numba.core.registry import cpu_target
 
 from gevazp_compat.arrays import Floats, Ints, Progress, no_progress
 from gevazp_compat.errors import GevazpError
+from gevazp_compat.messages import msg
 from gevazp_compat.stochastic.blas import Share, sharing
 from gevazp_compat.stochastic.noise import hartigan_kernel as kernel
 from gevazp_compat.stochastic.noise.products import LANES, ROWS
@@ -108,7 +109,7 @@ def _compiled(function: Callable[..., Any], *signature: Any) -> Any:
     """Kept on disk by Numba where it can be; compiled for this process alone where it cannot."""
     if numba.config.DISABLE_JIT:
         raise GevazpError(
-            "NUMBA_DISABLE_JIT is set, and GEVAZP's clustering cannot run uncompiled; unset it"
+            msg("NUMBA_DISABLE_JIT is set, and GEVAZP's clustering cannot run uncompiled; unset it")
         )
     _load_registries()
     for damaged in (False, True):
@@ -135,13 +136,14 @@ def _full_pass(
     block = min(_MOVES_IN_A_BLOCK * count // (expected + 1) // ROWS * ROWS, _BLOCKS[-1])
     if share is None or block < _BLOCKS[0]:
         return visit(state, 0, count, False, stayed)  # type: ignore[no-any-return]
+
+    def make(first: int, tiles: slice) -> None:
+        multiply(state, first, tiles.start, tiles.stop)
+
     moves = 0
     for first in range(0, count, block):
         last = min(first + block, count)
-        share(
-            lambda tiles, at=first: multiply(state, at, tiles.start, tiles.stop),
-            -(-(last - first) // ROWS),
-        )
+        share(partial(make, first), -(-(last - first) // ROWS))
         stayed, moved = visit(state, first, last, True, stayed)
         moves += moved
         if stayed == count:
@@ -151,7 +153,7 @@ def _full_pass(
 
 def cluster(points: Floats, starts: Ints, progress: Progress = no_progress) -> Ints:
     """The cluster of each of ``points[point, dimension]``, starting from two or more of them."""
-    progress("clustering", 0, _STEPS)
+    progress(msg("clustering"), 0, _STEPS)
     state, count = _state(np.ascontiguousarray(points, float), starts), len(points)
     kind = numba.typeof(state)
     _compiled(kernel.assign, kind)(state)
@@ -161,11 +163,11 @@ def cluster(points: Floats, starts: Ints, progress: Progress = no_progress) -> I
         while True:
             stayed, moves = _full_pass(state, stayed, moves, share)
             if stayed == count:
-                progress("clustering", _STEPS, _STEPS)
+                progress(msg("clustering"), _STEPS, _STEPS)
                 return state.labels
             # Nobody knows how many passes are left, but the moves fall about geometrically.
             done = max(done, int((_STEPS - 1) * (1 - math.log(moves + 1) / math.log(count + 1))))
             state.live_until[:] = np.maximum(state.live_until - count, 0)
             while quick_round(state):
                 stayed = 0
-                progress("clustering", done, _STEPS)
+                progress(msg("clustering"), done, _STEPS)

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints, Progress, no_progress
+from gevazp_compat.messages import msg
 from gevazp_compat.stochastic.blas import Share, sharing
 
 RADIUS = 2000
@@ -140,12 +141,12 @@ def cluster(points: Ints, starts: Ints, progress: Progress = no_progress) -> Clu
     with sharing(size * len(starts) * points.shape[1] > _WORTH_SHARING) as share:
         state = _start(points, starts, share)
         for done, tested in enumerate(PASSES):
-            progress("clustering", done, len(PASSES))
+            progress(msg("clustering"), done, len(PASSES))
             last = int(tested * (len(points) - 1))
             live = np.flatnonzero(state.margins <= np.partition(state.margins, last)[last])
             blocks = np.array_split(live, -(-len(live) // size))
             if not sum(_improve(state, block, share) for block in blocks) and tested == 1:
                 break
-    progress("clustering", len(PASSES), len(PASSES))
+    progress(msg("clustering"), len(PASSES), len(PASSES))
     counts = state.sums[:, -1]
     return Clusters(state.labels, counts.astype(int), state.sums[:, :-2] / counts[:, None])
