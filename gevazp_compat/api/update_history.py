@@ -77,9 +77,9 @@ def updated_history(source: Path, target: Path, first_year: int | None) -> tuple
                 int(revised.sum()),
                 months=_months(origin, revised.any(axis=1)),
                 stations=plural(
-                    "station {station}",
-                    "stations {station}",
-                    station=listing(np.flatnonzero(revised.any(axis=0)) + 1),
+                    "station {stations}",
+                    "stations {stations}",
+                    stations=listing(np.flatnonzero(revised.any(axis=0)) + 1),
                 ),
             )
         )

@@ -42,7 +42,7 @@ def hindcast_lines(document: Document) -> list[str]:
             msg("bias"),
         ),
         arranged("{:>28}{:>29}{:>6}{:>9}{:>7}", msg("change"), *pair, *pair),
-        _row(plural("{n} plant", "mean of {n} plants", len(plants)), document),
+        _row(plural("mean of {n} plant", "mean of {n} plants", len(plants)), document),
         *(
             _row(msg("energy, {region}", region=item["name"]), item)
             for item in document["submarkets"]
