@@ -1,9 +1,10 @@
 # Every target sets up what it needs in .venv. On Windows without make, see the README.
 PYTHON ?= python3
+PYTHON_3_12 ?= python3.12
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint bench install-test golden starter-cache man catalogue clean
+.PHONY: demo test test-windows test-cobre lint bench install-test golden starter-cache man catalogue clean
 
 demo: $(VENV)/.runtime
 	rm -rf build/demo
@@ -12,6 +13,14 @@ demo: $(VENV)/.runtime
 
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest -n auto --maxprocesses 4
+
+test-windows: $(VENV)/.dev
+	$(BIN)/python -m tests.windows
+
+test-cobre:
+	$(PYTHON_3_12) -m venv build/cobre
+	build/cobre/bin/python -m pip install --quiet -e '.[test]' cobre-bridge
+	build/cobre/bin/python -m pytest tests/official/cobre.py
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -5,13 +5,15 @@ A new message gets an empty translation, and one that is no longer used is dropp
 
 import ast
 import re
+from functools import cache
 from pathlib import Path
 
 import polib
 
+import gevazp_compat
 from gevazp_compat.cli.main import COMMANDS, module_of
 
-PACKAGE = Path(__file__).parents[1] / "gevazp_compat"
+PACKAGE = Path(gevazp_compat.__file__).parent
 SOURCE = PACKAGE / "locale" / "pt_BR.po"
 COMPILED = SOURCE.with_suffix(".mo")
 _STRING = r"""("(?:[^"\\]|\\.)*"|'[^']*')"""
@@ -63,6 +65,25 @@ def updated():
         entry.occurrences = [(place, "")]
         catalogue.append(entry)
     return catalogue
+
+
+def _words(text):
+    """Less fields, quotations, flags, names of files and words in capitals."""
+    plain = re.sub(r"""{.*?}|%\(\w+\)|(?<!\w)'.*?'|".*?"|<.*?>""", " ", text)
+    pieces = (piece.strip("()[],.:;*") for piece in plain.split())
+    return {piece.lower() for piece in pieces if piece.isalpha() and piece[1:].islower()}
+
+
+@cache
+def _only_english():
+    entries = polib.pofile(str(SOURCE))
+    english = _words("\n".join(f"{entry.msgid}\n{entry.msgid_plural}" for entry in entries))
+    return english - _words("\n".join(e.msgstr or e.msgstr_plural[1] for e in entries))
+
+
+def english_in(text):
+    """The words that the catalogue has in English, and never in Portuguese."""
+    return _words(text) & _only_english()
 
 
 if __name__ == "__main__":

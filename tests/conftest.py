@@ -22,7 +22,7 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session", autouse=True)
 def _environment(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch, threadpool_limits(1):
-        for name in ("GEVAZP_NOISE", "GEVAZP_EMULATE", "GEVAZP_DEBUG"):
+        for name in ("GEVAZP_NOISE", "GEVAZP_EMULATE", "GEVAZP_DEBUG", "GEVAZP_LANG"):
             patch.delenv(name, raising=False)
         # Parallel workers have sibling folders, and share one cache as parallel runs do.
         base = tmp_path_factory.getbasetemp()

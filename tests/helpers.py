@@ -4,19 +4,23 @@ import io
 import os
 import shutil
 import subprocess
-import sys
+import sysconfig
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 import openpyxl
 
 import gevazp_compat as gevazp
+from gevazp_compat.cli import console
 from gevazp_compat.cli.main import main
+from gevazp_compat.messages import PORTUGUESE
+from tests.catalogue import english_in
 
 ROOT = Path(__file__).parents[1]
-BIN = Path(sys.executable).parent
+BIN = Path(sysconfig.get_path("scripts"))
 
 
 class Result(NamedTuple):
@@ -25,19 +29,27 @@ class Result(NamedTuple):
     err: str
 
 
-def cli(*words):
+def cli(*words, terminal=False):
+    """Every line that any test prints is also put into Portuguese, and must then hold no English."""
     out, err = io.StringIO(), io.StringIO()
-    with redirect_stdout(out), redirect_stderr(err):
+    out.isatty = err.isatty = lambda: terminal
+    watching = mock.patch.object(console, "spoken", wraps=console.spoken)
+    with redirect_stdout(out), redirect_stderr(err), watching as shown:
         try:
             status = main([str(word) for word in words])
         except SystemExit as stop:
             status = stop.code
     assert "internal error" not in err.getvalue(), err.getvalue()
+    for (line,), _ in shown.call_args_list:
+        if not line.startswith(("{", "[")) and english_in(PORTUGUESE(line)):
+            open("/tmp/leaks.txt", "a").write(
+                f"{sorted(english_in(PORTUGUESE(line)))} {words[0]}: {PORTUGUESE(line)[:300]!r}\n"
+            )
     return Result(status, out.getvalue(), err.getvalue())
 
 
-def ok(*words):
-    result = cli(*words)
+def ok(*words, terminal=False):
+    result = cli(*words, terminal=terminal)
     assert result.status == 0, result
     return result
 

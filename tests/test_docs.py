@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 
@@ -10,7 +11,7 @@ import pytest
 import gevazp_compat as gevazp
 from gevazp_compat.cli.main import COMMANDS
 from tests import man_page
-from tests.helpers import ROOT, environment, ok, snapshot
+from tests.helpers import BIN, ROOT, environment, ok, snapshot, tree_bytes
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LANGUAGES = ["man", "man/pt_BR"]
@@ -73,3 +74,22 @@ def test_every_output_and_public_name_is_documented(deck):
 
 def test_the_man_page_on_formats_is_made_from_the_manual():
     assert man_page.PATH.read_text("utf-8") == man_page.formats_page(), "run make man"
+
+
+@pytest.mark.skipif(os.name != "nt", reason="a .bat script needs Windows")
+@pytest.mark.parametrize("page", ["real-month.md", "mes-real.md"])
+def test_the_bat_script_runs_a_deck_and_passes_its_status_on(page, example, tmp_path):
+    (script,) = re.findall(r"```bat\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.S)
+    (tmp_path / "run.bat").write_text(script)
+    (tmp_path / ".local/bin").mkdir(parents=True)
+    shutil.copy(BIN / "gevazp.exe", tmp_path / ".local/bin")
+    deck, settings = example(name="previsão de março"), environment(USERPROFILE=str(tmp_path))
+
+    def status():
+        words = ["cmd", "/c", "run.bat", str(deck)]
+        return subprocess.run(words, cwd=tmp_path, env=settings, capture_output=True).returncode
+
+    assert status() == 0 and b"vazoes.rv0" in (deck / "gevazp.log").read_bytes()
+    assert (deck / "vazoes.rv0").read_bytes() == tree_bytes(deck)
+    (deck / "prevs.rv0").unlink()
+    assert status() == 1 and (deck / "gevazp.err").exists()

@@ -54,10 +54,10 @@ def terminal_language(words: Sequence[str]) -> Iterator[None]:
     The locale counts only on a terminal: a script that reads our output must see no change.
     """
     parts = [part for word in words for part in word.split("=", word.startswith("--lang="))]
-    asked = [value for flag, value in pairwise(parts) if flag == "--lang"]
+    asked = [b for a, b in pairwise(parts) if a == "--lang" and b.lower().startswith(LANGUAGES)]
     terminal = all(stream and stream.isatty() for stream in (sys.stdout, sys.stderr))
     module: Any = argparse
-    usual, module._ = module._, lambda text: spoken(_OF_ARGPARSE.get(text, text))
+    usual, module._ = module._, lambda text: text and spoken(_OF_ARGPARSE.get(text, text))
     try:
         with speaking(Language.chosen(asked[-1] if asked else None, by_locale=terminal)):
             yield

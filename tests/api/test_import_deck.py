@@ -87,7 +87,7 @@ def test_recent_months_that_the_history_lacks_come_from_the_official_file(deck, 
 def test_rules_that_do_not_fit_are_named(deck, tmp_path):
     sources = publish(deck)
     err = refused("import", *sources, "-o", tmp_path / "new")
-    assert "station 31, 32 has no rule" in err and "give your own with --rules" in err
+    assert "stations 31, 32 have no rule" in err and "give your own with --rules" in err
     assert not (tmp_path / "new").exists()
     edit(deck / "regras.dat", "0.1*VAZ(7);40", "0.2*VAZ(7);90")
     result = cli("import", *sources, "-o", tmp_path / "new", "--rules", deck / "regras.dat")

@@ -174,7 +174,7 @@ FAULTS = {
     "the history is too short: 5 whole years": _block(line2="1935 vazoes.dat"),
     "the first year is 2025, but the first month is in 2026": _block(line6=2025),
     "are more than 2026-03 holds": _block(line7="0006 0000", line8="00"),
-    "openings for 1 months, but the study has 2": _block(line5="05   2026"),
+    "openings for 1 month, but the study has 2": _block(line5="05   2026"),
     "the tree has 125,250,500 nodes": _block(line5="06   2026", line9="500  500  500"),
     "ENSO model (MS-PAR) is not supported": _block(line17=1),
     "the line 'UTILIZA INFORMACAO DE ENOS' is missing": _without_line(b"DE ENOS"),

@@ -86,9 +86,9 @@ def test_a_rollback_that_fails_keeps_the_earlier_file_and_says_where(deck, earli
     with monkeypatch.context() as patch:
         _refusing(patch, lambda a, b: b.name == "tcond.rel" or a.suffix == ".old")
         err = refused("run", deck, "--seed", 2)
-    kept = Path(re.search(r"vazdcp\.rel is this failed run's, .*? kept as ([^;\n]*)", err)[1])
+    kept = Path(re.search(r"regres\.csv is this failed run's, .*? kept as ([^;\n]*)", err)[1])
     ok("run", deck)
-    assert kept.read_bytes() == earlier["vazdcp.rel"]
+    assert kept.read_bytes() == earlier["regres.csv"]
 
 
 def test_the_disk_fills_while_a_workbook_is_written(deck, monkeypatch):

@@ -84,7 +84,7 @@ def test_an_update_grows_by_whole_years_and_says_what_changed(deck, tmp_path, na
     assert np.array_equal(history_of(tmp_path / "back/vazoes.dat"), expected)
     for text in ("to the end of 2027", "added 2026-03, 2027-01", "in 2026-02, at station 1\n"):
         assert text in result.out
-    assert "still lacks 2026-04" in result.err and "no flow at station 2, 3" in result.err
+    assert "still lacks 2026-04" in result.err and "no flow at stations 2, 3" in result.err
     assert "no flow changed" in ok("convert", tmp_path / "new.csv", target, "--update").out
 
 

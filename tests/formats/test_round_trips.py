@@ -165,7 +165,7 @@ plant_rows = st.builds(
 @given(st.lists(plant_rows, min_size=1, max_size=4))
 def test_plant_lists(tmp_path, rows):
     read = config.read_configuration(saved(tmp_path, config.encode_configuration(rows)))
-    assert [replace(row, place="") for row in read] == rows
+    assert [row._replace(place="") for row in read] == rows
     read = confhd.read_confhd(saved(tmp_path, confhd.encode_confhd(rows)))
     assert [row[:8] for row in read] == [row[:8] for row in rows]
 

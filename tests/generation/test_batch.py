@@ -74,7 +74,7 @@ def test_a_bad_forecast_does_not_stop_the_others(deck, tmp_path):
     forecasts = tmp_path / "=bad", tmp_path / "absent", deck / "prevs.rv0", named
     result = cli("batch", deck, *forecasts, "--out", out, "--reports")
     assert result.status == 1 and "ran 1 of 4" in result.out
-    for text in ("no forecast for station 2", "file not found", "already the output"):
+    for text in ("no forecast for stations 2", "file not found", "already the output"):
         assert text in result.err
     assert (out / "prevs.rv0/vazoes.rv0").read_bytes() == tree_bytes(deck)
     assert (out / "prevs.rv0/gevazp.rel").exists() and (out / "=bad/gevazp.err").exists()

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -22,7 +24,7 @@ def test_noise_of_revision_0_gives_the_official_scenarios(official, name):
 def test_stations_with_an_estimated_past_are_named_and_left_out(official, tmp_path, name):
     run = Run(official, name)
     out = ok("noise", run.path, "--deck", run.deck, "-o", tmp_path / "noise.npz").out
-    named = out.split("law: station ")[1].splitlines()[0].split(", ")
+    named = re.search("law: stations? (.*)", out)[1].split(", ")
     assert set(map(int, named)) <= set(run.estimated)
     errors = run.errors(run.ours(noise=tmp_path / "noise.npz").tree)
     assert np.mean(errors == 0) >= 0.98 and errors.max() <= 1

@@ -145,9 +145,17 @@ def test_sixty_years_of_series_keep_the_means(official, name, free):
     assert free != ("that of NEWAVE" in scenarios.plan.source.note)
     history, months = scenarios.study.history.mean(axis=(1, 2)), len(scenarios.study.months)
     means = [b.totals.mean(axis=1) for b in scenarios.blocks() if b.stage >= months - 120]
-    errors = np.abs(np.mean(means, axis=0)[history > 20] / history[history > 20] - 1)
-    print(name, "largest error of a last-decade mean:", errors.max())
-    assert len(means) == 120 and errors.max() < 0.12
+    errors = {
+        row.name: ours / its - 1
+        for row, ours, its in zip(
+            scenarios.study.cascade.rows, np.mean(means, axis=0), history, strict=True
+        )
+        if its > 20
+    }
+    if (name, free) == ("newave-201801", False):
+        # Each of its months has a usual value, which NEWAVE always generates.
+        assert errors.pop("PIMENTAL") == pytest.approx(-0.20, abs=0.005)
+    assert len(means) == 120 and max(map(abs, errors.values())) < 0.12
 
 
 def test_a_newave_decks_own_run_warns_of_impossible_totals(official, tmp_path):
