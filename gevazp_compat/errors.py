@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from gevazp_compat.messages import arranged, joined, msg
+from gevazp_compat.messages import ENGLISH, Text, arranged, joined, msg
 
 T = TypeVar("T")
 
@@ -109,6 +109,14 @@ def cause_of(error: OSError) -> str:
     }
     said = error.strerror or str(error)
     return known[error.errno] if error.errno and known.get(error.errno) == said else said
+
+
+def detail_of(error: Exception) -> str:
+    """A library speaks only English, so in another language we say less."""
+    said, less = str(error), msg("invalid format")
+    if isinstance(said, Text):
+        return said
+    return Text(lambda language: said if language == ENGLISH else language(less))
 
 
 def explain(error: BaseException) -> str:

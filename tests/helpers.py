@@ -21,6 +21,8 @@ from tests.catalogue import english_in
 
 ROOT = Path(__file__).parents[1]
 BIN = Path(sysconfig.get_path("scripts"))
+_NOT_OURS = {"dry", "wet", "model", "year", "month", "in"} | {"set", "out", "log"}
+"""Names that the tests give, and abbreviations that are Portuguese too."""
 
 
 class Result(NamedTuple):
@@ -30,7 +32,7 @@ class Result(NamedTuple):
 
 
 def cli(*words, terminal=False):
-    """Every line that any test prints is also put into Portuguese, and must then hold no English."""
+    """Each line that a test prints is also put into Portuguese, and must then hold no English."""
     out, err = io.StringIO(), io.StringIO()
     out.isatty = err.isatty = lambda: terminal
     watching = mock.patch.object(console, "spoken", wraps=console.spoken)
@@ -40,11 +42,9 @@ def cli(*words, terminal=False):
         except SystemExit as stop:
             status = stop.code
     assert "internal error" not in err.getvalue(), err.getvalue()
-    for (line,), _ in shown.call_args_list:
-        if not line.startswith(("{", "[")) and english_in(PORTUGUESE(line)):
-            open("/tmp/leaks.txt", "a").write(
-                f"{sorted(english_in(PORTUGUESE(line)))} {words[0]}: {PORTUGUESE(line)[:300]!r}\n"
-            )
+    lines = (line for (line,), _ in shown.call_args_list if not line.startswith(("{", "[")))
+    for line in map(PORTUGUESE, lines):
+        assert english_in(line) <= _NOT_OURS, line
     return Result(status, out.getvalue(), err.getvalue())
 
 

@@ -11,6 +11,7 @@ import pytest
 import gevazp_compat as gevazp
 from gevazp_compat.cli.main import COMMANDS
 from tests import man_page
+from tests.catalogue import english_in
 from tests.helpers import BIN, ROOT, environment, ok, snapshot, tree_bytes
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -28,12 +29,19 @@ def test_the_commands_shown_run_and_the_links_lead_somewhere(page, tmp_path, req
     if "gevazp import DC" in text:
         for path in request.getfixturevalue("official").glob("ccee/*.zip"):
             (tmp_path / path.name).symlink_to(path)
+    settings = environment(GEVAZP_LANG="pt" if page.name == "mes-real.md" else "en")
+    printed = ""
     for block in re.findall(r"```sh\n(.*?)```", text, re.S):
         # Installing is tried for real by tests/installs.py; here make only says what it would do.
         if block.startswith("make"):
             subprocess.run(["sh", "-ec", block.replace("make ", "make -n ")], cwd=ROOT, check=True)
-        elif "pip install" not in block:
-            subprocess.run(["sh", "-ec", block], cwd=tmp_path, env=environment(), check=True)
+        elif not re.search("(pip|tool) install", block):
+            words = ["sh", "-ec", f"exec 2>&1\n{block}"]
+            printed += subprocess.check_output(words, cwd=tmp_path, env=settings, encoding="utf-8")
+    if page.name in ("real-month.md", "mes-real.md"):
+        quoted = "".join(re.findall(r"```text\n(.*?)```", text, re.S)).splitlines()
+        assert set(quoted) - set(printed.splitlines()) == {"..."}
+        assert bool(english_in(printed)) == (page.name == "real-month.md")
     if code := "".join(re.findall(r"```python\n(.*?)```", text, re.S)):
         subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):

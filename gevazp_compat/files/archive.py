@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from gevazp_compat import limits
-from gevazp_compat.errors import InputError
+from gevazp_compat.errors import InputError, detail_of
 from gevazp_compat.messages import msg
 
 _UTF_8 = 0x800
@@ -31,7 +31,7 @@ class Archive:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         except Exception as error:  # the zip layer raises many kinds
             raise InputError(
-                msg("{path}: not a readable zip ({error})", path=path, error=error)
+                msg("{path}: not a readable zip ({error})", path=path, error=detail_of(error))
             ) from None
         entries = self._zip.infolist()
         for found, limit, what in (
@@ -88,5 +88,9 @@ class Archive:
                 return stream.read(size or entry.file_size + 1)
         except Exception as error:
             raise InputError(
-                msg("{place}: cannot be read from the zip ({error})", place=place, error=error)
+                msg(
+                    "{place}: cannot be read from the zip ({error})",
+                    place=place,
+                    error=detail_of(error),
+                )
             ) from None

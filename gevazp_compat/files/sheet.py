@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from gevazp_compat import limits
-from gevazp_compat.errors import InputError
+from gevazp_compat.errors import InputError, detail_of
 from gevazp_compat.files.text import Line, lines_of, read_text
 from gevazp_compat.files.workbook import Cell, Rows, check_limit, is_workbook, read_sheets
 from gevazp_compat.messages import listing, msg
@@ -61,7 +61,12 @@ def _delimited(path: Path, text: str, delimiter: str) -> Rows:
             yield reader.line_num, [sys.intern(cell.strip()) for cell in cells]
     except csv.Error as error:
         raise InputError(
-            msg("{path}, line {line}: {error}", path=path, line=reader.line_num, error=error)
+            msg(
+                "{path}, line {line}: {error}",
+                path=path,
+                line=reader.line_num,
+                error=detail_of(error),
+            )
         ) from None
 
 

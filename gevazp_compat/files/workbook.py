@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from gevazp_compat import limits
-from gevazp_compat.errors import InputError
+from gevazp_compat.errors import InputError, detail_of
 from gevazp_compat.extras import require
 from gevazp_compat.files.folder import read_bytes, read_start
 from gevazp_compat.files.text import tidy
@@ -114,7 +114,7 @@ def _reading(path: Path) -> Iterator[None]:
         raise
     except Exception as error:  # openpyxl raises whatever its zip and XML layers do
         raise InputError(
-            msg("{path}: not a readable xlsx workbook ({error})", path=path, error=error)
+            msg("{path}: not a readable xlsx workbook ({error})", path=path, error=detail_of(error))
         ) from None
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats
-from gevazp_compat.errors import InputError
+from gevazp_compat.errors import InputError, detail_of
 from gevazp_compat.files.folder import read_bytes
 from gevazp_compat.files.npz import encode_arrays
 from gevazp_compat.files.staging import write_file
@@ -121,5 +121,5 @@ def read_noise(path: str | Path) -> Noise:
         raise
     except Exception as error:  # the zip and array layers raise many kinds
         raise InputError(
-            msg("{path}: the noise file is damaged: {error}", path=path, error=error)
+            msg("{path}: the noise file is damaged: {error}", path=path, error=detail_of(error))
         ) from None

@@ -150,7 +150,7 @@ def read_text_means(path: Path) -> Floats:
 def encode_text_history(flows: Ints, first_year: int) -> bytes:
     """As VazEdit does: two digits at least, CRLF, and no rows for a station that is all zero."""
     if flows.max() > 999_999 or flows.min() < -99_999:
-        raise InputError("a flow does not fit the six columns of the text history")
+        raise InputError(msg("a flow does not fit the six columns of the text history"))
     years = np.pad(flows, ((0, -len(flows) % 12), (0, 0))).T.reshape(flows.shape[1], -1, 12)
     return "".join(
         f"{station + 1:3d}{year:5d}" + "".join(f"{flow:02d}".rjust(6) for flow in row) + "\r\n"

@@ -91,7 +91,7 @@ def test_rules_that_do_not_fit_are_named(deck, tmp_path):
     assert not (tmp_path / "new").exists()
     edit(deck / "regras.dat", "0.1*VAZ(7);40", "0.2*VAZ(7);90")
     result = cli("import", *sources, "-o", tmp_path / "new", "--rules", deck / "regras.dat")
-    assert result.status == 1 and "the rules do not fit this file at station 31, 32" in result.err
+    assert result.status == 1 and "the rules do not fit this file at stations 31, 32" in result.err
 
 
 def test_decks_in_the_other_order_and_a_zip_of_zips(deck, tmp_path):

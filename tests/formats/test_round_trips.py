@@ -159,6 +159,7 @@ plant_rows = st.builds(
     codes,
     st.booleans(),
     codes,
+    st.just(""),
 )
 
 

@@ -145,11 +145,10 @@ def test_sixty_years_of_series_keep_the_means(official, name, free):
     assert free != ("that of NEWAVE" in scenarios.plan.source.note)
     history, months = scenarios.study.history.mean(axis=(1, 2)), len(scenarios.study.months)
     means = [b.totals.mean(axis=1) for b in scenarios.blocks() if b.stage >= months - 120]
+    rows = scenarios.study.cascade.rows
     errors = {
         row.name: ours / its - 1
-        for row, ours, its in zip(
-            scenarios.study.cascade.rows, np.mean(means, axis=0), history, strict=True
-        )
+        for row, ours, its in zip(rows, np.mean(means, axis=0), history, strict=True)
         if its > 20
     }
     if (name, free) == ("newave-201801", False):

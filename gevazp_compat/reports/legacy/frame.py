@@ -15,6 +15,7 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.files.month_names import MESES
 from gevazp_compat.files.table import as_text
 from gevazp_compat.files.text import plain_ascii
+from gevazp_compat.messages import msg
 from gevazp_compat.reports.legacy.fortran import Format
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Plant
@@ -45,7 +46,9 @@ def report_time() -> datetime:
     try:
         return datetime.fromtimestamp(int(epoch), UTC) if epoch else datetime.now()
     except (ValueError, OverflowError, OSError):
-        raise InputError(f"SOURCE_DATE_EPOCH must be a count of seconds, not {epoch!r}") from None
+        raise InputError(
+            msg("SOURCE_DATE_EPOCH must be a count of seconds, not {epoch!r}", epoch=epoch)
+        ) from None
 
 
 @dataclass(frozen=True)

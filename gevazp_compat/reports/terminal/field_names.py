@@ -82,14 +82,19 @@ _NAMES = named(
     msg("year"),
     msg("years"),
 )
-_SWITCHES = {True: msg("True"), False: msg("False"), None: msg("None")}
+SWITCHES = {True: msg("True"), False: msg("False"), None: msg("None")}
+_AGGREGATIONS = named(msg("none"), msg("flows"), msg("noise"))
+
+
+def _said(name: str, value: Any) -> object:
+    if isinstance(value, bool | None):
+        return SWITCHES[value]
+    return _AGGREGATIONS.get(value, value) if name == "aggregation" else value
 
 
 def fields_of(record: Any) -> dict[str, object]:
     return {
-        _NAMES[name.replace("_", " ")]: _SWITCHES[value]
-        if isinstance(value, bool | None)
-        else value
+        _NAMES[name.replace("_", " ")]: _said(name, value)
         for name, value in record._asdict().items()
         if not name.startswith("place")
     }

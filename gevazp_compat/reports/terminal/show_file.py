@@ -16,7 +16,7 @@ from gevazp_compat.generation.versions import Version
 from gevazp_compat.messages import arranged, listing, msg
 from gevazp_compat.recovery.flow_files import Flows
 from gevazp_compat.recovery.official_tree import header_facts
-from gevazp_compat.reports.terminal.field_names import fields_of
+from gevazp_compat.reports.terminal.field_names import SWITCHES, fields_of
 from gevazp_compat.river.calendar import Month
 
 Facts = dict[str, object]
@@ -174,7 +174,7 @@ FACTS: dict[str, Callable[[Any], Facts]] = {
     "basins": _names,
     "reservoirs": _names,
     "prospect": lambda file: (
-        {msg("first month given"): file.includes_first_month}
+        {msg("first month given"): SWITCHES[file.includes_first_month]}
         | {
             f"REE {n}": c.kind + arranged(" {:g}%", c.percentage) * (c.kind == "MLT")
             for n, c in file.choices.items()

@@ -98,7 +98,7 @@ def test_a_batch_ranks_its_forecasts_by_the_same_figures(deck, tmp_path):
     for name, factor in {"a": 1, "=wet": 1.5, "dry": 0.5}.items():
         scale_forecast(deck / "prevs.rv0", tmp_path / "rain" / name, factor)
     out = ok("batch", deck, tmp_path / "rain", "--out", tmp_path, "--brazilian", "--lang", "pt").out
-    assert out.index(" =wet ") < out.index(" a ") < out.index(" dry ")
+    assert out.index(" =wet ") < out.index("  a  ") < out.index(" dry ")
     summary = pd.read_csv(tmp_path / "summary.csv", sep=";", decimal=",").set_index("forecast")
     frame = gevazp.energy(deck, cache=True)
     assert list(summary.columns[:2]) == ["status", "basin 1 2026-03"]
