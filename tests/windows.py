@@ -37,7 +37,7 @@ def install():
         wine("-m", "ensurepip")
     for old in WHEELS.glob("gevazp*"):
         old.unlink()
-    call(sys.executable, "-m", "build", "--outdir", WHEELS)
+    call(sys.executable, "-m", "build", "--quiet", "--outdir", WHEELS)
     (wheel,) = WHEELS.glob("gevazp*.whl")
     target = "--platform", "win_amd64", "--python-version", "3.11", "--only-binary", ":all:"
     # pip judges by the host whether a package needs these two.
@@ -54,7 +54,9 @@ def try_a_console():
     script = r"chcp 850 & set LC_ALL=& set LANG=& ..\python\Scripts\gevazp.exe run previsão"
     screen, console = pty.openpty()
     ends = dict.fromkeys(("stdin", "stdout", "stderr"), console)
-    brazilian = os.environ | {"LC_ALL": "pt_BR.UTF-8"}
+    # Wine takes Windows's locale from the name of the host's, which need not have a Brazilian one.
+    (COPY / "pt_BR.UTF-8").symlink_to("/usr/lib/locale/C.utf8")
+    brazilian = os.environ | {"LC_ALL": "pt_BR.UTF-8", "LOCPATH": str(COPY)}
     shown = b""
     with subprocess.Popen(["wine", "cmd", "/c", script], cwd=COPY, env=brazilian, **ends) as run:
         os.close(console)
