@@ -147,8 +147,10 @@ def layout_of(table: Table, monthly: bool) -> Layout:
     if when and not periods and len(plain) < 5:
         values = [c for c in plain if keys[c]] or [c for c in others if c in numeric]
         values = (values[1:] and [c for c in values if _FLOW.search(keys[c])]) or values
-        if len(values) != 1:
-            names = listing(repr(table.header[c]) for c in values or others)
+        if not values:
+            raise InputError(msg("{path}: no column holds the flows", path=table.path))
+        if len(values) > 1:
+            names = listing(repr(table.header[c]) for c in values)
             raise InputError(
                 msg(
                     "{path}: cannot tell which of {names} holds the flows",
@@ -160,6 +162,8 @@ def layout_of(table: Table, monthly: bool) -> Layout:
     if not periods:
         rest = [c for c in numeric if c > station]
         rest = [c for c in rest if c in plain] or rest[:1] * (len(rest) == 1)
+        if not others:
+            raise InputError(msg("{path}: no column holds the flows", path=table.path))
         if len({re.sub(r"[0-9]+|^.$", "", keys[c]) for c in rest}) != 1:
             names = listing(repr(table.header[c]) for c in rest or others)
             raise InputError(

@@ -208,3 +208,9 @@ def test_long_term_means_as_text(tmp_path):
     (tmp_path / "mlt.txt").write_text("  6" + "".join(f"{100 * n:6}" for n in range(1, 13)))
     assert "long-term means" in ok("show", tmp_path / "mlt.txt").out
     assert "1200" in ok("show", tmp_path / "mlt.txt", "--station", 6).out
+
+
+@pytest.mark.parametrize("row", [["28/02/2026", 1], ["28/02/2026", 1, ""]])
+def test_a_long_table_with_no_flows_says_so(deck, tmp_path, row):
+    path = save(tmp_path / "a.csv", [["data", "posto", "vazao"][: len(row)], row])
+    assert "no column holds the flows" in refused("check", deck, "--forecast", path)
