@@ -151,7 +151,7 @@ class Listing(Text):
 def plural(one: str, many: str, n: int | None = None, /, **fields: object) -> Text:
     """A message whose form depends on a count: its field ``n``, or else the size of its listing."""
     sizes = (field.size for field in fields.values() if isinstance(field, Listing))
-    count, fields = next(sizes) if n is None else n, _settled(fields) | {"n": n}
+    count, fields = next(sizes) if n is None else int(n), _settled(fields) | {"n": n}
     return Text(lambda language: language.fill(language.template(one, many, count), (), fields))
 
 

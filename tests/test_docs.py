@@ -101,3 +101,5 @@ def test_the_bat_script_runs_a_deck_and_passes_its_status_on(page, example, tmp_
     assert (deck / "vazoes.rv0").read_bytes() == tree_bytes(deck)
     (deck / "prevs.rv0").unlink()
     assert status() == 1 and (deck / "gevazp.err").exists()
+    shutil.rmtree(deck)
+    assert status() == 1 and not (tmp_path / "gevazp.log").exists()

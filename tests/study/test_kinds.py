@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import pytest
 
@@ -139,7 +141,7 @@ def test_the_editable_trend_and_the_files_for_the_next_run(deck):
 
 def test_the_binary_outputs_of_a_tree(example):
     deck = example("tree")
-    assert "out/vaztotgd.dat\nand 20 more" in ok("run", deck, "--out", deck / "out").out
+    assert f"out{os.sep}vaztotgd.dat\nand 20 more" in ok("run", deck, "--out", deck / "out").out
     ok("run", deck, "--no-reports")
     scenarios = generated(deck)
     study, totals = scenarios.study, np.hstack(scenarios.flows())

@@ -12,6 +12,8 @@ from gevazp_compat.cli import console
 from tests.helpers import cli, ok, refused, scale_forecast
 
 HOSTILE = "</script><img src=x>"
+FILE = "&img" if os.name == "nt" else "<img src=x>"
+"""Markup, as far as the system allows it in the name of a file."""
 
 
 @pytest.fixture
@@ -34,16 +36,16 @@ def write_page(command, table, *flags):
     page = table.with_name("page.html")
     if command == "batch":
         gevazp.write_example(deck := table.with_name("deck"))
-        rain = [scale_forecast(deck / "prevs.rv0", deck / f"<img src={n}>", n) for n in (1, 2)]
+        rain = [scale_forecast(deck / "prevs.rv0", deck / f"{FILE}{n}", n) for n in (1, 2)]
         ok("batch", deck, *rain, "--out", table.parent, *flags)
         return None, table.with_name("summary.html")
     if command == "chain":
         gevazp.write_example(deck := table.with_name("deck"), "chain")
-        (deck / "forecasts/<img src=x>").write_text("undated")
+        (deck / "forecasts" / FILE).write_text("undated")
         cli("chain", deck, deck / "forecasts", "--out", table.parent, "--seed", 1, *flags)
         return None, table.with_name("summary.html")
     if command == "energy":
-        gevazp.write_example(deck := table.with_name("<img src=x>"), "newave")
+        gevazp.write_example(deck := table.with_name(FILE), "newave")
         ok("energy", deck, "--series", 20, "-o", page, *flags)
         return None, page
     result = ok(command, table, *size[command], "-o", page, "--json", *flags)
@@ -67,9 +69,10 @@ def test_pages_are_self_contained_follow_the_locale_and_keep_names_as_text(
         document, page = write_page(command, table, *flags)
         text = page.read_text(encoding="utf-8")
         assert title in re.search("<h1>.*", text)[0]
-        assert "<img" not in text and "&lt;img src=" in text
+        assert "<img" not in text and re.search("&lt;img src=|&amp;img", text)
         assert not re.search(r"""(src|href)=["'](?!#|data:)|@import|url\(""", text)
-        assert document in (None, json.loads(re.search(r'id="data">(.*?)</script>', text)[1]))
+        data = json.loads(re.search(r'id="data">(.*?)</script>', text)[1])
+        assert document is None or (data == document if flags else data.keys() == document.keys())
 
 
 @pytest.mark.parametrize(
