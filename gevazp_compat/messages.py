@@ -136,10 +136,19 @@ def _settled(fields: dict[str, object]) -> dict[str, object]:
     return {k: str(v) if isinstance(v, BaseException) else v for k, v in fields.items()}
 
 
+def _filled(english: str, fields: Mapping[str, object]) -> Text:
+    return Text(lambda language: language.fill(language.template(english), (), fields))
+
+
+@cache
+def _label(english: str) -> Text:
+    """Readers name a field on every line, in case it is faulty."""
+    return _filled(english, {})
+
+
 def msg(english: str, /, **fields: object) -> Text:
     """A message of the catalogue, with named fields as in ``str.format``."""
-    fields = _settled(fields)
-    return Text(lambda language: language.fill(language.template(english), (), fields))
+    return _filled(english, _settled(fields)) if fields else _label(english)
 
 
 class Listing(Text):

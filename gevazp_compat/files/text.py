@@ -174,6 +174,8 @@ class Line(NamedTuple):
                     )
                 )
             return default
+        if is_integer(word):
+            return int(word)
         return self.to_integer(
             word, msg("{what} (columns {first}-{last})", what=what, first=first, last=last)
         )

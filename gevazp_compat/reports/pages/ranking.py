@@ -11,7 +11,7 @@ _AT_EACH_END = 5
 
 
 def doubts_cell(doubts: Sequence[str]) -> str:
-    return joined("; ", (changed(gist(d), readable) for d in doubts))
+    return joined("; ", (changed(gist(d), readable) for d in doubts)) if doubts else ""
 
 
 def ranking(names: list[str], doubts: list[str], outcomes: Sequence[Outcome]) -> Document:

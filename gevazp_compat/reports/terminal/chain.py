@@ -67,7 +67,7 @@ def timeline_lines(chains: Chains) -> list[str]:
             "ENA of the whole system, % of MLT; in brackets, the mean of the last step's scenarios"
         ),
         " " * width + "".join(f"{month!s:>8} " for month in chains.months),
-        *both_ends(rows),
+        *both_ends(len(rows), rows.__getitem__),
         *[msg("* this month's flows were estimated from its forecasts, as the past of later steps")]
         * any(line.estimated for line in chains.ranked),
     ]

@@ -1,11 +1,11 @@
 """Inflow energy for the terminal: one tree by week and month, and a batch ranked."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from gevazp_compat.analysis.energy.batch import Batch, Outcome
-from gevazp_compat.analysis.energy.inflow import Energies, InflowEnergy
+from gevazp_compat.analysis.energy.inflow import InflowEnergy
 from gevazp_compat.analysis.energy.outlook import Outlook, figures, regions_shown
 from gevazp_compat.analysis.energy.series import SeriesEnergy
 from gevazp_compat.messages import arranged, changed, columns, joined, listing, msg
@@ -70,11 +70,11 @@ def series_lines(energy: SeriesEnergy, rees: bool) -> list[str]:
     return [*lines, "", key]
 
 
-def both_ends(rows: Sequence[str]) -> list[str]:
-    if len(rows) <= 2 * _RANKED + 1:
-        return list(rows)
-    gap = msg("      ... {count} more in the summary", count=len(rows) - 2 * _RANKED)
-    return [*rows[:_RANKED], gap, *rows[-_RANKED:]]
+def both_ends(count: int, row: Callable[[int], str]) -> list[str]:
+    if count <= 2 * _RANKED + 1:
+        return [*map(row, range(count))]
+    gap = msg("      ... {count} more in the summary", count=count - 2 * _RANKED)
+    return [*map(row, range(_RANKED)), gap, *map(row, range(count - _RANKED, count))]
 
 
 def ranking_lines(batch: Batch) -> list[str]:
@@ -84,7 +84,8 @@ def ranking_lines(batch: Batch) -> list[str]:
     at, width = Outlook(weeks.count), max([len("forecast"), *(len(o.name) for o, _ in ranked)])
     line = partial(arranged, f"{{:>4}}  {{:<{width}}}{{}}{{:>8}}  {{}}")
 
-    def row(rank: int, outcome: Outcome, energy: Energies) -> str:
+    def row(place: int) -> str:
+        rank, (outcome, energy) = place + 1, ranked[place]
         now, following = (
             _cells(energy.percent[n].tolist(), 6, "%") for n in (at.month, at.next_month)
         )
@@ -101,7 +102,7 @@ def ranking_lines(batch: Batch) -> list[str]:
     return [
         changed(title, str.rstrip),
         line(msg("rank"), msg("forecast"), heading, "MWmed", heading),
-        *both_ends([row(rank, *pair) for rank, pair in enumerate(ranked, 1)]),
+        *both_ends(len(ranked), row),
     ]
 
 
