@@ -78,6 +78,8 @@ def _of_number(value: float) -> Period | None:
 
 def _of_date(text: str, monthly: bool) -> tuple[Period, ...]:
     """One reading, or two: the day first, then the month first."""
+    if not any(map(str.isdigit, text)):
+        return ()
     named = re.search(_NAMED, text)
     if named and (named[1] or named[3]):
         before, month, after, last = named[1], MONTH_NUMBERS[named[2]], named[3], named[4]
