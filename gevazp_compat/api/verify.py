@@ -103,11 +103,11 @@ def _verify_series(
     }
     same = all(np.allclose(ours[r][: len(f)], f, rtol=0, atol=1e-6) for r, f in theirs.items())
     size = plural(
-        "compared: {n} plant, {series:,} series, {months} months",
-        "compared: {n} plants, {series:,} series, {months} months",
+        "compared: {n} plant, {series:,} series, {months}",
+        "compared: {n} plants, {series:,} series, {months}",
         len(theirs),
         series=study.openings[0],
-        months=max(map(len, theirs.values()), default=0),
+        months=plural("{n} month", "{n} months", max(map(len, theirs.values()), default=0)),
     )
     return SeriesVerification(
         study.folder,

@@ -44,10 +44,11 @@ def model_notes(study: Study, model: Model, cache: Cache) -> list[str]:
         codes = [plant.code for plant in model.plants[: model.series.plant_series]]
         notes.append(
             msg(
-                "{principals} principal plants, {satellites} satellites (threshold "
-                "{threshold:g}); principals: {codes}",
-                principals=len(codes),
-                satellites=len(model.series.principal_of),
+                "{principals}, {satellites} (threshold {threshold:g}); principals: {codes}",
+                principals=plural("{n} principal plant", "{n} principal plants", len(codes)),
+                satellites=plural(
+                    "{n} satellite", "{n} satellites", len(model.series.principal_of)
+                ),
                 threshold=options.satellite_threshold,
                 codes=listing(codes, len(codes)),
             )

@@ -7,7 +7,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import msg, plural
 
 COMMON_YEAR_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 WEEK, SATURDAY = 7, 5
@@ -68,11 +68,11 @@ class Weeks:
             usual = Weeks.of(self.month)
             raise InputError(
                 msg(
-                    "{count} weeks, the last with {extra_days} days of the next month, are more "
+                    "{count} weeks, the last with {extra_days} of the next month, are more "
                     "than {month} holds; the calendar gives it {usual_count} weeks, the last with "
                     "{usual_days}",
                     count=self.count,
-                    extra_days=self.extra_days,
+                    extra_days=plural("{n} day", "{n} days", self.extra_days),
                     month=self.month,
                     usual_count=usual.count,
                     usual_days=usual.extra_days,

@@ -143,15 +143,15 @@ def calendar_notes(weeks: Weeks, place: str, start: tuple[str, date] | None) -> 
     if weeks.split and (weeks.count, weeks.extra_days) != (usual.count, usual.extra_days):
         notes.append(
             msg(
-                "warning: {place}: the block has {count} weeks, the last with {extra_days} days "
+                "warning: {place}: the block has {count} weeks, the last with {extra_days} "
                 "of the next month, where the calendar gives {month} {usual_count} weeks and "
-                "{usual_days} days; it runs as written",
+                "{usual_days}; it runs as written",
                 place=place,
                 count=weeks.count,
-                extra_days=weeks.extra_days,
+                extra_days=plural("{n} day", "{n} days", weeks.extra_days),
                 month=weeks.month,
                 usual_count=usual.count,
-                usual_days=usual.extra_days,
+                usual_days=plural("{n} day", "{n} days", usual.extra_days),
             )
         )
     expected = weeks.starts[weeks.observed]

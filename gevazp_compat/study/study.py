@@ -14,7 +14,7 @@ from gevazp_compat.arrays import Flags, Floats
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.prevs import ForecastRow
 from gevazp_compat.formats.vazpast import TrendFile
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import msg, plural
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.extremes import Extremes
@@ -181,11 +181,11 @@ class Study:
         if not (1 <= series <= limits.SERIES and 1 <= years <= limits.YEARS):
             raise InputError(
                 msg(
-                    "{folder}: {series:,} series of {years:,} years; the limits are 1 to "
+                    "{folder}: {series:,} series of {years}; the limits are 1 to "
                     "{most_series:,} series and 1 to {most_years:,} years",
                     folder=self.folder,
                     series=series,
-                    years=years,
+                    years=plural("{n:,} year", "{n:,} years", years),
                     most_series=limits.SERIES,
                     most_years=limits.YEARS,
                 )

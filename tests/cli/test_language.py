@@ -81,7 +81,9 @@ def test_help_and_wrong_flags_are_told_in_portuguese(command, monkeypatch):
 def test_numbers_dates_and_plurals_are_brazilian(deck):
     out = ok("run", deck, "--lang", "pt").out
     assert re.search(r"\d,\d MB", out) and "28/02/2026" in out and "12 usinas" in out
-    assert "3.000.000 séries" in refused("run", deck, "--series", 3_000_000, "--lang", "pt")
+    assert "3.000.000 séries de 1 ano;" in refused(
+        "run", deck, "--series", 3_000_000, "--lang", "pt"
+    )
     set_block(deck, line5="05   2026")
     assert "para 1 mês, mas" in refused("--lang", "pt", "run", deck)
 
