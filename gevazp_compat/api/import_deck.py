@@ -283,9 +283,8 @@ def _at_source(
     moves = {str(draft.scratch / path.name.lower()): str(path) for path in reversed(places)}
     if ours in problem and ours not in moves and not rules:
         problem += msg("; the package's rules do not fit this deck, so give your own with --rules")
-    moves = (
-        {ours: str(rules or FileList().rules)} | moves | {str(draft.scratch): str(sources[0].path)}
-    )
+    moves.setdefault(ours, str(rules or FileList().rules))
+    moves[str(draft.scratch)] = str(sources[0].path)
     return changed(
         problem, lambda words: re.sub("|".join(map(re.escape, moves)), lambda m: moves[m[0]], words)
     )

@@ -56,18 +56,17 @@ def timeline_lines(chains: Chains) -> list[str]:
         share = line.months[month].percent[-1] / 100
         return arranged("{:>8}{:1}", percent(share), "*" * (month in line.estimated))
 
-    rows = [
-        line.label.ljust(width)
-        + joined("", (cell(line, month) for month in chains.months))
-        + msg("  (has a warning)") * bool(line.warned)
-        for line in chains.ranked
-    ]
+    def row(place: int) -> str:
+        line = chains.ranked[place]
+        cells = joined("", (cell(line, month) for month in chains.months))
+        return line.label.ljust(width) + cells + msg("  (has a warning)") * bool(line.warned)
+
     return [
         msg(
             "ENA of the whole system, % of MLT; in brackets, the mean of the last step's scenarios"
         ),
         " " * width + "".join(f"{month!s:>8} " for month in chains.months),
-        *both_ends(len(rows), rows.__getitem__),
+        *both_ends(len(chains.ranked), row),
         *[msg("* this month's flows were estimated from its forecasts, as the past of later steps")]
         * any(line.estimated for line in chains.ranked),
     ]

@@ -6,7 +6,7 @@ from gevazp_compat.analysis.adherence.aspects import judges
 from gevazp_compat.messages import arranged, columns, joined, listing, msg, plural
 from gevazp_compat.reports.pages import validate_words as words
 from gevazp_compat.reports.pages.documents import Document
-from gevazp_compat.reports.pages.language import enumeration
+from gevazp_compat.reports.pages.language import enumeration, percent
 
 _WORST_SHOWN, _LARGEST_SHOWN = 5, 12
 
@@ -16,7 +16,7 @@ def _aspect_lines(model: Document) -> list[str]:
     weak = [*model["weak_tests"], *["mean", "deviation"] * bool(model["series_with_moments_off"])]
     clear, lines = [], list[str]()
     for aspect in model["aspects"]:
-        name, share = words.ASPECTS[aspect["name"]], arranged("{:.1%}", aspect["failing"])
+        name, share = words.ASPECTS[aspect["name"]], percent(aspect["failing"], 1)
         if not aspect["reproduced"]:
             lines.append(
                 msg(
