@@ -15,7 +15,7 @@ test: $(VENV)/.dev
 	$(BIN)/python -m pytest -n auto --maxprocesses 4
 
 test-windows: $(VENV)/.dev
-	$(BIN)/python -m tests.windows
+	$(BIN)/python -m scripts.windows
 
 test-cobre:
 	$(PYTHON_3_12) -m venv build/cobre
@@ -32,19 +32,19 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m tests.benchmarks
 
 install-test: $(VENV)/.dev
-	$(BIN)/python -m tests.installs
+	$(BIN)/python -m scripts.installs
 
 golden: $(VENV)/.dev
-	$(BIN)/python -m tests.golden
+	$(BIN)/python -m scripts.golden
 
 starter-cache: $(VENV)/.runtime
 	$(BIN)/python -m gevazp_compat.generation.starter
 
 man: $(VENV)/.dev
-	$(BIN)/python -m tests.man_page
+	$(BIN)/python -m scripts.man_page
 
 catalogue: $(VENV)/.dev
-	$(BIN)/python -m tests.catalogue
+	$(BIN)/python -m scripts.catalogue
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

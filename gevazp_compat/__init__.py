@@ -31,14 +31,14 @@ if TYPE_CHECKING:
     from gevazp_compat.api.scale import scale
     from gevazp_compat.api.validate import validate
     from gevazp_compat.api.verify import verify
-    from gevazp_compat.formats.noise_file import Noise, read_noise, write_noise
-    from gevazp_compat.formats.probvaz import read_probabilities
-    from gevazp_compat.formats.qpast import read_past_flows
-    from gevazp_compat.formats.vazoes_rv import Tree, read_tree
+    from gevazp_compat.forecasts.weekly import with_forecast
+    from gevazp_compat.formats.decomp.vazoes_rv import Tree, read_tree
+    from gevazp_compat.formats.gevazp.probvaz import read_probabilities
+    from gevazp_compat.formats.gevazp.qpast import read_past_flows
+    from gevazp_compat.formats.ours.noise_file import Noise, read_noise, write_noise
     from gevazp_compat.generation.scenarios import Scenarios
     from gevazp_compat.recovery.flow_files import read_flows
     from gevazp_compat.recovery.noise import recover_noise
-    from gevazp_compat.study.forecast import with_forecast
     from gevazp_compat.study.study import Study
 
 _HOMES = {

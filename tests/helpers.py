@@ -17,7 +17,7 @@ import gevazp_compat as gevazp
 from gevazp_compat.cli import console
 from gevazp_compat.cli.main import main
 from gevazp_compat.messages import PORTUGUESE
-from tests.catalogue import english_in
+from scripts.catalogue import english_in
 
 ROOT = Path(__file__).parents[1]
 BIN = Path(sysconfig.get_path("scripts"))

@@ -10,8 +10,8 @@ import pytest
 
 import gevazp_compat as gevazp
 from gevazp_compat.cli.main import COMMANDS
-from tests import man_page
-from tests.catalogue import english_in
+from scripts import man_page
+from scripts.catalogue import english_in
 from tests.helpers import BIN, ROOT, environment, ok, snapshot, tree_bytes
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -32,7 +32,7 @@ def test_the_commands_shown_run_and_the_links_lead_somewhere(page, tmp_path, req
     settings = environment(GEVAZP_LANG="pt" if page.name == "mes-real.md" else "en")
     printed = ""
     for block in re.findall(r"```sh\n(.*?)```", text, re.S):
-        # Installing is tried for real by tests/installs.py; here make only says what it would do.
+        # Installing is tried for real by scripts/installs.py; here make only says what it would do.
         if block.startswith("make"):
             subprocess.run(["sh", "-ec", block.replace("make ", "make -n ")], cwd=ROOT, check=True)
         elif not re.search("(pip|tool) install", block):

@@ -3,7 +3,7 @@ import hashlib
 import pytest
 
 import gevazp_compat as gevazp
-from tests.golden import FIXTURES, KINDS
+from scripts.golden import FIXTURES, KINDS
 from tests.helpers import ok, set_block, snapshot, tree_bytes
 
 

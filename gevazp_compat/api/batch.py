@@ -6,26 +6,26 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 
-from gevazp_compat.analysis.energy.batch import Batch, Outcome, basin_flows
-from gevazp_compat.analysis.energy.inflow import InflowEnergy, inflow_energy
-from gevazp_compat.analysis.energy.outlook import figures
 from gevazp_compat.api.results_folder import results_folder
 from gevazp_compat.api.run import stage
 from gevazp_compat.arrays import Progress, no_progress
+from gevazp_compat.energy.batch import Batch, Outcome, basin_flows
+from gevazp_compat.energy.decomp import EnergyModel, energy_model_of
+from gevazp_compat.energy.inflow import InflowEnergy, inflow_energy
+from gevazp_compat.energy.outlook import figures
 from gevazp_compat.errors import GevazpError, InputError
 from gevazp_compat.files.folder import Folder, is_folder
-from gevazp_compat.files.sheet import choosing
 from gevazp_compat.files.staging import Outputs
+from gevazp_compat.files.tables.sheet import choosing
 from gevazp_compat.files.text import readable
+from gevazp_compat.forecasts.weekly import with_forecast
 from gevazp_compat.formats.identify import kind_of_name
-from gevazp_compat.formats.noise_file import Noise
+from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.plan import Plan, prepare_from
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.messages import Language, changed, msg
 from gevazp_compat.reports.pages.batch import encode_page, encode_summary, encode_workbook
 from gevazp_compat.reports.pages.language import page_language
-from gevazp_compat.study.energy import EnergyModel, energy_model_of
-from gevazp_compat.study.forecast import with_forecast
 from gevazp_compat.study.study import Study
 
 _CLUTTER = ("thumbs.db", "desktop.ini")

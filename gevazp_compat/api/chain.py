@@ -7,35 +7,35 @@ from pathlib import Path
 
 import numpy as np
 
-from gevazp_compat.analysis.energy.batch import basin_flows
-from gevazp_compat.analysis.energy.chain import Chains, StepOutcome
-from gevazp_compat.analysis.energy.inflow import inflow_energy
-from gevazp_compat.analysis.energy.outlook import figures, regions_shown
 from gevazp_compat.api.batch import energy_if_known, forecast_files
 from gevazp_compat.api.results_folder import Results, results_folder
 from gevazp_compat.api.run import stage
 from gevazp_compat.arrays import Progress, no_progress
+from gevazp_compat.decks import chain_deck
+from gevazp_compat.decks.load import load
+from gevazp_compat.decks.request import Request
+from gevazp_compat.energy.batch import basin_flows
+from gevazp_compat.energy.chain import Chains, StepOutcome
+from gevazp_compat.energy.decomp import EnergyModel
+from gevazp_compat.energy.inflow import inflow_energy
+from gevazp_compat.energy.outlook import figures, regions_shown
 from gevazp_compat.errors import GevazpError
-from gevazp_compat.files.sheet import choosing
 from gevazp_compat.files.staging import Outputs
+from gevazp_compat.files.tables.sheet import choosing
 from gevazp_compat.files.text import readable
+from gevazp_compat.forecasts.chain import Chain, Past, check_movable, in_revision, moved
+from gevazp_compat.forecasts.chain_files import SortedFiles, Step, sort_files
+from gevazp_compat.forecasts.newave_trend import newave_trend
 from gevazp_compat.formats.beside_history import station_names_in
-from gevazp_compat.formats.noise_file import Noise
-from gevazp_compat.formats.prevs import encode_forecast
-from gevazp_compat.formats.vazpast import TrendFile, encode_trend
+from gevazp_compat.formats.gevazp.prevs import encode_forecast
+from gevazp_compat.formats.gevazp.vazpast import TrendFile, encode_trend
+from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.plan import Plan, prepare_from
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.messages import Language, changed, listing, msg, plural
 from gevazp_compat.reports.pages import chain as summaries
 from gevazp_compat.reports.pages.language import page_language
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.study import chain_deck
-from gevazp_compat.study.chain import Chain, Past, check_movable, in_revision, moved
-from gevazp_compat.study.chain_files import SortedFiles, Step, sort_files
-from gevazp_compat.study.energy import EnergyModel
-from gevazp_compat.study.load import load
-from gevazp_compat.study.newave_trend import newave_trend
-from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
 
 TREND = "vazpast.dat"

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from gevazp_compat.decks.load import load
+from gevazp_compat.decks.request import Request
 from gevazp_compat.errors import Problems
-from gevazp_compat.formats.noise_file import Noise, read_noise
+from gevazp_compat.formats.ours.noise_file import Noise, read_noise
 from gevazp_compat.generation.model import fit_model
 from gevazp_compat.generation.replay import replay_note
-from gevazp_compat.study.load import load
-from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
 
 

@@ -14,16 +14,16 @@ from gevazp_compat.analysis.comparison.forecasts import compare_forecasts
 from gevazp_compat.analysis.comparison.reports import compare_reports
 from gevazp_compat.analysis.comparison.series import ROUNDING, series_mismatches
 from gevazp_compat.analysis.comparison.trees import TOLERANCE, compare_trees
+from gevazp_compat.decks.load import load
+from gevazp_compat.decks.request import Request
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import check_file, read_bytes, read_start
-from gevazp_compat.formats.flow_file import NEWAVE_FLOWS
+from gevazp_compat.formats.decomp.vazoes_rv import Tree, encode_tree, read_tree
+from gevazp_compat.formats.gevazp.flow_file import NEWAVE_FLOWS
+from gevazp_compat.formats.gevazp.prevs import WEEKS, ForecastRow, scan_forecast
 from gevazp_compat.formats.identify import KINDS, holds_tree, identify, kind_of_name
-from gevazp_compat.formats.prevs import WEEKS, ForecastRow, scan_forecast
-from gevazp_compat.formats.vazoes_rv import Tree, encode_tree, read_tree
 from gevazp_compat.messages import arranged, msg, plural
 from gevazp_compat.recovery.flow_files import read_newave_flows
-from gevazp_compat.study.load import load
-from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
 
 _NUMBERS = {"flows": "<f8", "past flows": "<f8", "probabilities": "<f4"}

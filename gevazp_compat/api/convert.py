@@ -8,32 +8,32 @@ from typing import Any
 import numpy as np
 
 from gevazp_compat.api.update_history import updated_history
+from gevazp_compat.decks.load import load
+from gevazp_compat.decks.request import Request
 from gevazp_compat.errors import InputError, blame
-from gevazp_compat.files.sheet import choosing
 from gevazp_compat.files.staging import write_file
-from gevazp_compat.files.table import SUFFIXES
-from gevazp_compat.files.table_writer import Sheet, encode_table
-from gevazp_compat.files.workbook import Cell
-from gevazp_compat.formats import sheets
+from gevazp_compat.files.tables.sheet import choosing
+from gevazp_compat.files.tables.table import SUFFIXES
+from gevazp_compat.files.tables.workbook import Cell
+from gevazp_compat.files.tables.writer import Sheet, encode_table
+from gevazp_compat.forecasts.newave_trend import newave_trend
+from gevazp_compat.forecasts.weekly import with_forecast
 from gevazp_compat.formats.beside_history import first_year_beside, first_year_of, station_names_in
+from gevazp_compat.formats.decomp.vazoes_rv import encode_tree, read_tree
+from gevazp_compat.formats.gevazp.postos import encode_stations
+from gevazp_compat.formats.gevazp.prevs import WEEKS, encode_forecast, scan_forecast
+from gevazp_compat.formats.gevazp.vazoes import FIRST_YEAR, encode_history, read_history
+from gevazp_compat.formats.gevazp.vazoes_text import encode_text_history
+from gevazp_compat.formats.gevazp.vazpast import encode_trend, read_trend
 from gevazp_compat.formats.identify import KINDS, identify, kind_of_name
-from gevazp_compat.formats.postos import encode_stations
-from gevazp_compat.formats.prevs import WEEKS, encode_forecast, scan_forecast
-from gevazp_compat.formats.tree_sheet import tree_from_table, tree_sheet
-from gevazp_compat.formats.vazoes import FIRST_YEAR, encode_history, read_history
-from gevazp_compat.formats.vazoes_rv import encode_tree, read_tree
-from gevazp_compat.formats.vazoes_text import encode_text_history
-from gevazp_compat.formats.vazpast import encode_trend, read_trend
+from gevazp_compat.formats.ours import sheets
+from gevazp_compat.formats.ours.tree_sheet import tree_from_table, tree_sheet
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.recovery.flow_files import Flows, read_flows_of_deck
 from gevazp_compat.recovery.forecast import rebuild_forecast
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.no_travel import without_travel_time
-from gevazp_compat.study.forecast import with_forecast
-from gevazp_compat.study.load import load
-from gevazp_compat.study.newave_trend import newave_trend
-from gevazp_compat.study.request import Request
 
 TARGETS = ("history", "text-history", "stations", "forecast", "trend", "tree")
 

@@ -9,26 +9,26 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gevazp_compat.analysis.comparison.trees import TOLERANCE
-from gevazp_compat.analysis.energy.inflow import InflowEnergy, inflow_energy
-from gevazp_compat.analysis.energy.series import SeriesEnergy, series_energy
 from gevazp_compat.api.run import generate
 from gevazp_compat.arrays import Progress, no_progress
+from gevazp_compat.decks.control import newave_files, open_deck, read_control
+from gevazp_compat.decks.decomp_files import DecompFiles
+from gevazp_compat.decks.load import load
+from gevazp_compat.decks.request import Request
+from gevazp_compat.energy.decomp import energy_model, energy_model_of
+from gevazp_compat.energy.inflow import InflowEnergy, inflow_energy
+from gevazp_compat.energy.newave import series_energy_model
+from gevazp_compat.energy.series import SeriesEnergy, series_energy
 from gevazp_compat.errors import InputError, blame
-from gevazp_compat.formats.dadger import Dadger
-from gevazp_compat.formats.vazoes_rv import Tree, read_tree
+from gevazp_compat.forecasts.dates import calendar_notes
+from gevazp_compat.formats.decomp.dadger import Dadger
+from gevazp_compat.formats.decomp.vazoes_rv import Tree, read_tree
 from gevazp_compat.generation.decomp_tree import coupling_weeks, natural_weeks
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.messages import msg
 from gevazp_compat.recovery.flow_files import read_newave_flows
 from gevazp_compat.reports.pages.energy import energy_sheet
 from gevazp_compat.river.calendar import Month, Weeks
-from gevazp_compat.study.control import newave_files, open_deck, read_control
-from gevazp_compat.study.decomp_files import DecompFiles
-from gevazp_compat.study.energy import energy_model, energy_model_of
-from gevazp_compat.study.forecast_dates import calendar_notes
-from gevazp_compat.study.load import load
-from gevazp_compat.study.newave_energy import series_energy_model
-from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
 
 if TYPE_CHECKING:

@@ -7,12 +7,12 @@ from gevazp_compat import limits
 from gevazp_compat.analysis.skill.hindcast import YEARS_BEHIND, Candidate, Hindcast, run_hindcast
 from gevazp_compat.analysis.skill.scores import FEWEST_FOR_INTERVAL
 from gevazp_compat.arrays import Progress, no_progress
+from gevazp_compat.decks.load import load
+from gevazp_compat.decks.request import Request
+from gevazp_compat.energy.decomp import energy_model_of
 from gevazp_compat.errors import InputError
 from gevazp_compat.messages import msg
 from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED
-from gevazp_compat.study.energy import energy_model_of
-from gevazp_compat.study.load import load
-from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
 
 _USUAL_YEARS = 15

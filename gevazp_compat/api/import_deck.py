@@ -12,25 +12,31 @@ from gevazp_compat.analysis.comparison.trees import TOLERANCE
 from gevazp_compat.analysis.comparison.verify import Verification
 from gevazp_compat.api.verify import OFFICIAL, verify
 from gevazp_compat.arrays import Progress, no_progress
+from gevazp_compat.decks.control import open_deck, output_name, read_control
+from gevazp_compat.decks.decomp_files import DecompFiles
+from gevazp_compat.decks.load import load
+from gevazp_compat.decks.plants import decomp_cascade
+from gevazp_compat.decks.request import Request
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.folder import Folder, read_bytes
 from gevazp_compat.files.staging import write_new
 from gevazp_compat.files.text import encode_lines, read_lines
-from gevazp_compat.formats.arquivos import FileList, encode_file_list
+from gevazp_compat.forecasts.weekly import with_forecast
 from gevazp_compat.formats.beside_history import first_year_beside
+from gevazp_compat.formats.decomp.vazoes_rv import PAST_MONTHS, Tree, read_tree
 from gevazp_compat.formats.direct_access import STATION_COUNTS
-from gevazp_compat.formats.gevazp_dat import General, encode_general
-from gevazp_compat.formats.modif import (
+from gevazp_compat.formats.gevazp.arquivos import FileList, encode_file_list
+from gevazp_compat.formats.gevazp.gevazp_dat import General, encode_general
+from gevazp_compat.formats.gevazp.modif import (
     Modifications,
     encode_modifications,
     is_newaves,
     read_modifications,
 )
-from gevazp_compat.formats.prevs import encode_forecast
-from gevazp_compat.formats.regras import encode_rules, read_rules
-from gevazp_compat.formats.settings import SETTINGS, encode_version
-from gevazp_compat.formats.vazoes import encode_history
-from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree, read_tree
+from gevazp_compat.formats.gevazp.prevs import encode_forecast
+from gevazp_compat.formats.gevazp.regras import encode_rules, read_rules
+from gevazp_compat.formats.gevazp.vazoes import encode_history
+from gevazp_compat.formats.ours.settings import SETTINGS, encode_version
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.messages import changed, listing, msg, plural
@@ -39,13 +45,7 @@ from gevazp_compat.recovery.past_months import rebuild_past, stale_months
 from gevazp_compat.recovery.rules import brazilian_rules, lateral_stations, with_null_plants
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
-from gevazp_compat.study.control import open_deck, output_name, read_control
-from gevazp_compat.study.decomp_files import DecompFiles
-from gevazp_compat.study.forecast import with_forecast
 from gevazp_compat.study.history import History
-from gevazp_compat.study.load import load
-from gevazp_compat.study.plants import decomp_cascade
-from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
 
 MOST_WRONG_VALUES = 20

@@ -14,8 +14,8 @@ from typing import TypeVar
 
 from gevazp_compat.errors import GevazpError, InputError, OutputError, explain
 from gevazp_compat.files.staging import Outputs, staged
-from gevazp_compat.files.table import read_table
-from gevazp_compat.formats import error_file
+from gevazp_compat.files.tables.table import read_table
+from gevazp_compat.formats.gevazp import error_file
 from gevazp_compat.messages import listing, msg, plural
 
 T = TypeVar("T")

@@ -4,15 +4,15 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from gevazp_compat.arrays import Progress, no_progress
+from gevazp_compat.decks.load import load
+from gevazp_compat.decks.request import Request
 from gevazp_compat.files.folder import on_disk
-from gevazp_compat.files.sheet import choosing
 from gevazp_compat.files.staging import Outputs, staged
-from gevazp_compat.formats.noise_file import Noise
-from gevazp_compat.formats.vazoes_rv import encode_tree
+from gevazp_compat.files.tables.sheet import choosing
+from gevazp_compat.formats.decomp.vazoes_rv import encode_tree
+from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.plan import prepare_from
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.study.load import load
-from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
 
 

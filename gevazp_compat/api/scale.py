@@ -9,18 +9,18 @@ from pathlib import Path
 from typing import Any
 
 from gevazp_compat import limits
-from gevazp_compat.analysis.energy.scale import Scaler, river_factors
 from gevazp_compat.arrays import Floats, Progress, no_progress
+from gevazp_compat.decks.load import load
+from gevazp_compat.decks.request import Request
+from gevazp_compat.energy.decomp import EnergyModel, energy_model_of
+from gevazp_compat.energy.scale import Scaler, river_factors
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.staging import staged
-from gevazp_compat.files.table import SUFFIXES
-from gevazp_compat.files.table_writer import encode_table
-from gevazp_compat.formats.prevs import WEEKS, ForecastRow, encode_forecast
-from gevazp_compat.formats.sheets import forecast_sheet
+from gevazp_compat.files.tables.table import SUFFIXES
+from gevazp_compat.files.tables.writer import encode_table
+from gevazp_compat.formats.gevazp.prevs import WEEKS, ForecastRow, encode_forecast
+from gevazp_compat.formats.ours.sheets import forecast_sheet
 from gevazp_compat.messages import joined, listing, msg, plural
-from gevazp_compat.study.energy import EnergyModel, energy_model_of
-from gevazp_compat.study.load import load
-from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
 
 _ALIASES = {

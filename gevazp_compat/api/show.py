@@ -7,25 +7,25 @@ from typing import Any
 import numpy as np
 
 from gevazp_compat.arrays import Floats
+from gevazp_compat.decks.decomp_files import DecompFiles
+from gevazp_compat.decks.load import load
+from gevazp_compat.decks.plants import decomp_cascade
+from gevazp_compat.decks.request import Request
+from gevazp_compat.energy.decomp import history_means
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.folder import Folder
-from gevazp_compat.files.table import column_key
+from gevazp_compat.files.tables.table import column_key
 from gevazp_compat.formats.beside_history import first_year_beside, first_year_of, station_names_in
+from gevazp_compat.formats.decomp.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.formats.gevazp.modif import Modifications
+from gevazp_compat.formats.gevazp.vazoes import read_means
 from gevazp_compat.formats.identify import KINDS
-from gevazp_compat.formats.modif import Modifications
-from gevazp_compat.formats.vazoes import read_means
-from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
 from gevazp_compat.messages import listing, msg
 from gevazp_compat.recovery.official_tree import coupling_totals, natural_totals
 from gevazp_compat.recovery.rules import lateral_stations
 from gevazp_compat.reports.terminal.show_station import VIEWS, View, dated_view, total_view
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION, Cascade
-from gevazp_compat.study.decomp_files import DecompFiles
-from gevazp_compat.study.energy import history_means
-from gevazp_compat.study.load import load
-from gevazp_compat.study.plants import decomp_cascade
-from gevazp_compat.study.request import Request
 
 
 def _cascade(deck: Path, tree: Tree | None = None) -> Cascade:

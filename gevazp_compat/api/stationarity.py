@@ -5,16 +5,16 @@ from pathlib import Path
 
 from gevazp_compat.analysis.stationarity.ranking import rank
 from gevazp_compat.arrays import Progress
+from gevazp_compat.decks.control import open_deck
+from gevazp_compat.decks.load import load
+from gevazp_compat.decks.request import Request
+from gevazp_compat.decks.station_series import read_station_series
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import is_folder
 from gevazp_compat.formats.identify import kind_of_name
 from gevazp_compat.messages import msg
 from gevazp_compat.reports.pages.documents import Document
 from gevazp_compat.reports.pages.stationarity import stationarity_document
-from gevazp_compat.study.control import open_deck
-from gevazp_compat.study.load import load
-from gevazp_compat.study.request import Request
-from gevazp_compat.study.station_series import read_station_series
 
 
 def history_of(path: Path) -> Path:

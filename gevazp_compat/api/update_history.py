@@ -7,10 +7,10 @@ import numpy as np
 from gevazp_compat.arrays import Flags
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.folder import read_start
-from gevazp_compat.files.workbook import is_workbook
+from gevazp_compat.files.tables.workbook import is_workbook
 from gevazp_compat.formats.beside_history import first_year_of
-from gevazp_compat.formats.vazoes import encode_history, read_history
-from gevazp_compat.formats.vazoes_text import encode_text_history
+from gevazp_compat.formats.gevazp.vazoes import encode_history, read_history
+from gevazp_compat.formats.gevazp.vazoes_text import encode_text_history
 from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import Month
 

@@ -8,11 +8,11 @@ from gevazp_compat.analysis.adherence.exploration import correlation_errors, exp
 from gevazp_compat.analysis.adherence.model_tables import compare_orders
 from gevazp_compat.analysis.adherence.validate import SERIES, YEARS, Validation, validate_model
 from gevazp_compat.arrays import Progress, no_progress, share_of
+from gevazp_compat.decks.request import MODELS
 from gevazp_compat.errors import InputError
 from gevazp_compat.generation.plan import prepare
 from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.study.request import MODELS
 from gevazp_compat.study.study import Study
 
 

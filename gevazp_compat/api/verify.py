@@ -11,17 +11,17 @@ from gevazp_compat.analysis.comparison.series import SeriesVerification, series_
 from gevazp_compat.analysis.comparison.verify import Verification, mismatches
 from gevazp_compat.api.run import generate
 from gevazp_compat.arrays import Floats, Progress, no_progress
+from gevazp_compat.decks.load import load
+from gevazp_compat.decks.request import Request
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.folder import Folder, is_folder, on_disk, read_bytes
-from gevazp_compat.formats.flow_file import NEWAVE_FLOWS
-from gevazp_compat.formats.lister import INCREMENTALS, read_listing
-from gevazp_compat.formats.vazoes_rv import encode_tree, read_tree
+from gevazp_compat.formats.decomp.vazoes_rv import encode_tree, read_tree
+from gevazp_compat.formats.gevazp.flow_file import NEWAVE_FLOWS
+from gevazp_compat.formats.newave.lister import INCREMENTALS, read_listing
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.messages import msg, plural
 from gevazp_compat.recovery.flow_files import read_flows
-from gevazp_compat.study.load import load
-from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
 
 OFFICIAL = "official"

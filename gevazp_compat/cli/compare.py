@@ -11,8 +11,8 @@ from gevazp_compat.analysis.comparison.trees import TOLERANCE
 from gevazp_compat.api.compare import compare
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say, say_json, tell
+from gevazp_compat.decks.load import load
 from gevazp_compat.messages import msg
-from gevazp_compat.study.load import load
 
 EXAMPLE = "gevazp compare ours/vazoes.rv1 official/vazoes.rv1 --deck deck --ignore 117,125-131"
 FAILURE = 2

@@ -9,21 +9,21 @@ import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from gevazp_compat.analysis.energy.series import SeriesEnergy
 from gevazp_compat.api.energy import energy_of
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, say, tell
+from gevazp_compat.decks.control import newave_files, open_deck
+from gevazp_compat.energy.series import SeriesEnergy
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import is_file, is_folder
 from gevazp_compat.files.staging import write_file
-from gevazp_compat.files.table import SUFFIXES
-from gevazp_compat.formats.noise_file import read_noise
+from gevazp_compat.files.tables.table import SUFFIXES
+from gevazp_compat.formats.ours.noise_file import read_noise
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.messages import msg
 from gevazp_compat.reports.pages.energy import PAGES, encode_energy
 from gevazp_compat.reports.pages.language import page_language
 from gevazp_compat.reports.terminal.energy import energy_lines, series_lines
-from gevazp_compat.study.control import newave_files, open_deck
 from gevazp_compat.study.study import Study
 
 EXAMPLE = "gevazp energy deck --ree -o energy.xlsx"

@@ -10,12 +10,12 @@ from pathlib import Path
 from gevazp_compat.api.hindcast import hindcast
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter
+from gevazp_compat.decks.load import load
+from gevazp_compat.decks.request import Request
 from gevazp_compat.messages import arranged, msg
 from gevazp_compat.reports.pages.hindcast import hindcast_document, trial_words
 from gevazp_compat.reports.pages.language import deck_name
 from gevazp_compat.reports.terminal.hindcast import hindcast_lines
-from gevazp_compat.study.load import load
-from gevazp_compat.study.request import Request
 
 EXAMPLE = "gevazp hindcast deck --from 2010 --to 2024 --log-flows -o skill.html"
 _CHOICES = (

@@ -116,7 +116,7 @@ def _execute(words: list[str], own_process: bool) -> int:
             gc.freeze()
             gc.set_threshold(50_000)  # or Numba's import would be collected again and again
             gc.enable()
-        from gevazp_compat.files.sheet import choosing
+        from gevazp_compat.files.tables.sheet import choosing
 
         with choosing(getattr(args, "sheet", None)):
             status: int = args.execute(args)

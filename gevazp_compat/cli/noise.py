@@ -8,11 +8,11 @@ from pathlib import Path
 
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import say, tell
+from gevazp_compat.decks.load import load
 from gevazp_compat.files.staging import write_file
-from gevazp_compat.formats.noise_file import encode_noise
+from gevazp_compat.formats.ours.noise_file import encode_noise
 from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.recovery.noise import recover_noise
-from gevazp_compat.study.load import load
 
 EXAMPLE = "gevazp noise official/vazoes.rv0 --deck deck -o october.npz"
 

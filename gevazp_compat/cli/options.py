@@ -9,12 +9,12 @@ from glob import glob
 from pathlib import Path
 
 from gevazp_compat.arrays import Progress
-from gevazp_compat.formats.noise_file import Noise
+from gevazp_compat.decks.request import COMPENSATIONS, MODELS, SAMPLINGS, Request
+from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.plan import Plan, prepare
 from gevazp_compat.generation.versions import DEFAULT_VERSION
 from gevazp_compat.messages import msg, spoken
-from gevazp_compat.study.request import COMPENSATIONS, MODELS, SAMPLINGS, Request
 from gevazp_compat.study.study import Study
 
 

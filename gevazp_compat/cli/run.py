@@ -12,7 +12,7 @@ from gevazp_compat.api.run import write
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, say, tell
 from gevazp_compat.files.folder import on_disk, spellings
-from gevazp_compat.formats.error_file import marking_failure
+from gevazp_compat.formats.gevazp.error_file import marking_failure
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.messages import msg
 from gevazp_compat.reports.terminal.run import describe_model, describe_outputs, describe_study

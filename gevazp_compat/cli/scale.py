@@ -11,8 +11,8 @@ from pathlib import Path
 from gevazp_compat.api.scale import scale
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, say, tell
+from gevazp_compat.decks.load import load
 from gevazp_compat.messages import arranged, joined, msg
-from gevazp_compat.study.load import load
 
 EXAMPLE = (
     "gevazp scale deck --target SE=70,S=150 -o prevs.dry\n  gevazp scale deck --target "

@@ -13,13 +13,13 @@ from gevazp_compat.analysis.adherence.validate import SERIES, YEARS
 from gevazp_compat.api.validate import validate
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter, tell
+from gevazp_compat.decks.load import load
+from gevazp_compat.decks.request import MODELS
 from gevazp_compat.messages import msg
 from gevazp_compat.reports.pages import validate_words
 from gevazp_compat.reports.pages.language import deck_name
 from gevazp_compat.reports.pages.validate import validation_document
 from gevazp_compat.reports.terminal.validate import validation_lines
-from gevazp_compat.study.load import load
-from gevazp_compat.study.request import MODELS
 
 EXAMPLE = "gevazp validate deck --against par -o adherence.html"
 

@@ -14,11 +14,11 @@ from gevazp_compat.analysis.comparison.verify import Verification
 from gevazp_compat.api.verify import is_newave_output, newave_outputs, verify
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, complain, say, say_json
+from gevazp_compat.decks.load import load
 from gevazp_compat.errors import GevazpError
 from gevazp_compat.files.folder import Folder, is_file, is_folder
 from gevazp_compat.formats.identify import holds_tree, kind_of_name
 from gevazp_compat.messages import arranged, msg
-from gevazp_compat.study.load import load
 
 EXAMPLE = "gevazp verify deck official/vazoes.rv0\n  gevazp verify decks/* --ignore 117,125-131"
 FAILURE = 2

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import Folder
-from gevazp_compat.formats.dger import read_dger
-from gevazp_compat.formats.gevazp_dat import read_general
-from gevazp_compat.formats.postos import read_stations
-from gevazp_compat.formats.vazoes import FIRST_YEAR, HistoryFile
+from gevazp_compat.formats.gevazp.gevazp_dat import read_general
+from gevazp_compat.formats.gevazp.postos import read_stations
+from gevazp_compat.formats.gevazp.vazoes import FIRST_YEAR, HistoryFile
+from gevazp_compat.formats.newave.dger import read_dger
 from gevazp_compat.messages import msg
 
 

@@ -9,32 +9,32 @@ from typing import Any, NamedTuple
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import Folder, read_bytes, read_start
-from gevazp_compat.files.table import read_table
+from gevazp_compat.files.tables.table import read_table
 from gevazp_compat.files.text import decode_bytes, read_text
-from gevazp_compat.formats.arquivos import read_file_list
-from gevazp_compat.formats.basins import read_basins, read_reservoirs
-from gevazp_compat.formats.caso import read_caso
-from gevazp_compat.formats.confhd import read_confhd
-from gevazp_compat.formats.config import read_configuration
-from gevazp_compat.formats.dadger import read_dadger
-from gevazp_compat.formats.decomp_list import read_decomp_list
-from gevazp_compat.formats.dger import read_dger
-from gevazp_compat.formats.engnat import read_energy
-from gevazp_compat.formats.gevazp_dat import read_general
-from gevazp_compat.formats.hidr import read_registry
-from gevazp_compat.formats.modif import read_modifications
-from gevazp_compat.formats.noise_file import read_noise
-from gevazp_compat.formats.postos import read_stations
-from gevazp_compat.formats.prevs import read_forecast
-from gevazp_compat.formats.probvaz import read_probabilities
-from gevazp_compat.formats.prospec import read_prospect
-from gevazp_compat.formats.qpast import read_past_flows
-from gevazp_compat.formats.regras import read_rules
-from gevazp_compat.formats.settings import SETTINGS, read_version
-from gevazp_compat.formats.vazoes import read_history, read_means
-from gevazp_compat.formats.vazoes_rv import read_tree, tree_width
-from gevazp_compat.formats.vazoes_text import holds_years
-from gevazp_compat.formats.vazpast import read_trend
+from gevazp_compat.formats.decomp.dadger import read_dadger
+from gevazp_compat.formats.decomp.decomp_list import read_decomp_list
+from gevazp_compat.formats.decomp.hidr import read_registry
+from gevazp_compat.formats.decomp.vazoes_rv import read_tree, tree_width
+from gevazp_compat.formats.gevazp.arquivos import read_file_list
+from gevazp_compat.formats.gevazp.basins import read_basins, read_reservoirs
+from gevazp_compat.formats.gevazp.caso import read_caso
+from gevazp_compat.formats.gevazp.config import read_configuration
+from gevazp_compat.formats.gevazp.gevazp_dat import read_general
+from gevazp_compat.formats.gevazp.modif import read_modifications
+from gevazp_compat.formats.gevazp.postos import read_stations
+from gevazp_compat.formats.gevazp.prevs import read_forecast
+from gevazp_compat.formats.gevazp.probvaz import read_probabilities
+from gevazp_compat.formats.gevazp.prospec import read_prospect
+from gevazp_compat.formats.gevazp.qpast import read_past_flows
+from gevazp_compat.formats.gevazp.regras import read_rules
+from gevazp_compat.formats.gevazp.vazoes import read_history, read_means
+from gevazp_compat.formats.gevazp.vazoes_text import holds_years
+from gevazp_compat.formats.gevazp.vazpast import read_trend
+from gevazp_compat.formats.newave.confhd import read_confhd
+from gevazp_compat.formats.newave.dger import read_dger
+from gevazp_compat.formats.newave.engnat import read_energy
+from gevazp_compat.formats.ours.noise_file import read_noise
+from gevazp_compat.formats.ours.settings import SETTINGS, read_version
 from gevazp_compat.messages import msg
 
 

@@ -9,10 +9,10 @@ import numpy as np
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats, round_half_away
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.flow_table import FlowTable, read_flow_table
-from gevazp_compat.files.periods import Period
-from gevazp_compat.files.sheet import TableFile
-from gevazp_compat.files.table import Table
+from gevazp_compat.files.tables.flow_table import FlowTable, read_flow_table
+from gevazp_compat.files.tables.periods import Period
+from gevazp_compat.files.tables.sheet import TableFile
+from gevazp_compat.files.tables.table import Table
 from gevazp_compat.messages import msg
 
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from gevazp_compat import arrays, stochastic
 from gevazp_compat.files.staging import write_file
-from gevazp_compat.formats.cache_entry import decode_entry, encode_entry
+from gevazp_compat.formats.ours.cache_entry import decode_entry, encode_entry
 from gevazp_compat.version import __version__
 
 T = TypeVar("T")

@@ -6,11 +6,11 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats, Progress, round_half_away
 from gevazp_compat.files.staging import Outputs
-from gevazp_compat.formats.flow_file import NEWAVE_FLOWS, ParallelLayout, encode_nodes
-from gevazp_compat.formats.prevs import WEEKS, encode_forecast
-from gevazp_compat.formats.probvaz import encode_probabilities
-from gevazp_compat.formats.qpast import PastFlows, encode_past_flows
-from gevazp_compat.formats.vazpast import TrendFile, TrendRow, encode_trend
+from gevazp_compat.formats.gevazp.flow_file import NEWAVE_FLOWS, ParallelLayout, encode_nodes
+from gevazp_compat.formats.gevazp.prevs import WEEKS, encode_forecast
+from gevazp_compat.formats.gevazp.probvaz import encode_probabilities
+from gevazp_compat.formats.gevazp.qpast import PastFlows, encode_past_flows
+from gevazp_compat.formats.gevazp.vazpast import TrendFile, TrendRow, encode_trend
 from gevazp_compat.generation.generator import Block, initial_months
 from gevazp_compat.generation.model import ListedSeries
 from gevazp_compat.generation.scenarios import Scenarios, quantity_of

@@ -7,7 +7,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints, round_half_away
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.formats.decomp.vazoes_rv import PAST_MONTHS, Tree
 from gevazp_compat.generation.generator import Block, weekly_totals
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.messages import msg

@@ -8,7 +8,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints, Progress
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.noise_file import Noise
+from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.model import Model
 from gevazp_compat.generation.replay import replay_note

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from gevazp_compat.arrays import Progress, no_progress
-from gevazp_compat.formats.noise_file import Noise, read_noise
+from gevazp_compat.formats.ours.noise_file import Noise, read_noise
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.model import Model, fit_model
 from gevazp_compat.generation.noise_sources import (

@@ -1,7 +1,7 @@
 """Applying stored noise to a study, if it belongs there."""
 
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.noise_file import Noise
+from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.model import Model
 from gevazp_compat.messages import joined, listing, msg, plural
 from gevazp_compat.river.calendar import Month

@@ -11,7 +11,7 @@ import numpy as np
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import GevazpError, InputError
-from gevazp_compat.formats.vazoes_rv import Tree
+from gevazp_compat.formats.decomp.vazoes_rv import Tree
 from gevazp_compat.generation.decomp_tree import decomp_tree
 from gevazp_compat.generation.generator import Block, walk, with_given_first_month
 from gevazp_compat.generation.notes import matching_note

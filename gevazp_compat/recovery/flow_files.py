@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gevazp_compat.arrays import Floats
+from gevazp_compat.decks.load import load
+from gevazp_compat.decks.request import Request
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.flow_file import NEWAVE_FLOWS, read_nodes
+from gevazp_compat.formats.gevazp.flow_file import NEWAVE_FLOWS, read_nodes
 from gevazp_compat.generation.data_files import newave_layout, parallel_layout
 from gevazp_compat.generation.generator import initial_months
 from gevazp_compat.generation.scenarios import flows_frame
 from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.study.load import load
-from gevazp_compat.study.request import Request
 from gevazp_compat.study.study import Study
 
 if TYPE_CHECKING:

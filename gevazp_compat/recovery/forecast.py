@@ -6,7 +6,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints, round_half_away
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.vazoes_rv import Tree
+from gevazp_compat.formats.decomp.vazoes_rv import Tree
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.decomp_tree import known_coupling_totals
 from gevazp_compat.messages import joined, listing, msg, plural

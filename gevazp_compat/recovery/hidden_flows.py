@@ -11,7 +11,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Flags, Floats, round_half_away
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.vazoes_rv import Tree
+from gevazp_compat.formats.decomp.vazoes_rv import Tree
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.generator import as_past
 from gevazp_compat.generation.plan import Plan, prepare

@@ -8,10 +8,10 @@ import numpy as np
 from gevazp_compat.arrays import Flags, Floats, divide, round_half_away
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import Folder
+from gevazp_compat.formats.decomp.vazoes_rv import KNOWN_BLOCKS, Tree, read_tree
+from gevazp_compat.formats.gevazp.probvaz import read_probabilities
 from gevazp_compat.formats.identify import holds_tree
-from gevazp_compat.formats.noise_file import Noise
-from gevazp_compat.formats.probvaz import read_probabilities
-from gevazp_compat.formats.vazoes_rv import KNOWN_BLOCKS, Tree, read_tree
+from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.generator import as_past
 from gevazp_compat.generation.model import Model, fit_model
 from gevazp_compat.generation.plan import prepare

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gevazp_compat.arrays import Flags, Floats, Ints
-from gevazp_compat.formats.vazoes_rv import Tree
+from gevazp_compat.formats.decomp.vazoes_rv import Tree
 from gevazp_compat.generation.model import Model
 from gevazp_compat.messages import listing, msg
 from gevazp_compat.river.calendar import Month

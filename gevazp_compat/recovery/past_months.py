@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from gevazp_compat.arrays import Floats, round_half_away
-from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.formats.decomp.vazoes_rv import PAST_MONTHS, Tree
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.decomp_tree import known_coupling_totals
 from gevazp_compat.recovery.hidden_flows import (

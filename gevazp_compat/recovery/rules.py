@@ -9,8 +9,8 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.modif import Modifications
-from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.formats.decomp.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.formats.gevazp.modif import Modifications
 from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.recovery.official_tree import coupling_totals
 from gevazp_compat.river.calendar import Month

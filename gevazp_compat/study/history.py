@@ -8,13 +8,13 @@ import numpy as np
 
 from gevazp_compat import limits
 from gevazp_compat.arrays import Flags, Floats, Ints
+from gevazp_compat.decks.request import Request
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.postos import Station
-from gevazp_compat.formats.vazoes import read_history
+from gevazp_compat.formats.gevazp.postos import Station
+from gevazp_compat.formats.gevazp.vazoes import read_history
 from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
-from gevazp_compat.study.request import Request
 
 
 class History(NamedTuple):

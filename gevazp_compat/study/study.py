@@ -12,8 +12,8 @@ import numpy as np
 from gevazp_compat import limits
 from gevazp_compat.arrays import Flags, Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.prevs import ForecastRow
-from gevazp_compat.formats.vazpast import TrendFile
+from gevazp_compat.formats.gevazp.prevs import ForecastRow
+from gevazp_compat.formats.gevazp.vazpast import TrendFile
 from gevazp_compat.messages import msg, plural
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.cascade import Cascade
@@ -22,9 +22,9 @@ from gevazp_compat.river.rules import RuleBook
 from gevazp_compat.river.satellites import THRESHOLD
 
 if TYPE_CHECKING:
-    from gevazp_compat.study.decomp_files import DecompFiles
+    from gevazp_compat.decks.decomp_files import DecompFiles
+    from gevazp_compat.decks.newave import NewaveDeck
     from gevazp_compat.study.history import History
-    from gevazp_compat.study.newave_deck import NewaveDeck
 
 Kind = Literal["decomp", "tree", "parallel"]
 

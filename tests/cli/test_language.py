@@ -9,8 +9,8 @@ import pytest
 
 import gevazp_compat as gevazp
 from gevazp_compat.cli.main import COMMANDS
-from tests import catalogue
-from tests.catalogue import english_in
+from scripts import catalogue
+from scripts.catalogue import english_in
 from tests.helpers import cli, edit, forecast_of, ok, refused, set_block, write_forecast
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 import gevazp_compat as gevazp
-from gevazp_compat.formats.vazoes_rv import encode_tree
+from gevazp_compat.formats.decomp.vazoes_rv import encode_tree
 from tests.helpers import cli, ok, snapshot
 
 

@@ -6,29 +6,26 @@ import numpy as np
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from gevazp_compat.files import table, table_writer
-from gevazp_compat.formats import (
+from gevazp_compat.files.tables import table, writer
+from gevazp_compat.formats.decomp import hidr, vazoes_rv
+from gevazp_compat.formats.decomp.dadger import read_dadger
+from gevazp_compat.formats.gevazp import (
     arquivos,
     basins,
-    confhd,
     config,
-    engnat,
     flow_file,
     gevazp_dat,
-    hidr,
-    noise_file,
     postos,
     prevs,
-    probvaz,
     qpast,
-    tree_sheet,
     vazoes,
-    vazoes_rv,
     vazpast,
 )
-from gevazp_compat.formats.dadger import read_dadger
-from gevazp_compat.formats.modif import read_modifications
-from gevazp_compat.formats.regras import read_rules
+from gevazp_compat.formats.gevazp.modif import read_modifications
+from gevazp_compat.formats.gevazp.regras import read_rules
+from gevazp_compat.formats.newave import confhd, engnat
+from gevazp_compat.formats.ours import noise_file
+from gevazp_compat.formats.ours.tree_sheet import tree_sheet
 
 names = st.text("ABC.-_ 1", min_size=1, max_size=12).map(str.strip).filter(bool)
 any_names = st.text("AÇã=+'\",; 1", max_size=12).map(str.rstrip)
@@ -100,7 +97,7 @@ def test_tree_as_bytes_and_as_table(tmp_path, tree, brazilian):
     data = vazoes_rv.encode_tree(tree)
     read = vazoes_rv.read_tree(saved(tmp_path, data))
     assert all(np.array_equal(value, getattr(read, name)) for name, value in vars(tree).items())
-    text = table_writer.encode_table(tmp_path / "t.csv", *tree_sheet.tree_sheet(read), brazilian)
+    text = writer.encode_table(tmp_path / "t.csv", *tree_sheet.tree_sheet(read), brazilian)
     assert vazoes_rv.encode_tree(tree_sheet.tree_from_table(saved(tmp_path, text, "t.csv"))) == data
 
 
@@ -207,7 +204,7 @@ def test_files_that_we_only_read(deck, tmp_path, pairs, month):
     st.booleans(),
 )
 def test_tables(tmp_path, rows, name, brazilian):
-    data = table_writer.encode_table(tmp_path / name, ["name", "value"], iter(rows), brazilian)
+    data = writer.encode_table(tmp_path / name, ["name", "value"], iter(rows), brazilian)
     read = table.read_table(saved(tmp_path, data, name), lambda keys: "name" in keys, "")
     assert read.texts("name") == [row[0] for row in rows]
     assert np.allclose(read.reals([1])[:, 0], [row[1] for row in rows], rtol=1e-14, atol=0)

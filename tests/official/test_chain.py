@@ -7,9 +7,9 @@ import pytest
 from inewave.newave import Vazpast
 
 import gevazp_compat as gevazp
-from gevazp_compat.formats.confhd import read_confhd
-from gevazp_compat.formats.vazoes_rv import encode_tree
-from gevazp_compat.formats.vazpast import read_trend
+from gevazp_compat.formats.decomp.vazoes_rv import encode_tree
+from gevazp_compat.formats.gevazp.vazpast import read_trend
+from gevazp_compat.formats.newave.confhd import read_confhd
 from gevazp_compat.river.calendar import Month
 from tests.helpers import forecast_of, ok, tree_bytes, write_forecast
 from tests.official.runs import FIRST_REVISIONS, RUNS, Run

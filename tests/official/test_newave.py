@@ -5,10 +5,10 @@ import pytest
 from inewave.newave import Vazaos
 
 import gevazp_compat as gevazp
-from gevazp_compat.analysis.energy.series import each_series
-from gevazp_compat.formats.lister import read_listing
+from gevazp_compat.energy.newave import series_energy_model
+from gevazp_compat.energy.series import each_series
+from gevazp_compat.formats.newave.lister import read_listing
 from gevazp_compat.stochastic.model.correlation import spectrum
-from gevazp_compat.study.newave_energy import series_energy_model
 from tests.helpers import ok
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from gevazp_compat.analysis.comparison.distributions import critical_z
 from gevazp_compat.arrays import Flags, Floats, divide
-from gevazp_compat.formats.vazoes_rv import Tree
+from gevazp_compat.formats.decomp.vazoes_rv import Tree
 from gevazp_compat.generation.generator import as_past
 from gevazp_compat.generation.model import Model
 from gevazp_compat.generation.sampling import mixer_for

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from gevazp_compat.analysis.comparison.differences import LISTED, Comparison, Difference
-from gevazp_compat.formats.prevs import ForecastRow
+from gevazp_compat.formats.gevazp.prevs import ForecastRow
 from gevazp_compat.messages import msg
 
 

@@ -17,7 +17,7 @@ from gevazp_compat.analysis.comparison.differences import (
 )
 from gevazp_compat.arrays import Flags, paired_correlations
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.vazoes_rv import BLOCKS, KNOWN_BLOCKS, PAST_MONTHS, Tree
+from gevazp_compat.formats.decomp.vazoes_rv import BLOCKS, KNOWN_BLOCKS, PAST_MONTHS, Tree
 from gevazp_compat.generation.model import fit_model
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.messages import arranged, joined, msg, plural

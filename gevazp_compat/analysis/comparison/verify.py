@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from gevazp_compat.analysis.comparison.trees import BLOCK_NAMES, record_name
-from gevazp_compat.formats.vazoes_rv import BLOCKS, Tree, encode_tree
+from gevazp_compat.formats.decomp.vazoes_rv import BLOCKS, Tree, encode_tree
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.messages import joined, msg, plural
 from gevazp_compat.recovery.official_tree import contrast, header_facts

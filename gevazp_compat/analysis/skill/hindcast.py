@@ -7,6 +7,7 @@ import numpy as np
 
 from gevazp_compat.analysis.skill.scores import Scores, score
 from gevazp_compat.arrays import Floats, Progress
+from gevazp_compat.energy.decomp import EnergyModel
 from gevazp_compat.generation.generator import as_past
 from gevazp_compat.generation.model import Model, fit_model
 from gevazp_compat.generation.sampling import mixer_for
@@ -14,7 +15,6 @@ from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.travel import after_month, totalise
 from gevazp_compat.stochastic.noise.streams import Purpose, Streams
-from gevazp_compat.study.energy import EnergyModel
 from gevazp_compat.study.study import Options, Study
 
 DRAWS = 600

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from gevazp_compat.analysis.stationarity.level_tests import TESTS, Stationarity, stationarity
 from gevazp_compat.analysis.stationarity.variance_split import VarianceSplit, variance_split
 from gevazp_compat.arrays import Progress
+from gevazp_compat.decks.station_series import StationSeries
 from gevazp_compat.messages import msg
-from gevazp_compat.study.station_series import StationSeries
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,22 +8,22 @@ import numpy as np
 
 from gevazp_compat.api.example import river
 from gevazp_compat.files.staging import write_new
-from gevazp_compat.files.table_writer import encode_table
+from gevazp_compat.files.tables.writer import encode_table
 from gevazp_compat.files.text import encode_lines
-from gevazp_compat.formats.arquivos import FileList, encode_file_list
-from gevazp_compat.formats.basins import encode_names
-from gevazp_compat.formats.confhd import encode_confhd
-from gevazp_compat.formats.config import encode_configuration
-from gevazp_compat.formats.dadger_block import LABELS
-from gevazp_compat.formats.engnat import encode_energy
-from gevazp_compat.formats.gevazp_dat import PARALLEL, TREE, General, encode_general
-from gevazp_compat.formats.hidr import Registered, encode_registry
-from gevazp_compat.formats.modif import encode_modifications
-from gevazp_compat.formats.postos import Station, encode_stations
-from gevazp_compat.formats.prevs import encode_forecast
-from gevazp_compat.formats.regras import encode_rules
-from gevazp_compat.formats.vazoes import encode_history
-from gevazp_compat.formats.vazpast import TrendFile, TrendRow, encode_trend
+from gevazp_compat.formats.decomp.dadger_block import LABELS
+from gevazp_compat.formats.decomp.hidr import Registered, encode_registry
+from gevazp_compat.formats.gevazp.arquivos import FileList, encode_file_list
+from gevazp_compat.formats.gevazp.basins import encode_names
+from gevazp_compat.formats.gevazp.config import encode_configuration
+from gevazp_compat.formats.gevazp.gevazp_dat import PARALLEL, TREE, General, encode_general
+from gevazp_compat.formats.gevazp.modif import encode_modifications
+from gevazp_compat.formats.gevazp.postos import Station, encode_stations
+from gevazp_compat.formats.gevazp.prevs import encode_forecast
+from gevazp_compat.formats.gevazp.regras import encode_rules
+from gevazp_compat.formats.gevazp.vazoes import encode_history
+from gevazp_compat.formats.gevazp.vazpast import TrendFile, TrendRow, encode_trend
+from gevazp_compat.formats.newave.confhd import encode_confhd
+from gevazp_compat.formats.newave.engnat import encode_energy
 from gevazp_compat.river.calendar import Month, Weeks
 
 Deck = dict[str, bytes]

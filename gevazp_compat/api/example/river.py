@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 
 from gevazp_compat.arrays import Ints
-from gevazp_compat.formats.config import PlantRow
-from gevazp_compat.formats.hidr import Turbines
+from gevazp_compat.formats.decomp.hidr import Turbines
+from gevazp_compat.formats.gevazp.config import PlantRow
 from gevazp_compat.stochastic.noise.streams import Purpose, Streams
 
 FIRST_YEAR, LAST_FIT_YEAR = 1931, 2024

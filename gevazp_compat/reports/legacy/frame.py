@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.month_names import MESES
-from gevazp_compat.files.table import as_text
+from gevazp_compat.files.tables.month_names import MESES
+from gevazp_compat.files.tables.table import as_text
 from gevazp_compat.files.text import plain_ascii
 from gevazp_compat.messages import msg
 from gevazp_compat.reports.legacy.fortran import Format

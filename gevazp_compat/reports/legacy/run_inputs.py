@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from gevazp_compat.arrays import Floats, round_half_away
 from gevazp_compat.files.text import plain_ascii
-from gevazp_compat.formats.prevs import WEEKS
+from gevazp_compat.formats.gevazp.prevs import WEEKS
 from gevazp_compat.generation.decomp_tree import known_coupling_totals
 from gevazp_compat.generation.generator import weekly_totals
 from gevazp_compat.generation.model import ListedSeries

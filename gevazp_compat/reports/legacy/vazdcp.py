@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from gevazp_compat.formats.vazoes_rv import BLOCKS, PAST_MONTHS, Tree
+from gevazp_compat.formats.decomp.vazoes_rv import BLOCKS, PAST_MONTHS, Tree
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.reports.legacy import layouts
 from gevazp_compat.reports.legacy.frame import Report, month_label

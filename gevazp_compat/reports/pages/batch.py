@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from gevazp_compat.analysis.energy.batch import Batch, Outcome, summary_columns
-from gevazp_compat.analysis.energy.inflow import Energies, InflowEnergy
-from gevazp_compat.analysis.energy.outlook import Outlook, figures, regions_shown, shown
-from gevazp_compat.files import table_writer
-from gevazp_compat.files.table_writer import Sheet
-from gevazp_compat.files.workbook import Cell
-from gevazp_compat.formats.vazoes_rv import PAST_MONTHS
+from gevazp_compat.energy.batch import Batch, Outcome, summary_columns
+from gevazp_compat.energy.inflow import Energies, InflowEnergy
+from gevazp_compat.energy.outlook import Outlook, figures, regions_shown, shown
+from gevazp_compat.files.tables import writer
+from gevazp_compat.files.tables.workbook import Cell
+from gevazp_compat.files.tables.writer import Sheet
+from gevazp_compat.formats.decomp.vazoes_rv import PAST_MONTHS
 from gevazp_compat.messages import ENGLISH, Language, msg
 from gevazp_compat.reports.pages.documents import Document, plain
 from gevazp_compat.reports.pages.energy import rounded
@@ -76,7 +76,7 @@ def encode_summary(batch: Batch, brazilian: bool) -> bytes:
         rows = (row + cells(outcome) for row, outcome in zip(rows, batch.outcomes, strict=True))
     pairs = zip(rows, batch.outcomes, strict=True)
     warned = ([*row, doubts_cell(outcome.doubts)] for row, outcome in pairs)
-    return table_writer.encode_table(Path("summary.csv"), [*header, "warning"], warned, brazilian)
+    return writer.encode_table(Path("summary.csv"), [*header, "warning"], warned, brazilian)
 
 
 def encode_workbook(batch: Batch, path: Path, language: Language) -> bytes:
@@ -105,7 +105,7 @@ def encode_workbook(batch: Batch, path: Path, language: Language) -> bytes:
             for row, o in zip(flows, batch.outcomes, strict=True)
         ),
     )
-    return table_writer.encode_workbook(path, sheets)
+    return writer.encode_workbook(path, sheets)
 
 
 def encode_page(batch: Batch, language: Language) -> bytes:

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from gevazp_compat.analysis.energy.chain import Chains, StepOutcome, Timeline
-from gevazp_compat.analysis.energy.inflow import Energies
-from gevazp_compat.analysis.energy.outlook import LEVELS, Outlook
-from gevazp_compat.files import table_writer
-from gevazp_compat.files.table_writer import Sheet
+from gevazp_compat.energy.chain import Chains, StepOutcome, Timeline
+from gevazp_compat.energy.inflow import Energies
+from gevazp_compat.energy.outlook import LEVELS, Outlook
+from gevazp_compat.files.tables import writer
+from gevazp_compat.files.tables.workbook import Cell
+from gevazp_compat.files.tables.writer import Sheet
 from gevazp_compat.files.text import readable
-from gevazp_compat.files.workbook import Cell
-from gevazp_compat.formats.prevs import WEEKS
+from gevazp_compat.formats.gevazp.prevs import WEEKS
 from gevazp_compat.messages import ENGLISH, Language, Text, arranged, joined, msg
 from gevazp_compat.reports.pages.documents import Document, plain
 from gevazp_compat.reports.pages.energy import rounded
@@ -63,7 +63,7 @@ def encode_summary(chains: Chains, brazilian: bool) -> bytes:
         return [rounded(value, 1) for value in values.T.ravel().tolist()]
 
     whole = (row + cells(step) for row, step in zip(rows, chains.outcomes, strict=True))
-    return table_writer.encode_table(Path("summary.csv"), header, whole, brazilian)
+    return writer.encode_table(Path("summary.csv"), header, whole, brazilian)
 
 
 def _doubts(line: Timeline) -> str:
@@ -120,7 +120,7 @@ def encode_workbook(chains: Chains, path: Path, language: Language) -> bytes:
             msg("ENA by month"): _time_sheet(chains, language, weekly=False),
             msg("ENA by week"): _time_sheet(chains, language, weekly=True),
         } | sheets
-    return table_writer.encode_workbook(path, {language(k): sheet for k, sheet in sheets.items()})
+    return writer.encode_workbook(path, {language(k): sheet for k, sheet in sheets.items()})
 
 
 def _drawn(line: Timeline, months: list[Month]) -> Document:

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from gevazp_compat.analysis.energy.inflow import InflowEnergy
-from gevazp_compat.analysis.energy.series import SeriesEnergy
-from gevazp_compat.files.table_writer import Sheet, encode_table, encode_workbook
-from gevazp_compat.files.workbook import Cell
+from gevazp_compat.energy.inflow import InflowEnergy
+from gevazp_compat.energy.series import SeriesEnergy
+from gevazp_compat.files.tables.workbook import Cell
+from gevazp_compat.files.tables.writer import Sheet, encode_table, encode_workbook
 from gevazp_compat.messages import Language, msg
 from gevazp_compat.reports.pages.documents import plain
 from gevazp_compat.reports.pages.language import deck_name, short_month

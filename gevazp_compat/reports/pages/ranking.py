@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from gevazp_compat.analysis.energy.batch import Outcome
+from gevazp_compat.energy.batch import Outcome
 from gevazp_compat.files.text import readable
 from gevazp_compat.messages import changed, gist, joined
 from gevazp_compat.reports.pages.documents import Document

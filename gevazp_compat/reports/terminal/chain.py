@@ -2,12 +2,12 @@
 
 from itertools import groupby
 
-from gevazp_compat.analysis.energy.chain import Chains, Timeline
+from gevazp_compat.energy.chain import Chains, Timeline
+from gevazp_compat.forecasts.chain_files import SortedFiles, Step
 from gevazp_compat.messages import arranged, joined, msg, plural
 from gevazp_compat.reports.pages.language import percent
 from gevazp_compat.reports.terminal.energy import both_ends
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.study.chain_files import SortedFiles, Step
 
 
 def _revisions(steps: list[Step]) -> str:

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from gevazp_compat.analysis.energy.batch import Batch, Outcome
-from gevazp_compat.analysis.energy.inflow import InflowEnergy
-from gevazp_compat.analysis.energy.outlook import Outlook, figures, regions_shown
-from gevazp_compat.analysis.energy.series import SeriesEnergy
+from gevazp_compat.energy.batch import Batch, Outcome
+from gevazp_compat.energy.inflow import InflowEnergy
+from gevazp_compat.energy.outlook import Outlook, figures, regions_shown
+from gevazp_compat.energy.series import SeriesEnergy
 from gevazp_compat.messages import arranged, changed, columns, joined, listing, msg
 from gevazp_compat.reports.pages.language import percent
 from gevazp_compat.reports.terminal.run import describe_study, describe_weeks

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints
-from gevazp_compat.formats.config import PlantRow
-from gevazp_compat.formats.dadger import Dadger
-from gevazp_compat.formats.noise_file import Noise
-from gevazp_compat.formats.prevs import ForecastRow
-from gevazp_compat.formats.vazoes_rv import Tree
+from gevazp_compat.formats.decomp.dadger import Dadger
+from gevazp_compat.formats.decomp.vazoes_rv import Tree
+from gevazp_compat.formats.gevazp.config import PlantRow
+from gevazp_compat.formats.gevazp.prevs import ForecastRow
+from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.messages import arranged, listing, msg
 from gevazp_compat.recovery.flow_files import Flows

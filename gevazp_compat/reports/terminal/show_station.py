@@ -8,9 +8,9 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.table import Table
-from gevazp_compat.files.workbook import Cell
-from gevazp_compat.formats.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.files.tables.table import Table
+from gevazp_compat.files.tables.workbook import Cell
+from gevazp_compat.formats.decomp.vazoes_rv import PAST_MONTHS, Tree
 from gevazp_compat.messages import arranged, joined, msg
 from gevazp_compat.recovery.flow_files import Flows
 from gevazp_compat.reports.pages.language import month_word

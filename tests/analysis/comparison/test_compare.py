@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import gevazp_compat as gevazp
-from gevazp_compat.formats.vazoes_rv import encode_tree
+from gevazp_compat.formats.decomp.vazoes_rv import encode_tree
 from tests.helpers import ROOT, cli, edit, generated, ok, set_block
 
 

@@ -1,1 +1,0 @@
-"""How wet a forecast is, in inflow energy; and forecasts made to be so wet."""

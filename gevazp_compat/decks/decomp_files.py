@@ -1,0 +1,45 @@
+"""The files that describe a DECOMP deck's plants. Each is found and read once, when needed."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from gevazp_compat.decks.control import Control, decomp_list, open_deck, read_control
+from gevazp_compat.files.folder import Folder
+from gevazp_compat.files.text import Line, read_lines
+from gevazp_compat.formats.decomp.dadger import Dadger, parse_dadger
+from gevazp_compat.formats.decomp.decomp_list import DecompList
+from gevazp_compat.formats.decomp.hidr import Registry, read_registry
+from gevazp_compat.messages import msg
+
+
+@dataclass(frozen=True, eq=False)
+class DecompFiles:
+    folder: Folder
+    control: Control
+
+    @classmethod
+    def at(cls, path: Path, revision: str | None = None) -> "DecompFiles":
+        folder = open_deck(path)
+        return cls(folder, read_control(folder, revision))
+
+    @cached_property
+    def listed(self) -> DecompList:
+        return decomp_list(self.folder, self.control.names.decomp_list)
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        """Of the dadger."""
+        return read_lines(self.folder.need(self.listed.dadger, msg("DECOMP's general data")))
+
+    @cached_property
+    def dadger(self) -> Dadger:
+        return parse_dadger(self.lines)
+
+    @cached_property
+    def registry_path(self) -> Path:
+        return self.folder.need(self.listed.registry, msg("the plant registry"))
+
+    @cached_property
+    def registry(self) -> Registry:
+        return read_registry(self.registry_path)

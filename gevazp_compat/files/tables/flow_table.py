@@ -1,0 +1,224 @@
+"""The one reader of tables of flows: forecasts, histories and trends.
+
+Stations may lie down the side, along the top, or in a column beside their dates. A format only
+says what the periods mean, and how its rows read when they have no header.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from gevazp_compat import limits
+from gevazp_compat.arrays import Flags, Floats, Ints
+from gevazp_compat.errors import InputError
+from gevazp_compat.files.tables.layout import Layout, find_header, is_summary, layout_of
+from gevazp_compat.files.tables.periods import Period, read_periods
+from gevazp_compat.files.tables.sheet import TableFile, filled
+from gevazp_compat.files.tables.table import Table, is_value, label_number, table_of
+from gevazp_compat.files.tables.workbook import Broken, check_limit
+from gevazp_compat.messages import arranged, msg
+
+Bare = Callable[[TableFile], Table]
+"""Gives a header to a file that has none, or refuses it."""
+
+
+class FlowTable(NamedTuple):
+    table: Table
+    labels: list[str]
+    """Of each series. Those that name one station are one series."""
+    periods: list[Period]
+    """From the oldest."""
+    values: Floats
+    """[series, period], NaN where the cell is blank, absent or faulty."""
+    lines: Ints
+    """[series, period]: where each cell is, and zero if there is none."""
+    faults: dict[tuple[int, int], str]
+    """By series and period. A reader minds only those of the cells that it needs."""
+    left_out: list[str]
+    """The labels of other columns of numbers."""
+
+    @property
+    def path(self) -> Path:
+        return self.table.path
+
+    def place(self, series: int, period: int | None = None) -> str:
+        lines = self.lines[series]
+        line = (period is not None and lines[period]) or lines[lines.argmax()]
+        return msg("{path}, line {line}", path=self.path, line=line)
+
+    def problem(self, series: int, period: int, cause: str) -> str:
+        station = label_number(self.labels[series])
+        what = (
+            msg("station {station}", station=station)
+            if station
+            else msg("column {label}", label=self.labels[series])
+        )
+        return arranged(
+            "{}: {}, {}: {}", self.place(series, period), what, self.periods[period], cause
+        )
+
+    def refuse(self, faults: dict[tuple[int, int], str]) -> None:
+        if faults:
+            raise InputError(*(self.problem(*cell, cause) for cell, cause in faults.items()))
+
+    def refuse_where(self, cells: Flags, cause: str) -> None:
+        self.refuse(dict.fromkeys(map(tuple, np.argwhere(cells)[:1000].tolist()), cause))
+
+    def take(self, series: Sequence[int]) -> "FlowTable":
+        places = {old: new for new, old in enumerate(series)}
+        return self._replace(
+            labels=[self.labels[n] for n in series],
+            values=self.values[list(series)],
+            lines=self.lines[list(series)],
+            faults={(places[s], p): cause for (s, p), cause in self.faults.items() if s in places},
+        )
+
+    def stations(self, highest: int) -> tuple["FlowTable", list[int]]:
+        """The series that are stations, and their numbers. Totals and means are passed over."""
+        numbers = [label_number(label) or 0 for label in self.labels]
+        kept = [n for n, label in enumerate(self.labels) if numbers[n] or not is_summary(label)]
+        if odd := [n for n in kept if not 1 <= numbers[n] <= highest]:
+            raise InputError(
+                *(
+                    msg(
+                        "{place}: the station must be from 1 to {highest}, not {label!r}",
+                        place=self.place(n),
+                        highest=highest,
+                        label=self.labels[n],
+                    )
+                    for n in odd
+                )
+            )
+        if not kept:
+            raise InputError(msg("{path}: no station's flows in the file", path=self.path))
+        return self.take(kept), [numbers[n] for n in kept]
+
+
+def _indices(items: Iterable[object]) -> tuple[list[object], Ints]:
+    """The distinct items, and the place of each item among them."""
+    places: dict[object, int] = {}
+    found = [places.setdefault(item, len(places)) for item in items]
+    return list(places), np.array(found, np.int32)
+
+
+def _merged(periods: Sequence[Period]) -> Period:
+    period = Period(*(next(filter(None, parts), 0) for parts in zip(*periods, strict=True)))
+    return period._replace(number=0) if period.day else period
+
+
+def _row_periods(table: Table, layout: Layout, monthly: bool) -> tuple[list[Period], Ints]:
+    """The distinct ones, and each row's place among them: -1 for a row of totals or names."""
+    places: dict[tuple[object, ...], int] = {}
+    rows = [
+        places.setdefault(tuple([row[c] for c in layout.when]), len(places)) for row in table.rows
+    ]
+    read = [read_periods(cells, monthly) for cells in zip(*places, strict=True)]
+    periods, dated = [], []
+    for place, cells in enumerate(places):
+        parts = [Period()]
+        for column, cell, known in zip(layout.when, cells, read, strict=True):
+            part, key = known.get(cell, Period(month=13)), table.keys[column]
+            if key in ("month", "day") and part.number and not part.month:
+                part = Period(**{key: part.number})
+            parts.append(part)
+        periods.append(_merged(parts))
+        dated.append(periods[-1].exists and max(part.month for part in parts) <= 12)
+        if not dated[-1]:
+            label = " ".join(map(str, cells)).strip()
+            for row in np.flatnonzero(np.array(rows) == place).tolist():
+                totals = is_summary(label) or (not label and row == len(rows) - 1)
+                if not totals and any(is_value(table.rows[row][c]) for c in layout.values):
+                    broken = [cell for cell in cells if isinstance(cell, Broken)]
+                    cause = msg(
+                        "{label!r} is not a date such as 2025-08-30, 30/08/2025 or 2025-08",
+                        label=label,
+                    )
+                    raise table.error(row, broken[0] if broken else cause)
+    return periods, np.where(np.array(dated)[rows], rows, -1)
+
+
+def _series(table: Table, layout: Layout) -> tuple[list[str], Ints]:
+    """The labels, and the series of each [row, column]: -1 for a row of totals or remarks."""
+    if layout.station is None:
+        cells: Iterable[object] = (table.header[column] for column in layout.values)
+    else:
+        cells = (row[layout.station] for row in table.rows)
+    distinct, places = _indices(cells)
+    for cell in distinct:
+        if isinstance(cell, Broken):
+            raise InputError(arranged("{}: {}", table.path, cell))
+    stations, merged = _indices(label_number(str(cell)) or str(cell) for cell in distinct)
+    labels = dict(zip(merged.tolist()[::-1], map(str, distinct[::-1]), strict=True))
+    series = merged[places]
+    if layout.station is None:
+        return [labels[n] for n in range(len(stations))], series[None]
+    unnumbered = [n for n, station in enumerate(stations) if isinstance(station, str)]
+    for row in np.flatnonzero(np.isin(series, unnumbered)).tolist():
+        totals = row == len(series) - 1 and not labels[series[row]]
+        totals |= any(is_summary(cell) for cell in table.rows[row][: layout.station + 1])
+        repeated = list(map(str, table.rows[row])) == table.header
+        if totals or repeated or not any(is_value(table.rows[row][c]) for c in layout.values):
+            series[row] = -1
+    return [labels[n] for n in range(len(stations))], series[:, None]
+
+
+def flows_of(table: Table, monthly: bool) -> FlowTable:
+    if len(table.rows) > 1 and any(map(is_summary, filled(table.rows[-1])[:1])):
+        table = table.part(range(len(table.rows) - 1))
+    layout = layout_of(table, monthly)
+    labels, series = _series(table, layout)
+    down, when = (
+        _row_periods(table, layout, monthly) if layout.when else ([Period()], np.zeros(1, int))
+    )
+    across = layout.periods or [Period()]
+    merged = [[_merged([column, row]) for column in across] for row in down]
+    periods = sorted({period for n in set(when.tolist()) - {-1} for period in merged[n]})
+    check_limit(table.path, len(labels) * len(periods), limits.TEXT_CELLS, msg("cells"))
+    places = {period: n for n, period in enumerate(periods)}
+    period = np.array([[places.get(p, 0) for p in row] for row in merged], np.int32)[when]
+    cells, faults = table.parse(layout.values, limits.FLOW)
+    kept = np.broadcast_to((series >= 0) & (when[:, None] >= 0), cells.shape)
+    if not kept.any():
+        raise InputError(msg("{path}: no station's flows in the file", path=table.path))
+    target = np.broadcast_to(series * len(periods) + period, cells.shape)
+    line = np.broadcast_to(np.array(table.lines, np.int32)[:, None], cells.shape)
+    values = np.full((len(labels), len(periods)), np.nan)
+    lines = np.zeros(values.shape, np.int32)
+    # Written backwards, so that the first of two cells is the one that stays.
+    values.flat[target[kept][::-1]] = cells[kept][::-1]
+    lines.flat[target[kept][::-1]] = line[kept][::-1]
+    twice = kept & (np.nan_to_num(values.flat[target]) != np.nan_to_num(cells))
+    for row, column in np.argwhere(twice).tolist():
+        cause = msg("it is given twice, with another flow on line {line}", line=line[row, column])
+        faults.setdefault((row, column), cause)
+    found = FlowTable(
+        table,
+        labels,
+        periods,
+        values,
+        lines,
+        {divmod(int(target[at]), len(periods)): cause for at, cause in faults.items() if kept[at]},
+        [
+            table.header[column] or msg("number {number}", number=column + 1)
+            for column in layout.left_out
+        ],
+    )
+    return found.take(np.flatnonzero(lines.any(axis=1)).tolist())
+
+
+def headed_table(source: TableFile) -> Table | None:
+    """None if no row names the columns. Between blanks, the names must fit every row."""
+    if not (found := source.pick(find_header)):
+        return None
+    grid, (header, start) = found
+    rows = list(grid.rows(start))
+    if not grid.ragged and any(len(cells) != len(header) for _, cells in rows):
+        return None
+    return table_of(source.path, header, iter(rows), grid.decimal)
+
+
+def read_flow_table(path: Path, monthly: bool, bare: Bare) -> FlowTable:
+    source = TableFile(path)
+    return flows_of(headed_table(source) or bare(source), monthly)

@@ -1,0 +1,1 @@
+"""DECOMP's files: its deck, and the scenario tree that it reads."""

@@ -1,0 +1,1 @@
+"""The files that GEVAZP reads and writes."""

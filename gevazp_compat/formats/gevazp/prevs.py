@@ -1,0 +1,273 @@
+"""``prevs.rvN``: weekly total flows, in GEVAZP's columns or as a spreadsheet saves them."""
+
+import csv
+import re
+from collections.abc import Mapping, Sequence
+from itertools import islice, pairwise, takewhile
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from gevazp_compat.errors import InputError
+from gevazp_compat.files.tables.flow_table import FlowTable, flows_of, headed_table
+from gevazp_compat.files.tables.layout import is_summary
+from gevazp_compat.files.tables.numbers import unmistakable
+from gevazp_compat.files.tables.sheet import TITLE_ROWS, Grid, TableFile, filled
+from gevazp_compat.files.tables.table import Table, column_key, is_value, table_of
+from gevazp_compat.files.tables.workbook import Broken, Cell, check_limit
+from gevazp_compat.files.text import Line, encode_lines
+from gevazp_compat.messages import changed, listing, msg, plural
+
+WEEKS = 6
+_FIELD_ENDS = (6, 11, *range(21, 21 + 10 * WEEKS, 10))
+_TIDY = re.compile(r"(?=.{5}\d .{3}\d(?: .{8}\d)+$)(?: +[0-9]+){3,8}")
+"""Whole numbers at the right edge of their fields: the usual row, which needs no closer look."""
+_HEADER = ["station", *(f"week_{week + 1}" for week in range(WEEKS))]
+_MOST_ROWS = 10_000
+
+
+class ForecastRow(NamedTuple):
+    place: str
+    flows: tuple[float | None, ...]
+    """One item for each of the six weeks; None where the field is blank."""
+
+
+def _field_of(column: int) -> int:
+    return sum(column > end for end in _FIELD_ENDS)
+
+
+def _spaced_cells(line: Line) -> list[str]:
+    """By column where the row follows GEVAZP's layout, so that a blank week moves no other."""
+    words = list(re.finditer(r"\S+", line.text))
+    spans = [(_field_of(word.start() + 1), _field_of(word.end())) for word in words]
+    gaps = {b.start() - a.end() for a, b in pairwise(words[2:])}
+    crowded = len({first for first, last in spans if first == last}) < len(words)
+    if (
+        spans[:2] != [(0, 0), (1, 1)]
+        or (gaps == {1} and crowded)
+        or words[1].end() != _FIELD_ENDS[1]
+    ):
+        return [word[0] for word in words]
+    cells = [""] * (len(_FIELD_ENDS) + 1)
+    for word, (first, last) in zip(words, spans, strict=True):
+        if first != last:
+            raise line.error(
+                msg(
+                    "{word!r} straddles two fields at column {column}",
+                    word=word[0],
+                    column=_FIELD_ENDS[first],
+                )
+            )
+        if cells[first] and first < len(_FIELD_ENDS):
+            raise line.error(
+                msg(
+                    "{other!r} and {word!r} share the field of one week",
+                    other=cells[first],
+                    word=word[0],
+                )
+            )
+        cells[first] = word[0]
+    return cells
+
+
+def _delimiter(raw: str) -> str:
+    """Empty for a row of fixed columns, or of cells between blanks."""
+    if ";" in raw or "|" in raw:
+        return ";" if ";" in raw else "|"
+    first = raw.split(",")[0].strip(' "')
+    if "," in raw and "\t" not in raw and (first.isdigit() or not re.search(r"[0-9] +[0-9]", raw)):
+        return ","
+    return "\t" if "\t" in raw and not re.search(r"\t |[0-9] +[0-9]", raw) else ""
+
+
+def _split(line: Line, delimiter: str) -> list[str]:
+    try:
+        cells = next(csv.reader([line.raw], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error as error:
+        raise line.error(str(error)) from None
+    return [cell.strip() for cell in cells]
+
+
+def _cells(line: Line) -> list[str]:
+    """Of a row under no header that names the columns."""
+    raw = line.raw
+    if _TIDY.fullmatch(raw) and len(words := raw.split()) == (len(raw) + 9) // 10:
+        return words
+    if not (delimiter := _delimiter(raw)):
+        return _spaced_cells(line)
+    cells = _split(line, delimiter)
+    return cells[1:] if delimiter == "\t" and not cells[0] else cells
+
+
+def _words(line: Line) -> list[str]:
+    return re.findall(r'[^\s;,|"]+', line.raw) or [""]
+
+
+def _is_title(words: Sequence[Cell]) -> bool:
+    return not any(map(is_value, words[:2])) or str(words[0]).isalpha()
+
+
+def _bare_row(line: Line, counter: bool) -> list[Cell]:
+    try:
+        return list(_cells(line)[counter:])
+    except InputError as error:
+        cause = Broken(
+            changed(str(error), lambda words: words[len(str(line.path)) :].partition(": ")[2])
+        )
+        return ["".join(_words(line)[counter:][:1]), cause]
+
+
+def _first_row(grid: Grid) -> int | None:
+    rows = (n for n, (_, cells) in enumerate(grid.top) if not _is_title(filled(cells)))
+    return next(rows, None)
+
+
+def _bare(source: TableFile) -> Table:
+    """Rows of a counter, a station and its weeks. A title ``Posto ...`` means no counter."""
+    path, rows = source.path, list[tuple[int, list[Cell]]]()
+    if source.is_workbook:
+        if found := source.pick(_first_row):
+            grid, first = found
+            counter = not any(column_key(cells[0]) == "station" for _, cells in grid.top[:first])
+            rows = [
+                (number, cells[counter:])
+                for number, cells in islice(grid.rows(first), _MOST_ROWS + 1)
+            ]
+    else:
+        check_limit(path, source.text.count("\n"), _MOST_ROWS, msg("rows with no header"))
+        lines = [line for line in source.lines if line.raw.strip(' ;,|\t"') not in ("", "9999")]
+        titles = list(takewhile(lambda line: _is_title(_words(line)), lines[:TITLE_ROWS]))
+        counter = not any(column_key(_words(line)[0]) == "station" for line in titles)
+        for line in titles:
+            summaries = list(filter(is_summary, _words(line)))
+            if summaries and "station" in map(column_key, _words(line)):
+                raise line.error(
+                    msg(
+                        "column {label!r} is not a week, and the labels do not fit the rows",
+                        label=summaries[0],
+                    )
+                )
+        lines = lines[len(titles) :]
+        del lines[len(lines) - any(map(is_summary, _words(lines[-1])[:2] if lines else ())) :]
+        rows = [(line.number, _bare_row(line, counter)) for line in lines]
+    check_limit(path, len(rows), _MOST_ROWS, msg("rows with no header"))
+    if not rows:
+        raise InputError(msg("{path}: no station's flows in the file", path=path))
+    for _, cells in rows:
+        if any(is_value(cell) and str(cell).strip("0.,") for cell in cells[1 + WEEKS :]):
+            cells[1] = Broken(msg("the row has more than {weeks} weeks", weeks=WEEKS))
+        del cells[1 + WEEKS :]
+    return table_of(path, _HEADER, iter(rows))
+
+
+class ForecastFile(NamedTuple):
+    flows: FlowTable
+    stations: list[int]
+    """Of each of its series."""
+
+    @property
+    def notes(self) -> list[str]:
+        path, left_out = self.flows.path, listing(self.flows.left_out)
+        return [
+            plural(
+                "warning: {path}: column {left_out} is not a week, and is left out",
+                "warning: {path}: columns {left_out} are not weeks, and are left out",
+                path=path,
+                left_out=left_out,
+            )
+        ] * bool(left_out)
+
+    def weeks(
+        self, columns: Sequence[Sequence[int]]
+    ) -> tuple[dict[int, ForecastRow], dict[int, str]]:
+        """By station, its row or else its first fault. Each week is the mean of some periods."""
+        flows, faults = self.flows, dict[int, str]()
+        needed = {period for week in columns for period in week}
+        for (series, period), cause in flows.faults.items():
+            if period in needed:
+                faults.setdefault(self.stations[series], flows.problem(series, period, cause))
+        means = np.full((len(self.stations), WEEKS), np.nan)
+        for n, week in enumerate(columns):
+            # A mean of days keeps no more decimals than GEVAZP's columns can hold.
+            part = flows.values[:, week]
+            means[:, n] = part[:, 0] if len(week) == 1 else part.mean(axis=1).round(2)
+            means[:, n] = np.where(part.min(axis=1) < 0, part.min(axis=1), means[:, n])
+        path, lines = str(flows.path), flows.lines[:, columns[0][0]]
+        lines = np.where(lines, lines, flows.lines.max(axis=1))
+        rows = {
+            station: ForecastRow(
+                msg("{path}, line {line}", path=path, line=line),
+                tuple([f if f == f else None for f in row]),
+            )
+            for station, line, row in zip(
+                self.stations, lines.tolist(), means.tolist(), strict=True
+            )
+            if station not in faults
+        }
+        return rows, faults
+
+    @property
+    def numbered_weeks(self) -> list[list[int]] | None:
+        """The periods of the first six weeks, if the file dates none."""
+        periods = self.flows.periods
+        if any(period.month for period in periods):
+            return None
+        if [period.number for period in periods] != list(range(1, len(periods) + 1)):
+            raise InputError(
+                msg(
+                    "{path}: the weeks must be week_1, week_2 ... with none missing",
+                    path=self.flows.path,
+                )
+            )
+        return [[n] for n in range(min(len(periods), WEEKS))]
+
+    def whole(self) -> dict[int, ForecastRow]:
+        """For a caller with no study, to whom every row matters, and who cannot cut by dates."""
+        periods, columns = self.flows.periods, self.numbered_weeks
+        if columns is None:
+            # A week may be dated by the first day of its month, and so lie close to the next.
+            days = sorted(p.date(2000).toordinal() for p in periods if p.day)
+            if len(periods) > WEEKS or sum(b - a == 1 for a, b in pairwise(days)) > 1:
+                raise InputError(
+                    msg(
+                        "{path}: it runs from {first} to {last}, and only a deck tells which "
+                        "weeks to take: give --deck",
+                        path=self.flows.path,
+                        first=periods[0],
+                        last=periods[-1],
+                    )
+                )
+            turn = sum(not p.year and p.month < 7 for p in periods) * (periods[-1].month == 12)
+            columns = [[n] for n in np.roll(range(len(periods)), -turn).tolist()]
+        rows, faults = self.weeks(columns)
+        if faults:
+            raise InputError(*faults.values())
+        return rows
+
+
+def scan_forecast(path: Path) -> ForecastFile:
+    """The one reader of forecasts: GEVAZP's columns, any CSV, or a workbook."""
+    source = TableFile(path)
+    usual = not source.is_workbook and _TIDY.fullmatch(source.text.partition("\n")[0].rstrip())
+    table = (None if usual else headed_table(source)) or _bare(source)
+    return ForecastFile(*flows_of(table, monthly=False).stations(99_999))
+
+
+def read_forecast(path: Path) -> dict[int, ForecastRow]:
+    return scan_forecast(path).whole()
+
+
+def spell(flow: float | None) -> str:
+    if flow is None:
+        return ""
+    if flow % 1:
+        return unmistakable(f"{flow:.4f}"[:9].rstrip("0").rstrip("."))
+    return f"{flow:.0f}"
+
+
+def encode_forecast(flows: Mapping[int, Sequence[float | None]]) -> bytes:
+    return encode_lines(
+        f"{counter:6d}{station:5d}" + "".join(f"{spell(flow):>10}" for flow in weeks).rstrip()
+        for counter, (station, weeks) in enumerate(flows.items(), start=1)
+    )

@@ -1,0 +1,1 @@
+"""NEWAVE's files."""

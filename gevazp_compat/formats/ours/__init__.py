@@ -1,0 +1,1 @@
+"""Formats of our own, and the tables that stand for the legacy files."""

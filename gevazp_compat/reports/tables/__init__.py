@@ -1,0 +1,1 @@
+"""The summaries and the energy as tables, for scripts and for people."""
