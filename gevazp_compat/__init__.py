@@ -16,56 +16,58 @@ from gevazp_compat.version import __version__
 
 if TYPE_CHECKING:
     from gevazp_compat.analysis.adherence.tree_tests import tree_tests
-    from gevazp_compat.analysis.comparison.differences import Comparison
-    from gevazp_compat.analysis.comparison.verify import Verification
-    from gevazp_compat.analysis.stationarity.level_tests import stationarity
+    from gevazp_compat.analysis.comparison.differences import Comparison, Verification
     from gevazp_compat.api.batch import batch
     from gevazp_compat.api.chain import chain
+    from gevazp_compat.api.check import check
     from gevazp_compat.api.compare import compare
     from gevazp_compat.api.convert import convert
-    from gevazp_compat.api.energy import energy
+    from gevazp_compat.api.energy import energy, inflow_energy
     from gevazp_compat.api.example.decks import write_example
+    from gevazp_compat.api.flows import read_flows
     from gevazp_compat.api.hindcast import hindcast
     from gevazp_compat.api.import_deck import Imported, import_deck
-    from gevazp_compat.api.run import generate, load_deck, write
+    from gevazp_compat.api.noise import recover_noise
+    from gevazp_compat.api.run import generate, load_deck, run, with_forecast, write
     from gevazp_compat.api.scale import scale
+    from gevazp_compat.api.show import show
+    from gevazp_compat.api.stationarity import stationarity
     from gevazp_compat.api.validate import validate
     from gevazp_compat.api.verify import verify
-    from gevazp_compat.forecasts.weekly import with_forecast
     from gevazp_compat.formats.decomp.vazoes_rv import Tree, read_tree
     from gevazp_compat.formats.gevazp.probvaz import read_probabilities
     from gevazp_compat.formats.gevazp.qpast import read_past_flows
     from gevazp_compat.formats.ours.noise_file import Noise, read_noise, write_noise
     from gevazp_compat.generation.scenarios import Scenarios
-    from gevazp_compat.recovery.flow_files import read_flows
-    from gevazp_compat.recovery.noise import recover_noise
+    from gevazp_compat.study.notes import Note
     from gevazp_compat.study.study import Study
 
 _HOMES = {
-    "api.hindcast": ("hindcast",),
-    "api.energy": ("energy",),
-    "api.scale": ("scale",),
-    "api.import_deck": ("Imported", "import_deck"),
-    "analysis.comparison.differences": ("Comparison",),
     "analysis.adherence.tree_tests": ("tree_tests",),
-    "api.validate": ("validate",),
-    "analysis.stationarity.level_tests": ("stationarity",),
-    "api.run": ("generate", "load_deck", "write"),
-    "analysis.comparison.verify": ("Verification",),
-    "api.verify": ("verify",),
+    "analysis.comparison.differences": ("Comparison", "Verification"),
     "api.batch": ("batch",),
     "api.chain": ("chain",),
+    "api.check": ("check",),
     "api.compare": ("compare",),
     "api.convert": ("convert",),
+    "api.energy": ("energy", "inflow_energy"),
     "api.example.decks": ("write_example",),
-    "formats.noise_file": ("Noise", "read_noise", "write_noise"),
-    "formats.probvaz": ("read_probabilities",),
-    "formats.qpast": ("read_past_flows",),
-    "formats.vazoes_rv": ("Tree", "read_tree"),
-    "recovery.flow_files": ("read_flows",),
-    "study.forecast": ("with_forecast",),
-    "recovery.noise": ("recover_noise",),
+    "api.flows": ("read_flows",),
+    "api.hindcast": ("hindcast",),
+    "api.import_deck": ("Imported", "import_deck"),
+    "api.noise": ("recover_noise",),
+    "api.run": ("generate", "load_deck", "run", "with_forecast", "write"),
+    "api.scale": ("scale",),
+    "api.show": ("show",),
+    "api.stationarity": ("stationarity",),
+    "api.validate": ("validate",),
+    "api.verify": ("verify",),
+    "formats.decomp.vazoes_rv": ("Tree", "read_tree"),
+    "formats.gevazp.probvaz": ("read_probabilities",),
+    "formats.gevazp.qpast": ("read_past_flows",),
+    "formats.ours.noise_file": ("Noise", "read_noise", "write_noise"),
     "generation.scenarios": ("Scenarios",),
+    "study.notes": ("Note",),
     "study.study": ("Study",),
 }
 
@@ -75,6 +77,7 @@ __all__ = [
     "Imported",
     "InputError",
     "Noise",
+    "Note",
     "OutputError",
     "Scenarios",
     "Study",
@@ -83,12 +86,14 @@ __all__ = [
     "__version__",
     "batch",
     "chain",
+    "check",
     "compare",
     "convert",
     "energy",
     "generate",
     "hindcast",
     "import_deck",
+    "inflow_energy",
     "load_deck",
     "read_flows",
     "read_noise",
@@ -96,7 +101,9 @@ __all__ = [
     "read_probabilities",
     "read_tree",
     "recover_noise",
+    "run",
     "scale",
+    "show",
     "stationarity",
     "tree_tests",
     "validate",
@@ -113,6 +120,10 @@ def __dir__() -> list[str]:
 
 
 if not TYPE_CHECKING:
+    # A room has the name of the function ``energy``. Python binds a subpackage to its name here
+    # only when it first imports it, so that is done now, and the name is freed for the function.
+    import_module(f"{__name__}.energy")
+    del globals()["energy"]
 
     def __getattr__(name: str) -> Any:
         for home, names in _HOMES.items():

@@ -1,18 +1,17 @@
 """The errors that users see, and a way to gather many of them into one."""
 
 import errno
-import re
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Generic, TypeVar, cast
 
-from gevazp_compat.messages import ENGLISH, Text, arranged, joined, msg
+from gevazp_compat.messages import ENGLISH, Text, arranged, joined, msg, outline
 
 T = TypeVar("T")
+S = TypeVar("S", bound="Steps")
 
 _CAUSES_SHOWN, _SHOWN_OF_A_CAUSE = 20, 4
-_PARTICULARS = re.compile(r"'.*'|\(.*?\)|[A-Z]{0,3}[-0-9.,]+")
-"""What tells apart two problems that have one cause."""
 
 
 class GevazpError(Exception):
@@ -31,7 +30,7 @@ class InputError(GevazpError):
             return self.problems[0]
         causes: dict[str, list[str]] = {}
         for problem in self.problems:
-            causes.setdefault(_PARTICULARS.sub("", problem), []).append(problem)
+            causes.setdefault(outline(problem), []).append(problem)
         lines: list[str] = [msg("{count} problems:", count=len(self.problems))]
         for alike in list(causes.values())[:_CAUSES_SHOWN]:
             lines += alike[:_SHOWN_OF_A_CAUSE]
@@ -65,20 +64,46 @@ class Problems:
         except InputError as error:
             self.add(*error.problems)
 
-    def attempt(self, step: Callable[..., T], *needs: object) -> T | None:
-        """``step(*needs)``; None if it fails, or if one of its needs is an earlier step's None."""
-        for need in needs:
-            if need is None:
-                return None
-        try:
-            return step(*needs)
-        except InputError as error:
-            self.add(*error.problems)
-            return None
+    def error(self) -> InputError:
+        """Return one error that tells of all that was gathered."""
+        return InputError(*self._found)
 
     def raise_any(self) -> None:
+        """Raise that error, unless nothing was gathered."""
         if self._found:
-            raise InputError(*self._found)
+            raise self.error()
+
+
+class Steps:
+    """A reading in steps, each a ``@step``, whose faults are all told at once."""
+
+    def run_steps(self) -> None:
+        """Take every step, in the order of their definitions, and raise what went wrong."""
+        problems = Problems()
+        for cls in reversed(type(self).__mro__):
+            for name, member in vars(cls).items():
+                if isinstance(member, step):
+                    with problems.gather():
+                        getattr(self, name)
+        problems.raise_any()
+
+
+class step(Generic[S, T]):
+    """An attribute that is computed once. A step that reads a failed one fails in the same way."""
+
+    def __init__(self, compute: Callable[[S], T]) -> None:
+        self._compute = compute
+
+    def __get__(self, reading: S, owner: object = None) -> T:
+        results = vars(reading).setdefault("_results", {})
+        if self not in results:
+            try:
+                results[self] = self._compute(reading)
+            except InputError as error:
+                results[self] = InputError(*error.problems)
+        if isinstance(results[self], InputError):
+            raise results[self]
+        return cast(T, results[self])
 
 
 @contextmanager
@@ -107,8 +132,9 @@ def cause_of(error: OSError) -> str:
         errno.EFBIG: msg("File too large"),
         errno.EIO: msg("Input/output error"),
     }
-    said = error.strerror or str(error)
-    return known[error.errno] if error.errno and known.get(error.errno) == said else said
+    if error.errno in known and error.strerror == os.strerror(error.errno):
+        return known[error.errno]
+    return error.strerror or str(error)
 
 
 def detail_of(error: Exception) -> str:
@@ -127,9 +153,8 @@ def explain(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return msg("error: not enough memory for this run")
     if isinstance(error, OSError) and (error.filename or error.strerror):
-        return msg(
-            "error: {error}", error=f"{error.filename}: " * bool(error.filename) + cause_of(error)
-        )
+        place = f"{error.filename}: " if error.filename else ""
+        return msg("error: {error}", error=place + cause_of(error))
     return msg(
         "internal error: {error}; GEVAZP_DEBUG=1 shows where, for a bug report", error=repr(error)
     )

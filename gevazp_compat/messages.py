@@ -5,6 +5,7 @@ warning may go to an English log and to a Portuguese page, so it is translated w
 An f-string would keep only the English, and ``arranged``, ``joined`` and ``+`` take its place.
 """
 
+import locale
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -12,11 +13,10 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
+from gettext import GNUTranslations
+from pathlib import PurePath
 from string import Formatter
-from typing import TYPE_CHECKING, Any, Self, SupportsIndex
-
-if TYPE_CHECKING:
-    from gettext import GNUTranslations
+from typing import Any, Self
 
 LANGUAGES = ("en", "pt")
 CATALOGUE = os.path.join(os.path.dirname(__file__), "locale", "pt_BR.mo")
@@ -24,8 +24,7 @@ _MARKS = str.maketrans(",.", ".,")
 
 
 @cache
-def _catalogue() -> "GNUTranslations":
-    from gettext import GNUTranslations
+def _catalogue() -> GNUTranslations:
 
     with open(CATALOGUE, "rb") as stream:
         return GNUTranslations(stream)
@@ -53,8 +52,6 @@ class Language:
         """The one asked for, or ``GEVAZP_LANG``'s, or else perhaps the locale's."""
         name = asked or os.environ.get("GEVAZP_LANG") or ""
         if by_locale and not name:
-            import locale
-
             settings = (os.environ.get(setting) for setting in ("LC_ALL", "LC_MESSAGES", "LANG"))
             # Windows sets none of those, and calls its locale Portuguese_Brazil.
             name = next(filter(None, settings), None) or locale.setlocale(locale.LC_CTYPE)
@@ -63,7 +60,9 @@ class Language:
     def __call__(self, text: object) -> str:
         """As a plain string."""
         said = str(text)
-        return str.__str__(said.say(self) if isinstance(said, Text) and self != ENGLISH else said)
+        return str.__str__(
+            said.render(self) if isinstance(said, Text) and self != ENGLISH else said
+        )
 
     def template(self, english: str, plural: str = "", count: int = 1) -> str:
         if self.code == "en":
@@ -84,6 +83,19 @@ class Language:
 ENGLISH, PORTUGUESE = map(Language, LANGUAGES)
 
 
+class _Outline(Language):
+    """Renders a message with its files, and without its numbers and quotations."""
+
+    def fill(self, template: str, cells: tuple[object, ...], fields: Mapping[str, object]) -> str:
+        parts = (part for part in (*cells, *fields.values()) if isinstance(part, Text | PurePath))
+        return template + "".join(map(self, parts))
+
+
+def outline(text: str) -> str:
+    """Return what messages have in common when they tell of one cause in one file."""
+    return _Outline("en")(text)
+
+
 _SPOKEN = ContextVar("language", default=ENGLISH)
 
 
@@ -102,12 +114,12 @@ def spoken(text: object) -> str:
 
 
 class Text(str):
-    __slots__ = ("say",)
-    say: Callable[[Language], str]
+    __slots__ = ("render",)
+    render: Callable[[Language], str]
 
-    def __new__(cls, say: Callable[[Language], str]) -> Self:
-        text = super().__new__(cls, say(ENGLISH))
-        text.say = say
+    def __new__(cls, render: Callable[[Language], str]) -> Self:
+        text = super().__new__(cls, render(ENGLISH))
+        text.render = render
         return text
 
     def __str__(self) -> str:
@@ -118,11 +130,6 @@ class Text(str):
 
     def __radd__(self, other: str) -> "Text":
         return Text(lambda language: language(other) + language(self))
-
-    def __mul__(self, count: SupportsIndex) -> "Text":
-        return Text(lambda language: language(self) * count)
-
-    __rmul__ = __mul__
 
     def __reduce__(self) -> tuple[type[str], tuple[str]]:
         return str, (ENGLISH(self),)
@@ -181,7 +188,7 @@ def columns(cells: Iterable[object], width: int) -> Text:
     return arranged(f"{{:>{width}}}" * len(row), *row)
 
 
-def changed(text: str, change: Callable[[str], str]) -> Text:
+def transformed(text: str, change: Callable[[str], str]) -> Text:
     """The same change, such as a strip, in every language."""
     return Text(lambda language: change(language(text)))
 
@@ -192,16 +199,6 @@ def listing(items: Iterable[object], most: int = 20) -> Listing:
     text = joined(", ", words[:most])
     if len(words) > most:
         text = msg("{items} and {count} more", items=text, count=len(words) - most)
-    found = Listing(text.say)
+    found = Listing(text.render)
     found.size = len(words)
     return found
-
-
-def gist(warning: str) -> Text:
-    """Without the word that marks it as a warning."""
-    return changed(warning, lambda words: words.partition(": ")[2])
-
-
-def named(*texts: Text) -> dict[str, Text]:
-    """For code that holds an English word as a key, and shows it too."""
-    return {text: text for text in texts}

@@ -30,13 +30,9 @@ from gevazp_compat.analysis.adherence.tree_tests import (
 )
 from gevazp_compat.analysis.adherence.validate import Validation
 from gevazp_compat.analysis.findings import Family, Finding, rejection_limit
-from gevazp_compat.analysis.stationarity.level_tests import (
-    Change,
-    LevelTest,
-    Stationarity,
-    stationarity,
-)
+from gevazp_compat.analysis.stationarity.level_tests import Change, LevelTest, Stationarity
 from gevazp_compat.analysis.stationarity.variance_split import VarianceSplit, variance_split
+from gevazp_compat.api.stationarity import stationarity
 from gevazp_compat.api.validate import validate
 from gevazp_compat.stochastic.model.compensation import (
     compensated,

@@ -1,135 +1,51 @@
 """Many forecasts against one deck, whose model and leaves are prepared once; and their summary."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
+from gevazp_compat.api.arguments import AnyDeck, description_of, notify_of, study_and_choices
 from gevazp_compat.api.results_folder import results_folder
 from gevazp_compat.api.run import stage
 from gevazp_compat.arrays import Progress, no_progress
+from gevazp_compat.decks.load import as_decomp
 from gevazp_compat.energy.batch import Batch, Outcome, basin_flows
-from gevazp_compat.energy.decomp import EnergyModel, energy_model_of
-from gevazp_compat.energy.inflow import InflowEnergy, inflow_energy
-from gevazp_compat.energy.outlook import figures
+from gevazp_compat.energy.decomp import decomp_model_of
+from gevazp_compat.energy.model import EnergyModel
+from gevazp_compat.energy.outlook import outlook_of
+from gevazp_compat.energy.tree import tree_energy
 from gevazp_compat.errors import GevazpError, InputError
-from gevazp_compat.files.folder import Folder, is_folder
 from gevazp_compat.files.staging import Outputs
-from gevazp_compat.files.tables.sheet import choosing
+from gevazp_compat.files.tables.sheet import only_sheets
 from gevazp_compat.files.text import readable
-from gevazp_compat.forecasts.weekly import with_forecast
-from gevazp_compat.formats.identify import kind_of_name
+from gevazp_compat.forecasts.finding import forecast_files
+from gevazp_compat.forecasts.weekly import under_forecast
 from gevazp_compat.formats.ours.noise_file import Noise
-from gevazp_compat.generation.plan import Plan, prepare_from
-from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.messages import Language, changed, msg
-from gevazp_compat.reports.pages.batch import encode_page, encode_summary, encode_workbook
-from gevazp_compat.reports.pages.language import page_language
-from gevazp_compat.study.study import Study
-
-_CLUTTER = ("thumbs.db", "desktop.ini")
-
-
-def _walk(folder: Path, out: Path, depth: int = 0) -> Iterator[Path]:
-    """Below the top, files named as GEVAZP's other inputs or outputs are passed over."""
-    opened = Folder(folder)
-    for name in opened.names():
-        path = opened.path / name
-        if name[0] == "." or name.startswith("~$") or name.lower() in _CLUTTER:
-            continue
-        if is_folder(path):
-            if depth < 8 and path.resolve() != out.resolve():
-                yield from _walk(path, out, depth + 1)
-        elif not depth or (
-            kind_of_name(path) in (None, "forecast", "table") and not name.startswith("summary.")
-        ):
-            yield path
+from gevazp_compat.generation.plan import prepare
+from gevazp_compat.generation.scenarios import decomp_scenarios
+from gevazp_compat.messages import msg, transformed
+from gevazp_compat.reports.pages.batch import batch_page
+from gevazp_compat.reports.tables.batch import batch_summary, batch_workbook
+from gevazp_compat.reports.wording import page_language
+from gevazp_compat.study.decomp import DecompDeck
+from gevazp_compat.study.notes import Note, Notify, no_notice, warning
 
 
-def forecast_files(paths: Iterable[str | Path], out: Path) -> dict[Path, str]:
-    """The files given, and those under the folders and zips given, each once and with its name.
-
-    A name is the path from the folder given. Where two are alike, both take more of their paths.
-    """
-    depths: dict[Path, tuple[Path, int]] = {}
-    for path in map(Path, paths):
-        root, found = (
-            (Folder(path).path, list(_walk(path, out)))
-            if is_folder(path)
-            else (path.parent, [path])
-        )
-        if not found:
-            raise InputError(msg("{path}: no forecast file in this folder", path=path))
-        for file in found:
-            depths.setdefault(
-                file.parent.resolve() / file.name, (file, len(file.relative_to(root).parts))
-            )
-    while True:
-        names = {full: "/".join(full.parts[1:][-depth:]) for full, (_, depth) in depths.items()}
-        counts = Counter(name.casefold() for name in names.values())
-        alike = [
-            f for f, n in names.items() if counts[n.casefold()] > 1 and depths[f][1] < len(f.parts)
-        ]
-        if not alike:
-            return {depths[full][0]: name for full, name in names.items()}
-        depths |= {full: (depths[full][0], depths[full][1] + 1) for full in alike}
-
-
-def run_batch(
-    study: Study,
-    plan: Plan,
-    forecasts: Mapping[Path, str],
-    out: Path,
-    *,
-    reports: bool,
-    ignore_name: bool,
-    brazilian: bool,
-    language: Language,
-    progress: Progress,
-) -> tuple[Batch, list[Path]]:
-    """Write each forecast's run under its name, then the summaries, whose paths are returned."""
-    (model, notes), outcomes = energy_if_known(study), list[Outcome]()
-    sample: InflowEnergy | None = None
-
-    def run(path: Path, outputs: Outputs) -> Scenarios:
-        scenarios = Scenarios.of(with_forecast(study, path, ignore_name=ignore_name), plan)
-        stage(scenarios, outputs, reports)
-        return scenarios
-
-    own = re.escape(study.files.tree)
-    with results_folder(out, (*study.inputs, *forecasts), "forecast", own) as results:
-        for path, name in forecasts.items():
-            ran = results.attempt(name, partial(run, path))
-            if isinstance(ran, GevazpError):
-                outcomes.append(Outcome(path, changed(str(ran), readable), name=readable(name)))
-            else:
-                sample = inflow_energy(model, ran.tree) if model else None
-                energy = figures(sample).mwmed if sample else None
-                flows, doubts = basin_flows(ran).tobytes(), ran.study.forecast_notes
-                outcomes.append(
-                    Outcome(path, "", flows, ran.forecast_notes, readable(name), energy, doubts)
-                )
-            progress(msg("forecasts"), len(outcomes), len(forecasts))
-        results.close_runs()
-        result = Batch(study, outcomes, sample, (*notes, *results.notes), str(plan.version))
-        return result, results.summarise(
-            encode_summary(result, brazilian),
-            encode_page(result, language),
-            lambda path: encode_workbook(result, path, language),
-        )
-
-
-def energy_if_known(study: Study) -> tuple[EnergyModel | None, tuple[str, ...]]:
+def energy_if_known(deck: DecompDeck) -> tuple[EnergyModel | None, tuple[Note, ...]]:
+    """Build the model behind a summary. A deck that has none still runs, with a warning."""
     try:
-        model = energy_model_of(study)
+        model = decomp_model_of(deck).only("submarket", "system")
     except InputError as error:
-        return None, (msg("warning: the summary has no inflow energy: {error}", error=error),)
+        text = msg("the summary has no inflow energy: {error}", error=error)
+        return None, (warning("no-energy", text),)
     return model, model.notes
 
 
 def batch(
-    study: Study,
+    study: AnyDeck,
     forecasts: Iterable[str | Path],
     out: str | Path,
     *,
@@ -143,23 +59,87 @@ def batch(
     ignore_name: bool = False,
     sheet: str | Iterable[str] | None = None,
     progress: Progress = no_progress,
-) -> list[Outcome]:
-    """Run forecast files, or folders of them, as ``gevazp batch`` does; one outcome for each."""
-    files = forecast_files(
-        [forecasts] if isinstance(forecasts, str | Path) else forecasts, Path(out)
-    )
-    language = page_language(lang)
-    plan = prepare_from(study, seed, emulate, noise, cache, progress)
-    with choosing(sheet):
-        result, _ = run_batch(
-            study,
-            plan,
-            files,
-            Path(out),
-            reports=reports,
-            ignore_name=ignore_name,
-            brazilian=brazilian,
-            language=language,
-            progress=progress,
+    notify: Notify = no_notice,
+    **options: Any,
+) -> Batch:
+    """Run many forecasts against one DECOMP deck, which is fitted and clustered once.
+
+    Parameters
+    ----------
+    study : Study, str or Path
+        The deck, which need not have a forecast of its own, or its study.
+    forecasts : iterable of str or Path
+        Forecast files, or folders or archives of them.
+    out : str or Path
+        The folder that gets a subfolder for each forecast, and the summaries.
+    seed, emulate, noise, cache : optional
+        As in ``generate``.
+    reports : bool, default False
+        Write each run's reports too.
+    brazilian : bool, default False
+        Write the CSV with semicolons and decimal commas.
+    lang : {"en", "pt"}, optional
+        The language of the page and the workbook: by default ``GEVAZP_LANG``'s, or the locale's.
+    ignore_name : bool, default False
+        Run the forecasts that are named for another month too.
+    sheet : str or iterable of str, optional
+        The sheet to read, of each workbook that has several.
+    progress : callable, optional
+        As in ``generate``.
+    notify : callable, optional
+        Called with each ``Note`` about the deck, before the forecasts are run.
+    **options
+        The keywords of ``load_deck``, if ``study`` is a path.
+
+    Returns
+    -------
+    Batch
+        A list with an ``Outcome`` for each forecast. A bad one has an ``error``, and does not stop
+        the others.
+
+    Raises
+    ------
+    InputError, OutputError
+        If the deck is faulty, or the folder cannot be written.
+    """
+    files, language = forecast_files(forecasts, Path(out)), page_language(lang)
+    with only_sheets(sheet):
+        study, choices = study_and_choices(
+            study, options, seed, emulate, noise, cache, forecast_later=True
         )
-    return result.outcomes
+    deck = as_decomp(study)
+    notify(description_of(deck))
+    plan = prepare(deck, choices, progress)
+    notify_of((*deck.notes, *plan.notes), notify)
+    model, notes = energy_if_known(deck)
+    result = Batch(deck, str(plan.version))
+
+    def run(path: Path, outputs: Outputs) -> Outcome:
+        with only_sheets(sheet):
+            scenarios = decomp_scenarios(under_forecast(deck, path, ignore_name), plan)
+        stage(scenarios, outputs, reports)
+        result.sample = tree_energy(model, deck.weeks, scenarios.tree) if model else None
+        return Outcome(
+            path,
+            packed_flows=basin_flows(scenarios).tobytes(),
+            warnings=scenarios.forecast_notes,
+            outlook=outlook_of(result.sample) if result.sample else None,
+            doubts=scenarios.study.forecast_notes,
+        )
+
+    inputs, own = (*deck.inputs, *files), re.escape(deck.files.tree)
+    with results_folder(Path(out), inputs, "forecast", own) as folder:
+        for path, name in files.items():
+            outcome = folder.attempt(name, partial(run, path))
+            if isinstance(outcome, GevazpError):
+                outcome = Outcome(path, transformed(str(outcome), readable))
+            result.append(replace(outcome, name=readable(name)))
+            progress(msg("forecasts"), len(result), len(files))
+        folder.close_runs()
+        result.notes = [*notes, *folder.notes]
+        result.paths = folder.summarise(
+            batch_summary(result, brazilian),
+            batch_page(result, language),
+            partial(batch_workbook, result, language),
+        )
+    return result

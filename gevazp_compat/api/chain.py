@@ -4,64 +4,65 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from gevazp_compat.api.batch import energy_if_known, forecast_files
+from gevazp_compat.api.arguments import AnyDeck, description_of, notify_of, study_and_choices
+from gevazp_compat.api.batch import energy_if_known
 from gevazp_compat.api.results_folder import Results, results_folder
 from gevazp_compat.api.run import stage
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.decks import chain_deck
-from gevazp_compat.decks.load import load
-from gevazp_compat.decks.request import Request
 from gevazp_compat.energy.batch import basin_flows
 from gevazp_compat.energy.chain import Chains, StepOutcome
-from gevazp_compat.energy.decomp import EnergyModel
-from gevazp_compat.energy.inflow import inflow_energy
-from gevazp_compat.energy.outlook import figures, regions_shown
+from gevazp_compat.energy.decomp import moved_model
+from gevazp_compat.energy.model import EnergyModel
+from gevazp_compat.energy.outlook import outlook_of
+from gevazp_compat.energy.tree import tree_energy
 from gevazp_compat.errors import GevazpError
 from gevazp_compat.files.staging import Outputs
-from gevazp_compat.files.tables.sheet import choosing
+from gevazp_compat.files.tables.sheet import only_sheets
 from gevazp_compat.files.text import readable
-from gevazp_compat.forecasts.chain import Chain, Past, check_movable, in_revision, moved
-from gevazp_compat.forecasts.chain_files import SortedFiles, Step, sort_files
+from gevazp_compat.forecasts.chain import Chain, Past, in_revision, movable, moved
+from gevazp_compat.forecasts.chain_files import Step, sort_files
+from gevazp_compat.forecasts.finding import forecast_files
 from gevazp_compat.forecasts.newave_trend import newave_trend
 from gevazp_compat.formats.beside_history import station_names_in
 from gevazp_compat.formats.gevazp.prevs import encode_forecast
 from gevazp_compat.formats.gevazp.vazpast import TrendFile, encode_trend
 from gevazp_compat.formats.ours.noise_file import Noise
-from gevazp_compat.generation.plan import Plan, prepare_from
-from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.messages import Language, changed, listing, msg, plural
-from gevazp_compat.reports.pages import chain as summaries
-from gevazp_compat.reports.pages.language import page_language
+from gevazp_compat.generation.plan import Plan, prepare
+from gevazp_compat.generation.scenarios import decomp_scenarios
+from gevazp_compat.messages import listing, msg, plural, transformed
+from gevazp_compat.reports.pages.chain import chain_page
+from gevazp_compat.reports.tables.chain import chain_summary, chain_workbook
+from gevazp_compat.reports.terminal.chain import understood_lines
+from gevazp_compat.reports.wording import page_language
 from gevazp_compat.river.calendar import Month
+from gevazp_compat.study.decomp import DecompDeck
+from gevazp_compat.study.notes import Note, Notify, no_notice, remark
 from gevazp_compat.study.study import Study
 
 TREND = "vazpast.dat"
 
 
-def sorted_forecasts(study: Study, paths: Iterable[str | Path], out: Path) -> SortedFiles:
-    check_movable(study)
-    return sort_files(forecast_files(paths, out), study)
-
-
 @dataclass(eq=False)
 class _Runner:
-    deck: Study
+    deck: DecompDeck
     prepare: Callable[[Study], Plan]
     energy: EnergyModel | None
     reports: bool
     decks: bool
-    notes: dict[str, None] = field(default_factory=dict)
-    _prepared: tuple[Study, Plan] | None = None
-    _moved: tuple[object, Past, Study, Plan] | None = None
+    notes: dict[Note, None] = field(default_factory=dict)
+    _prepared: tuple[DecompDeck, Plan] | None = None
+    _moved: tuple[object, Past, DecompDeck, Plan] | None = None
 
     @cached_property
     def _names(self) -> dict[int, str]:
-        return station_names_in(self.deck.folder)
+        return station_names_in(self.deck.place)
 
-    def plan_for(self, study: Study) -> tuple[Study, Plan]:
+    def plan_for(self, study: DecompDeck) -> tuple[DecompDeck, Plan]:
         """The chains share a month's plan, unless their own estimates have entered the fit."""
         if self._prepared:
             last, plan = self._prepared
@@ -70,10 +71,10 @@ class _Runner:
             ):
                 return replace(study, history=last.history), plan
         self._prepared = study, (plan := self.prepare(study))
-        self.notes |= dict.fromkeys((plan.source.note, *plan.notes))
+        self.notes |= dict.fromkeys(plan.notes)
         return self._prepared
 
-    def _month(self, chain: Chain, step: Step) -> tuple[Past, Study, Plan]:
+    def _month(self, chain: Chain, step: Step) -> tuple[Past, DecompDeck, Plan]:
         """The revisions of a month share its past."""
         month, year = step.weeks.month, chain.last_year(step)
         if self._moved is None or self._moved[0] != (chain, month, year):
@@ -91,7 +92,7 @@ class _Runner:
                 name=TREND,
                 stations=listing(unknown),
             )
-            self.notes[note] = None
+            self.notes[remark("trend-lacks", note, stations=unknown)] = None
         return newave_trend(past.recent, month, self._names)
 
     def run(self, chain: Chain, step: Step, first: bool, outputs: Outputs) -> StepOutcome:
@@ -100,8 +101,8 @@ class _Runner:
         past, study, plan = self._month(chain, step)
         trend = self._trend(past, weeks.month) if first or study.trend_file else None
         study = in_revision(study, weeks, own=weeks == self.deck.weeks)
-        study = forecast.applied_to(replace(study, trend_file=study.trend_file and trend))
-        scenarios = Scenarios.of(study, plan)
+        study = replace(study, trend_file=study.trend_file and trend)
+        scenarios = decomp_scenarios(forecast.applied_to(study, plan.extremes), plan)
         stage(scenarios, outputs, self.reports)
         rows = {station: row.flows for station, row in forecast.rows.items()}
         outputs.write(f"prevs.rv{weeks.observed}", encode_forecast(rows))
@@ -111,11 +112,10 @@ class _Runner:
             chain_deck.deck_files(study, str(plan.version)).items() if self.decks else ()
         ):
             outputs.write(name, data)
-        found = (
-            figures(inflow_energy(self.energy.moved(weeks), scenarios.tree))
-            if self.energy
-            else None
-        )
+        outlook = None
+        if self.energy:
+            model = moved_model(self.energy, self.deck.weeks, weeks)
+            outlook = outlook_of(tree_energy(model, weeks, scenarios.tree))
         return StepOutcome(
             step.path,
             packed_flows=basin_flows(scenarios).tobytes(),
@@ -123,10 +123,9 @@ class _Runner:
                 *(n for n in study.notes if n not in self.deck.notes),
                 *scenarios.forecast_notes,
             ),
-            energy=found.mwmed if found else None,
-            doubts=study.forecast_notes,
+            outlook=outlook,
+            doubts=scenarios.study.forecast_notes,
             estimated=past.estimated,
-            mlt=found.mlt if found else None,
         )
 
 
@@ -140,55 +139,13 @@ def _outcomes(chains: list[Chain], runner: _Runner, results: Results) -> Iterato
                 name = f"{chain.label}/{step.name}"
                 ran = results.attempt(name, partial(runner.run, chain, step, first))
                 if isinstance(ran, GevazpError):
-                    ran = StepOutcome(step.path, changed(str(ran), readable))
+                    ran = StepOutcome(step.path, transformed(str(ran), readable))
                 first &= bool(ran.error)
                 yield replace(ran, name=name, label=chain.label, weeks=step.weeks)
 
 
-def run_chains(
-    study: Study,
-    files: SortedFiles,
-    out: Path,
-    prepare: Callable[[Study], Plan],
-    *,
-    reports: bool,
-    decks: bool,
-    brazilian: bool,
-    language: Language,
-    progress: Progress,
-) -> tuple[Chains, list[Path]]:
-    """Write each step's folder, then the summaries, whose paths are returned."""
-    energy, notes = energy_if_known(study)
-    runner = _Runner(study, prepare, energy, reports, decks)
-    # A fault of the flags is told once, and not by every step.
-    version = runner.plan_for(study)[1].version
-    chains = [Chain(study, label, steps) for label, steps in files.chains.items()]
-    steps = [step for chain in chains for step in chain.steps]
-    inputs = *study.inputs, *files.refused, *(step.path for step in steps)
-    outcomes = []
-    with results_folder(out, inputs, "step", rf"prevs\.rv\d|{TREND}|{chain_deck.FILES}") as results:
-        for outcome in _outcomes(chains, runner, results):
-            outcomes.append(outcome)
-            progress(msg("steps"), len(outcomes), len(steps))
-        results.close_runs()
-        outcomes.sort(key=lambda outcome: outcome.label.casefold())
-        outcomes += [StepOutcome(p, changed(why, readable)) for p, why in files.refused.items()]
-        result = Chains(
-            study,
-            outcomes,
-            regions_shown(energy) if energy else [],
-            (*runner.notes, *notes, *results.notes),
-            str(version),
-        )
-        return result, results.summarise(
-            summaries.encode_summary(result, brazilian),
-            summaries.encode_page(result, language),
-            lambda path: summaries.encode_workbook(result, path, language),
-        )
-
-
 def chain(
-    study: Study | str | Path,
+    study: AnyDeck,
     forecasts: Iterable[str | Path],
     out: str | Path,
     *,
@@ -202,26 +159,78 @@ def chain(
     lang: str | None = None,
     sheet: str | Iterable[str] | None = None,
     progress: Progress = no_progress,
-) -> list[StepOutcome]:
-    """Run chains of forecasts from a study or a deck's folder, as ``gevazp chain`` does.
+    notify: Notify = no_notice,
+    **options: Any,
+) -> Chains:
+    """Run the coming revisions and months of one DECOMP deck, for each rain model.
 
-    There is an outcome for each step, chain by chain, and then one for each file that fits none.
+    Parameters
+    ----------
+    study : Study, str or Path
+        The deck that every chain starts from, or its study.
+    forecasts : iterable of str or Path
+        Forecast files, or folders or archives of them. They are sorted into chains by their
+        names, or by the dates in a table.
+    out : str or Path
+        The folder that gets a subfolder for each chain and step, and the summaries.
+    decks : bool, default False
+        Leave a complete GEVAZP deck in each step.
+    seed, emulate, noise, cache : optional
+        As in ``generate``.
+    reports, brazilian, lang, sheet, progress : optional
+        As in ``batch``.
+    notify : callable, optional
+        Called with each ``Note`` about the deck and the files, before the steps are run.
+    **options
+        The keywords of ``load_deck``, if ``study`` is a path.
+
+    Returns
+    -------
+    Chains
+        A list with a ``StepOutcome`` for each step, chain by chain, and then one for each file
+        that fits none.
+
+    Raises
+    ------
+    InputError, OutputError
+        If the deck is faulty or cannot start a chain, or the folder cannot be written.
     """
     language = page_language(lang)
-    paths = [forecasts] if isinstance(forecasts, str | Path) else forecasts
-    with choosing(sheet):
-        deck = (
-            study if isinstance(study, Study) else load(Path(study), Request(forecast_later=True))
+    with only_sheets(sheet):
+        study, choices = study_and_choices(
+            study, options, seed, emulate, noise, cache, forecast_later=True
         )
-        result, _ = run_chains(
-            deck,
-            sorted_forecasts(deck, paths, Path(out)),
-            Path(out),
-            lambda step: prepare_from(step, seed, emulate, noise, cache, progress),
-            reports=reports,
-            decks=decks,
-            brazilian=brazilian,
-            language=language,
-            progress=progress,
+        deck = movable(study)
+        files = sort_files(forecast_files(forecasts, Path(out)), deck)
+        understood = (remark("chains", line) for line in understood_lines(files, decks))
+        notify_of((description_of(deck), *deck.notes, *understood, *files.notes), notify)
+        result = Chains(deck)
+        refused = [StepOutcome(p, transformed(why, readable)) for p, why in files.refused.items()]
+        if not files.chains:
+            result += refused
+            return result
+        energy, notes = energy_if_known(deck)
+        runner = _Runner(
+            deck, lambda step: prepare(step, choices, progress), energy, reports, decks
         )
-    return result.outcomes
+        # A fault of the flags is told once, and not by every step.
+        result.version = str(runner.plan_for(deck)[1].version)
+        result.regions = [region.name for region in energy.regions] if energy else []
+        chains = [Chain(deck, label, steps) for label, steps in files.chains.items()]
+        steps = [step for chain in chains for step in chain.steps]
+        inputs = *deck.inputs, *files.refused, *(step.path for step in steps)
+        own = rf"prevs\.rv\d|{TREND}|{chain_deck.FILES}"
+        with results_folder(Path(out), inputs, "step", own) as folder:
+            for outcome in _outcomes(chains, runner, folder):
+                result.append(outcome)
+                progress(msg("steps"), len(result), len(steps))
+            folder.close_runs()
+            result.sort(key=lambda outcome: outcome.label.casefold())
+            result += refused
+            result.notes = [*runner.notes, *notes, *folder.notes]
+            result.paths = folder.summarise(
+                chain_summary(result, brazilian),
+                chain_page(result, language),
+                partial(chain_workbook, result, language),
+            )
+    return result

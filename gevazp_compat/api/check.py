@@ -1,30 +1,45 @@
 """Everything that can be found wrong with a deck before any scenario is generated."""
 
 from pathlib import Path
+from typing import Any
 
-from gevazp_compat.decks.load import load
-from gevazp_compat.decks.request import Request
-from gevazp_compat.errors import Problems
-from gevazp_compat.formats.ours.noise_file import Noise, read_noise
+from gevazp_compat.api.arguments import AnyDeck, description_of, study_and_choices
+from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.model import fit_model
 from gevazp_compat.generation.replay import replay_note
-from gevazp_compat.study.study import Study
+from gevazp_compat.study.decomp import DecompStudy
+from gevazp_compat.study.notes import Note
 
 
-def load_with_noise(path: Path, request: Request, noise: str | None) -> tuple[Study, Noise | None]:
-    """The faults of both are told together."""
-    problems = Problems()
-    study, stored = problems.attempt(load, path, request), problems.attempt(read_noise, noise)
-    problems.raise_any()
-    assert study is not None
-    return study, stored
+def check(
+    deck: AnyDeck = ".", *, noise: Noise | str | Path | None = None, **options: Any
+) -> list[Note]:
+    """Read a deck and fit its model, to find its faults. Nothing is generated or written.
 
+    Parameters
+    ----------
+    deck : Study, str or Path, default "."
+        The deck, or its study.
+    noise : Noise, str or Path, optional
+        Stored noise, to check that it belongs to the deck.
+    **options
+        The keywords of ``load_deck``, if ``deck`` is a path.
 
-def check_deck(path: Path, request: Request, noise: str | None) -> tuple[Study, tuple[str, ...]]:
-    """The study and its notes; or an InputError with every problem."""
-    study, stored = load_with_noise(path, request, noise)
+    Returns
+    -------
+    list of Note
+        The study in a line, then its warnings and remarks.
+
+    Raises
+    ------
+    InputError
+        Its ``problems`` list every fault that was found.
+    """
+    study, choices = study_and_choices(deck, options, None, None, noise, False)
     model = fit_model(study)
-    if study.forecast is not None:
+    if isinstance(study, DecompStudy):
         study.rules.coupling_totals(study.cascade, study.forecast, study.first_month)
-    replay = replay_note(stored, study, model) if stored else ""
-    return study, (*study.notes, *study.forecast_notes, *[replay] * bool(replay))
+    notes = [description_of(study), *study.notes, *study.forecast_notes]
+    if choices.noise:
+        notes.append(replay_note(choices.noise, study, model))
+    return notes

@@ -3,75 +3,49 @@
 import filecmp
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from gevazp_compat import limits
-from gevazp_compat.analysis.comparison.differences import Comparison, Difference, found, join
+from gevazp_compat.analysis.comparison.binaries import compare_binaries
+from gevazp_compat.analysis.comparison.differences import (
+    Comparison,
+    Difference,
+    comparison_of,
+    join,
+    noting,
+)
 from gevazp_compat.analysis.comparison.forecasts import compare_forecasts
 from gevazp_compat.analysis.comparison.reports import compare_reports
-from gevazp_compat.analysis.comparison.series import ROUNDING, series_mismatches
+from gevazp_compat.analysis.comparison.series import series_mismatches
 from gevazp_compat.analysis.comparison.trees import TOLERANCE, compare_trees
-from gevazp_compat.decks.load import load
+from gevazp_compat.api.arguments import AnyDeck, notify_of, study_of
 from gevazp_compat.decks.request import Request
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.folder import check_file, read_bytes, read_start
+from gevazp_compat.files.folder import read_bytes, read_start
+from gevazp_compat.files.tables.sheet import only_sheets
 from gevazp_compat.formats.decomp.vazoes_rv import Tree, encode_tree, read_tree
 from gevazp_compat.formats.gevazp.flow_file import NEWAVE_FLOWS
 from gevazp_compat.formats.gevazp.prevs import WEEKS, ForecastRow, scan_forecast
 from gevazp_compat.formats.identify import KINDS, holds_tree, identify, kind_of_name
 from gevazp_compat.messages import arranged, msg, plural
 from gevazp_compat.recovery.flow_files import read_newave_flows
+from gevazp_compat.study.newave import NewaveStudy
+from gevazp_compat.study.notes import Notify, no_notice
 from gevazp_compat.study.study import Study
-
-_NUMBERS = {"flows": "<f8", "past flows": "<f8", "probabilities": "<f4"}
-
-
-def _binaries(a: Path, b: Path) -> Comparison:
-    if not (a.is_file() and b.is_file()):
-        return found([Difference(msg("their bytes differ"))])
-    sizes = a.stat().st_size, b.stat().st_size
-    if sizes[0] != sizes[1]:
-        return found(
-            [Difference(msg("{one:,} bytes against {other:,}", one=sizes[0], other=sizes[1]))]
-        )
-    dtype = _NUMBERS.get(kind_of_name(a) or "", "u1")
-    one, other = (np.memmap(path, dtype if sizes[0] % 8 == 0 else "u1", "r") for path in (a, b))
-    step, slack = 2**20, 0 if one.itemsize == 1 else 1e-6
-    rounding = ROUNDING + slack if NEWAVE_FLOWS in (a.name.lower(), b.name.lower()) else slack
-    for start in range(0, len(one), step):
-        x, y = one[start : start + step], other[start : start + step]
-        for index in np.flatnonzero(~np.isclose(x, y, rtol=slack, atol=rounding))[:1]:
-            unit = msg("byte") if one.itemsize == 1 else msg("value")
-            return found(
-                [
-                    Difference(
-                        msg(
-                            "{unit} {place:,}: {one} against {other}",
-                            unit=unit,
-                            place=start + index + 1,
-                            one=x[index],
-                            other=y[index],
-                        )
-                    )
-                ]
-            )
-    return found([])
 
 
 def _series(a: Path, b: Path, study: Study, ignored: list[int]) -> Comparison:
     one, other = (np.stack(read_newave_flows(path, study).values, axis=1) for path in (a, b))
-    differences = [
-        Difference(mismatch.message, mismatch.block, mismatch.station)
-        for mismatch in series_mismatches(study, dict(enumerate(one)), dict(enumerate(other)))
-        if mismatch.station not in ignored
-    ]
+    mismatches = series_mismatches(study, dict(enumerate(one)), dict(enumerate(other)))
+    differences = [mismatch for mismatch in mismatches if mismatch.station not in ignored]
     if one.shape != other.shape:
         lengths = msg("{one} months against {other}", one=one.shape[1], other=other.shape[1])
         differences.append(Difference(lengths))
-    return found(differences)
+    return comparison_of(differences)
 
 
 def _is_text(path: Path) -> bool:
@@ -109,95 +83,129 @@ def _contents(folder: Path) -> dict[str, Path]:
     return {name: path for name, path in named.items() if "/." not in f"/{name}"}
 
 
+def _is_tree(path: Path) -> bool:
+    return holds_tree(path) or kind_of_name(path) == "tree"
+
+
+@dataclass(frozen=True)
+class _Comparer:
+    study: Study | None
+    ignored: list[int]
+    tolerance: float
+    relative: float
+
+    def trees(self, a: Tree, b: Tree, identical: bool) -> Comparison:
+        result = compare_trees(a, b, self.study, self.ignored, self.tolerance, self.relative)
+        return replace(result, identical=identical)
+
+    def files(self, a: Path, b: Path) -> Comparison:
+        identical = _same_bytes(a, b)
+        if _is_tree(a) or _is_tree(b):
+            return self.trees(read_tree(a), read_tree(b), identical)
+        if identical:
+            return Comparison((), 0, identical=True)
+        if isinstance(self.study, NewaveStudy) and NEWAVE_FLOWS in (a.name.lower(), b.name.lower()):
+            return _series(a, b, self.study, self.ignored)
+        if forecasts := _forecasts(a, b):
+            return compare_forecasts(*forecasts)
+        if _is_text(a) and _is_text(b):
+            return compare_reports(*map(KINDS["report"].read, (a, b)))
+        return compare_binaries(a, b)
+
+    def check_files(self, a: Path, b: Path) -> None:
+        """Refuse two files, given by name, that there is no sense in comparing."""
+        for path in (a, b):
+            if not read_start(path):
+                raise InputError(msg("{path}: the file is empty", path=path))
+        if _is_tree(a) or _is_tree(b):
+            return
+        if (self.study or self.ignored) and not isinstance(self.study, NewaveStudy):
+            raise InputError(
+                msg("{first}: a deck and ignored stations apply only to a VAZOES.RVx", first=a)
+            )
+        if not all(_is_text(path) or kind_of_name(path) for path in (a, b)):
+            raise InputError(
+                msg(
+                    "{first} and {second}: not two trees, two reports or two folders",
+                    first=a,
+                    second=b,
+                )
+            )
+
+    def folders(self, a: Path, b: Path) -> Comparison:
+        mine, theirs = _contents(a), _contents(b)
+        if not mine and not theirs:
+            raise InputError(msg("{first} and {second}: both folders are empty", first=a, second=b))
+        parts = []
+        for name in sorted(mine.keys() | theirs.keys()):
+            if name in mine and name in theirs:
+                part = self.files(mine[name], theirs[name])
+            else:
+                part = comparison_of(
+                    [Difference(msg("only in {folder}", folder=a if name in mine else b))]
+                )
+            differences = tuple(replace(difference, file=name) for difference in part.differences)
+            notes = tuple(note.reworded(arranged("{}: {}", name, note.text)) for note in part.notes)
+            parts.append(replace(part, differences=differences, notes=notes))
+        shared = len(mine.keys() & theirs.keys())
+        count = plural("{n} file is in both folders", "{n} files are in both folders", shared)
+        whole = join(noting("common-files", count), *parts)
+        return replace(whole, identical=all(part.identical for part in parts))
+
+
 def compare(
     a: Tree | str | Path,
     b: Tree | str | Path,
     *,
-    deck: Study | str | Path | None = None,
+    deck: AnyDeck | None = None,
     ignore: Iterable[int] = (),
     tolerance: float = TOLERANCE,
     relative: float = 0.0,
+    notify: Notify = no_notice,
+    **options: Any,
 ) -> Comparison:
-    """Compare as ``gevazp compare`` does. The result is true when the two are equivalent.
+    """Compare two trees, two forecasts, two reports or two output folders.
 
-    Trees that share their noise may differ by ``tolerance`` m3/s plus the ``relative`` part of
-    the flow. ``ignore`` lists columns (stations) of a tree to leave out.
+    Weeks and past months must be equal. Scenarios that share their noise are compared leaf by
+    leaf, and others as distributions.
+
+    Parameters
+    ----------
+    a, b : Tree, str or Path
+        The two to compare.
+    deck : Study, str or Path, optional
+        Also test each tree against this deck's law. A ``vazaos.dat`` needs its deck.
+    ignore : iterable of int, optional
+        The stations of a tree to leave out.
+    tolerance : float, default 2
+        What leaves that share their noise may differ by, in m3/s.
+    relative : float, default 0
+        A share of the flow that they may differ by too.
+    notify : callable, optional
+        Called with each ``Note`` about the deck's forecast.
+    **options
+        The keywords of ``load_deck``, if ``deck`` is a path.
+
+    Returns
+    -------
+    Comparison
+        It is true when the two are equivalent.
+
+    Raises
+    ------
+    InputError
+        If either cannot be read, or if they are not of one kind.
     """
     if not (0 <= tolerance < 1e9 and 0 <= relative < 1e9):
         raise InputError(msg("a tolerance must be zero or more"))
-    study = load(Path(deck), Request()) if isinstance(deck, str | Path) else deck
-    ignored = list(ignore)
-
-    def trees(one: Tree, other: Tree) -> Comparison:
-        return compare_trees(one, other, study, ignored, tolerance, relative)
-
+    study = None if deck is None else study_of(deck, options)
+    notify_of(study.forecast_notes if study else (), notify)
+    comparer = _Comparer(study, list(ignore), tolerance, relative)
     if isinstance(a, Tree) or isinstance(b, Tree):
-        pair = [side if isinstance(side, Tree) else read_tree(side) for side in (a, b)]
-        return replace(trees(*pair), identical=encode_tree(pair[0]) == encode_tree(pair[1]))
-
-    def is_tree(path: Path) -> bool:
-        return holds_tree(path) or kind_of_name(path) == "tree"
-
-    def files(one: Path, other: Path) -> Comparison:
-        identical = _same_bytes(one, other)
-        if is_tree(one) or is_tree(other):
-            return replace(trees(read_tree(one), read_tree(other)), identical=identical)
-        if identical:
-            return Comparison((), 0, identical=True)
-        if study and study.newave and NEWAVE_FLOWS in (one.name.lower(), other.name.lower()):
-            return _series(one, other, study, ignored)
-        if forecasts := _forecasts(one, other):
-            return compare_forecasts(*forecasts)
-        if _is_text(one) and _is_text(other):
-            return compare_reports(*map(KINDS["report"].read, (one, other)))
-        return _binaries(one, other)
-
-    first, second = Path(a), Path(b)
-    if not (first.is_dir() and second.is_dir()):
-        for path in (first, second):
-            check_file(path)
-            if not read_start(path):
-                raise InputError(msg("{path}: the file is empty", path=path))
-        if not (is_tree(first) or is_tree(second)):
-            if (study or ignored) and not (study and study.newave):
-                raise InputError(
-                    msg(
-                        "{first}: a deck and ignored stations apply only to a VAZOES.RVx",
-                        first=first,
-                    )
-                )
-            if not all(_is_text(path) or kind_of_name(path) for path in (first, second)):
-                raise InputError(
-                    msg(
-                        "{first} and {second}: not two trees, two reports or two folders",
-                        first=first,
-                        second=second,
-                    )
-                )
-        return files(first, second)
-    mine, theirs = _contents(first), _contents(second)
-    if not mine and not theirs:
-        raise InputError(
-            msg("{first} and {second}: both folders are empty", first=first, second=second)
-        )
-    parts = [
-        found(
-            [],
-            plural(
-                "{n} file is in both folders",
-                "{n} files are in both folders",
-                len(mine.keys() & theirs.keys()),
-            ),
-        )
-    ]
-    for name in sorted(mine.keys() | theirs.keys()):
-        if name in mine and name in theirs:
-            part = files(mine[name], theirs[name])
-        else:
-            part = found(
-                [Difference(msg("only in {folder}", folder=first if name in mine else second))]
-            )
-        differences = tuple(replace(difference, file=name) for difference in part.differences)
-        notes = tuple(arranged("{}: {}", name, note) for note in part.notes)
-        parts.append(replace(part, differences=differences, notes=notes))
-    return replace(join(*parts), identical=all(part.identical for part in parts[1:]))
+        one, other = (side if isinstance(side, Tree) else read_tree(side) for side in (a, b))
+        return comparer.trees(one, other, encode_tree(one) == encode_tree(other))
+    with only_sheets(Request.of(**options).sheet):
+        if Path(a).is_dir() and Path(b).is_dir():
+            return comparer.folders(Path(a), Path(b))
+        comparer.check_files(Path(a), Path(b))
+        return comparer.files(Path(a), Path(b))

@@ -1,25 +1,28 @@
 """Converting between GEVAZP's files and tables, and deriving one file from another."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from gevazp_compat.api.update_history import updated_history
-from gevazp_compat.decks.load import load
+from gevazp_compat.api.arguments import AnyDeck, study_of
+from gevazp_compat.api.convert_history import updated_history
+from gevazp_compat.api.flows import read_flows_of_deck
+from gevazp_compat.decks.load import as_decomp
 from gevazp_compat.decks.request import Request
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.staging import write_file
-from gevazp_compat.files.tables.sheet import choosing
+from gevazp_compat.files.tables.sheet import only_sheets
 from gevazp_compat.files.tables.table import SUFFIXES
 from gevazp_compat.files.tables.workbook import Cell
 from gevazp_compat.files.tables.writer import Sheet, encode_table
 from gevazp_compat.forecasts.newave_trend import newave_trend
-from gevazp_compat.forecasts.weekly import with_forecast
+from gevazp_compat.forecasts.weekly import layout_notes, under_forecast
 from gevazp_compat.formats.beside_history import first_year_beside, first_year_of, station_names_in
 from gevazp_compat.formats.decomp.vazoes_rv import encode_tree, read_tree
+from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.gevazp.postos import encode_stations
 from gevazp_compat.formats.gevazp.prevs import WEEKS, encode_forecast, scan_forecast
 from gevazp_compat.formats.gevazp.vazoes import FIRST_YEAR, encode_history, read_history
@@ -30,10 +33,12 @@ from gevazp_compat.formats.ours import sheets
 from gevazp_compat.formats.ours.tree_sheet import tree_from_table, tree_sheet
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.messages import listing, msg, plural
-from gevazp_compat.recovery.flow_files import Flows, read_flows_of_deck
+from gevazp_compat.recovery.flow_files import Flows
 from gevazp_compat.recovery.forecast import rebuild_forecast
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.no_travel import without_travel_time
+from gevazp_compat.study.notes import Note, remark, warning
+from gevazp_compat.study.study import Study
 
 TARGETS = ("history", "text-history", "stations", "forecast", "trend", "tree")
 
@@ -67,19 +72,25 @@ def _flows_sheet(flows: Flows) -> Sheet:
 
 
 @dataclass
-class Conversion:
+class _Conversion:
     source: Path
     target: Path
-    deck: Path | None = None
-    request: Request = field(default_factory=Request)
-    kind: str | None = None
-    brazilian: bool = False
-    first_year: int | None = None
-    width: int | None = None
-    update: bool = False
-    cache: bool | None = None
-    notes: list[str] = field(default_factory=list)
+    deck: AnyDeck | None
+    options: Mapping[str, Any]
+    kind: str | None
+    brazilian: bool
+    first_year: int | None
+    width: int | None
+    update: bool
+    cache: bool | None
+    ignore_name: bool
+    notes: list[Note] = field(default_factory=list)
     inputs: list[Path] = field(default_factory=list)
+
+    def _study(self, deck: AnyDeck, **needs: bool) -> Study:
+        study = study_of(deck, self.options, **needs)
+        self.inputs += study.inputs
+        return study
 
     def _to_table(self, kind: str, content: Any) -> Sheet:
         if kind == "history":
@@ -91,7 +102,7 @@ class Conversion:
             year = self.first_year or first_year_beside(self.source)
             return sheets.monthly_sheet(energy.T, year, list(names.values()))
         if kind == "flows":
-            return _flows_sheet(read_flows_of_deck(self.source, self.deck, self.request))
+            return _flows_sheet(read_flows_of_deck(self.source, self.deck, self.options))
         if kind not in _SHEETS:
             raise InputError(
                 msg(
@@ -120,9 +131,13 @@ class Conversion:
                 return encode_text_history(flows, year)
         if history.first_year not in (None, self.first_year or FIRST_YEAR):
             self.notes.append(
-                msg(
-                    "warning: the history starts in {year}: say so in line 16 of gevazp.dat",
-                    year=year,
+                warning(
+                    "first-year",
+                    msg(
+                        "the history starts in {year}: say so in line 16 of gevazp.dat",
+                        year=year,
+                    ),
+                    path=self.source,
                 )
             )
         return encode_history(flows)
@@ -134,9 +149,7 @@ class Conversion:
         held = np.any(history.flows, axis=1)
         end = int(np.flatnonzero(held).max(initial=-1)) + 1
         if self.deck:
-            study = load(self.deck, self.request)
-            self.inputs += study.inputs
-            end = study.first_month - origin
+            end = self._study(self.deck).first_month - origin
         if held[max(end - 12, 0) : max(end, 0)].sum() < 12:
             raise InputError(
                 msg(
@@ -145,14 +158,13 @@ class Conversion:
                     month=origin + end,
                 )
             )
-        self.notes.append(
-            msg(
-                "the trend holds {first} to {last}, for a study that starts in {start}",
-                first=origin + (end - 12),
-                last=origin + (end - 1),
-                start=origin + end,
-            )
+        text = msg(
+            "the trend holds {first} to {last}, for a study that starts in {start}",
+            first=origin + (end - 12),
+            last=origin + (end - 1),
+            start=origin + end,
         )
+        self.notes.append(remark("trend-months", text, month=origin + end))
         months = history.flows[end - 12 : end].astype(float)
         return encode_trend(
             newave_trend(months, origin + end, station_names_in(self.source.parent))
@@ -160,37 +172,44 @@ class Conversion:
 
     def _forecast(self) -> bytes:
         if self.deck:
-            study = load(self.deck, replace(self.request, forecast_later=True))
-            study = with_forecast(study, self.source, ignore_name=self.request.ignore_name)
-            self.inputs += study.inputs
+            deck = as_decomp(self._study(self.deck, forecast_later=True))
+            study = under_forecast(deck, self.source, self.ignore_name)
             self.notes += study.forecast_notes
             return encode_forecast({n: row.flows for n, row in study.station_forecast.items()})
         file = scan_forecast(self.source)
         rows, periods = file.whole(), file.flows.periods
-        self.notes += file.notes
+        self.notes += layout_notes(file)
         if not file.numbered_weeks:
-            self.notes.append(
-                msg(
-                    "its dates ({periods}) are dropped; --deck checks them against a deck's",
-                    periods=listing(periods),
-                )
+            text = msg(
+                "its dates ({periods}) are dropped; --deck checks them against a deck's",
+                periods=listing(periods),
             )
+            self.notes.append(remark("dates-dropped", text, path=self.source))
         elif len(periods) > WEEKS:
             self.notes.append(
-                msg(
-                    "warning: only the first {weeks} of {count} weeks are kept",
-                    weeks=WEEKS,
-                    count=len(periods),
+                warning(
+                    "weeks-dropped",
+                    msg(
+                        "only the first {weeks} of {count} weeks are kept",
+                        weeks=WEEKS,
+                        count=len(periods),
+                    ),
+                    path=self.source,
                 )
             )
         if negative := [n for n, row in rows.items() if any((f or 0) < 0 for f in row.flows)]:
             self.notes.append(
-                plural(
-                    "warning: a flow is negative at station {negative}; a study that uses it will "
-                    "refuse that",
-                    "warning: a flow is negative at stations {negative}; a study that uses it "
-                    "will refuse that",
-                    negative=listing(negative),
+                warning(
+                    "negative-flow",
+                    plural(
+                        "a flow is negative at station {negative}; a study that uses it will "
+                        "refuse that",
+                        "a flow is negative at stations {negative}; a study that uses it "
+                        "will refuse that",
+                        negative=listing(negative),
+                    ),
+                    path=self.source,
+                    stations=negative,
                 )
             )
         return encode_forecast({station: row.flows for station, row in rows.items()})
@@ -203,9 +222,8 @@ class Conversion:
                     source=self.source,
                 )
             )
-        study = load(self.deck, replace(self.request, forecast_later=True))
+        study = as_decomp(self._study(self.deck, forecast_later=True))
         tree = read_tree(self.source)
-        self.inputs += study.inputs
         with blame(str(self.source)):
             rebuilt = rebuild_forecast(tree, study, Cache.chosen(self.cache))
         self.notes += rebuilt.notes
@@ -262,20 +280,20 @@ class Conversion:
             )
         return encoders[kind, wanted]()
 
-    def run(self) -> list[str]:
+    def run(self) -> list[Note]:
         replaces = self.target.exists() and not self.update
         write_file(self.target, self._encoded(), [self.source, *self.inputs])
-        return (
-            self.notes
-            + [msg("warning: {target} existed, and was replaced", target=self.target)] * replaces
-        )
+        if replaces:
+            text = msg("{target} existed, and was replaced", target=self.target)
+            self.notes.append(warning("replaced", text, path=self.target))
+        return self.notes
 
 
 def convert(
     source: str | Path,
     target: str | Path,
     *,
-    deck: str | Path | None = None,
+    deck: AnyDeck | None = None,
     kind: str | None = None,
     brazilian: bool = False,
     first_year: int | None = None,
@@ -284,20 +302,60 @@ def convert(
     cache: bool | None = None,
     ignore_name: bool = False,
     sheet: str | Iterable[str] | None = None,
-) -> list[str]:
-    """Convert a file as ``gevazp convert`` does, and return its remarks."""
-    folder = None if deck is None else Path(deck)
-    job = Conversion(
-        Path(source),
-        Path(target),
-        folder,
-        Request(ignore_name=ignore_name),
-        kind,
-        brazilian,
-        first_year,
-        stations,
-        update,
-        cache,
+    **options: Any,
+) -> list[Note]:
+    """Convert between GEVAZP's files and tables, or derive one file from another.
+
+    Parameters
+    ----------
+    source, target : str or Path
+        The two files. Their names tell what to do.
+    deck : Study, str or Path, optional
+        The deck behind the source, or that a forecast is for.
+    kind : {"history", "text-history", "stations", "forecast", "trend", "tree"}, optional
+        What the target is, when its name does not tell.
+    brazilian : bool, default False
+        Write a CSV with semicolons and decimal commas.
+    first_year : int, optional
+        When a binary history starts. The default is what the deck beside it says, or 1931.
+    stations : {320, 600}, optional
+        The width of the target's records. The default is the least that fits.
+    update : bool, default False
+        Put the months of the source into the history that the target is.
+    cache : bool, optional
+        As in ``generate``, for rebuilding a forecast from a ``VAZOES.RVx``.
+    ignore_name, sheet : optional
+        As in ``load_deck``.
+    **options
+        Other keywords of ``load_deck``, if ``deck`` is a path.
+
+    Returns
+    -------
+    list of Note
+        What was done, and what to check.
+
+    Raises
+    ------
+    InputError, OutputError
+        If the source is faulty or has no such conversion. The target is then as it was.
+    """
+    if stations not in (None, *STATION_COUNTS):
+        raise InputError(
+            msg("the number of stations must be 320 or 600, not {count}", count=stations)
+        )
+    Request.of(**options)  # An unknown option is refused even where no deck is read.
+    job = _Conversion(
+        source=Path(source),
+        target=Path(target),
+        deck=deck,
+        options=options,
+        kind=kind,
+        brazilian=brazilian,
+        first_year=first_year,
+        width=stations,
+        update=update,
+        cache=cache,
+        ignore_name=ignore_name,
     )
-    with choosing(sheet):
+    with only_sheets(sheet):
         return job.run()

@@ -1,70 +1,112 @@
 """The natural inflow energy (ENA) of a deck's scenarios, by submarket and equivalent reservoir."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from gevazp_compat.analysis.comparison.trees import TOLERANCE
+from gevazp_compat.api.arguments import AnyDeck, study_of
 from gevazp_compat.api.run import generate
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.decks.control import newave_files, open_deck, read_control
 from gevazp_compat.decks.decomp_files import DecompFiles
 from gevazp_compat.decks.load import load
 from gevazp_compat.decks.request import Request
-from gevazp_compat.energy.decomp import energy_model, energy_model_of
-from gevazp_compat.energy.inflow import InflowEnergy, inflow_energy
-from gevazp_compat.energy.newave import series_energy_model
-from gevazp_compat.energy.series import SeriesEnergy, series_energy
+from gevazp_compat.energy.decomp import decomp_model, decomp_model_of
+from gevazp_compat.energy.model import EnergyModel
+from gevazp_compat.energy.newave import newave_model
+from gevazp_compat.energy.result import InflowEnergy
+from gevazp_compat.energy.series import series_energy
+from gevazp_compat.energy.tree import tree_energy
 from gevazp_compat.errors import InputError, blame
+from gevazp_compat.files.folder import is_file, is_folder
+from gevazp_compat.files.staging import write_file
+from gevazp_compat.files.tables.table import SUFFIXES
 from gevazp_compat.forecasts.dates import calendar_notes
 from gevazp_compat.formats.decomp.dadger import Dadger
 from gevazp_compat.formats.decomp.vazoes_rv import Tree, read_tree
+from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.decomp_tree import coupling_weeks, natural_weeks
 from gevazp_compat.generation.scenarios import Scenarios
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import Language, msg
 from gevazp_compat.recovery.flow_files import read_newave_flows
-from gevazp_compat.reports.pages.energy import energy_sheet
+from gevazp_compat.reports.pages.energy import PAGES, series_page
+from gevazp_compat.reports.tables.energy import energy_table
+from gevazp_compat.reports.terminal.run import describe_study, describe_weeks
+from gevazp_compat.reports.wording import page_language
 from gevazp_compat.river.calendar import Month, Weeks
+from gevazp_compat.study.decomp import DecompDeck, DecompStudy
+from gevazp_compat.study.newave import NewaveStudy
+from gevazp_compat.study.notes import Note, remark, warning
 from gevazp_compat.study.study import Study
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-_GENERATED = msg("the scenarios were generated, and not written")
+_GENERATED = remark("generated", msg("the scenarios were generated, and not written"))
+_READING_OPTIONS = ("revision", "sheet", "ignore_name", "series", "years", "unconditioned")
+"""Those of ``load_deck`` that may say how to read a file. The others ask for another run."""
+
+Generate = Callable[[Study], Scenarios]
 
 
-def _noted(result: InflowEnergy, notes: tuple[str, ...], inputs: tuple[Path, ...]) -> InflowEnergy:
-    model = result.model
-    return replace(
-        result, model=replace(model, notes=(*notes, *model.notes), inputs=(*inputs, *model.inputs))
-    )
+class _Computed(NamedTuple):
+    energy: InflowEnergy
+    inputs: tuple[Path, ...]
+    series: NewaveStudy | None = None
+    """The study, if the energy is of its parallel series."""
 
 
-def _of_series(study: Study, run: Callable[[Study], Scenarios], given: Path | None) -> SeriesEnergy:
-    model = series_energy_model(study)
-    if given:
-        months = read_newave_flows(given, study).values
-        result = series_energy(study, model, ((n, 0, flows) for n, flows in enumerate(months)))
-        notes = [msg("the scenarios are those of {path}", path=given), *study.notes]
+def _source_note(path: Path) -> Note:
+    return remark("read-from", msg("the scenarios are those of {path}", path=path), path=path)
+
+
+def _of_series(study: NewaveStudy, generate: Generate, file: Path | None) -> _Computed:
+    model = newave_model(study)
+    if file:
+        months = read_newave_flows(file, study).values
+        energy = series_energy(study, model, ((n, 0, flows) for n, flows in enumerate(months)))
+        notes = _source_note(file), *study.notes
     else:
-        scenarios = run(study)
-        result = series_energy(study, model, scenarios.incrementals())
-        notes = [_GENERATED, *scenarios.notes]
-    inputs = *study.inputs, *result.inputs, *filter(None, [given])
-    return replace(result, notes=(*notes, *result.notes), inputs=inputs)
+        scenarios = generate(study)
+        energy = series_energy(study, model, scenarios.incrementals())
+        notes = _GENERATED, *scenarios.notes
+    energy = replace(energy, description=describe_study(study), notes=(*notes, *energy.notes))
+    return _Computed(energy, (*study.inputs, *model.inputs), study)
 
 
-def of_scenarios(scenarios: Scenarios) -> InflowEnergy:
-    result = inflow_energy(energy_model_of(scenarios.study), scenarios.tree)
-    return _noted(
-        result,
-        (_GENERATED, *scenarios.notes),
-        scenarios.study.inputs,
+def _of_tree(
+    model: EnergyModel, weeks: Weeks, tree: Tree, notes: Iterable[Note], inputs: Iterable[Path]
+) -> _Computed:
+    energy = tree_energy(model, weeks, tree)
+    energy = replace(energy, description=describe_weeks(weeks), notes=(*notes, *energy.notes))
+    return _Computed(energy, (*inputs, *model.inputs))
+
+
+def _of_study(
+    study: Study, generate: Generate, file: Path | None, notes: Iterable[Note] = ()
+) -> _Computed:
+    if isinstance(study, NewaveStudy):
+        return _of_series(study, generate, file)
+    model = decomp_model_of(study)
+    if not isinstance(study, DecompDeck):
+        raise _not_newave(study.place)
+    if file:
+        tree = read_tree(file)
+        _weeks(tree, file, study.records.dadger)
+        return _of_tree(model, study.weeks, tree, [_source_note(file)], study.inputs)
+    scenarios = generate(study)
+    notes = *notes, _GENERATED, *scenarios.notes
+    return _of_tree(model, study.weeks, scenarios.tree, notes, study.inputs)
+
+
+def _not_newave(deck: Path) -> InputError:
+    return InputError(
+        msg("{deck}: only a NEWAVE deck's energy is that of parallel series", deck=deck)
     )
 
 
@@ -84,7 +126,7 @@ def _weeks(tree: Tree, path: Path, dadger: Dadger) -> Weeks:
         return Weeks(Month(tree.year, tree.month), found[2], found[3], tree.extra_days)
 
 
-def _has_the_weeks(tree: Tree, study: Study) -> bool:
+def _has_the_weeks(tree: Tree, study: DecompStudy) -> bool:
     """Observed weeks behind a rule may be estimates, so coupling flows have a tolerance."""
     if tree.width != study.width:
         return False
@@ -94,86 +136,184 @@ def _has_the_weeks(tree: Tree, study: Study) -> bool:
     )
 
 
-def energy_of(
-    deck: Path,
-    request: Request,
-    run: Callable[[Study], Scenarios],
-    given: Path | None = None,
-    anew: bool = False,
-) -> InflowEnergy | SeriesEnergy:
-    """Of the ``given`` file, or of the deck's own ``VAZOES.RVx``, which needs no history.
-
-    The deck is run if asked ``anew``, if it has no such file, or if that is not its forecast's.
-    A NEWAVE deck is always run, unless its ``vazaos.dat`` is given.
-    """
+def _of_folder(
+    deck: Path, request: Request, generate: Generate, file: Path | None, anew: bool
+) -> _Computed:
+    """Of the ``file``, or of the deck's own ``VAZOES.RVx``, which needs no history."""
     if newave_files(folder := open_deck(deck)):
-        return _of_series(load(deck, request), run, given)
+        return _of_study(load(deck, request), generate, file)
     if request.parallel:
-        raise InputError(
-            msg("{deck}: only a NEWAVE deck's energy is that of parallel series", deck=deck)
-        )
+        raise _not_newave(deck)
     files = DecompFiles(folder, read_control(folder, request.revision))
-    path = None if anew else given or folder.find(files.listed.tree)
+    path = None if anew else file or folder.find(files.listed.tree)
     if path is None:
-        return of_scenarios(run(load(deck, request, files)))
-    tree, study = read_tree(path), None
-    notes: list[str] = [msg("the scenarios are those of {path}", path=path)]
+        return _of_study(load(deck, request, files), generate, None)
+    tree, study, notes = read_tree(path), None, [_source_note(path)]
     weeks = _weeks(tree, path, files.dadger)
-    if not given and folder.has(files.dadger.block.forecast):
+    if not file and folder.has(files.dadger.block.forecast):
         try:
             study = load(deck, request, files)
         except InputError as error:
-            notes.append(
-                msg("warning: it could not be checked against the forecast: {error}", error=error)
-            )
-    if study and study.forecast is not None and not _has_the_weeks(tree, study):
-        note = msg(
-            "warning: the weeks of {path} are not those of the deck's forecast, so it is not used",
-            path=path,
+            text = msg("it could not be checked against the forecast: {error}", error=error)
+            notes.append(warning("unchecked-tree", text, path=path))
+    if isinstance(study, DecompStudy) and not _has_the_weeks(tree, study):
+        text = msg(
+            "the weeks of {path} are not those of the deck's forecast, so it is not used", path=path
         )
-        return _noted(of_scenarios(run(study)), (note,), (path,))
+        return _of_study(study, generate, None, [warning("stale-tree", text, path=path)])
     if study:
         notes += [*study.notes, *study.forecast_notes]
     else:
         notes += calendar_notes(weeks, files.dadger.block.place(7), files.dadger.start)
-    model = energy_model(
-        files,
+    model = decomp_model(
+        folder.path,
+        files.records,
         weeks,
         len(tree.openings),
         tree.width,
         lambda: study or load(deck, replace(request, forecast_later=True), files),
     )
-    return _noted(inflow_energy(model, tree), tuple(notes), (path,))
+    return _of_tree(model, weeks, tree, notes, folder.used)
+
+
+def _check_target(out: Path, deck: Scenarios | AnyDeck) -> None:
+    if out.suffix.lower() in SUFFIXES:
+        return
+    if isinstance(deck, str | Path):
+        has_page = newave_files(open_deck(Path(deck))) is not None
+    else:
+        has_page = isinstance(deck.study if isinstance(deck, Scenarios) else deck, NewaveStudy)
+    if not (has_page and out.suffix.lower() in PAGES):
+        raise InputError(
+            msg(
+                "{path}: the table must be a .csv or an .xlsx; only a NEWAVE deck has an .html page",
+                path=out,
+            )
+        )
+
+
+def _write(computed: _Computed, out: Path, brazilian: bool, language: Language) -> None:
+    if computed.series and out.suffix.lower() in PAGES:
+        data = series_page(computed.energy, computed.series, language)
+    else:
+        data = energy_table(computed.energy, out, brazilian, language)
+    write_file(out, data, computed.inputs)
+
+
+def asks_for_another_run(choices: Mapping[str, Any]) -> bool:
+    """Tell whether some keyword of ``load_deck`` or ``generate`` would change the scenarios."""
+    return any(
+        value != getattr(Request, name, None)
+        for name, value in choices.items()
+        if value is not None and name not in (*_READING_OPTIONS, "cache")
+    )
+
+
+def inflow_energy(
+    deck: Scenarios | AnyDeck = ".",
+    *,
+    tree: str | Path | None = None,
+    anew: bool | None = None,
+    out: str | Path | None = None,
+    brazilian: bool = False,
+    lang: str | None = None,
+    seed: int | None = None,
+    emulate: str | None = None,
+    noise: Noise | str | Path | None = None,
+    cache: bool | None = None,
+    progress: Progress = no_progress,
+    **options: Any,
+) -> InflowEnergy:
+    """Compute the natural inflow energy (ENA) of a DECOMP or NEWAVE deck.
+
+    Parameters
+    ----------
+    deck : Scenarios, Study, str or Path, default "."
+        A DECOMP deck's folder gives the energy of its ``VAZOES.RVx``. The scenarios are generated
+        if there is none, or if it is not that of the deck's forecast; and for a study or a NEWAVE
+        deck, always. The path of a ``VAZOES.RVx`` stands for ``tree``, with the deck beside it.
+    tree : str or Path, optional
+        A ``VAZOES.RVx`` or a ``vazaos.dat`` whose scenarios to take.
+    anew : bool, optional
+        Whether to generate although the deck has its file. By default it does if an option asks
+        for other scenarios, as ``seed`` and ``forecast`` do.
+    out : str or Path, optional
+        Write every figure to this CSV or workbook. Of a NEWAVE deck, an ``.html`` gives a page.
+    brazilian, lang : optional
+        As in ``batch``.
+    seed, emulate, noise, cache, progress : optional
+        As in ``generate``.
+    **options
+        The keywords of ``load_deck``, if ``deck`` is a path.
+
+    Returns
+    -------
+    InflowEnergy
+        The energy in MWmed and its long-term mean, by period and region.
+
+    Raises
+    ------
+    InputError
+        If the deck is faulty, or has no data for energy.
+    """
+    file = None if tree is None else Path(tree)
+    if isinstance(deck, str | Path) and is_file(Path(deck)) and not is_folder(Path(deck)):
+        file, deck = Path(deck), Path(deck).parent
+    if anew is None:
+        anew = asks_for_another_run(options | {"seed": seed, "emulate": emulate, "noise": noise})
+    if file and anew:
+        raise InputError(
+            msg(
+                "{given}: a file's scenarios cannot be run in another way; give its deck",
+                given=file,
+            )
+        )
+    if out is not None:
+        _check_target(Path(out), deck)
+
+    def generated(study: Study) -> Scenarios:
+        if isinstance(deck, Scenarios) and not anew:
+            return deck
+        return generate(
+            study, seed=seed, emulate=emulate, noise=noise, cache=cache, progress=progress
+        )
+
+    if isinstance(deck, str | Path):
+        computed = _of_folder(Path(deck), Request.of(**options), generated, file, anew)
+    else:
+        study = study_of(deck.study if isinstance(deck, Scenarios) else deck, options)
+        computed = _of_study(study, generated, file)
+    if out is not None:
+        computed = computed._replace(inputs=(*computed.inputs, *filter(None, [file])))
+        _write(computed, Path(out), brazilian, page_language(lang))
+    return computed.energy
 
 
 def energy(
-    deck: Scenarios | Study | str | Path,
+    deck: Scenarios | AnyDeck,
     *,
     tree: str | Path | None = None,
     revision: str | None = None,
     cache: bool | None = None,
     progress: Progress = no_progress,
+    **options: Any,
 ) -> "pd.DataFrame":
-    """A row for each record and region, with the columns of ``gevazp energy -o``.
+    """Compute the natural inflow energy (ENA) of a deck, as a table.
 
-    A folder gives the energy of its ``VAZOES.RVx``, or of the file ``tree``. It is generated if
-    there is none, or if it is not that of the deck's forecast. The frame's ``attrs["notes"]``
-    has what the command prints.
+    Parameters
+    ----------
+    deck, tree, cache, progress
+        As in ``inflow_energy``.
+    revision : str, optional
+        The DECOMP list to take, such as ``"rv1"``.
+    **options
+        Any other keyword of ``inflow_energy``.
+
+    Returns
+    -------
+    DataFrame
+        A row for each record and region, with the columns of ``gevazp energy -o``. Its
+        ``attrs["notes"]`` has what the command prints.
     """
-    import pandas as pd
-
-    run = partial(generate, cache=cache, progress=progress)
-    if isinstance(deck, str | Path):
-        result = energy_of(Path(deck), Request(revision), run, Path(tree) if tree else None)
-    elif tree:
-        raise InputError(msg("{tree}: a file's energy needs the deck's folder", tree=tree))
-    elif (study := deck.study if isinstance(deck, Scenarios) else deck).newave:
-        result = _of_series(
-            study, lambda _: deck if isinstance(deck, Scenarios) else run(deck), None
-        )
-    else:
-        result = of_scenarios(deck if isinstance(deck, Scenarios) else run(deck))
-    header, rows = energy_sheet(result, None)
-    frame = pd.DataFrame(list(rows), columns=list(header))
-    frame.attrs["notes"] = result.notes
-    return frame
+    options |= {"tree": tree, "revision": revision, "cache": cache, "progress": progress}
+    return inflow_energy(deck, **options).to_frame()

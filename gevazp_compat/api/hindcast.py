@@ -1,25 +1,63 @@
 """Scoring a model on past years, against the deck's own."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from gevazp_compat import limits
 from gevazp_compat.analysis.skill.hindcast import YEARS_BEHIND, Candidate, Hindcast, run_hindcast
 from gevazp_compat.analysis.skill.scores import FEWEST_FOR_INTERVAL
+from gevazp_compat.api.arguments import AnyDeck, path_of, study_of
 from gevazp_compat.arrays import Progress, no_progress
-from gevazp_compat.decks.load import load
 from gevazp_compat.decks.request import Request
-from gevazp_compat.energy.decomp import energy_model_of
+from gevazp_compat.energy.decomp import decomp_model_of
 from gevazp_compat.errors import InputError
-from gevazp_compat.messages import msg
+from gevazp_compat.files.staging import write_file
+from gevazp_compat.messages import arranged, msg
+from gevazp_compat.reports.documents.hindcast import hindcast_document, trial_words
+from gevazp_compat.reports.pages.render import render
+from gevazp_compat.reports.wording import deck_name, page_language
 from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED
+from gevazp_compat.study.notes import Note, remark
 from gevazp_compat.study.study import Study
 
 _USUAL_YEARS = 15
 
 
+def _years(study: Study, first: int | None, last: int) -> range:
+    earliest = study.first_year + limits.FEWEST_YEARS + YEARS_BEHIND - 1
+    first = max(last - _USUAL_YEARS + 1, earliest) if first is None else first
+    if not earliest <= first <= last <= study.last_year:
+        raise InputError(
+            msg(
+                "{folder}: cannot hindcast {first}-{last}; with a history of "
+                "{first_year}-{last_year}, the years must lie in {earliest}-{last_year}",
+                folder=study.place,
+                first=first,
+                last=last,
+                first_year=study.first_year,
+                last_year=study.last_year,
+                earliest=earliest,
+            )
+        )
+    return range(first, last + 1)
+
+
+def _caveats(years: range, same_model: bool) -> Iterator[Note]:
+    if len(years) < FEWEST_FOR_INTERVAL:
+        text = msg(
+            "there is no interval: chance cannot be judged on under {fewest_for_interval} years",
+            fewest_for_interval=FEWEST_FOR_INTERVAL,
+        )
+        yield remark("few-years", text)
+    if same_model:
+        text = msg("no flag changes the model, so it is set against itself; try --log-flows")
+        yield remark("same-model", text)
+
+
 def hindcast(
-    deck: Study | str | Path,
+    deck: AnyDeck,
     first: int | None = None,
     last: int | None = None,
     *,
@@ -28,20 +66,53 @@ def hindcast(
     last_year: int | None = None,
     fit_years: int | None = None,
     satellite_threshold: float | None = None,
-    order_criterion: int = 1,
+    order_criterion: int | None = None,
     compensate_correlation: bool = False,
     compensation: str | None = None,
     log_flows: bool = False,
     seed: int | None = None,
+    out: str | Path | None = None,
+    lang: str | None = None,
     progress: Progress = no_progress,
+    **options: Any,
 ) -> Hindcast:
-    """Forecast each month of the years ``first`` to ``last`` (the last 15 fitted) a month ahead.
+    """Score a model's forecasts of past months against those of the deck's own model.
 
-    The keywords are the flags of ``gevazp hindcast``: they make the model that is set against the
-    deck's own. ``fit_years`` fits it on only so many recent years.
+    Each month is forecast from its true past, with models fitted up to two years before.
+
+    Parameters
+    ----------
+    deck : Study, str or Path
+        A deck of any kind, or its study. Its model, as it was loaded, is the reference.
+    first, last : int, optional
+        The years to forecast. The default is the last 15 that the deck fits.
+    model, max_order, last_year : optional
+        What the model on trial changes in the reference, as in ``load_deck``.
+    fit_years : int, optional
+        Fit the model on trial on only so many recent years.
+    satellite_threshold, order_criterion, compensate_correlation, compensation, log_flows : optional
+        More that it changes, as in ``load_deck``.
+    seed : int, optional
+        The seed of the draws; a fixed one by default.
+    out : str or Path, optional
+        Write the result as an HTML page.
+    lang, progress : optional
+        As in ``batch``.
+    **options
+        The keywords of ``load_deck`` that choose the inputs, if ``deck`` is a path.
+
+    Returns
+    -------
+    Hindcast
+        The scores of both models.
+
+    Raises
+    ------
+    InputError
+        If the deck is faulty, or its history is too short for those years.
     """
-    study = deck if isinstance(deck, Study) else load(Path(deck), Request(unconditioned=True))
-    request = Request(
+    study = study_of(deck, options, unconditioned=True)
+    trial = Request(
         model=model,
         max_order=max_order,
         satellite_threshold=satellite_threshold,
@@ -50,59 +121,31 @@ def hindcast(
         compensation=compensation,
         log_flows=log_flows,
     )
-    candidate = Candidate(request.options(study.options), fit_years, last_year)
-    earliest = study.first_year + limits.FEWEST_YEARS + YEARS_BEHIND - 1
+    candidate = Candidate(trial.options(study.options), fit_years, last_year)
     last = study.last_year if last is None else last
     if last > study.last_year and study.record:
         # A PMO's fit ends two years back, and its history holds the year after that too.
-        study = replace(
-            study, history=study.record.whole_years(study.cascade, study.first_year, last)
-        )
-    first = max(last - _USUAL_YEARS + 1, earliest) if first is None else first
-    if not earliest <= first <= last <= study.last_year:
-        raise InputError(
-            msg(
-                "{folder}: cannot hindcast {first}-{last}; with a history of "
-                "{first_year}-{last_year}, the years must lie in {earliest}-{last_year}",
-                folder=study.folder,
-                first=first,
-                last=last,
-                first_year=study.first_year,
-                last_year=study.last_year,
-                earliest=earliest,
-            )
-        )
-    if fit_years == 0 or len(candidate.years(study, first)) < limits.FEWEST_YEARS:
-        raise InputError(
-            msg(
-                "{folder}: the fit needs {limit} years or more",
-                folder=study.folder,
-                limit=limits.FEWEST_YEARS,
-            )
-        )
+        history = study.record.whole_years(study.cascade, study.first_year, last)
+        study = replace(study, history=history)
+    years = _years(study, first, last)
+    if fit_years == 0 or len(candidate.years(study, years.start)) < limits.FEWEST_YEARS:
+        raise study.error(msg("the fit needs {limit} years or more", limit=limits.FEWEST_YEARS))
     if (seed or 0) < 0:
         raise InputError(msg("the seed cannot be negative: {seed}", seed=seed))
-    energy, notes = None, []
+    energy, notes = None, list(study.notes)
     try:
-        energy = energy_model_of(study)
+        energy = decomp_model_of(study)
     except InputError as error:
-        notes.append(msg("inflow energy is not scored: {error}", error=error))
-    if last + 1 - first < FEWEST_FOR_INTERVAL:
-        notes.append(
-            msg(
-                "there is no interval: chance cannot be judged on under {fewest_for_interval} "
-                "years",
-                fewest_for_interval=FEWEST_FOR_INTERVAL,
-            )
-        )
-    if candidate == Candidate(study.options):
-        notes.append(msg("no flag changes the model, so it is set against itself; try --log-flows"))
-    result = run_hindcast(
-        study,
-        candidate,
-        range(first, last + 1),
-        energy,
-        DEFAULT_SEED if seed is None else seed,
-        progress,
+        notes.append(remark("no-energy", msg("inflow energy is not scored: {error}", error=error)))
+    notes += _caveats(years, candidate == Candidate(study.options))
+    seed = DEFAULT_SEED if seed is None else seed
+    result = replace(
+        run_hindcast(study, candidate, years, energy, seed, progress), notes=tuple(notes)
     )
-    return replace(result, notes=(*result.notes, *notes))
+    if out is not None:
+        document = hindcast_document(result)
+        subject = arranged("{}, {}", deck_name(study, path_of(deck)), document["title"])
+        trial_name = trial_words(*result.candidates)
+        page = render("hindcast", document, page_language(lang), trial=trial_name, subject=subject)
+        write_file(Path(out), page, study.inputs)
+    return result

@@ -8,20 +8,21 @@ from pathlib import Path
 import numpy as np
 
 from gevazp_compat import limits
+from gevazp_compat.analysis.comparison.differences import Verification
 from gevazp_compat.analysis.comparison.trees import TOLERANCE
-from gevazp_compat.analysis.comparison.verify import Verification
 from gevazp_compat.api.verify import OFFICIAL, verify
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.decks.control import open_deck, output_name, read_control
 from gevazp_compat.decks.decomp_files import DecompFiles
-from gevazp_compat.decks.load import load
+from gevazp_compat.decks.load import as_decomp, load
 from gevazp_compat.decks.plants import decomp_cascade
 from gevazp_compat.decks.request import Request
+from gevazp_compat.decks.years import open_history
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.folder import Folder, read_bytes
 from gevazp_compat.files.staging import write_new
 from gevazp_compat.files.text import encode_lines, read_lines
-from gevazp_compat.forecasts.weekly import with_forecast
+from gevazp_compat.forecasts.weekly import under_forecast
 from gevazp_compat.formats.beside_history import first_year_beside
 from gevazp_compat.formats.decomp.vazoes_rv import PAST_MONTHS, Tree, read_tree
 from gevazp_compat.formats.direct_access import STATION_COUNTS
@@ -39,13 +40,15 @@ from gevazp_compat.formats.gevazp.vazoes import encode_history
 from gevazp_compat.formats.ours.settings import SETTINGS, encode_version
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.versions import Version
-from gevazp_compat.messages import changed, listing, msg, plural
+from gevazp_compat.messages import listing, msg, plural, transformed
 from gevazp_compat.recovery.forecast import rebuild_forecast
-from gevazp_compat.recovery.past_months import rebuild_past, stale_months
+from gevazp_compat.recovery.past_months import fit_past_to_leaves, rebuild_past, stale_months
 from gevazp_compat.recovery.rules import brazilian_rules, lateral_stations, with_null_plants
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
+from gevazp_compat.study.decomp import DecompDeck
 from gevazp_compat.study.history import History
+from gevazp_compat.study.notes import Note, remark, warning
 from gevazp_compat.study.study import Study
 
 MOST_WRONG_VALUES = 20
@@ -54,11 +57,25 @@ MOST_WRONG_VALUES = 20
 
 @dataclass(frozen=True)
 class Imported:
-    """True when the deck gives its official file, but for the rounding of fitted flows."""
+    """A deck that ``import_deck`` wrote. It is true if it can be trusted.
+
+    That is when it gives its official file, but for the rounding of fitted flows.
+
+    Attributes
+    ----------
+    folder : Path
+        The new deck.
+    paths : tuple of Path
+        The files written.
+    notes : tuple of Note
+        What was rebuilt, and how.
+    verification : Verification
+        The deck's run against its official file.
+    """
 
     folder: Path
     paths: tuple[Path, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     verification: Verification
 
     def __bool__(self) -> bool:
@@ -70,7 +87,7 @@ class _Draft:
     """The new deck's files, kept in a scratch folder too so that each step can load it."""
 
     def __init__(self, scratch: Path) -> None:
-        self.scratch, self.files, self.notes = scratch, dict[str, bytes](), list[str]()
+        self.scratch, self.files, self.notes = scratch, dict[str, bytes](), list[Note]()
         self.rebuilt_past = False
 
     def put(self, name: str, data: bytes) -> None:
@@ -81,11 +98,12 @@ class _Draft:
         """A file that is not published, if the user's folder has it all the same."""
         if path := folder.find(name):
             self.put(name, read_bytes(path))
-            self.notes.append(msg("{path} is used as it is, and not rebuilt", path=path))
+            text = msg("{path} is used as it is, and not rebuilt", path=path)
+            self.notes.append(remark("own-file", text, path=path))
         return path
 
-    def study(self) -> Study:
-        return load(self.scratch, Request(forecast_later=True))
+    def study(self) -> DecompDeck:
+        return as_decomp(load(self.scratch, Request(forecast_later=True)))
 
 
 def _put_modifications(draft: _Draft, tree: Tree, files: DecompFiles, history: History) -> Cascade:
@@ -108,9 +126,10 @@ def _put_modifications(draft: _Draft, tree: Tree, files: DecompFiles, history: H
         msg("{side} (plant {code})", side=side, code=code)
         for code, (side, _) in modif.lateral.items()
     )
+    nulls, sides = listing(sorted(modif.null), 99) or msg("none"), listing(laterals) or msg("none")
     draft.notes += [
-        msg("null plants: {null}", null=listing(sorted(modif.null), 99) or msg("none")),
-        msg("lateral stations: {laterals}", laterals=listing(laterals) or msg("none")),
+        remark("null-plants", msg("null plants: {null}", null=nulls)),
+        remark("lateral-stations", msg("lateral stations: {laterals}", laterals=sides)),
     ]
     return cascade
 
@@ -128,50 +147,57 @@ def _put_history_and_forecast(
     draft.put(block.history, encode_history(filled))
     study = replace(draft.study(), past=known)
     stale = stale_months(tree, study, known)
-    study = replace(study, past=rebuild_past(tree, study, stale, None))
+    study = replace(study, past=rebuild_past(tree, study, stale))
     if own := draft.take_own(files.folder, block.forecast):
-        totals = with_forecast(study, own, ignore_name=True).forecast
+        totals = under_forecast(study, own, ignore_name=True).forecast
     else:
         rebuilt = rebuild_forecast(tree, study, cache)
         draft.put(block.forecast, encode_forecast(rebuilt.flows))
         draft.notes += [
-            msg("forecast: {note}", note=n) for n in rebuilt.notes if not n.startswith("warning")
+            note.reworded(msg("forecast: {note}", note=note))
+            for note in rebuilt.notes
+            if note.level == "remark"
         ]
         totals = rebuilt.totals
     if stale:
         draft.rebuilt_past = True
-        exact = own or not len(tree.observed_weeks)
-        past = rebuild_past(tree, replace(study, forecast=totals), stale, cache if exact else None)
+        past = rebuild_past(tree, study, stale)
+        if own or not len(tree.observed_weeks):  # Only then is the forecast exact.
+            past = fit_past_to_leaves(tree, study.with_totals(totals, past=past), stale[-1], cache)
         for station, row in cascade.wet_rows:
             flows[end + np.array(stale), station - 1] = past[row, stale]
         draft.notes.append(
-            msg(
-                "warning: the history lacks {stale}, or has other flows there; they were taken "
-                "from the official file, and estimated where a rule hides them",
-                stale=listing(first + n for n in stale),
+            warning(
+                "stale-history",
+                msg(
+                    "the history lacks {stale}, or has other flows there; they were taken "
+                    "from the official file, and estimated where a rule hides them",
+                    stale=listing(first + n for n in stale),
+                ),
             )
         )
     draft.put(block.history, encode_history(flows))
     return load(draft.scratch, Request())
 
 
-def _misfit_note(study: Study, result: Verification, own_past: bool) -> list[str]:
+def _misfit_notes(study: Study, result: Verification, own_past: bool) -> list[Note]:
     """A rule is at fault where its column is off although the natural flows behind it are not."""
     off = [m for m in result.mismatches if m.largest > TOLERANCE or m.block == "coupling_weeks"]
-    blocks = ["coupling_weeks"] + ["past_months"] * own_past
-    blocks += ["coupling"] * all(m.block != "natural" for m in off)
+    blocks = {"coupling_weeks"}
+    if own_past:
+        blocks.add("past_months")
+    if all(mismatch.block != "natural" for mismatch in off):
+        blocks.add("coupling")
     artificial = {plant.artificial for plant in study.cascade.plants}
-    stations = listing(
-        sorted({m.station or 0 for m in off if m.block in blocks} & artificial - {0}), 99
+    stations = sorted({m.station for m in off if m.station and m.block in blocks} & artificial)
+    if not stations:
+        return []
+    text = plural(
+        "the rules do not fit this file at station {stations}; give that year's with --rules",
+        "the rules do not fit this file at stations {stations}; give that year's with --rules",
+        stations=listing(stations, 99),
     )
-    note = plural(
-        "warning: the rules do not fit this file at station {stations}; give that year's with "
-        "--rules",
-        "warning: the rules do not fit this file at stations {stations}; give that year's with "
-        "--rules",
-        stations=stations,
-    )
-    return [note] * bool(stations)
+    return [warning("rules-misfit", text, stations=stations)]
 
 
 def _check_is_decomp(decomp: Folder) -> None:
@@ -192,7 +218,7 @@ def _fill(
     official = decomp.need(listed.tree, msg("the official file"))
     tree, block = read_tree(official), dadger.block
     source = newave.find(block.history) or newave.need("vazoes.dat", msg("the flow history"))
-    history = History.read(source, first_year_beside(source), tree.width)
+    history = open_history(source, first_year_beside(source), tree.width)
     stations = newave.find(block.stations) or newave.need("postos.dat", msg("the stations"))
     for used in (
         name,
@@ -244,9 +270,32 @@ def import_deck(
     cache: bool | None = None,
     progress: Progress = no_progress,
 ) -> Imported:
-    """Write a deck into ``folder``, from two zips or folders, and verify it.
+    """Build a complete deck from the two that CCEE publishes, and verify it.
 
-    ``rules`` is a ``regras.dat`` to use in place of the package's rules of the Brazilian system.
+    The forecast, ``modif.dat`` and ``regras.dat`` are rebuilt from the official ``VAZOES.RVx``.
+
+    Parameters
+    ----------
+    decomp, newave : str or Path
+        DECOMP's deck, and NEWAVE's of the same month. Each is a zip or a folder.
+    folder : str or Path
+        A new or empty folder for the deck.
+    rules : str or Path, optional
+        A ``regras.dat`` to use in place of the package's rules of the Brazilian system.
+    revision : str, optional
+        Which one to take, such as ``"rv1"``, if DECOMP's deck holds several.
+    cache, progress : optional
+        As in ``generate``.
+
+    Returns
+    -------
+    Imported
+        It is true if the deck can be trusted.
+
+    Raises
+    ------
+    InputError, OutputError
+        If a source is faulty, or the folder holds other files of those names.
     """
     sources, out = (open_deck(Path(decomp)), open_deck(Path(newave))), Path(folder)
     _check_is_decomp(sources[0])
@@ -266,13 +315,15 @@ def import_deck(
             raise InputError(*problems) from None
     kept = f"{OFFICIAL}/{study.files.tree}"
     paths = write_new(out, draft.files | {kept: read_bytes(official, limits.BINARY_BYTES)})
-    notes = (*draft.notes, *_misfit_note(study, result, not draft.rebuilt_past))
+    notes = (*draft.notes, *_misfit_notes(study, result, not draft.rebuilt_past))
     remarks = tuple(
-        changed(note, lambda words: words.replace(scratch, str(out))) for note in result.notes
+        note.reworded(transformed(note.text, lambda words: words.replace(scratch, str(out))))
+        for note in result.notes
     )
-    return Imported(
-        out, tuple(paths), notes, replace(result, deck=out, official=out / kept, notes=remarks)
+    verification = Verification(
+        out, out / kept, result.version, result.identical, result.mismatches, remarks
     )
+    return Imported(out, tuple(paths), notes, verification)
 
 
 def _at_source(
@@ -285,6 +336,6 @@ def _at_source(
         problem += msg("; the package's rules do not fit this deck, so give your own with --rules")
     moves.setdefault(ours, str(rules or FileList().rules))
     moves[str(draft.scratch)] = str(sources[0].path)
-    return changed(
+    return transformed(
         problem, lambda words: re.sub("|".join(map(re.escape, moves)), lambda m: moves[m[0]], words)
     )

@@ -17,6 +17,7 @@ from gevazp_compat.files.staging import Outputs, staged
 from gevazp_compat.files.tables.table import read_table
 from gevazp_compat.formats.gevazp import error_file
 from gevazp_compat.messages import listing, msg, plural
+from gevazp_compat.study.notes import Note, remark, warning
 
 T = TypeVar("T")
 SUMMARY, WORKBOOK, PAGE = "summary.csv", "summary.xlsx", "summary.html"
@@ -34,7 +35,7 @@ class Results:
         self.outputs, self._also = outputs, re.compile(also, re.IGNORECASE)
         self._earlier: list[str] = []
         self._names = {name.casefold() for name in (SUMMARY, WORKBOOK, PAGE)}
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         with suppress(InputError):
             table = read_table(outputs.folder / SUMMARY, lambda keys: "status" in keys, "")
             self._earlier = [name for name in table.texts(key) if ".." not in name.split("/")]
@@ -90,31 +91,36 @@ class Results:
             )
         if left and again:
             self.notes.append(
-                plural(
-                    "warning: {left} was not run again; each earlier result is now in its "
-                    "subfolder '{earlier}'",
-                    "warning: {left} were not run again; each earlier result is now in its "
-                    "subfolder '{earlier}'",
-                    left=listing(left, 5),
-                    earlier=EARLIER,
+                warning(
+                    "not-run-again",
+                    plural(
+                        "{left} was not run again; each earlier result is now in its "
+                        "subfolder '{earlier}'",
+                        "{left} were not run again; each earlier result is now in its "
+                        "subfolder '{earlier}'",
+                        left=listing(left, 5),
+                        earlier=EARLIER,
+                    ),
                 )
             )
         elif left:
             self.notes.append(
-                msg(
-                    "warning: {folder} also holds {left}, of an earlier time and not in this "
-                    "summary",
-                    folder=self.outputs.folder,
-                    left=listing(left, 5),
+                warning(
+                    "earlier-runs",
+                    msg(
+                        "{folder} also holds {left}, of an earlier time and not in this summary",
+                        folder=self.outputs.folder,
+                        left=listing(left, 5),
+                    ),
+                    path=self.outputs.folder,
                 )
             )
         if not find_spec("openpyxl"):
-            self.notes.append(
-                msg(
-                    "{workbook} is not written: it needs openpyxl, of the 'xlsx' extra",
-                    workbook=WORKBOOK,
-                )
+            text = msg(
+                "{workbook} is not written: it needs openpyxl, of the 'xlsx' extra",
+                workbook=WORKBOOK,
             )
+            self.notes.append(remark("no-workbook", text))
             if (self.outputs.folder / WORKBOOK).exists():
                 self.outputs.remove(WORKBOOK, keep_as=f"{EARLIER}/{WORKBOOK}")
 
@@ -123,7 +129,7 @@ class Results:
         self.outputs.write(PAGE, page)
         if find_spec("openpyxl"):
             self.outputs.write(WORKBOOK, workbook(self.outputs.folder / WORKBOOK))
-        names = SUMMARY, PAGE, *[WORKBOOK] * (WORKBOOK in self.outputs)
+        names = (name for name in (SUMMARY, PAGE, WORKBOOK) if name in self.outputs)
         return [self.outputs.folder / name for name in names]
 
 

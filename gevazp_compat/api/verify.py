@@ -1,27 +1,32 @@
 """Proving a deck against the file that CEPEL's program wrote from it."""
 
+import re
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from gevazp_compat import limits
-from gevazp_compat.analysis.comparison.series import SeriesVerification, series_mismatches
-from gevazp_compat.analysis.comparison.verify import Verification, mismatches
+from gevazp_compat.analysis.comparison.differences import NEWAVE, Verification
+from gevazp_compat.analysis.comparison.series import series_mismatches
+from gevazp_compat.analysis.comparison.verify import mismatches
+from gevazp_compat.api.arguments import AnyDeck, study_of
 from gevazp_compat.api.run import generate
 from gevazp_compat.arrays import Floats, Progress, no_progress
-from gevazp_compat.decks.load import load
-from gevazp_compat.decks.request import Request
 from gevazp_compat.errors import InputError, blame
-from gevazp_compat.files.folder import Folder, is_folder, on_disk, read_bytes
+from gevazp_compat.files.folder import Folder, is_file, is_folder, on_disk, read_bytes
 from gevazp_compat.formats.decomp.vazoes_rv import encode_tree, read_tree
 from gevazp_compat.formats.gevazp.flow_file import NEWAVE_FLOWS
+from gevazp_compat.formats.identify import holds_tree, kind_of_name
 from gevazp_compat.formats.newave.lister import INCREMENTALS, read_listing
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.messages import msg, plural
-from gevazp_compat.recovery.flow_files import read_flows
+from gevazp_compat.recovery.flow_files import read_newave_flows
+from gevazp_compat.study.decomp import DecompDeck
+from gevazp_compat.study.newave import NewaveStudy
+from gevazp_compat.study.notes import Note, remark, warning
 from gevazp_compat.study.study import Study
 
 OFFICIAL = "official"
@@ -42,13 +47,24 @@ def newave_outputs(path: Path) -> list[Path]:
     return [folder.path / name for name in folder.names() if INCREMENTALS.fullmatch(name)]
 
 
+def is_official(path: Path) -> bool:
+    """Tell an official output, or a folder of NEWAVE's, from a deck."""
+    if is_folder(path):
+        names = Folder(path).names()
+        is_deck = any(re.match(r"(?i)caso\.|confhd|dadger|input$", name) for name in names)
+        return bool(newave_outputs(path)) and not is_deck
+    if kind_of_name(path) == "tree" or is_newave_output(path):
+        return True
+    return is_file(path) and holds_tree(path)
+
+
 def _find_official(study: Study) -> list[Path]:
-    deck, name = study.folder, study.files.tree or NEWAVE_FLOWS + msg(" or ") + "qincruhNNN.out"
+    deck, name = study.place, study.files.tree or NEWAVE_FLOWS + msg(" or ") + "qincruhNNN.out"
     beside = deck.resolve().parent / OFFICIAL
     places = [beside, deck] if deck.resolve().name == "input" else [deck, beside]
     for place in filter(is_folder, (deck / OFFICIAL, *places)):
-        found = newave_outputs(place) if study.newave else [Folder(place).find(name)]
-        if paths := list(filter(None, found)):
+        files = [Folder(place).find(name)] if study.files.tree else newave_outputs(place)
+        if paths := list(filter(None, files)):
             return paths
     raise InputError(
         msg(
@@ -88,12 +104,13 @@ def _listed(path: Path, study: Study) -> tuple[int, Floats]:
 
 
 def _verify_series(
-    study: Study, paths: list[Path], ignore: set[int], scenarios: Scenarios
-) -> SeriesVerification:
+    scenarios: Scenarios, paths: list[Path], ignore: set[int], doubts: list[Note]
+) -> Verification:
+    study = scenarios.study
     ours, theirs = np.stack(scenarios.flows("incremental"), axis=1), dict[int, Floats]()
     for path in paths:
         if path.name.lower() == NEWAVE_FLOWS:
-            theirs |= dict(enumerate(np.stack(read_flows(path, study).values, axis=1)))
+            theirs |= dict(enumerate(np.stack(read_newave_flows(path, study).values, axis=1)))
         else:
             row, theirs[row] = _listed(path, study)
             # The lister prints a negative flow as zero.
@@ -109,60 +126,72 @@ def _verify_series(
         series=study.openings[0],
         months=plural("{n} month", "{n} months", max(map(len, theirs.values()), default=0)),
     )
-    return SeriesVerification(
-        study.folder,
+    return Verification(
+        study.place,
         paths[0].parent if paths[1:] else paths[0],
-        "NEWAVE",
+        NEWAVE,
         same and not ignore,
         tuple(series_mismatches(study, dict(enumerate(ours)), theirs)),
-        (*study.notes, scenarios.plan.source.note, *scenarios.plan.notes, size),
+        (*study.notes, *scenarios.plan.notes, remark("compared", size), *doubts),
     )
 
 
 def verify(
-    deck: Study | str | Path,
+    deck: AnyDeck,
     official: str | Path | Sequence[str | Path] | None = None,
     *,
     ignore: Iterable[int] = (),
     cache: bool | None = None,
     progress: Progress = no_progress,
+    **options: Any,
 ) -> Verification:
-    """Run a deck in memory, as the version that wrote its official file, and compare the bytes.
+    """Run a deck in memory, as the version that wrote its official file, and compare the two.
 
-    With no ``official``, the file is looked for in the deck's folder ``official``, in the deck, and
-    in a folder ``official`` beside it. ``ignore`` lists columns (stations) to leave out.
-    A NEWAVE deck is checked against a ``vazaos.dat``, some ``qincruhNNN.out``, or a folder of them.
+    Parameters
+    ----------
+    deck : Study, str or Path
+        A DECOMP or NEWAVE deck, a folder that holds one as ``input``, or its study.
+    official : str, Path or sequence of them, optional
+        The ``VAZOES.RVx``. For a NEWAVE deck, a ``vazaos.dat``, some ``qincruhNNN.out``, or a
+        folder of them. By default it is looked for in the deck's folder ``official``, in the deck,
+        and in a folder ``official`` beside it.
+    ignore : iterable of int, optional
+        The stations to leave out.
+    cache, progress : optional
+        As in ``generate``.
+    **options
+        The keywords of ``load_deck``, if ``deck`` is a path.
+
+    Returns
+    -------
+    Verification
+        It is true if only the ignored stations differ.
+
+    Raises
+    ------
+    InputError
+        If the deck is faulty, or its official file is not found or cannot be read.
     """
-    study = deck if isinstance(deck, Study) else load(Path(deck), Request())
-    if study.kind != "decomp" and not study.newave:
-        raise InputError(
-            msg(
-                "{folder}: only a DECOMP deck or a NEWAVE deck has an official file to verify",
-                folder=study.folder,
-            )
-        )
+    if not isinstance(deck, Study) and is_folder(Path(deck, "input")):
+        deck = Path(deck, "input")
+    study = study_of(deck, options)
+    if not isinstance(study, DecompDeck | NewaveStudy):
+        raise study.error(msg("only a DECOMP deck or a NEWAVE deck has an official file to verify"))
     given = [official] if isinstance(official, str | Path) else official or ()
     paths = [Path(path) for path in given] or _find_official(study)
-    path, doubts = paths[0], tuple[str, ...]()
-    if not given and path.parent == on_disk(study.folder) and not INCREMENTALS.fullmatch(path.name):
-        doubts = (
-            msg(
-                "warning: a run here replaces {name}; be sure that it is still CEPEL's",
-                name=path.name,
-            ),
-        )
-    if study.newave:
+    path, doubts = paths[0], []
+    if not given and path.parent == on_disk(study.place) and not INCREMENTALS.fullmatch(path.name):
+        text = msg("a run here replaces {name}; be sure that it is still CEPEL's", name=path.name)
+        doubts.append(warning("official-in-deck", text, path=path))
+    if isinstance(study, NewaveStudy):
         paths = [file for path in paths for file in newave_outputs(path) or [path]]
-        result = _verify_series(study, paths, set(ignore), generate(study, cache=cache))
-        return replace(result, notes=result.notes + doubts)
+        return _verify_series(generate(study, cache=cache), paths, set(ignore), doubts)
     if len(paths) > 1:
-        raise InputError(
-            msg("{folder}: a DECOMP deck has only one official file", folder=study.folder)
-        )
+        raise study.error(msg("a DECOMP deck has only one official file"))
     theirs, data = read_tree(path), read_bytes(path, limits.BINARY_BYTES)
     with blame(str(path)):
         version = str(Version.supported(theirs.version))
     ours = generate(study, emulate=version, cache=cache, progress=progress).tree
-    notes = study.notes + study.forecast_notes + doubts
-    found = tuple(mismatches(ours, theirs, data, set(ignore)))
-    return Verification(study.folder, path, version, encode_tree(ours) == data, found, notes)
+    differences = tuple(mismatches(ours, theirs, data, set(ignore)))
+    notes = *study.notes, *study.forecast_notes, *doubts
+    return Verification(study.place, path, version, encode_tree(ours) == data, differences, notes)

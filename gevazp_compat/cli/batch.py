@@ -6,16 +6,19 @@ status is then 1.
 """
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
 
-from gevazp_compat.api.batch import forecast_files, run_batch
-from gevazp_compat.api.check import load_with_noise
+from gevazp_compat.api.batch import batch
 from gevazp_compat.cli import options
-from gevazp_compat.cli.console import Meter, complain, say, tell
+from gevazp_compat.cli.console import (
+    Meter,
+    print_error,
+    print_lines,
+    print_note,
+    print_notes,
+    print_written,
+)
 from gevazp_compat.messages import msg, plural
-from gevazp_compat.reports.pages.language import page_language
-from gevazp_compat.reports.terminal.energy import ranking_lines, warning_lines
-from gevazp_compat.reports.terminal.run import describe_study
+from gevazp_compat.reports.terminal.energy import grouped_warnings, ranking_lines
 
 EXAMPLE = "gevazp batch deck forecasts --out results"
 
@@ -28,41 +31,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
-    forecasts = forecast_files(
-        [path for word in args.forecasts for path in options.expand(word)], args.out
-    )
-    study, noise = load_with_noise(
-        args.deck, replace(options.request(args), forecast_later=True), args.noise
-    )
-    say(describe_study(study))
     with Meter() as meter:
-        plan = options.plan(study, noise, args, meter)
-        tell((*study.notes, plan.source.note, *plan.notes))
-        result, paths = run_batch(
-            study,
-            plan,
-            forecasts,
-            args.out,
-            reports=args.reports,
-            ignore_name=args.ignore_name,
-            brazilian=args.brazilian,
-            language=page_language(args.lang),
-            progress=meter,
-        )
-    outcomes, failed = result.outcomes, [outcome for outcome in result.outcomes if outcome.error]
-    tell(result.notes)
-    tell(warning_lines(outcomes))
-    for outcome in failed:
-        complain(msg("error: {error}", error=outcome.error))
-
-    say(
-        *ranking_lines(result),
-        plural(
-            "ran {ran} of {n} forecast",
-            "ran {ran} of {n} forecasts",
-            len(outcomes),
-            ran=len(outcomes) - len(failed),
-        ),
-        *(msg("wrote {path}", path=path) for path in paths),
-    )
-    return 1 if failed else 0
+        result = batch(args.deck, progress=meter, notify=print_note, **options.of_many(args))
+    print_notes((*result.notes, *grouped_warnings(result)))
+    errors = [outcome.error for outcome in result if outcome.error]
+    for error in errors:
+        print_error(msg("error: {error}", error=error))
+    ran = len(result) - len(errors)
+    count = plural("ran {ran} of {n} forecast", "ran {ran} of {n} forecasts", len(result), ran=ran)
+    print_lines(*ranking_lines(result), count)
+    print_written(*result.paths)
+    return 1 if errors else 0

@@ -6,17 +6,20 @@ forecasts. A bad file does not stop the other chains, but the exit status is the
 """
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
 
-from gevazp_compat.api.chain import run_chains, sorted_forecasts
-from gevazp_compat.api.check import load_with_noise
+from gevazp_compat.api.chain import chain
 from gevazp_compat.cli import options
-from gevazp_compat.cli.console import Meter, complain, say, tell
+from gevazp_compat.cli.console import (
+    Meter,
+    print_error,
+    print_lines,
+    print_note,
+    print_notes,
+    print_written,
+)
 from gevazp_compat.messages import msg, plural
-from gevazp_compat.reports.pages.language import page_language
-from gevazp_compat.reports.terminal.chain import timeline_lines, understood_lines
-from gevazp_compat.reports.terminal.energy import warning_lines
-from gevazp_compat.reports.terminal.run import describe_study
+from gevazp_compat.reports.terminal.chain import timeline_lines
+from gevazp_compat.reports.terminal.energy import grouped_warnings
 
 EXAMPLE = "gevazp chain deck forecasts --out results --decks"
 
@@ -32,44 +35,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
-    request = replace(options.request(args), forecast_later=True)
-    study, noise = load_with_noise(args.deck, request, args.noise)
-    paths = [path for word in args.forecasts for path in options.expand(word)]
-    files = sorted_forecasts(study, paths, args.out)
-    say(describe_study(study))
-    tell((*study.notes, *understood_lines(files, args.decks), *files.notes))
-    faults = [step.fault for steps in files.chains.values() for step in steps if step.fault]
-    told = dict.fromkeys((*files.refused.values(), *faults))
-    for fault in told:
-        complain(msg("error: {error}", error=fault))
-    if not files.chains:
-        return 1
     with Meter() as meter:
-        result, written = run_chains(
-            study,
-            files,
-            args.out,
-            lambda step: options.plan(step, noise, args, meter),
-            reports=args.reports,
-            decks=args.decks,
-            brazilian=args.brazilian,
-            language=page_language(args.lang),
-            progress=meter,
+        result = chain(
+            args.deck, decks=args.decks, progress=meter, notify=print_note, **options.of_many(args)
         )
-    tell((*result.notes, *warning_lines(result.outcomes)))
-    errors = [outcome.error for outcome in result.outcomes if outcome.error]
+    print_notes((*result.notes, *grouped_warnings(result)))
+    errors = [outcome.error for outcome in result if outcome.error]
     for error in dict.fromkeys(errors):
-        if error not in told:
-            complain(msg("error: {error}", error=error))
-    count = sum(map(len, files.chains.values()))
-    say(
-        *timeline_lines(result),
-        plural(
-            "ran {ran} of {n} step",
-            "ran {ran} of {n} steps",
-            count,
-            ran=len(result.outcomes) - len(errors),
-        ),
-        *(msg("wrote {path}", path=path) for path in written),
-    )
+        print_error(msg("error: {error}", error=error))
+    if steps := sum(1 for outcome in result if outcome.weeks):
+        ran = len(result) - len(errors)
+        count = plural("ran {ran} of {n} step", "ran {ran} of {n} steps", steps, ran=ran)
+        print_lines(*timeline_lines(result), count)
+    print_written(*result.paths)
     return 1 if errors else 0

@@ -3,11 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from gevazp_compat.api.check import check_deck
+from gevazp_compat.api.check import check
 from gevazp_compat.cli import options
-from gevazp_compat.cli.console import say, tell
+from gevazp_compat.cli.console import print_lines, print_notes
 from gevazp_compat.messages import msg
-from gevazp_compat.reports.terminal.run import describe_study
 
 EXAMPLE = "gevazp check deck --forecast rain/prevs.rv0"
 
@@ -23,8 +22,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
-    study, notes = check_deck(args.deck, options.request(args), args.noise)
-    say(describe_study(study))
-    tell(notes)
-    say(msg("{deck}: no problem found", deck=args.deck))
+    print_notes(check(args.deck, **options.of_deck(args), **options.of_generation(args)))
+    print_lines(msg("{deck}: no problem found", deck=args.deck))
     return 0

@@ -10,8 +10,7 @@ from pathlib import Path
 from gevazp_compat.analysis.comparison.trees import TOLERANCE
 from gevazp_compat.api.compare import compare
 from gevazp_compat.cli import options
-from gevazp_compat.cli.console import say, say_json, tell
-from gevazp_compat.decks.load import load
+from gevazp_compat.cli.console import print_json, print_lines, print_note
 from gevazp_compat.messages import msg
 
 EXAMPLE = "gevazp compare ours/vazoes.rv1 official/vazoes.rv1 --deck deck --ignore 117,125-131"
@@ -47,18 +46,19 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
-    study = load(args.deck, options.request(args)) if args.deck else None
-    tell(study.forecast_notes if study else ())
+
     result = compare(
         args.a,
         args.b,
-        deck=study,
+        deck=args.deck,
         ignore=options.ignored(args),
         tolerance=args.tolerance,
         relative=args.relative,
+        notify=print_note,
+        **options.of_deck(args),
     )
     if args.json:
-        say_json(result.to_dict())
+        print_json(result.to_dict())
     else:
-        say(str(result))
+        print_lines(str(result))
     return 0 if result.equivalent else 1

@@ -1,20 +1,24 @@
 """What the commands print: plain lines in a pipe, and progress bars on a terminal."""
 
+import json
 import math
 import os
 import sys
 import time
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gevazp_compat.cli.interruption import stop_if_asked
-from gevazp_compat.messages import arranged, spoken
+from gevazp_compat.messages import arranged, msg, spoken
+
+if TYPE_CHECKING:
+    from gevazp_compat.study.notes import Note
 
 _SECONDS_BETWEEN_LINES, _PERCENT_BETWEEN_LINES = 3, 25
 
 
-def say(*lines: str) -> None:
+def print_lines(*lines: str) -> None:
     try:
         print(*map(spoken, lines), sep="\n", flush=True)
     except OSError:
@@ -23,20 +27,30 @@ def say(*lines: str) -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def say_json(document: object) -> None:
-    import json
+def print_json(document: object) -> None:
 
-    say(json.dumps(document, indent=2, allow_nan=False))
+    print_lines(json.dumps(document, indent=2, allow_nan=False))
 
 
-def complain(message: str) -> None:
+def print_error(message: str) -> None:
     print(f"gevazp: {spoken(message)}", file=sys.stderr, flush=True)
 
 
-def tell(notes: Iterable[str]) -> None:
-    """Warnings go to standard error, and other notes to standard output."""
+def print_note(note: "Note") -> None:
+    """Print a warning to standard error, and a remark to standard output."""
+    (print_error if note.level == "warning" else print_lines)(note)
+
+
+def print_notes(notes: Iterable["Note"]) -> None:
+    """Print each of some notes."""
     for note in notes:
-        (complain if note.startswith("warning") else say)(note)
+        print_note(note)
+
+
+def print_written(*paths: object) -> None:
+    """Say that each file was written."""
+    for path in paths:
+        print_lines(msg("wrote {path}", path=path))
 
 
 class Meter:
@@ -67,7 +81,7 @@ class Meter:
             ):
                 self._next_line = time.monotonic() + _SECONDS_BETWEEN_LINES
                 self._printed[task] = percent
-                say(arranged("{}: {}%", task, percent))
+                print_lines(arranged("{}: {}%", task, percent))
 
     def _close(self) -> None:
         if self._bar is not None:

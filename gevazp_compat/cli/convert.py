@@ -8,9 +8,9 @@ A history written to a .txt is in the columns of VazEdit.
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from gevazp_compat.api.convert import TARGETS, Conversion
+from gevazp_compat.api.convert import TARGETS, convert
 from gevazp_compat.cli import options
-from gevazp_compat.cli.console import say, tell
+from gevazp_compat.cli.console import print_notes, print_written
 from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.messages import msg
 
@@ -43,7 +43,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
-    choices = args.kind, args.brazilian, args.first_year, args.stations, args.update, True
-    tell(Conversion(args.source, args.target, args.deck, options.request(args), *choices).run())
-    say(msg("wrote {path}", path=args.target))
+    names = "deck", "kind", "brazilian", "first_year", "stations", "update"
+    keywords = {name: getattr(args, name) for name in names} | options.of_deck(args)
+    print_notes(convert(args.source, args.target, cache=True, **keywords))
+    print_written(args.target)
     return 0

@@ -5,26 +5,16 @@ forecast, or if a flag asks for another run, the scenarios are generated in memo
 NEWAVE deck it gives the mean and the quantiles of the series, month by month.
 """
 
-import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from gevazp_compat.api.energy import energy_of
+from gevazp_compat.api.energy import asks_for_another_run, inflow_energy
 from gevazp_compat.cli import options
-from gevazp_compat.cli.console import Meter, say, tell
-from gevazp_compat.decks.control import newave_files, open_deck
-from gevazp_compat.energy.series import SeriesEnergy
+from gevazp_compat.cli.console import Meter, print_lines, print_notes, print_written
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import is_file, is_folder
-from gevazp_compat.files.staging import write_file
-from gevazp_compat.files.tables.table import SUFFIXES
-from gevazp_compat.formats.ours.noise_file import read_noise
-from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.messages import msg
-from gevazp_compat.reports.pages.energy import PAGES, encode_energy
-from gevazp_compat.reports.pages.language import page_language
-from gevazp_compat.reports.terminal.energy import energy_lines, series_lines
-from gevazp_compat.study.study import Study
+from gevazp_compat.reports.terminal.energy import energy_lines
 
 EXAMPLE = "gevazp energy deck --ree -o energy.xlsx"
 
@@ -55,50 +45,25 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
-    request = options.request(args)
-    # The environment's version and noise say how to run, and not that a run is wanted.
-    asked = [args.emulate, args.noise] != [
-        os.environ.get(f"GEVAZP_{n}") or None for n in ("EMULATE", "NOISE")
-    ]
-    other_run = asked or args.forecast or args.history or args.seed is not None
-    given = args.path if args.path and is_file(args.path) and not is_folder(args.path) else None
-    if given and other_run:
-        raise InputError(
-            msg(
-                "{given}: a file's scenarios cannot be run in another way; give its deck",
-                given=given,
-            )
-        )
-    if args.path and args.deck and not given:
+    if args.path and args.deck and (is_folder(args.path) or not is_file(args.path)):
         raise InputError(msg("{path}: with --deck, this must be a VAZOES.RVx", path=args.path))
-    deck = args.deck or (given.parent if given else args.path or Path())
-
-    suffixes = (*SUFFIXES, *PAGES) if args.output and newave_files(open_deck(deck)) else SUFFIXES
-    if args.output and args.output.suffix.lower() not in suffixes:
-        raise InputError(
-            msg(
-                "{path}: the table must be a .csv or an .xlsx; only a NEWAVE deck has an .html "
-                "page",
-                path=args.output,
-            )
+    deck_options = options.of_deck(args)
+    # The environment's version and noise say how to run; only a flag says that a run is wanted.
+    flags = deck_options | {"seed": args.seed, "emulate": args.emulate, "noise": args.noise}
+    with Meter() as meter:
+        result = inflow_energy(
+            args.deck or args.path or Path(),
+            tree=args.path if args.deck else None,
+            anew=asks_for_another_run(flags),
+            out=args.output,
+            brazilian=args.brazilian,
+            lang=args.lang,
+            progress=meter,
+            **deck_options,
+            **options.of_generation(args),
         )
-
-    def run(study: Study) -> Scenarios:
-        with Meter() as meter:
-            noise = read_noise(args.noise) if args.noise else None
-            return Scenarios.of(study, options.plan(study, noise, args, meter))
-
-    result = energy_of(deck, request, run, given, bool(other_run))
-    tell(result.notes)
-    say(
-        *(
-            series_lines(result, args.ree)
-            if isinstance(result, SeriesEnergy)
-            else energy_lines(result, args.ree)
-        )
-    )
+    print_notes(result.notes)
+    print_lines(*energy_lines(result, ["ree"] if args.ree else []))
     if args.output:
-        data = encode_energy(result, args.output, args.brazilian, page_language(args.lang))
-        write_file(args.output, data, result.inputs)
-        say(msg("wrote {path}", path=args.output))
+        print_written(args.output)
     return 0

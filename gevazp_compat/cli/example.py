@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from gevazp_compat.api.example.decks import KINDS, write_example
-from gevazp_compat.cli.console import say
+from gevazp_compat.cli.console import print_lines
 from gevazp_compat.messages import msg
 
 EXAMPLE = "gevazp example demo --kind multimonth"
@@ -18,7 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(args: Namespace) -> int:
     paths = write_example(args.folder, args.kind)
     names = dict.fromkeys(path.relative_to(args.folder).parts[0] for path in paths)
-    say(
+    print_lines(
         msg(
             "wrote a {kind} deck in {folder}: {names}",
             kind=args.kind,

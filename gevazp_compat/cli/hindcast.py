@@ -5,31 +5,17 @@ forecast from its true past. The model's flags say what to change.
 """
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
 
 from gevazp_compat.api.hindcast import hindcast
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter
-from gevazp_compat.decks.load import load
-from gevazp_compat.decks.request import Request
-from gevazp_compat.messages import arranged, msg
-from gevazp_compat.reports.pages.hindcast import hindcast_document, trial_words
-from gevazp_compat.reports.pages.language import deck_name
+from gevazp_compat.messages import msg
+from gevazp_compat.reports.documents.hindcast import hindcast_document, trial_words
 from gevazp_compat.reports.terminal.hindcast import hindcast_lines
 
 EXAMPLE = "gevazp hindcast deck --from 2010 --to 2024 --log-flows -o skill.html"
-_CHOICES = (
-    "model",
-    "max_order",
-    "last_year",
-    "fit_years",
-    "satellite_threshold",
-    "order_criterion",
-    "compensate_correlation",
-    "compensation",
-    "log_flows",
-    "seed",
-)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -53,17 +39,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
-    study = load(args.deck, Request(args.revision, history=args.history, unconditioned=True))
     with Meter(plain_lines=not args.json) as meter:
         result = hindcast(
-            study,
+            args.deck,
             args.first,
             args.last,
+            fit_years=args.fit_years,
+            seed=args.seed,
+            out=args.output,
+            lang=args.lang,
             progress=meter,
-            **{name: getattr(args, name) for name in _CHOICES},
+            **options.of_deck(args),
         )
-    document = hindcast_document(result)
-    subject = arranged("{}, {}", deck_name(study, args.deck), document["title"])
-    more = {"trial": trial_words(document), "subject": subject}
-    results.publish(args, "hindcast", document, hindcast_lines, study.inputs, **more)
+    lines = partial(hindcast_lines, trial=trial_words(*result.candidates))
+    results.print_result(args, hindcast_document(result), lines)
     return 0

@@ -10,8 +10,9 @@ from pathlib import Path
 
 from gevazp_compat.api.import_deck import import_deck
 from gevazp_compat.cli import options
-from gevazp_compat.cli.console import Meter, complain, say, tell
+from gevazp_compat.cli.console import Meter, print_lines, print_note, print_notes
 from gevazp_compat.messages import msg
+from gevazp_compat.study.notes import warning
 
 EXAMPLE = "gevazp import DC202509-sem1.zip NW202509.zip -o september"
 
@@ -37,13 +38,16 @@ def execute(args: Namespace) -> int:
     with Meter() as meter:
         choices = {"rules": args.rules, "revision": args.revision, "cache": not args.no_cache}
         result = import_deck(args.decomp, args.newave, args.output, progress=meter, **choices)
-    tell(result.notes)
-    say(
+    print_notes(result.notes)
+    print_lines(
         msg("wrote {count} files in {folder}", count=len(result.paths), folder=result.folder),
         str(result.verification),
     )
     if not result:
-        complain(
-            msg("warning: this deck does not give the official file; do not trust its scenarios")
+        print_note(
+            warning(
+                "untrusted-deck",
+                msg("this deck does not give the official file; do not trust its scenarios"),
+            )
         )
     return 0 if result else 1

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from itertools import pairwise
 from typing import Any
 
-from gevazp_compat.messages import LANGUAGES, Language, msg, named, speaking, spoken
+from gevazp_compat.messages import LANGUAGES, Language, msg, speaking, spoken
 
-_OF_ARGPARSE = named(
+_OF_ARGPARSE = (
     msg("usage: "),
     msg("positional arguments"),
     msg("options"),
@@ -53,11 +53,17 @@ def terminal_language(words: Sequence[str]) -> Iterator[None]:
 
     The locale counts only on a terminal: a script that reads our output must see no change.
     """
-    parts = [part for word in words for part in word.split("=", word.startswith("--lang="))]
+    parts = [
+        part
+        for word in words
+        for part in (word.split("=", 1) if word.startswith("--lang=") else [word])
+    ]
     asked = [b for a, b in pairwise(parts) if a == "--lang" and b.lower().startswith(LANGUAGES)]
     terminal = all(stream and stream.isatty() for stream in (sys.stdout, sys.stderr))
     module: Any = argparse
-    usual, module._ = module._, lambda text: text and spoken(_OF_ARGPARSE.get(text, text))
+    # As gettext does, argparse asks for each of its messages by the English.
+    ours: dict[str, str] = {text: text for text in _OF_ARGPARSE}
+    usual, module._ = module._, lambda text: text and spoken(ours.get(text, text))
     try:
         with speaking(Language.chosen(asked[-1] if asked else None, by_locale=terminal)):
             yield

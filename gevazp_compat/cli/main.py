@@ -11,7 +11,7 @@ from importlib import import_module
 from types import ModuleType
 
 from gevazp_compat.cli import interruption
-from gevazp_compat.cli.console import complain
+from gevazp_compat.cli.console import print_error
 from gevazp_compat.cli.language import HelpFormatter, add_language, terminal_language
 from gevazp_compat.errors import explain
 from gevazp_compat.messages import msg
@@ -116,16 +116,13 @@ def _execute(words: list[str], own_process: bool) -> int:
             gc.freeze()
             gc.set_threshold(50_000)  # or Numba's import would be collected again and again
             gc.enable()
-        from gevazp_compat.files.tables.sheet import choosing
-
-        with choosing(getattr(args, "sheet", None)):
-            status: int = args.execute(args)
+        status: int = args.execute(args)
     except KeyboardInterrupt as error:
-        complain(explain(error))
+        print_error(explain(error))
         return INTERRUPTED
     except Exception as error:
         if os.environ.get("GEVAZP_DEBUG"):
             raise
-        complain(explain(error))
+        print_error(explain(error))
         return failure
     return status

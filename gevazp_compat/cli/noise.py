@@ -6,13 +6,11 @@ OFFICIAL is a VAZOES.RVx, or the unrounded totals (vaztotgd.dat) of the same run
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from gevazp_compat.api.noise import recover_noise
 from gevazp_compat.cli import options
-from gevazp_compat.cli.console import say, tell
-from gevazp_compat.decks.load import load
-from gevazp_compat.files.staging import write_file
-from gevazp_compat.formats.ours.noise_file import encode_noise
+from gevazp_compat.cli.console import print_lines, print_notes, print_written
 from gevazp_compat.messages import listing, msg, plural
-from gevazp_compat.recovery.noise import recover_noise
+from gevazp_compat.river.calendar import Month
 
 EXAMPLE = "gevazp noise official/vazoes.rv0 --deck deck -o october.npz"
 
@@ -34,17 +32,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
-    study = load(args.deck, options.request(args))
-    result = recover_noise(args.official, study, probabilities=args.probabilities)
-    sources = filter(None, (args.official, args.probabilities, *study.inputs))
-    write_file(args.output, encode_noise(result.noise), sources)
+    keywords = {"probabilities": args.probabilities, "out": args.output} | options.of_deck(args)
+    result = recover_noise(args.official, args.deck, **keywords)
     noise = result.noise
-    say(
+    print_lines(
         msg(
             "recovered {openings} leaves of {count} series for {start}",
             openings=listing(noise.openings),
             count=len(noise.stations),
-            start=study.start,
+            start=Month(noise.year, noise.month),
         ),
         msg(
             "fit: {exact:.2%} of the varying natural values exact, {within_one:.2%} within 1 "
@@ -56,7 +52,7 @@ def execute(args: Namespace) -> int:
     )
     if result.left_out:
         stations = listing(result.left_out, len(result.left_out))
-        say(
+        print_lines(
             plural(
                 "left out of the fit, as they do not follow the deck's law: station {stations}",
                 "left out of the fit, as they do not follow the deck's law: stations {stations}",
@@ -64,12 +60,12 @@ def execute(args: Namespace) -> int:
             )
         )
     if result.emulate:
-        say(
+        print_lines(
             msg(
                 "this version has a law of its own, so replay it with --emulate {emulate}",
                 emulate=result.emulate,
             )
         )
-    tell((*study.notes, *study.forecast_notes))
-    say(msg("wrote {path}", path=args.output))
+    print_notes(result.notes)
+    print_written(args.output)
     return 0

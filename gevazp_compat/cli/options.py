@@ -7,15 +7,11 @@ from collections.abc import Callable
 from dataclasses import fields
 from glob import glob
 from pathlib import Path
+from typing import Any
 
-from gevazp_compat.arrays import Progress
 from gevazp_compat.decks.request import COMPENSATIONS, MODELS, SAMPLINGS, Request
-from gevazp_compat.formats.ours.noise_file import Noise
-from gevazp_compat.generation.cache import Cache
-from gevazp_compat.generation.plan import Plan, prepare
 from gevazp_compat.generation.versions import DEFAULT_VERSION
 from gevazp_compat.messages import msg, spoken
-from gevazp_compat.study.study import Study
 
 
 def add_deck(parser: ArgumentParser, forecast: bool = True) -> Callable[..., object]:
@@ -94,7 +90,6 @@ def add_model(parser: ArgumentParser, sampling: bool = True) -> None:
         "--order-criterion",
         type=int,
         choices=(1, 2),
-        default=1,
         help=msg("2 stops at the first lag that is not significant"),
     )
     add(
@@ -142,7 +137,6 @@ def add_noise(add: Callable[..., object]) -> None:
     add(
         "--noise",
         metavar="FILE",
-        default=os.environ.get("GEVAZP_NOISE") or None,
         help=msg("replay the noise that 'gevazp noise' recovered (default: GEVAZP_NOISE)"),
     )
 
@@ -158,7 +152,6 @@ def add_generation(parser: ArgumentParser, stored: bool = True) -> None:
     add(
         "--emulate",
         metavar="VERSION",
-        default=os.environ.get("GEVAZP_EMULATE") or None,
         help=msg(
             "the GEVAZP version to follow (default: GEVAZP_EMULATE, the deck's, or "
             "{default_version})",
@@ -202,14 +195,30 @@ def ignored(args: Namespace) -> list[int]:
     return [station for group in args.ignore for station in group]
 
 
-def request(args: Namespace) -> Request:
+def of_deck(args: Namespace) -> dict[str, Any]:
+    """Return the flags that are keywords of ``load_deck``."""
     names = (field.name for field in fields(Request))
-    return Request(**{name: getattr(args, name) for name in names if name in args})
+    return {name: getattr(args, name) for name in names if name in args}
 
 
-def plan(study: Study, noise: Noise | None, args: Namespace, progress: Progress) -> Plan:
-    cache = Cache.chosen(not args.no_cache)
-    return prepare(study, args.seed, args.emulate, noise, cache, progress)
+def of_generation(args: Namespace) -> dict[str, Any]:
+    """Return the flags that are keywords of ``generate``. The environment gives two defaults."""
+    keywords: dict[str, Any] = {}
+    for name, variable in (("emulate", "GEVAZP_EMULATE"), ("noise", "GEVAZP_NOISE")):
+        if name in args:
+            keywords[name] = getattr(args, name) or os.environ.get(variable) or None
+    if "seed" in args:
+        keywords["seed"] = args.seed
+    if "no_cache" in args:
+        keywords["cache"] = not args.no_cache
+    return keywords
+
+
+def of_many(args: Namespace) -> dict[str, Any]:
+    """Return the keywords that ``batch`` and ``chain`` share."""
+    forecasts = [path for word in args.forecasts for path in expand(word)]
+    keywords = {name: getattr(args, name) for name in ("out", "reports", "brazilian", "lang")}
+    return keywords | {"forecasts": forecasts} | of_deck(args) | of_generation(args)
 
 
 def expand(word: str) -> list[str]:

@@ -10,8 +10,7 @@ from pathlib import Path
 
 from gevazp_compat.api.scale import scale
 from gevazp_compat.cli import options
-from gevazp_compat.cli.console import Meter, say, tell
-from gevazp_compat.decks.load import load
+from gevazp_compat.cli.console import Meter, print_lines, print_note, print_notes
 from gevazp_compat.messages import arranged, joined, msg
 
 EXAMPLE = (
@@ -51,19 +50,22 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
-    study = load(args.deck, options.request(args))
-    tell((*study.notes, *study.forecast_notes))
     with Meter() as meter:
-        targets, stations = " ".join(args.target), " ".join(args.station)
         results = scale(
-            study, targets, args.output, station=stations, hold=args.hold, progress=meter
+            args.deck,
+            " ".join(args.target),
+            args.output,
+            station=" ".join(args.station),
+            hold=args.hold,
+            progress=meter,
+            notify=print_note,
+            **options.of_deck(args),
         )
-    tell(dict.fromkeys(warning for result in results for warning in result.warnings))
+    print_notes(dict.fromkeys(note for result in results for note in result.warnings))
     for result in results:
         reached = joined(", ", (arranged("{} {:.1f}%", *pair) for pair in result.reached.items()))
         factors = joined(", ", (arranged("{} {:.3f}", *pair) for pair in result.factors.items()))
-        say(
-            msg("wrote {path}: {reached} of the MLT", path=result.path, reached=reached),
-            *[msg("  factors: {factors}", factors=factors)] * bool(args.target),
-        )
+        print_lines(msg("wrote {path}: {reached} of the MLT", path=result.path, reached=reached))
+        if args.target:
+            print_lines(msg("  factors: {factors}", factors=factors))
     return 0

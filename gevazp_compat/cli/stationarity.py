@@ -8,10 +8,11 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from gevazp_compat.analysis.stationarity.level_tests import SIMULATIONS
-from gevazp_compat.api.stationarity import history_of, stationarity_of_file
+from gevazp_compat.api.stationarity import stationarity
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter
 from gevazp_compat.messages import msg
+from gevazp_compat.reports.documents.stationarity import stationarity_document
 from gevazp_compat.reports.terminal.stationarity import stationarity_lines
 
 EXAMPLE = "gevazp stationarity vazoes.dat --station 169 -o sobradinho.html"
@@ -37,10 +38,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
-    path, years = history_of(args.file), (args.first_year, args.last_year)
+    names = "station", "split", "simulations", "seed", "last_year", "sheet", "lang"
+    keywords = {name: getattr(args, name) for name in names}
     with Meter(plain_lines=not args.json) as meter:
-        document = stationarity_of_file(
-            path, args.station, years, args.split, args.simulations, args.seed, meter
+        ranking = stationarity(
+            Path(args.file), args.first_year, out=args.output, progress=meter, **keywords
         )
-    results.publish(args, "stationarity", document, stationarity_lines, [path])
+    results.print_result(args, stationarity_document(ranking), stationarity_lines)
     return 0

@@ -5,20 +5,16 @@ whatever the verdict.
 """
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
 from pathlib import Path
 
 from gevazp_compat.analysis.adherence.droughts import DRAW
 from gevazp_compat.analysis.adherence.validate import SERIES, YEARS
 from gevazp_compat.api.validate import validate
 from gevazp_compat.cli import options, results
-from gevazp_compat.cli.console import Meter, tell
-from gevazp_compat.decks.load import load
+from gevazp_compat.cli.console import Meter, print_notes
 from gevazp_compat.decks.request import MODELS
 from gevazp_compat.messages import msg
-from gevazp_compat.reports.pages import validate_words
-from gevazp_compat.reports.pages.language import deck_name
-from gevazp_compat.reports.pages.validate import validation_document
+from gevazp_compat.reports.documents.validate import validation_document
 from gevazp_compat.reports.terminal.validate import validation_lines
 
 EXAMPLE = "gevazp validate deck --against par -o adherence.html"
@@ -58,18 +54,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
-    study = load(
-        args.deck, replace(options.request(args), series=None, years=None, unconditioned=True)
-    )
-    choices = {
-        name: getattr(args, name)
-        for name in ("series", "years", "against", "draw", "seed", "emulate")
-    }
     with Meter(plain_lines=not args.json) as meter:
-        result = validate(study, progress=meter, **choices)
+        result = validate(
+            args.deck,
+            against=args.against,
+            draw=args.draw,
+            out=args.output,
+            lang=args.lang,
+            progress=meter,
+            **options.of_deck(args),
+            **options.of_generation(args),
+        )
     if not args.json:
-        tell(result.notes)
-    more = {"subject": deck_name(study, args.deck), "words": validate_words}
-    document = validation_document(result)
-    results.publish(args, "validate", document, validation_lines, study.inputs, **more)
+        print_notes(result.notes)
+    results.print_result(args, validation_document(result), validation_lines)
     return 0

@@ -6,18 +6,14 @@ version in that file's header. A NEWAVE deck is checked against its vazaos.dat, 
 qincruhNNN.out, to 0.02 m3/s. The exit status is 0 when they agree, 1 when not, and 2 on error.
 """
 
-import re
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from gevazp_compat.analysis.comparison.verify import Verification
-from gevazp_compat.api.verify import is_newave_output, newave_outputs, verify
+from gevazp_compat.analysis.comparison.differences import Verification
+from gevazp_compat.api.verify import is_official, verify
 from gevazp_compat.cli import options
-from gevazp_compat.cli.console import Meter, complain, say, say_json
-from gevazp_compat.decks.load import load
+from gevazp_compat.cli.console import Meter, print_error, print_json, print_lines
 from gevazp_compat.errors import GevazpError
-from gevazp_compat.files.folder import Folder, is_file, is_folder
-from gevazp_compat.formats.identify import holds_tree, kind_of_name
 from gevazp_compat.messages import arranged, msg
 
 EXAMPLE = "gevazp verify deck official/vazoes.rv0\n  gevazp verify decks/* --ignore 117,125-131"
@@ -34,36 +30,23 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_size(parser)
 
 
-def _is_official(path: Path) -> bool:
-    if is_folder(path):
-        names = Folder(path).names()
-        is_deck = any(re.match(r"(?i)caso\.|confhd|dadger|input$", name) for name in names)
-        return bool(newave_outputs(path)) and not is_deck
-    return (
-        kind_of_name(path) == "tree"
-        or is_newave_output(path)
-        or (is_file(path) and holds_tree(path))
-    )
-
-
 def _verify(deck: Path, official: list[Path], args: Namespace) -> Verification | GevazpError:
     try:
-        study = load(deck / "input" if is_folder(deck / "input") else deck, options.request(args))
+        keywords = options.of_deck(args) | options.of_generation(args)
         with Meter(plain_lines=not args.json) as meter:
-            ignore, cache = options.ignored(args), not args.no_cache
-            return verify(study, official, ignore=ignore, cache=cache, progress=meter)
+            return verify(deck, official, ignore=options.ignored(args), progress=meter, **keywords)
     except GevazpError as error:
         return error
 
 
 def execute(args: Namespace) -> int:
     decks = [Path(path) for word in args.paths for path in options.expand(word)]
-    decks, official = (decks[:1], decks[1:]) if all(map(_is_official, decks[1:])) else (decks, [])
+    decks, official = (decks[:1], decks[1:]) if all(map(is_official, decks[1:])) else (decks, [])
     documents, table, status = [], list[tuple[str, str, str]](), 0
     for deck in decks:
         result = _verify(deck, official, args)
         if isinstance(result, GevazpError):
-            complain(msg("error: {error}", error=result))
+            print_error(msg("error: {error}", error=result))
             documents.append({"deck": str(deck), "passed": False, "error": str(result)})
             table.append((str(deck), "", msg("error")))
             status = FAILURE
@@ -72,14 +55,16 @@ def execute(args: Namespace) -> int:
         table.append((str(deck), result.version, result.verdict))
         status = max(status, int(not result))
         if not args.json:
-            say(str(result), *[""] * (len(decks) > 1))
+            print_lines(str(result) + "\n" if len(decks) > 1 else str(result))
     if args.json:
-        say_json({"format": "gevazp-compat verification", "format_version": 1, "decks": documents})
+        print_json(
+            {"format": "gevazp-compat verification", "format_version": 1, "decks": documents}
+        )
     elif len(decks) > 1:
         width = max(len(row[0]) for row in table)
         rows = [("deck", msg("version"), msg("result")), *table]
-        say(*(arranged(f"{{:<{width}}}  {{:<7}}  {{}}", *row) for row in rows))
-        say(
+        print_lines(*(arranged(f"{{:<{width}}}  {{:<7}}  {{}}", *row) for row in rows))
+        print_lines(
             msg(
                 "{passed} of {count} pass",
                 passed=sum(bool(document["passed"]) for document in documents),

@@ -18,6 +18,7 @@ from gevazp_compat.formats.gevazp.arquivos import (
 from gevazp_compat.formats.gevazp.caso import read_caso
 from gevazp_compat.formats.gevazp.gevazp_dat import General, read_general
 from gevazp_compat.messages import listing, msg
+from gevazp_compat.study.notes import Note, warning
 from gevazp_compat.study.study import Files
 
 _OF_A_DECK = re.compile(r"(?i)(caso|arquivos|gevazp|confhd|engnat|vazoes)\.dat|dadger|.*\.csv$")
@@ -34,13 +35,17 @@ class Control(NamedTuple):
         return None if self.general.wide is None else STATION_COUNTS[self.general.wide]
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         return [
-            msg(
-                "warning: {general_path}, line {number}: this is an option that we do not know, "
-                "and it has no effect here",
-                general_path=self.general_path,
-                number=number,
+            warning(
+                "unknown-option",
+                msg(
+                    "{general_path}, line {number}: this is an option that we do not know, "
+                    "and it has no effect here",
+                    general_path=self.general_path,
+                    number=number,
+                ),
+                path=self.general_path,
             )
             for number in self.general.unknown_lines
         ]

@@ -3,19 +3,29 @@
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import NoReturn
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.decks.control import Control, output_name
 from gevazp_compat.decks.decomp_files import DecompFiles
 from gevazp_compat.decks.plants import decomp_cascade, rule_book
-from gevazp_compat.decks.prospect import prospect
+from gevazp_compat.decks.prospect import given_months
 from gevazp_compat.decks.request import Request
-from gevazp_compat.decks.trend import past_from_trend, suspect_zeros
-from gevazp_compat.errors import InputError, Problems, blame
+from gevazp_compat.decks.trend import past_from_trend
+from gevazp_compat.decks.years import (
+    common_years,
+    cut,
+    fitted_stations,
+    open_history,
+    within_history,
+)
+from gevazp_compat.errors import InputError, Problems, Steps, blame, step
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.forecasts.dates import calendar_notes
+from gevazp_compat.forecasts.doubts import suspect_zeros
 from gevazp_compat.forecasts.weekly import Forecast, past_week_totals, read_weeks
 from gevazp_compat.formats.decomp.dadger_block import FlowBlock
+from gevazp_compat.formats.decomp.hidr import Registry
 from gevazp_compat.formats.gevazp.modif import Modifications, read_modifications
 from gevazp_compat.formats.gevazp.postos import Station, read_stations
 from gevazp_compat.formats.gevazp.prevs import scan_forecast
@@ -28,15 +38,10 @@ from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.rules import RuleBook
 from gevazp_compat.river.travel import lagged_rows
-from gevazp_compat.study.history import (
-    History,
-    check_length,
-    common_years,
-    cut,
-    fitted_stations,
-    within_history,
-)
-from gevazp_compat.study.study import Options, Study, check_tree_size
+from gevazp_compat.study.decomp import DecompDeck
+from gevazp_compat.study.history import History, check_length
+from gevazp_compat.study.notes import Note
+from gevazp_compat.study.study import Files, Options, Prospect, Study, check_tree_size
 
 
 def _first_month(block: FlowBlock) -> Month:
@@ -58,8 +63,8 @@ def _weeks(block: FlowBlock, first: Month) -> Weeks:
 
 
 def _openings(block: FlowBlock, first: Month) -> tuple[int, ...]:
-    year = block.last_month_year or first.year + (block.last_month <= first.month)
-    last = Month(year, block.last_month)
+    next_such_year = first.year if block.last_month > first.month else first.year + 1
+    last = Month(block.last_month_year or next_such_year, block.last_month)
     count = last - first
     if not 1 <= count <= 11:
         raise InputError(
@@ -103,80 +108,72 @@ def _options(block: FlowBlock, control: Control) -> Options:
     )
 
 
-class _Deck:
-    """The steps of reading one deck. Each may fail alone, so that all faults are told at once."""
-
+class _Reading(Steps):
     def __init__(self, files: DecompFiles, request: Request) -> None:
-        self.folder, self.control, self.request = files.folder, files.control, request
+        self.files, self.request = files, request
+        self.folder, self.control = files.folder, files.control
         self.dadger, self.block = files.dadger, files.dadger.block
-        self.notes: list[str] = []
-        self.trend: TrendFile | None = None
+        self.notes: list[Note] = []
 
+    @step
+    def registry(self) -> Registry:
+        return self.files.registry
+
+    @step
+    def first(self) -> Month:
+        return _first_month(self.block)
+
+    @step
+    def weeks(self) -> Weeks:
+        return _weeks(self.block, self.first)
+
+    @step
+    def openings(self) -> tuple[int, ...]:
+        return _openings(self.block, self.first)
+
+    @step
     def modifications(self) -> Modifications:
         path = self.folder.find("modif.dat")
         return read_modifications(path) if path else Modifications()
 
+    @step
+    def cascade(self) -> Cascade:
+        return decomp_cascade(self.dadger, self.registry, self.modifications)
+
+    @step
     def stations(self) -> tuple[Path, tuple[Station, ...]]:
         path = self.folder.need(self.block.stations, msg("the stations"))
         return path, read_stations(path)
 
-    def history(self, listed: int | None) -> History:
+    @step
+    def history(self) -> History:
         path = self.request.history or self.folder.need(self.block.history, msg("the flow history"))
-        width = self.block.station_count or self.control.width or listed or None
-        return History.read(path, self.control.general.first_year, width)
+        width = self.block.station_count or self.control.width
+        with suppress(InputError):
+            width = width or len(self.stations[1])
+        return open_history(path, self.control.general.first_year, width)
 
-    def years(self, cascade: Cascade, stations: tuple[Path, tuple[Station, ...]]) -> range:
-        path, records = stations
-        years = common_years(fitted_stations(cascade), records, path)
+    @step
+    def years(self) -> range:
+        path, records = self.stations
+        years = common_years(fitted_stations(self.cascade), records, path)
         check_length(years, str(path))
-        years = cut(years, self.request.last_year or self.block.last_fit_year)
+        asked = self.block.last_fit_year
+        years = cut(years, self.request.last_year or asked)
         check_length(years, self.block.place(2))
-        return years
+        return within_history(years, self.history, self.request, self.notes, asked)
 
-    def rules(self, modif: Modifications, first: Month) -> RuleBook:
-        codes = {plant.code for plant in self.dadger.plants} - modif.lateral.keys()
-        if any(self.dadger.artificial.get(code) for code in codes):
-            return rule_book(self.folder, self.control.names.rules, first)
-        return RuleBook()
+    @step
+    def fitted(self) -> Floats:
+        return self.history.fitted(self.cascade, self.years)
 
-    def past(self, cascade: Cascade, history: History, first: Month, gives_first: bool) -> Floats:
-        if self.block.trend_from_file:
-            path = self.folder.need(self.control.names.trend, msg("the trend"))
-            self.trend = read_trend(path, (first.year, first.month))
-            return past_from_trend(self.trend, path, cascade, first, self.notes)
-        # The oldest month is read only by the lag rule, and by a first month that is given.
-        if gives_first or self.lags_the_past(cascade):
-            return history.months(cascade, first + -12, 12, msg("the trend"))
-        return history.months(cascade, first + -11, 11, msg("the trend"))[:, [0, *range(11)]]
-
-    def lags_the_past(self, cascade: Cascade) -> bool:
-        return bool(self.block.past_weeks and lagged_rows(cascade))
-
-    def check_rules(self, rules: RuleBook, cascade: Cascade, months: list[Month]) -> None:
-        """A plant with a lateral station looks, with no modif.dat, like one that lacks a rule."""
-        ruled = {rule.station for rule in rules.rules}
-        for plant, above in zip(cascade.plants, cascade.above, strict=True):
-            lagged = any(cascade.plants[up].travel_days for up in above)
-            if lagged and plant.artificial not in {0, *ruled} and not self.folder.has("modif.dat"):
-                raise InputError(
-                    msg(
-                        "{path}: file not found (the null plants, and the lateral station of "
-                        "plant {code}, {name}); 'gevazp import' writes it",
-                        path=self.folder.path / "modif.dat",
-                        code=plant.code,
-                        name=plant.name,
-                    )
-                )
-        rules.check(cascade, months)
-
-    def past_weeks(self, cascade: Cascade, first: Month) -> Floats:
-        path = self.folder.need(self.block.past_weeks, msg("the past weeks"))
-        return past_week_totals(path, cascade, first, self.notes)
-
-    def prospect_file(self, weeks: Weeks) -> tuple[Path, ProspectFile]:
+    @step
+    def prospect_file(self) -> tuple[Path, ProspectFile] | None:
+        if not self.block.prospective:
+            return None
         path = self.folder.need(self.block.prospective_file, msg("the prospective study"))
         file = read_prospect(path)
-        if file.includes_first_month and weeks.split:
+        if file.includes_first_month and self.weeks.split:
             raise InputError(
                 msg(
                     "{path}, line 1: the first month can be given only if it has no weeks",
@@ -189,20 +186,107 @@ class _Deck:
             )
         return path, file
 
-    def forecast_path(self) -> Path:
-        what = msg("the forecast; for a published deck, 'gevazp import' rebuilds it")
-        return self.request.forecast or self.folder.need(self.block.forecast, what)
+    @property
+    def gives_first_month(self) -> bool:
+        return self.prospect_file is not None and self.prospect_file[1].includes_first_month
 
-    def forecast(self, path: Path, cascade: Cascade, weeks: Weeks) -> Forecast:
-        trusted = self.request.ignore_name or not self.request.forecast
-        return read_weeks(path, cascade, weeks, by_name=not trusted)
+    @property
+    def lags_the_past(self) -> bool:
+        return bool(self.block.past_weeks and lagged_rows(self.cascade))
 
-    def own_forecast(self, cascade: Cascade, weeks: Weeks) -> Floats | None:
-        """Another forecast runs in its place, so it may be absent or faulty."""
+    @step
+    def trend(self) -> tuple[TrendFile, Path] | None:
+        if not self.block.trend_from_file:
+            return None
+        path = self.folder.need(self.control.names.trend, msg("the trend"))
+        return read_trend(path, (self.first.year, self.first.month)), path
+
+    @step
+    def past(self) -> Floats:
+        cascade, history, first = self.cascade, self.history, self.first
+        if self.trend:
+            return past_from_trend(*self.trend, cascade, first, self.notes)
+        # The oldest month is read only by the lag rule, and by a first month that is given.
+        if self.gives_first_month or self.lags_the_past:
+            return history.months(cascade, first + -12, 12, msg("the trend"))
+        return history.months(cascade, first + -11, 11, msg("the trend"))[:, [0, *range(11)]]
+
+    @step
+    def rules(self) -> RuleBook:
+        codes = {plant.code for plant in self.dadger.plants}
         with suppress(InputError):
-            if weeks.observed and (path := Folder(self.folder.path).find(self.block.forecast)):
-                return read_weeks(path, cascade, weeks, by_name=False).totals
+            codes -= self.modifications.lateral.keys()
+        if any(self.dadger.artificial.get(code) for code in codes):
+            return rule_book(self.folder, self.control.names.rules, Month(self.block.year, 1))
+        return RuleBook()
+
+    @step
+    def rules_fit(self) -> None:
+        """A plant with a lateral station looks, with no modif.dat, like one that lacks a rule."""
+        cascade, ruled = self.cascade, {rule.station for rule in self.rules.rules}
+        for plant, above in zip(cascade.plants, cascade.above, strict=True):
+            lagged = any(cascade.plants[up].travel_days for up in above)
+            if lagged and plant.artificial not in {0, *ruled} and not self.folder.has("modif.dat"):
+                raise InputError(
+                    msg(
+                        "{path}: file not found (the null plants, and the lateral station of "
+                        "plant {code}, {name}); 'gevazp import' writes it",
+                        path=self.folder.path / "modif.dat",
+                        code=plant.code,
+                        name=plant.name,
+                    )
+                )
+        self.rules.check(cascade, [self.first + n for n in range(-11, len(self.openings) + 1)])
+
+    @step
+    def past_weeks(self) -> Floats | None:
+        if not self.lags_the_past:
+            return None
+        path = self.folder.need(self.block.past_weeks, msg("the past weeks"))
+        return past_week_totals(path, self.cascade, self.first, self.notes)
+
+    @step
+    def forecast(self) -> Forecast | None:
+        request = self.request
+        if request.forecast_later or request.unconditioned or self.gives_first_month:
+            return None
+        what = msg("the forecast; for a published deck, 'gevazp import' rebuilds it")
+        path = request.forecast or self.folder.need(self.block.forecast, what)
+        try:
+            cascade, weeks = self.cascade, self.weeks
+        except InputError:
+            _check_forecast(path)
+            raise
+        by_name = bool(request.forecast) and not request.ignore_name
+        return read_weeks(path, cascade, weeks, by_name)
+
+    def own_forecast(self) -> Floats | None:
+        if not (self.request.forecast or self.request.forecast_later):
+            return self.forecast.totals if self.forecast else None
+        # Another forecast runs in its place, so it may be absent or faulty.
+        with suppress(InputError):
+            if self.weeks.observed and (path := Folder(self.folder.path).find(self.block.forecast)):
+                return read_weeks(path, self.cascade, self.weeks, by_name=False).totals
         return None
+
+    def prospect(self) -> Prospect | None:
+        if not self.prospect_file:
+            return None
+        path, file = self.prospect_file
+        first = 0 if file.includes_first_month else 1
+        last = len(self.openings) if self.block.prospective == 1 else len(self.openings) - 1
+        months = [self.first + n for n in range(first, last + 1)]
+        return given_months(file, path, self.cascade, self.history, self.fitted, months)
+
+    def output_names(self) -> Files:
+        folder, block = self.folder, self.block
+        return replace(
+            self.control.files(folder),
+            tree=output_name(self.files.listed.tree, folder),
+            decomp_list=self.control.names.decomp_list,
+            forecast=block.forecast_output and output_name(block.forecast_output, folder),
+            trend=block.trend_output and output_name(block.trend_output, folder),
+        )
 
 
 def _check_forecast(path: Path) -> None:
@@ -210,21 +294,29 @@ def _check_forecast(path: Path) -> None:
     flows.refuse(flows.faults)
 
 
-def _check_usual_files(folder: Folder, control: Control, problems: Problems) -> None:
+def _fail_with_no_dadger(files: DecompFiles, error: InputError) -> NoReturn:
     """With no dadger to name them, the files under the usual names can still be looked at."""
+    problems, names = Problems(), files.control.names
+    problems.add(*error.problems)
+    with problems.gather():
+        _ = files.registry
     readers = {
         "modif.dat": read_modifications,
-        control.names.rules: read_rules,
-        control.names.stations: read_stations,
-        control.names.history: read_history,
-        f"prevs.{control.names.decomp_list}": _check_forecast,
+        names.rules: read_rules,
+        names.stations: read_stations,
+        names.history: read_history,
+        f"prevs.{names.decomp_list}": _check_forecast,
     }
     for name, read in readers.items():
-        problems.attempt(read, problems.attempt(folder.find, name))
+        with problems.gather():
+            if path := files.folder.find(name):
+                read(path)
+    raise problems.error() from None
 
 
-def load_decomp(deck_files: DecompFiles, request: Request) -> Study:
-    folder, control = deck_files.folder, deck_files.control
+def load_decomp(files: DecompFiles, request: Request) -> Study:
+    """Read a DECOMP deck, as a tree or, if the request asks for them, as parallel series."""
+    control = files.control
     if control.general.energy:
         raise InputError(
             msg(
@@ -232,88 +324,41 @@ def load_decomp(deck_files: DecompFiles, request: Request) -> Study:
                 general_path=control.general_path,
             )
         )
-    listed, problems = deck_files.listed, Problems()
-    attempt = problems.attempt
-    dadger, registry = attempt(lambda: deck_files.dadger), attempt(lambda: deck_files.registry)
-    if dadger is None:
-        _check_usual_files(folder, control, problems)
-        problems.raise_any()
-    assert dadger is not None
-    deck, block = _Deck(deck_files, request), dadger.block
-
-    first = attempt(_first_month, block)
-    weeks = attempt(_weeks, block, first)
-    openings = attempt(_openings, block, first)
-    modif = attempt(deck.modifications)
-    cascade = attempt(decomp_cascade, dadger, registry, modif)
-    stations = attempt(deck.stations)
-    history = attempt(deck.history, len(stations[1]) if stations else 0)
-    years = attempt(deck.years, cascade, stations)
-    years = attempt(within_history, years, history, request, deck.notes, block.last_fit_year)
-    fitted = attempt(History.fitted, history, cascade, years)
-    given = attempt(deck.prospect_file, weeks) if block.prospective else None
-    gives_first = given[1].includes_first_month if given else False
-    past = attempt(deck.past, cascade, history, first, gives_first)
-    span = first and [first + n for n in range(-11, len(openings or ()) + 1)]
-    rules = attempt(deck.rules, modif or Modifications(), first or Month(block.year, 1))
-    attempt(deck.check_rules, rules, cascade, span)
-    past_weeks = (
-        attempt(deck.past_weeks, cascade, first)
-        if cascade and deck.lags_the_past(cascade)
-        else None
-    )
-    forecast = None
-    if not (gives_first or request.forecast_later or request.unconditioned):
-        path = attempt(deck.forecast_path)
-        if cascade and weeks:
-            forecast = attempt(deck.forecast, path, cascade, weeks)
-        else:
-            attempt(_check_forecast, path)
-    problems.raise_any()
-    assert first and weeks and openings and cascade and history and years and rules
-    assert fitted is not None and past is not None
-
-    months = [first + n for n in range(not gives_first, len(openings) + (block.prospective == 1))]
-    files = replace(
-        control.files(folder),
-        tree=output_name(listed.tree, folder),
-        decomp_list=control.names.decomp_list,
-        forecast=block.forecast_output and output_name(block.forecast_output, folder),
-        trend=block.trend_output and output_name(block.trend_output, folder),
-    )
-    study = Study(
-        kind="decomp",
+    try:
+        read = _Reading(files, request)
+    except InputError as error:
+        _fail_with_no_dadger(files, error)
+    read.run_steps()
+    deck = DecompDeck(
         title=control.general.title,
-        folder=folder.path,
-        cascade=cascade,
-        history=fitted,
-        first_year=years.start,
-        first_month=first,
-        openings=openings,
-        past=past,
-        options=request.options(_options(block, control)),
-        rules=rules,
-        width=history.width,
-        weeks=weeks,
-        past_weeks=past_weeks,
-        prospect=given and prospect(given[1], given[0], cascade, history, fitted, months),
-        files=files,
-        deck=deck_files,
-        record=history,
-        trend_file=deck.trend,
+        folder=files.folder.path.absolute(),
+        given_folder=files.folder.path,
+        cascade=read.cascade,
+        history=read.fitted,
+        first_year=read.years.start,
+        first_month=read.first,
+        openings=read.openings,
+        past=read.past,
+        options=request.options(_options(read.block, control)),
+        rules=read.rules,
+        width=read.history.width,
+        weeks=read.weeks,
+        past_weeks=read.past_weeks,
+        files=read.output_names(),
+        prospect=read.prospect(),
+        records=files.records,
+        record=read.history,
+        own_forecast=read.own_forecast(),
+        trend_file=read.trend[0] if read.trend else None,
         notes=(
-            *calendar_notes(weeks, block.place(7), dadger.start),
-            *deck.notes,
-            *suspect_zeros(fitted, past, cascade, first),
+            *calendar_notes(read.weeks, read.block.place(7), read.dadger.start),
+            *read.notes,
+            *suspect_zeros(read.fitted, read.past, read.cascade, read.first),
         ),
     )
-    if request.forecast or request.forecast_later:
-        study = replace(study, own_forecast=deck.own_forecast(cascade, weeks))
-    elif forecast:
-        study = replace(study, own_forecast=forecast.totals)
-    study = forecast.applied_to(study) if forecast else study
+    study = read.forecast.applied_to(deck) if read.forecast else deck
     if not request.parallel:
         return study
     # The deck's switch for the scenario files was set with a small tree in mind.
-    study = replace(study, files=replace(files, print_scenarios=False))
-    return request.resize(study, openings[0], 1)
+    study = replace(study, files=replace(study.files, print_scenarios=False))
+    return request.resize(study, read.openings[0], 1)

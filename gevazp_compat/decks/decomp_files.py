@@ -11,6 +11,7 @@ from gevazp_compat.formats.decomp.dadger import Dadger, parse_dadger
 from gevazp_compat.formats.decomp.decomp_list import DecompList
 from gevazp_compat.formats.decomp.hidr import Registry, read_registry
 from gevazp_compat.messages import msg
+from gevazp_compat.study.decomp import DecompRecords
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,3 +44,9 @@ class DecompFiles:
     @cached_property
     def registry(self) -> Registry:
         return read_registry(self.registry_path)
+
+    @property
+    def records(self) -> DecompRecords:
+        """All of those, as a study keeps them."""
+        names, general, _ = self.control
+        return DecompRecords(names, general, self.listed, self.lines, self.dadger, self.registry)

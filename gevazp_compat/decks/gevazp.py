@@ -1,7 +1,7 @@
 """A deck of GEVAZP's own kinds, parallel series (0) or a tree (1), becomes a Study."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats
@@ -9,19 +9,31 @@ from gevazp_compat.decks.control import Control
 from gevazp_compat.decks.plants import listed_cascade, rule_book
 from gevazp_compat.decks.request import Request
 from gevazp_compat.decks.series import energy_study
-from gevazp_compat.decks.trend import past_from_file
-from gevazp_compat.errors import InputError, Problems
+from gevazp_compat.decks.trend import past_from_trend
+from gevazp_compat.decks.years import (
+    listed_years,
+    open_history,
+    within_history,
+)
+from gevazp_compat.errors import InputError, Steps, step
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.gevazp.basins import read_basins
 from gevazp_compat.formats.gevazp.config import PlantRow, read_configuration
 from gevazp_compat.formats.gevazp.gevazp_dat import TREE, General
-from gevazp_compat.formats.gevazp.postos import read_stations
+from gevazp_compat.formats.gevazp.vazpast import read_trend
 from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.rules import RuleBook
-from gevazp_compat.study.history import History, common_years, fitted_stations, within_history
-from gevazp_compat.study.study import Options, Study, check_tree_size
+from gevazp_compat.study.history import History
+from gevazp_compat.study.notes import Note, remark
+from gevazp_compat.study.study import Options, Study, TreeStudy, check_tree_size, recast
+
+
+def _aggregation(general: General) -> str:
+    if not general.sampling:
+        return "none"
+    return "noise" if general.aggregate_on else "flows"
 
 
 def _options(general: General) -> Options:
@@ -29,11 +41,7 @@ def _options(general: General) -> Options:
         max_order=general.max_order,
         every_plant=bool(general.every_plant),
         monthly_correlation=bool(general.monthly_correlation),
-        aggregation="none"
-        if not general.sampling
-        else "noise"
-        if general.aggregate_on
-        else "flows",
+        aggregation=_aggregation(general),
         centroid=bool(general.centroid),
         sort_plants=bool(general.sort_plants),
         compensate_correlation=bool(general.compensate),
@@ -67,72 +75,80 @@ def _tree_openings(control: Control) -> tuple[int, ...]:
     return openings
 
 
-def listed_years(
-    rows: Sequence[PlantRow], cascade: Cascade, folder: Folder, stations: str
-) -> range:
-    """The years common to the plants; the stations file speaks for those that give none."""
-    wanted = fitted_stations(cascade)
-    dated = [
-        r for r in rows if r.station in wanted and r.status != "NC" and r.first_year and r.last_year
-    ]
-    spans = [range(row.first_year, row.last_year + 1) for row in dated]
-    if undated := wanted - {row.station for row in dated} - {row.lateral for row in dated}:
-        path = folder.need(stations, msg("the stations"))
-        spans.append(common_years(undated, read_stations(path), path))
-    return range(max(span.start for span in spans), min(span.stop for span in spans))
+@dataclass
+class _Reading(Steps):
+    folder: Folder
+    control: Control
+    request: Request
+    first: Month
+    conditioned: bool
+    notes: list[Note] = field(default_factory=list)
 
+    @step
+    def configuration(self) -> Path:
+        return self.folder.need(self.control.names.configuration, msg("the plant configuration"))
 
-def _flow_study(
-    folder: Folder, control: Control, request: Request, first: Month, conditioned: bool
-) -> Study:
-    names, general = control.names, control.general
-    notes: list[str] = []
+    @step
+    def rows(self) -> list[PlantRow]:
+        rows = read_configuration(self.configuration)
+        return sorted(rows, key=lambda row: row.code) if self.control.general.sort_plants else rows
 
-    def plants() -> tuple[list[PlantRow], Cascade]:
-        path = folder.need(names.configuration, msg("the plant configuration"))
-        rows = read_configuration(path)
-        rows = sorted(rows, key=lambda row: row.code) if general.sort_plants else rows
-        return rows, listed_cascade(rows, path)
+    @step
+    def cascade(self) -> Cascade:
+        return listed_cascade(self.rows, self.configuration)
 
-    def flows() -> History:
-        path = request.history or folder.need(names.history, msg("the flow history"))
-        return History.read(path, general.first_year, control.width)
+    @step
+    def history(self) -> History:
+        name, control = self.control.names.history, self.control
+        path = self.request.history or self.folder.need(name, msg("the flow history"))
+        return open_history(path, control.general.first_year, control.width)
 
-    def trend(cascade: Cascade) -> Floats:
-        return past_from_file(folder.need(names.trend, msg("the trend")), cascade, first, notes)
+    @step
+    def years(self) -> range:
+        years = listed_years(self.rows, self.cascade, self.folder, self.control.names.stations)
+        return within_history(years, self.history, self.request, self.notes)
 
-    def book(cascade: Cascade) -> RuleBook:
-        needed = any(plant.artificial for plant in cascade.plants)
-        return rule_book(folder, names.rules, first) if needed else RuleBook()
+    @step
+    def fitted(self) -> Floats:
+        return self.history.fitted(self.cascade, self.years)
 
-    problems = Problems()
-    attempt = problems.attempt
-    rows, cascade = attempt(plants) or (None, None)
-    history = attempt(flows)
-    years = attempt(listed_years, rows, cascade, folder, names.stations)
-    years = attempt(within_history, years, history, request, notes)
-    fitted = attempt(History.fitted, history, cascade, years)
-    past = attempt(trend, cascade) if conditioned else None
-    rules = attempt(book, cascade)
-    basins = attempt(read_basins, folder.find(names.basins))
-    problems.raise_any()
-    assert cascade and history and years and rules and fitted is not None
-    return Study(
-        kind="tree",
-        title=general.title,
-        folder=folder.path,
-        cascade=cascade,
-        history=fitted,
-        first_year=years.start,
-        first_month=first,
-        openings=(1,),
-        past=past,
-        rules=rules,
-        width=history.width,
-        basin_names=basins or {},
-        record=history,
-        notes=tuple(notes),
-    )
+    @step
+    def past(self) -> Floats | None:
+        if not self.conditioned:
+            return None
+        cascade, first = self.cascade, self.first
+        path = self.folder.need(self.control.names.trend, msg("the trend"))
+        trend = read_trend(path, (first.year, first.month))
+        return past_from_trend(trend, path, cascade, first, self.notes)
+
+    @step
+    def rules(self) -> RuleBook:
+        if any(plant.artificial for plant in self.cascade.plants):
+            return rule_book(self.folder, self.control.names.rules, self.first)
+        return RuleBook()
+
+    @step
+    def basins(self) -> dict[int, str]:
+        path = self.folder.find(self.control.names.basins)
+        return read_basins(path) if path else {}
+
+    def study(self) -> Study:
+        self.run_steps()
+        return Study(
+            title=self.control.general.title,
+            folder=self.folder.path.absolute(),
+            given_folder=self.folder.path,
+            cascade=self.cascade,
+            history=self.fitted,
+            first_year=self.years.start,
+            first_month=self.first,
+            past=self.past,
+            rules=self.rules,
+            width=self.history.width,
+            basin_names=self.basins,
+            record=self.history,
+            notes=tuple(self.notes),
+        )
 
 
 def load_gevazp(folder: Folder, control: Control, request: Request) -> Study:
@@ -159,14 +175,14 @@ def load_gevazp(folder: Folder, control: Control, request: Request) -> Study:
     if general.energy:
         study = energy_study(folder, request, general.first_year, first, conditioned)
     else:
-        study = _flow_study(folder, control, request, first, conditioned)
+        study = _Reading(folder, control, request, first, conditioned).study()
     options = request.options(_options(general))
     study = replace(study, title=general.title, options=options, files=control.files(folder))
     if tree:
-        return replace(study, openings=openings)
+        return recast(study, TreeStudy, openings=openings)
     if general.sampling and general.kind != TREE:
         note = msg(
             "parallel series draw fresh noise each month: aggregation (line 3) is for trees only"
         )
-        study = replace(study, notes=(*study.notes, note))
+        study = replace(study, notes=(*study.notes, remark("no-aggregation", note)))
     return request.resize(study, general.series, general.years)

@@ -15,7 +15,7 @@ from gevazp_compat.study.history import History
 from gevazp_compat.study.study import Prospect
 
 
-def prospect(
+def given_months(
     file: ProspectFile,
     path: Path,
     cascade: Cascade,

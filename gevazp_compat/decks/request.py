@@ -1,12 +1,14 @@
 """What a caller asks for beyond what the deck says."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError
 from gevazp_compat.messages import msg
-from gevazp_compat.study.study import Options, Study
+from gevazp_compat.study.study import Options, SeriesStudy, Study
 
 MODELS = ("par", "par-a")
 SAMPLINGS = ("gevazp", "matched")
@@ -27,7 +29,7 @@ class Request:
     max_order: int | None = None
     model: str | None = None
     satellite_threshold: float | None = None
-    order_criterion: int = 1
+    order_criterion: int | None = None
     compensate_correlation: bool = False
     compensation: str | None = None
     sampling: str = "gevazp"
@@ -36,6 +38,15 @@ class Request:
     """The caller will supply forecasts, so the deck need not have one."""
     ignore_name: bool = False
     """Whether to run a forecast whose name is another month's."""
+    sheet: str | Iterable[str] | None = None
+
+    @classmethod
+    def of(cls, **options: Any) -> "Request":
+        """Make one of the keywords of ``load_deck``, whose paths may be texts."""
+        for name in ("forecast", "history"):
+            if options.get(name) is not None:
+                options[name] = Path(options[name])
+        return cls(**options)
 
     def __post_init__(self) -> None:
         if self.max_order is not None and not 1 <= self.max_order <= limits.ORDER:
@@ -44,7 +55,7 @@ class Request:
             raise InputError(msg("the model must be par or par-a, not {model!r}", model=self.model))
         if self.satellite_threshold is not None and not 0 < self.satellite_threshold <= 1:
             raise InputError(msg("the satellite threshold must be above 0 and at most 1"))
-        if self.order_criterion not in (1, 2):
+        if self.order_criterion not in (None, 1, 2):
             raise InputError(msg("the order criterion must be 1 or 2"))
         if self.compensation not in (None, *COMPENSATIONS):
             raise InputError(
@@ -66,23 +77,24 @@ class Request:
         return self.series is not None or self.years is not None or self.unconditioned
 
     def options(self, deck: Options) -> Options:
-        threshold = self.satellite_threshold
+        """Return the deck's options, but for those that are asked for here."""
+        threshold, compensation = self.satellite_threshold, self.compensation or deck.compensation
+        criterion = 2 if self.log_flows else self.order_criterion or deck.order_criterion
+        compensated = deck.compensate_correlation or self.compensate_correlation
         return replace(
             deck,
             max_order=self.max_order or deck.max_order,
             annual_term=self.model == "par-a" if self.model else deck.annual_term,
             every_plant=deck.every_plant and threshold is None,
             satellite_threshold=threshold or deck.satellite_threshold,
-            order_criterion=2 if self.log_flows else self.order_criterion,
+            order_criterion=criterion,
             log_flows=self.log_flows or deck.log_flows,
-            compensation=self.compensation,
-            compensate_correlation=deck.compensate_correlation
-            or self.compensate_correlation
-            or bool(self.compensation),
-            matched=self.sampling == "matched",
+            compensation=compensation,
+            compensate_correlation=compensated or compensation is not None,
+            matched=self.sampling == "matched" or deck.matched,
         )
 
-    def resize(self, study: Study, series: int, years: int) -> Study:
+    def resize(self, study: Study, series: int, years: int) -> SeriesStudy:
         """Parallel series of the size asked for, or else of the size given."""
         return study.as_parallel(
             series if self.series is None else self.series,

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.decks.request import Request
+from gevazp_compat.decks.years import cut
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.files.tables.table import SUFFIXES
@@ -17,7 +18,8 @@ from gevazp_compat.formats.newave.engnat import read_energy
 from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade, Plant
-from gevazp_compat.study.history import check_length, cut
+from gevazp_compat.study.history import check_length
+from gevazp_compat.study.notes import remark
 from gevazp_compat.study.study import Options, Study
 
 _USUAL = NewaveGeneral()
@@ -49,14 +51,13 @@ def _study(
             )
         )
     return Study(
-        kind="tree",
         title=path.name,
-        folder=path.parent,
+        folder=path.parent.absolute(),
+        given_folder=path.parent,
         cascade=Cascade(tuple(Plant(n, name, n, basin=n) for n, name in names.items())),
         history=values[:, skipped : skipped + 12 * len(years)].reshape(len(names), -1, 12),
         first_year=years.start,
         first_month=first,
-        openings=(1,),
         past=values[:, first - origin - 12 : first - origin] if conditioned else None,
         options=request.options(Options(max_order=_USUAL.max_order)),
         width=STATION_COUNTS[max(names) > STATION_COUNTS[0]],
@@ -81,10 +82,10 @@ def energy_study(
     path = request.history or folder.need("engnat.dat", msg("the history of inflow energy"))
     energy = read_energy(path, len(names))
     study = _study(path, names, energy[0], Month(first_year, 1), request, first, conditioned)
-    notes = (
-        msg("{path} has {count} configurations: the first is used", path=path, count=len(energy)),
-    ) * (len(energy) > 1)
-    return replace(study, notes=notes)
+    if len(energy) == 1:
+        return study
+    text = msg("{path} has {count} configurations: the first is used", path=path, count=len(energy))
+    return replace(study, notes=(remark("first-configuration", text, path=path),))
 
 
 def load_energy(folder: Folder, request: Request) -> Study:

@@ -70,9 +70,8 @@ def read_station_series(
         )
     names, origin, values, per_year = _table(path) if is_table else _binary(path, first_year)
     skipped = -origin.index % 12
-    observed = (
-        int(np.flatnonzero(values.any(axis=0)).max(initial=values.shape[1] * is_table - 1)) + 1
-    )
+    # A binary history is padded with zeros past its last month.
+    observed = values.shape[1] if is_table else len(np.trim_zeros(np.any(values, axis=0), "b"))
     start, count = (origin + skipped).year, max((observed - skipped) // per_year, 0)
     count = count if last_year is None else max(min(count, last_year - start + 1), 0)
     records = []

@@ -1,4 +1,4 @@
-"""The months before a study, from the editable trend file; and warnings about them."""
+"""The months before a study, from the editable trend file."""
 
 from pathlib import Path
 
@@ -6,12 +6,13 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.gevazp.vazpast import TrendFile, TrendRow, read_trend
+from gevazp_compat.formats.gevazp.vazpast import TrendFile, TrendRow
 from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.stochastic.model.correlation import correlation_matrix
 from gevazp_compat.stochastic.model.moments import standardise
+from gevazp_compat.study.notes import Note, warning
 
 
 def by_calendar_month(rows: dict[int, TrendRow], cascade: Cascade, path: Path) -> Floats:
@@ -55,42 +56,21 @@ def estimate_missing(
     return trend._replace(rows=rows)
 
 
-def past_from_file(path: Path, cascade: Cascade, first: Month, notes: list[str]) -> Floats:
-    return past_from_trend(read_trend(path, (first.year, first.month)), path, cascade, first, notes)
-
-
 def past_from_trend(
-    trend: TrendFile, path: Path, cascade: Cascade, first: Month, notes: list[str]
+    trend: TrendFile, path: Path, cascade: Cascade, first: Month, notes: list[Note]
 ) -> Floats:
     """The twelve months before ``first``, oldest first, from the editable trend file."""
     if trend.start and trend.start != (first.year, first.month):
         notes.append(
-            msg(
-                "warning: {path} was made for {month}, and the study starts in {first}",
+            warning(
+                "trend-month",
+                msg(
+                    "{path} was made for {month}, and the study starts in {first}",
+                    path=path,
+                    month=Month(*trend.start),
+                    first=first,
+                ),
                 path=path,
-                month=Month(*trend.start),
-                first=first,
             )
         )
     return np.roll(by_calendar_month(trend.rows, cascade, path), -first.index, axis=1)
-
-
-def suspect_zeros(study_history: Floats, past: Floats, cascade: Cascade, first: Month) -> list[str]:
-    """Warn of a station that is zero in the trend although it never was in the history."""
-    never = study_history.min(axis=(1, 2)) > 0
-    rows, months = np.nonzero((past == 0) & never[:, None])
-    found = (
-        msg("{station} in {month}", station=cascade.stations[r], month=first + int(m - 12))
-        for r, m in zip(rows, months, strict=True)
-    )
-    return (
-        [
-            plural(
-                "warning: the trend has zero flow at station {found}",
-                "warning: the trend has zero flow at stations {found}",
-                found=listing(found, 6),
-            )
-        ]
-        if len(rows)
-        else []
-    )

@@ -1,44 +1,35 @@
 """A NEWAVE deck's plants, month by month, as the weights that turn flows into inflow energy."""
 
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Sequence, Set
 from pathlib import Path
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.energy.decomp import (
-    Region,
+from gevazp_compat.energy.model import EnergyModel
+from gevazp_compat.energy.productivity import (
+    Changed,
+    check_registered,
     check_usable,
     in_force,
     productivity_of,
-    rees_of,
-    regions_of,
 )
-from gevazp_compat.errors import InputError
+from gevazp_compat.energy.regions import rees_of, regions_of
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.decomp.dadger import PlantRecord
-from gevazp_compat.formats.decomp.hidr import read_registry
+from gevazp_compat.formats.decomp.hidr import Registry, read_registry
 from gevazp_compat.formats.newave.changes import read_changes, read_expansion
 from gevazp_compat.messages import listing, msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION
 from gevazp_compat.river.energy import EnergyPlant, energy_matrix
-from gevazp_compat.study.study import Study
+from gevazp_compat.study.newave import NewaveStudy
+from gevazp_compat.study.notes import remark
 
 
-@dataclass(frozen=True, eq=False)
-class SeriesEnergyModel:
-    regions: tuple[Region, ...]
-    weights: list[Floats]
-    """For each month, [region, plant's row]: MWmed for each m3/s of incremental."""
-    notes: tuple[str, ...]
-    inputs: tuple[Path, ...]
-
-
-def _first_yields(study: Study, path: Path | None) -> dict[int, int]:
+def _first_yields(study: NewaveStudy, path: Path | None) -> dict[int, int]:
     """By plant, the month from which it yields, counted from the study's first."""
-    assert study.newave is not None
+
     machines, starts = read_expansion(path) if path else {}, {}
-    for row in study.newave.rows:
+    for row in study.plant_rows:
         year, month, first = machines.get(row.code, (9999, 1, False))
         # A plant that exists may only be gaining more machines.
         if first or row.status == "NE":
@@ -46,56 +37,57 @@ def _first_yields(study: Study, path: Path | None) -> dict[int, int]:
     return starts
 
 
-def series_energy_model(study: Study) -> SeriesEnergyModel:
-    assert study.newave is not None
-    folder, names, plants = Folder(study.folder), study.newave.names, study.cascade.plants
-    registry_path = folder.need("hidr.dat", msg("the plant registry"))
-    registry = read_registry(registry_path)
-    if absent := listing(plant.code for plant in plants if plant.code not in registry):
-        raise InputError(
-            msg("{path}: the registry has no plant {plant}", path=registry_path, plant=absent)
+def _by_ree(
+    study: NewaveStudy, registry: Registry, rees: Sequence[int], changed: Changed, idle: Set[int]
+) -> Floats:
+    """Return the weights [REE, plant's row] of one month."""
+    plants = {}
+    for row, plant in enumerate(study.cascade.plants):
+        yields = not plant.fictitious and plant.code not in idle
+        plants[plant.code] = EnergyPlant(
+            # Plants may share a station, so their rows stand for stations, clear of the zero one.
+            column=ZERO_STATION + 1 + row,
+            downstream=plant.downstream,
+            energy_downstream=None,
+            ree=plant.basin,
+            productivity=productivity_of(plant.code, registry, changed) if yields else 0.0,
+            reservoir=registry.turbines[plant.code].is_reservoir,
+            passing=False,
         )
-    rows = (row for row in study.newave.rows if row.status != "NC")
+    weights = energy_matrix(plants, rees, ZERO_STATION + len(plants))[:, ZERO_STATION:]
+    check_usable(weights, registry)
+    return weights
+
+
+def newave_model(study: NewaveStudy) -> EnergyModel:
+    """Build the model of a NEWAVE deck. Its stages are the months."""
+    folder, names = Folder(study.place), study.names
+    registry = read_registry(folder.need("hidr.dat", msg("the plant registry")))
+    check_registered([plant.code for plant in study.cascade.plants], registry)
+    rows = (row for row in study.plant_rows if row.status != "NC")
     rees = rees_of(folder, [PlantRecord(row.code, row.basin, False, row.place) for row in rows])
     regions, to_regions = regions_of(rees, {})
     modif, expansion = folder.find(names.changes), folder.find(names.expansion)
     changes = read_changes(modif, registry) if modif else []
     starts, notes = _first_yields(study, expansion), []
     if not modif:
-        notes.append(
-            msg("the deck has no {name}, so the plants are those of hidr.dat", name=names.changes)
+        text = msg(
+            "the deck has no {name}, so the plants are those of hidr.dat", name=names.changes
         )
+        notes.append(remark("no-plant-changes", text))
     if unbuilt := listing(code for code, start in starts.items() if start >= len(study.months)):
-        notes.append(msg("no machine of plant {plant} enters within the study", plant=unbuilt))
-
-    @cache
-    def matrix(
-        changed: tuple[tuple[tuple[int, str, int], float], ...], idle: frozenset[int]
-    ) -> Floats:
-        # Plants may share a station, so their rows stand for stations, clear of the zero one.
-        values = dict(changed)
-        stage = {
-            plant.code: EnergyPlant(
-                column=ZERO_STATION + 1 + row,
-                downstream=plant.downstream,
-                energy_downstream=None,
-                ree=plant.basin,
-                productivity=productivity_of(plant.code, registry, values)
-                * (not plant.fictitious and plant.code not in idle),
-                reservoir=registry.turbines[plant.code].is_reservoir,
-                passing=False,
-            )
-            for row, plant in enumerate(plants)
-        }
-        by_ree = energy_matrix(stage, list(rees), ZERO_STATION + len(plants))[:, ZERO_STATION:]
-        check_usable(by_ree, registry_path)
-        return to_regions @ by_ree
-
-    weights = [
-        matrix(
-            tuple(in_force(changes, study.start, (month, 1)).items()),
-            frozenset(code for code, start in starts.items() if start > month),
-        )
-        for month in range(len(study.months))
-    ]
-    return SeriesEnergyModel(regions, weights, tuple(notes), tuple(folder.used))
+        text = msg("no machine of plant {plant} enters within the study", plant=unbuilt)
+        notes.append(remark("unbuilt-plants", text))
+    means = study.cascade.own_incrementals(study.history.mean(axis=1))
+    # Many months have the same plants, and share their matrices.
+    distinct: dict[object, tuple[Floats, Floats]] = {}
+    stages = []
+    for month in range(len(study.months)):
+        changed = in_force(changes, study.start, (month, 1))
+        idle = frozenset(code for code, start in starts.items() if start > month)
+        if (key := (tuple(changed.items()), idle)) not in distinct:
+            weights = to_regions @ _by_ree(study, registry, list(rees), changed, idle)
+            distinct[key] = weights, weights @ means
+        stages.append(distinct[key])
+    by_month, long_term = zip(*stages, strict=True)
+    return EnergyModel(regions, by_month, long_term, tuple(notes), tuple(folder.used))

@@ -2,71 +2,51 @@
 
 from dataclasses import dataclass
 
-import numpy as np
+from gevazp_compat.energy.result import Energies, InflowEnergy, stacked
 
-from gevazp_compat.energy.decomp import EnergyModel
-from gevazp_compat.energy.inflow import Energies, InflowEnergy
-from gevazp_compat.stochastic.model.moments import percentiles
-
-SYSTEM = "SIN"
-"""The interconnected system: the sum of the submarkets."""
-LEVELS = (0.1, 0.25, 0.75, 0.9)
+FAN = ("p10", "p25", "p75", "p90")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, slots=True)
 class Outlook:
-    """Where each figure lies in the records that ``figures`` gives."""
+    """A forecast's inflow energy. A batch holds thousands, so the figures share one array.
 
-    weeks: int
+    Attributes
+    ----------
+    figures : Energies
+        All the records below, in their order, with a column for each submarket and the system.
+    """
 
-    @property
-    def week(self) -> slice:
-        return slice(0, self.weeks)
-
-    @property
-    def month(self) -> int:
-        return self.weeks
+    figures: Energies
 
     @property
-    def next_month(self) -> int:
-        return self.weeks + 1
+    def weeks(self) -> Energies:
+        """Each week of the forecast's month, as [week, region]."""
+        return self.figures[: -2 - len(FAN)]
 
     @property
-    def fan(self) -> slice:
-        """The next month's quantiles, at ``LEVELS``."""
-        return slice(self.weeks + 2, self.weeks + 2 + len(LEVELS))
+    def month(self) -> Energies:
+        """The forecast's month, as [region]."""
+        return self.figures[-2 - len(FAN)]
+
+    @property
+    def next_month(self) -> Energies:
+        """The mean of the next month's scenarios, as [region]."""
+        return self.figures[-1 - len(FAN)]
+
+    @property
+    def quantiles(self) -> dict[str, Energies]:
+        """The ``p10``, ``p25``, ``p75`` and ``p90`` of those scenarios, each as [region]."""
+        return {name: self.figures[place] for place, name in enumerate(FAN, start=-len(FAN))}
+
+    @property
+    def headline(self) -> Energies:
+        """What the tables show first: the month, and the next one's mean, P10 and P90."""
+        quantiles = self.quantiles
+        return stacked([self.month, self.next_month, quantiles["p10"], quantiles["p90"]])
 
 
-def regions_shown(model: EnergyModel, rees: bool = False) -> list[str]:
-    """The submarkets and the system, then the REEs if asked for."""
-    names, count = [region.name for region in model.regions], len(model.submarkets)
-    return [*names[:count], SYSTEM, *names[count:] * rees]
-
-
-def shown(energy: InflowEnergy, block: str, rees: bool = False) -> Energies:
-    """A block, with a column for each of ``regions_shown``."""
-    count = len(energy.model.submarkets)
-    return Energies(
-        *(
-            np.hstack(
-                [
-                    part[:, :count],
-                    part[:, :count].sum(axis=1, keepdims=True),
-                    part[:, count : None if rees else count],
-                ]
-            )
-            for part in energy.blocks[block]
-        )
-    )
-
-
-def figures(energy: InflowEnergy, rees: bool = False) -> Energies:
-    """The weeks, the month, the next month's mean, and its quantiles; see ``Outlook``."""
-    observed, ahead, months, leaves = (
-        shown(energy, b, rees) for b in ("observed", "weeks", "month", "leaves")
-    )
-    fan = percentiles(leaves.mwmed[: len(energy.weights)].T, energy.weights, LEVELS).T
-    return Energies(
-        np.vstack([observed.mwmed, ahead.mwmed, months.mwmed[:2], fan]),
-        np.vstack([observed.mlt, ahead.mlt, months.mlt[[0, 1, *[1] * len(LEVELS)]]]),
-    )
+def outlook_of(energy: InflowEnergy) -> Outlook:
+    """Keep those figures of a tree's energy."""
+    fan = [energy.quantiles[name][0] for name in FAN]
+    return Outlook(stacked([energy.weeks, energy.months[:2], *fan]))

@@ -10,14 +10,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from gevazp_compat.arrays import Flags, Floats, round_half_away
-from gevazp_compat.energy.decomp import EnergyModel
-from gevazp_compat.energy.inflow import weekly_energy
+from gevazp_compat.energy.model import EnergyModel
+from gevazp_compat.energy.tree import weekly_energy
 from gevazp_compat.errors import InputError
 from gevazp_compat.generation.decomp_tree import coupling_weeks
 from gevazp_compat.messages import msg
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.travel import totalise
-from gevazp_compat.study.study import Study
+from gevazp_compat.study.decomp import DecompStudy
 
 LARGEST_FACTOR = 20.0
 _CLOSE, _REACHED = 0.02, 0.25
@@ -60,7 +60,7 @@ def river_factors(cascade: Cascade, percentages: Mapping[int, float]) -> dict[in
 
 @dataclass(frozen=True, eq=False)
 class Scaler:
-    study: Study
+    study: DecompStudy
     model: EnergyModel
     hold: bool = False
     """Whether the submarkets with no target keep their energy, and not their rivers' flows."""
@@ -69,11 +69,11 @@ class Scaler:
 
     def forecast(self, factors: Floats) -> Floats:
         """Totals [row, week], under a factor for each submarket."""
-        study, cascade, first = self.study, self.study.cascade, self.model.weeks.observed
-        assert study.forecast is not None
+        study, cascade, first = self.study, self.study.cascade, self.study.weeks.observed
         by_code = dict(zip((s.code for s in self.model.submarkets), factors.tolist(), strict=True))
+        by_ree = {r.code: by_code[r.submarket] for r in self.model.regions if r.level == "ree"}
         by_row = [
-            [self.rivers.get(row, by_code.get(self.model.submarket_of.get(plant.basin, 0), 1.0))]
+            [self.rivers.get(row, by_ree.get(plant.basin, 1.0))]
             for row, plant in enumerate(cascade.rows)
         ]
         ahead = study.forecast[:, first:]
@@ -90,7 +90,7 @@ class Scaler:
     def percentages(self, factors: Floats) -> Floats:
         """[submarket]: the month's energy, as a percentage of its long-term mean."""
         records = coupling_weeks(replace(self.study, forecast=self.forecast(factors)))
-        return weekly_energy(self.model, records)[1].percent[0, : len(factors)]
+        return weekly_energy(self.model, self.study.weeks, records)[1].percent[: len(factors)]
 
     def _search(self, wanted: Floats, free: Flags) -> tuple[Floats, bool]:
         """By Newton's method: the factors, and whether they reach what is wanted."""

@@ -6,32 +6,35 @@ from itertools import groupby
 import numpy as np
 
 from gevazp_compat.arrays import Flags, Floats
-from gevazp_compat.decks.trend import suspect_zeros
 from gevazp_compat.errors import InputError
 from gevazp_compat.forecasts.chain_files import Step
+from gevazp_compat.forecasts.doubts import suspect_zeros
 from gevazp_compat.forecasts.newave_trend import whole_record
 from gevazp_compat.forecasts.weekly import Forecast, station_weeks
 from gevazp_compat.formats.gevazp.prevs import spell
 from gevazp_compat.messages import arranged, msg
 from gevazp_compat.river.calendar import USUAL_OPENINGS, Month, Weeks
 from gevazp_compat.river.cascade import Cascade
+from gevazp_compat.study.decomp import DecompDeck
 from gevazp_compat.study.history import History
 from gevazp_compat.study.study import Study
 
 
-def check_movable(deck: Study) -> None:
-    if deck.weeks is None or deck.deck is None:
-        raise InputError(msg("{folder}: only a DECOMP deck can start a chain", folder=deck.folder))
-    block = deck.deck.dadger.block
+def movable(deck: Study) -> DecompDeck:
+    """Return the deck itself, or refuse one that the calendar alone cannot move on."""
+    if not isinstance(deck, DecompDeck):
+        raise InputError(msg("{folder}: only a DECOMP deck can start a chain", folder=deck.place))
+    block = deck.records.dadger.block
     obstacles = (
         (block.prospective, 18, msg("a prospective study cannot start a chain")),
         (len(deck.openings) > 1, 5, msg("a tree of several months cannot start a chain")),
         (deck.past_weeks is not None, 1, msg("a deck with a past-weeks file cannot start a chain")),
     )
-    if found := [
+    if faults := [
         arranged("{}: {}", block.place(line), why) for holds, line, why in obstacles if holds
     ]:
-        raise InputError(*found)
+        raise InputError(*faults)
+    return deck
 
 
 def as_written(forecast: Forecast, cascade: Cascade, count: int) -> Forecast:
@@ -60,7 +63,7 @@ class Past:
 
 @dataclass(eq=False)
 class Chain:
-    deck: Study
+    deck: DecompDeck
     label: str
     steps: list[Step]
     _read: dict[Step, Forecast] = field(default_factory=dict)
@@ -102,7 +105,7 @@ class Chain:
     def _estimate(self, month: Month, usual: Flags) -> Floats:
         """The last revision's weeks by their days, the shared week from the next revision 0."""
         record, months = self.deck.record, self.by_month
-        assert record is not None
+
         if month not in months:
             raise InputError(
                 msg(
@@ -129,7 +132,7 @@ class Chain:
 
     def past(self, month: Month) -> Past:
         deck, record = self.deck, self.deck.record
-        assert record is not None
+
         origin = Month(record.first_year, 1)
         start, end = deck.first_month - origin, month - origin
         spare = (0, max(-(-end // 12) * 12 - len(record.flows), 0)), (0, 0)
@@ -155,12 +158,12 @@ class Chain:
         return self.deck.last_year + max(years, default=0)
 
 
-def moved(deck: Study, month: Month, last_year: int, history: History) -> Study:
+def moved(deck: DecompDeck, month: Month, last_year: int, history: History) -> DecompDeck:
     """The deck in another month, before it is given a revision."""
     cascade, past, later = deck.cascade, deck.past, month - deck.first_month
     if not later:
         return deck
-    assert past is not None
+
     ended = history.months(cascade, deck.first_month, later, msg("the trend"))
     fitted = deck.history
     if last_year != deck.last_year:
@@ -178,7 +181,7 @@ def moved(deck: Study, month: Month, last_year: int, history: History) -> Study:
     )
 
 
-def in_revision(study: Study, weeks: Weeks, own: bool) -> Study:
+def in_revision(study: DecompDeck, weeks: Weeks, own: bool) -> DecompDeck:
     """Only the deck's ``own`` revision has observed weeks with which to compare a forecast's."""
     name = f"rv{weeks.observed}"
     return replace(

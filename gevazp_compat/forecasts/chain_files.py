@@ -16,7 +16,8 @@ from gevazp_compat.formats.gevazp.prevs import ForecastFile, scan_forecast
 from gevazp_compat.messages import listing, msg
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.cascade import Cascade
-from gevazp_compat.study.study import Study
+from gevazp_compat.study.decomp import DecompDeck
+from gevazp_compat.study.notes import Note, remark
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,7 @@ class SortedFiles:
     """By label, each from its first step."""
     refused: dict[Path, str]
     """The files that belong to no step, and why."""
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def _weeks(deck: Weeks, month: Month, revision: int | None) -> Weeks:
@@ -104,7 +105,7 @@ def _months_held(file: ForecastFile, deck: Weeks) -> Iterator[Weeks]:
     years = max(period.year for period in periods)
     count = Month(years, 12) - deck.month + 1 if years else 12
     for month in (deck.month + n for n in range(min(count, limits.CHAIN_MONTHS))):
-        forms = _weeks(deck, month, deck.observed * (month == deck.month)), Weeks(month, 0)
+        forms = _weeks(deck, month, deck.observed if month == deck.month else 0), Weeks(month, 0)
         held = [w for w in forms if dated_columns(periods, w.starts, w.length)]
         # With no years, the same dates would fit again a year later.
         if found and not held and not years:
@@ -113,8 +114,8 @@ def _months_held(file: ForecastFile, deck: Weeks) -> Iterator[Weeks]:
         yield from held[:1]
 
 
-def _table_steps(path: Path, study: Study, notes: list[str]) -> list[Step]:
-    assert study.weeks is not None
+def _table_steps(path: Path, study: DecompDeck, notes: list[Note]) -> list[Step]:
+
     undated = msg(
         "{path}: neither its name nor its headings tell its month and its revision; name it as "
         "YYYYMM-prevs-LABEL.rvN, PREVS.LABEL.YYYYMM.REVN or LABEL/MM/prevs.rvN",
@@ -143,15 +144,14 @@ def _table_steps(path: Path, study: Study, notes: list[str]) -> list[Step]:
     end = months[-1].end
     later = any((p.year, p.month, p.day) > end.timetuple()[:3] for p in periods)
     if later or months[0].month != study.first_month:
-        notes.append(
-            msg(
-                "{path} runs from {first} to {last}; only the months that it holds whole are run, "
-                "from {start} to {end}",
-                **span,
-                start=months[0].month,
-                end=months[-1].month,
-            )
+        text = msg(
+            "{path} runs from {first} to {last}; only the months that it holds whole are run, "
+            "from {start} to {end}",
+            **span,
+            start=months[0].month,
+            end=months[-1].month,
         )
+        notes.append(remark("whole-months", text, path=path))
     steps = []
     for first in months:
         try:
@@ -179,11 +179,11 @@ def _one_of(rivals: list[Step]) -> Step:
     return Step(rivals[0].weeks, rivals[0].path, fault=fault)
 
 
-def sort_files(files: Mapping[Path, str], study: Study) -> SortedFiles:
+def sort_files(files: Mapping[Path, str], study: DecompDeck) -> SortedFiles:
     """``files`` gives each one's name, which labels a table that is dated only by its headings."""
-    assert study.weeks is not None
+
     found: dict[str, dict[str, list[Step]]] = {}
-    spellings, refused, notes = dict[str, str](), dict[Path, str](), list[str]()
+    spellings, refused, notes = dict[str, str](), dict[Path, str](), list[Note]()
     for path, known_as in files.items():
         name = read_name(path)
         try:

@@ -12,6 +12,7 @@ from gevazp_compat.files.tables.periods import Period
 from gevazp_compat.forecasts.names import read_name
 from gevazp_compat.messages import joined, msg, plural
 from gevazp_compat.river.calendar import SATURDAY, WEEK, Month, Weeks
+from gevazp_compat.study.notes import Note, warning
 
 Columns = list[list[int]]
 """For each week, the periods of the file whose mean it is."""
@@ -40,33 +41,38 @@ def _names_a_week(day: date) -> bool:
     return day.weekday() in (SATURDAY, SATURDAY - 1) or 1 in (day.day, (day + timedelta(1)).day)
 
 
+def _month_columns(
+    periods: Sequence[Period], starts: Sequence[date], length: int
+) -> Columns | None:
+    """With no days, a table can still have a year and a month beside its weeks."""
+    last = starts[0] + timedelta(WEEK - 1)
+    columns = [
+        [place]
+        for place, period in enumerate(periods)
+        if period.month == last.month and period.year in (0, last.year)
+    ]
+    weekly = any(period.number for period in periods)
+    if len(columns) < len(starts) or weekly != (length == WEEK):
+        return None
+    return columns[: len(starts)]
+
+
 def dated_columns(
     periods: Sequence[Period], starts: Sequence[date], length: int = WEEK
 ) -> Columns | None:
-    """Of the weeks, or the one month, with those first days; None unless all are covered."""
+    """Find the weeks, or the one month, with those first days; None unless all are covered."""
     days = _days(periods, starts[0])
     if not days:
-        # With no days, a table can still have a year and a month beside its weeks.
-        last = starts[0] + timedelta(WEEK - 1)
-        found = [
-            [n] for n, p in enumerate(periods) if p.month == last.month and p.year in (0, last.year)
-        ]
-        weekly = any(period.number for period in periods)
-        return (
-            found[: len(starts)]
-            if len(found) >= len(starts) and weekly == (length == WEEK)
-            else None
-        )
+        return _month_columns(periods, starts, length)
     spans = [[day + timedelta(n) for n in range(length)] for day in starts]
     held = [[day for day in span if day in days] for span in spans]
     if is_daily(list(days)):
         fits = held == spans
+    elif length == WEEK:
+        fits = all(len(dates) == 1 and _names_a_week(dates[0]) for dates in held)
     else:
-        fits = all(
-            len(found) == 1 and (length != WEEK or _names_a_week(found[0])) for found in held
-        )
-        fits &= length == WEEK or all((b - a).days > WEEK for a, b in pairwise(days))
-    return [[days[day] for day in found] for found in held] if fits else None
+        fits = len(held[0]) == 1 and all((b - a).days > WEEK for a, b in pairwise(days))
+    return [[days[day] for day in dates] for dates in held] if fits else None
 
 
 def columns_for(flows: FlowTable, starts: Sequence[date], length: int) -> Columns:
@@ -100,7 +106,7 @@ def columns_for(flows: FlowTable, starts: Sequence[date], length: int) -> Column
     )
 
 
-def name_notes(path: Path, weeks: Weeks) -> list[str]:
+def name_notes(path: Path, weeks: Weeks) -> list[Note]:
     """Refuses a name of another month. One of another revision only warns."""
     name, month = read_name(path), weeks.month
     if name.month and (name.year or month.year, name.month) != (month.year, month.month):
@@ -119,52 +125,68 @@ def name_notes(path: Path, weeks: Weeks) -> list[str]:
         )
     if weeks.split and name.whole_month:
         return [
-            msg(
-                "warning: {path} is named as a whole month's forecast, and the deck has weeks",
+            warning(
+                "named-revision",
+                msg(
+                    "{path} is named as a whole month's forecast, and the deck has weeks",
+                    path=path,
+                ),
                 path=path,
             )
         ]
     if weeks.split and name.revision not in (None, weeks.observed):
         return [
-            msg(
-                "warning: {path} is named for revision {revision}, and the deck is revision "
-                "{observed}, which decides the weeks that count as observed",
+            warning(
+                "named-revision",
+                msg(
+                    "{path} is named for revision {revision}, and the deck is revision "
+                    "{observed}, which decides the weeks that count as observed",
+                    path=path,
+                    revision=name.revision,
+                    observed=weeks.observed,
+                ),
                 path=path,
-                revision=name.revision,
-                observed=weeks.observed,
             )
         ]
     return []
 
 
-def calendar_notes(weeks: Weeks, place: str, start: tuple[str, date] | None) -> list[str]:
+def calendar_notes(weeks: Weeks, place: str, start: tuple[str, date] | None) -> list[Note]:
     """Where the dadger's block, or its ``DT`` record, departs from the calendar."""
-    usual, notes = Weeks.of(weeks.month), list[str]()
+    usual, notes = Weeks.of(weeks.month), list[Note]()
     if weeks.split and (weeks.count, weeks.extra_days) != (usual.count, usual.extra_days):
         notes.append(
-            msg(
-                "warning: {place}: the block has {count} weeks, the last with {extra_days} "
-                "of the next month, where the calendar gives {month} {usual_count} weeks and "
-                "{usual_days}; it runs as written",
-                place=place,
-                count=weeks.count,
-                extra_days=plural("{n} day", "{n} days", weeks.extra_days),
+            warning(
+                "odd-calendar",
+                msg(
+                    "{place}: the block has {count} weeks, the last with {extra_days} "
+                    "of the next month, where the calendar gives {month} {usual_count} weeks and "
+                    "{usual_days}; it runs as written",
+                    place=place,
+                    count=weeks.count,
+                    extra_days=plural("{n} day", "{n} days", weeks.extra_days),
+                    month=weeks.month,
+                    usual_count=usual.count,
+                    usual_days=plural("{n} day", "{n} days", usual.extra_days),
+                ),
                 month=weeks.month,
-                usual_count=usual.count,
-                usual_days=plural("{n} day", "{n} days", usual.extra_days),
             )
         )
     expected = weeks.starts[weeks.observed]
     if start and start[1] != expected and (weeks.split or start[1] != usual.starts[0]):
         notes.append(
-            msg(
-                "warning: {place}: the DT record says {date}, where the calendar starts revision "
-                "{observed} of {month} on {expected}; the block is followed",
-                place=start[0],
-                date=start[1],
-                observed=weeks.observed,
+            warning(
+                "odd-start",
+                msg(
+                    "{place}: the DT record says {date}, where the calendar starts revision "
+                    "{observed} of {month} on {expected}; the block is followed",
+                    place=start[0],
+                    date=start[1],
+                    observed=weeks.observed,
+                    month=weeks.month,
+                    expected=expected,
+                ),
                 month=weeks.month,
-                expected=expected,
             )
         )
     return notes

@@ -1,6 +1,5 @@
 """From a forecast file to the weekly totals of a study's rows, checked to belong there."""
 
-from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 from typing import NamedTuple
@@ -9,14 +8,15 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError, Problems
-from gevazp_compat.files.tables.sheet import choosing
 from gevazp_compat.forecasts.dates import columns_for, name_notes
 from gevazp_compat.forecasts.doubts import flow_notes
 from gevazp_compat.formats.gevazp.prevs import ForecastFile, ForecastRow, scan_forecast
 from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import WEEK, Month, Weeks
 from gevazp_compat.river.cascade import Cascade
-from gevazp_compat.study.study import Study
+from gevazp_compat.river.extremes import Extremes
+from gevazp_compat.study.decomp import DecompDeck, DecompStudy
+from gevazp_compat.study.notes import Note, warning
 
 PAST_WEEKS = 5
 _SUMMED = {44: (34, 43)}
@@ -24,23 +24,38 @@ _SUMMED = {44: (34, 43)}
 
 
 class Forecast(NamedTuple):
+    """A forecast's file, cut to the weeks of a study."""
+
     path: Path
     totals: Floats
     """[row, week]"""
     rows: dict[int, ForecastRow]
-    """Of every station in the file."""
-    notes: list[str]
+    """Every station of the file, in the study or not."""
+    notes: list[Note]
 
-    def applied_to(self, study: Study) -> Study:
-        assert study.weeks is not None
-        doubts = flow_notes(self.totals, study.own_forecast, study.weeks, study.extremes)
-        return replace(
-            study,
-            forecast=self.totals,
+    def applied_to(self, deck: DecompDeck, extremes: Extremes | None = None) -> DecompStudy:
+        """Return the study of this forecast, with the doubts that the deck's history raises."""
+        doubts = flow_notes(self.totals, deck.own_forecast, deck.weeks, extremes or deck.extremes)
+        return deck.with_totals(
+            self.totals,
             forecast_notes=(*self.notes, *doubts),
             station_forecast=self.rows,
-            inputs=(*study.inputs, self.path),
+            inputs=(*deck.inputs, self.path.absolute()),
         )
+
+
+def layout_notes(file: ForecastFile) -> list[Note]:
+    """Warn of the columns of numbers that are not read as weeks."""
+    path, left_out = file.flows.path, file.flows.left_out
+    if not left_out:
+        return []
+    text = plural(
+        "{path}: column {left_out} is not a week, and is left out",
+        "{path}: columns {left_out} are not weeks, and are left out",
+        path=path,
+        left_out=listing(map(file.flows.column_name, left_out)),
+    )
+    return [warning("column-left-out", text, path=path)]
 
 
 def station_weeks(rows: dict[int, ForecastRow], station: int, count: int) -> list[float]:
@@ -107,7 +122,8 @@ def _totals(
     for index in wanted:
         plant = cascade.rows[index]
         if plant.station in rows or set(_SUMMED.get(plant.station, [plant.station])) <= rows.keys():
-            totals[index] = problems.attempt(station_weeks, rows, plant.station, count) or 0
+            with problems.gather():
+                totals[index] = station_weeks(rows, plant.station, count)
         elif plant.station not in faulty:
             missing.append(f"{plant.station} ({plant.name})")
     if missing:
@@ -130,7 +146,7 @@ def _totals(
                 count=count,
             )
         )
-    return Forecast(path, totals, rows, file.notes)
+    return Forecast(path, totals, rows, layout_notes(file))
 
 
 def cut_to(file: ForecastFile, cascade: Cascade, weeks: Weeks) -> Forecast:
@@ -144,7 +160,7 @@ def read_weeks(path: Path, cascade: Cascade, weeks: Weeks, by_name: bool) -> For
     return forecast._replace(notes=notes + forecast.notes)
 
 
-def past_week_totals(path: Path, cascade: Cascade, month: Month, notes: list[str]) -> Floats:
+def past_week_totals(path: Path, cascade: Cascade, month: Month, notes: list[Note]) -> Floats:
     """Only the plants just upstream of a lateral station are needed."""
     above = [up for row in cascade.lateral_rows for up in cascade.above[row]]
     wanted = [up for up in above if cascade.plants[up].travel_days and not cascade.plants[up].dry]
@@ -154,19 +170,13 @@ def past_week_totals(path: Path, cascade: Cascade, month: Month, notes: list[str
     return forecast.totals
 
 
-def with_forecast(
-    study: Study, path: str | Path, *, ignore_name: bool = False, sheet: str | None = None
-) -> Study:
-    """The same DECOMP study under another forecast file."""
-    path = Path(path)
-    if study.weeks is None:
-        raise InputError(msg("{path}: only a DECOMP study takes a forecast", path=path))
-    if study.prospect and study.prospect.covers(study.first_month):
+def under_forecast(deck: DecompDeck, path: Path, ignore_name: bool) -> DecompStudy:
+    """Read a forecast's file, and return the deck's study under it."""
+    if deck.gives_first_month:
         raise InputError(
             msg(
                 "{path}: this prospective study gives its first month, and takes no forecast",
                 path=path,
             )
         )
-    with choosing(sheet):
-        return read_weeks(path, study.cascade, study.weeks, not ignore_name).applied_to(study)
+    return read_weeks(path, deck.cascade, deck.weeks, not ignore_name).applied_to(deck)

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from construct import Bytes, ExprAdapter
+
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.text import decode_bytes
 from gevazp_compat.messages import msg
@@ -36,3 +38,9 @@ def decode_name(data: bytes) -> str:
 
 def encode_name(name: str) -> bytes:
     return name.encode("cp1252", "replace")[:NAME_BYTES].ljust(NAME_BYTES)
+
+
+Name = ExprAdapter(
+    Bytes(NAME_BYTES), lambda data, _: decode_name(data), lambda name, _: encode_name(name)
+)
+"""The field that holds the name of a plant or of a station."""

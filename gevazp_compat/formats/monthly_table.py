@@ -1,5 +1,6 @@
 """A table of flows read as months: a history, a trend, or series that stand alone."""
 
+from calendar import monthrange
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
@@ -34,12 +35,12 @@ def by_month(flows: FlowTable, whole: bool = False) -> FlowTable:
 
     ``whole`` rounds that mean. A month that the days only begin or end is left out.
     """
-    if unnamed := [label for label in flows.left_out if label.startswith("number ")]:
+    if unnamed := [column for column in flows.left_out if not flows.table.header[column]]:
         raise InputError(
             msg(
                 "{path}: column {unnamed} has values, and no name",
                 path=flows.path,
-                unnamed=unnamed[0],
+                unnamed=flows.column_name(unnamed[0]),
             )
         )
     flows.refuse(flows.faults)
@@ -52,8 +53,6 @@ def by_month(flows: FlowTable, whole: bool = False) -> FlowTable:
     if len(months) == len(order):
         values = flows.values[:, order]
     else:
-        from calendar import monthrange
-
         for month, days in list(months.items()):
             if len(days) != monthrange(month.year or 2001, month.month or 1)[1]:
                 if month not in (min(months), max(months)) or len(months) == 1:

@@ -1,6 +1,7 @@
 """A run's data files: the unrounded flows, the probabilities, and the next run's inputs."""
 
 from collections.abc import Callable, Sequence
+from typing import BinaryIO
 
 import numpy as np
 
@@ -11,24 +12,27 @@ from gevazp_compat.formats.gevazp.prevs import WEEKS, encode_forecast
 from gevazp_compat.formats.gevazp.probvaz import encode_probabilities
 from gevazp_compat.formats.gevazp.qpast import PastFlows, encode_past_flows
 from gevazp_compat.formats.gevazp.vazpast import TrendFile, TrendRow, encode_trend
+from gevazp_compat.generation.flows import quantity_of
 from gevazp_compat.generation.generator import Block, initial_months
 from gevazp_compat.generation.model import ListedSeries
-from gevazp_compat.generation.scenarios import Scenarios, quantity_of
+from gevazp_compat.generation.scenarios import DecompScenarios, Scenarios, TreeScenarios
 from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
+from gevazp_compat.study.decomp import DecompStudy
+from gevazp_compat.study.newave import NewaveStudy
 from gevazp_compat.study.study import Study
 
 Watcher = Callable[[Block], None]
 
 
-def flow_files(study: Study) -> dict[str, str]:
-    """The name of each quantity's file. With no rules, the artificial ones would be copies."""
+def _open_flow_files(study: Study, outputs: Outputs, artificial: bool) -> dict[str, BinaryIO]:
+    """Open a file for each quantity."""
     files = study.files
     names = {"total": files.totals, "incremental": files.incrementals}
-    if study.kind == "decomp" or study.rules.rules:
+    if artificial:
         names["artificial_total"] = files.fixed("vazoesta.out")
         names["artificial_incremental"] = files.fixed("vazoesia.out")
-    return names
+    return {quantity: outputs.open(name) for quantity, name in names.items()}
 
 
 def parallel_layout(study: Study) -> ParallelLayout:
@@ -53,7 +57,7 @@ def _newave_writer(scenarios: Scenarios, outputs: Outputs) -> Watcher:
 
     def write(block: Block) -> None:
         flows = series.own_incrementals(block.values, block.month.index)
-        for month in range(before * (block.stage == 0)):
+        for month in range(before if block.stage == 0 else 0):
             layout.write(
                 stream, month, block.first, np.broadcast_to(trend[:, month % 12, None], flows.shape)
             )
@@ -63,84 +67,92 @@ def _newave_writer(scenarios: Scenarios, outputs: Outputs) -> Watcher:
     return write
 
 
-def flow_bytes(study: Study) -> int:
-    """The size of all the flow files together."""
-    if study.kind == "parallel":
-        size = parallel_layout(study).month_bytes * (initial_months(study) + len(study.openings))
-    else:
-        size = sum(study.nodes) * study.width * 8
-    layout, before = newave_layout(study)
-    newaves = layout.month_bytes * (before + len(study.openings)) * bool(study.newave)
-    return size * len(flow_files(study)) + newaves
-
-
-def _write_flows(
-    scenarios: Scenarios, outputs: Outputs, progress: Progress, watchers: Sequence[Watcher]
+def _write_series(
+    scenarios: Scenarios,
+    outputs: Outputs,
+    progress: Progress,
+    watchers: Sequence[Watcher],
+    spare: int,
 ) -> None:
     """Block by block, so that memory does not grow with the run."""
     study = scenarios.study
-    streams = {quantity: outputs.open(name) for quantity, name in flow_files(study).items()}
-    initial, done = initial_months(study), 0
-    watchers = [*watchers, _newave_writer(scenarios, outputs)] if study.newave else watchers
-    total = sum(study.nodes) + initial * study.nodes[0]
+    layout, initial = parallel_layout(study), initial_months(study)
+    # With no rules, the artificial files would be copies.
+    streams = _open_flow_files(study, outputs, artificial=bool(study.rules.rules))
+    size = len(streams) * layout.month_bytes * (initial + len(study.openings))
+    if isinstance(study, NewaveStudy):
+        watchers = [*watchers, _newave_writer(scenarios, outputs)]
+        newaves, before = newave_layout(study)
+        size += newaves.month_bytes * (before + len(study.openings))
+    outputs.reserve(size + spare)
+    done, total = 0, sum(study.nodes) + initial * study.nodes[0]
     for block in scenarios.blocks():
         for quantity, stream in streams.items():
             flows = quantity_of(study, block.totals, block.month, quantity)
-            if study.kind == "parallel":
-                parallel_layout(study).write(stream, initial + block.stage, block.first, flows)
-            else:
-                stream.write(encode_nodes(flows, study.width))
+            layout.write(stream, initial + block.stage, block.first, flows)
         for watch in watchers:
             watch(block)
         done += block.totals.shape[1]
-        if study.kind == "parallel":
-            progress(msg("generating"), done, total)
-    if study.kind != "parallel":
-        nodes = np.concatenate([block.probabilities for block in scenarios.blocks()])
-        outputs.write(study.files.fixed("probvaz.dat"), encode_probabilities(nodes, study.width))
-    if study.trend is not None:
-        outputs.write(study.files.fixed("qpast.dat"), _encode_trend_used(scenarios, study.trend))
+        progress(msg("generating"), done, total)
+
+
+def _write_tree(
+    scenarios: TreeScenarios, outputs: Outputs, watchers: Sequence[Watcher], spare: int
+) -> None:
+    study = scenarios.study
+    artificial = isinstance(study, DecompStudy) or bool(study.rules.rules)
+    streams = _open_flow_files(study, outputs, artificial)
+    outputs.reserve(len(streams) * sum(study.nodes) * study.width * 8 + spare)
+    for block in scenarios.blocks():
+        for quantity, stream in streams.items():
+            flows = quantity_of(study, block.totals, block.month, quantity)
+            stream.write(encode_nodes(flows, study.width))
+        for watch in watchers:
+            watch(block)
+    nodes = np.concatenate([block.probabilities for block in scenarios.blocks()])
+    outputs.write(study.files.fixed("probvaz.dat"), encode_probabilities(nodes, study.width))
+
+
+def _decomp_trend(study: DecompStudy) -> Floats:
+    """A DECOMP run lists every station that it was given, and the plants' artificial ones."""
+    cascade, trend, totals = study.cascade, study.trend, np.zeros((study.width, 12))
+    if study.trend_file:
+        for station, given in study.trend_file.rows.items():
+            totals[station - 1 : station] = np.roll(given.flows, -study.start.index)
+        totals[:, -1] = 0
+    else:
+        end = study.first_month - Month(study.record.first_year, 1)
+        totals[:, :-1] = study.record.flows[end - 11 : end].T
+    for station, row in study.station_forecast.items():
+        weeks = np.array([flow or 0 for flow in row.flows[: study.weeks.count]])
+        totals[station - 1 : station, -1] = study.weeks.month_mean(weeks)
+    totals[cascade.stations - 1] = trend
+    ruled = [row for row, plant in enumerate(cascade.plants) if plant.artificial]
+    for n in range(12):
+        coupling = study.rules.coupling_totals(cascade, trend[:, n], study.start + (n - 12))
+        totals[cascade.coupling_stations[ruled] - 1, n] = coupling[ruled]
+    return totals
 
 
 def _encode_trend_used(scenarios: Scenarios, trend: Floats) -> bytes:
-    """A DECOMP run lists every station that it was given, and the plants' artificial ones."""
     study, model, cascade = scenarios.study, scenarios.plan.model, scenarios.study.cascade
-    totals = np.zeros((study.width, 12))
-    if study.weeks and study.record:
-        if study.trend_file:
-            for station, given in study.trend_file.rows.items():
-                totals[station - 1 : station] = np.roll(given.flows, -study.start.index)
-            totals[:, -1] = 0
-        else:
-            end = study.first_month - Month(study.record.first_year, 1)
-            totals[:, :-1] = study.record.flows[end - 11 : end].T
-        for station, row in study.station_forecast.items():
-            weeks = np.array([flow or 0 for flow in row.flows[: study.weeks.count]])
-            totals[station - 1 : station, -1] = study.weeks.month_mean(weeks)
-    totals[cascade.stations - 1] = trend
-    ruled = [row for row, plant in enumerate(cascade.plants) if plant.artificial]
-    for n in range(12 * bool(study.weeks)):
-        coupling = study.rules.coupling_totals(cascade, trend[:, n], study.start + (n - 12))
-        totals[cascade.coupling_stations[ruled] - 1, n] = coupling[ruled]
+    if isinstance(study, DecompStudy):
+        totals = _decomp_trend(study)
+    else:
+        totals = np.zeros((study.width, 12))
+        totals[cascade.stations - 1] = trend
     incrementals, listed = totals.copy(), ListedSeries.of(study, model)
     incrementals[cascade.stations[listed.rows] - 1] = listed.incrementals(study, model, trend)
     by_month = (np.roll(flows, study.start.index, axis=1).T for flows in (incrementals, totals))
     return encode_past_flows(PastFlows(*by_month))
 
 
-def expected_totals(scenarios: Scenarios) -> Floats:
-    """[row, stochastic month]"""
-    months = zip(scenarios.flows(), scenarios.weights(), strict=True)
-    return np.column_stack([(flows * weights).sum(axis=1) for flows, weights in months])
-
-
-def _write_next_inputs(scenarios: Scenarios, outputs: Outputs) -> None:
-    """The forecast and the trend files that a deck may ask for, to chain one run to the next."""
-    study, trend = scenarios.study, scenarios.study.trend
-    if trend is None or not (study.files.forecast or study.files.trend):
+def write_next_inputs(scenarios: DecompScenarios, outputs: Outputs) -> None:
+    """Write the forecast and the trend that a deck may ask for, to chain one run to the next."""
+    study = scenarios.study
+    if not (study.files.forecast or study.files.trend):
         return
-    means = np.maximum(expected_totals(scenarios), 0)
-    rows = study.cascade.wet_rows
+    means, rows = np.maximum(scenarios.expected_totals(), 0), study.cascade.wet_rows
     if study.files.forecast:
         weekly = round_half_away(means[:, -1]).tolist()
         outputs.write(
@@ -148,22 +160,31 @@ def _write_next_inputs(scenarios: Scenarios, outputs: Outputs) -> None:
         )
     if study.files.trend:
         following = study.months[-1] + 1
-        by_month = np.roll(np.hstack([trend, means])[:, -12:], following.index, axis=1)
+        by_month = np.roll(np.hstack([study.trend, means])[:, -12:], following.index, axis=1)
         table = {s: TrendRow(study.cascade.rows[i].name, tuple(by_month[i])) for s, i in rows}
         outputs.write(
             study.files.trend, encode_trend(TrendFile(table, (following.year, following.month)))
         )
 
 
-def write_data(
+def write_flows(
     scenarios: Scenarios,
     outputs: Outputs,
     progress: Progress,
-    flows: bool,
     watchers: Sequence[Watcher] = (),
+    spare: int = 0,
 ) -> None:
-    """``watchers`` are shown each block too, so that parallel series are generated only once."""
-    if flows:
-        outputs.reserve(flow_bytes(scenarios.study))
-        _write_flows(scenarios, outputs, progress, watchers)
-    _write_next_inputs(scenarios, outputs)
+    """Write the unrounded flows, a tree's probabilities, and the trend that was used.
+
+    ``watchers`` are shown each block too, so that parallel series are generated only once. The
+    disk must also have room for so many ``spare`` bytes of theirs.
+    """
+    study = scenarios.study
+    if isinstance(scenarios, TreeScenarios):
+        _write_tree(scenarios, outputs, watchers, spare)
+    else:
+        _write_series(scenarios, outputs, progress, watchers, spare)
+    if study.trend is not None:
+        outputs.write(study.files.fixed("qpast.dat"), _encode_trend_used(scenarios, study.trend))
+    if isinstance(scenarios, DecompScenarios):
+        write_next_inputs(scenarios, outputs)

@@ -8,13 +8,14 @@ import numpy as np
 from gevazp_compat.arrays import Floats, Ints, round_half_away
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.decomp.vazoes_rv import PAST_MONTHS, Tree
-from gevazp_compat.generation.generator import Block, weekly_totals
+from gevazp_compat.generation.generator import Block
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION, Cascade
 from gevazp_compat.river.rules import RuleBook
 from gevazp_compat.river.travel import lag_months
+from gevazp_compat.study.decomp import DecompStudy
 from gevazp_compat.study.study import Study
 
 
@@ -22,7 +23,7 @@ def _records(study: Study, flows: Floats, stations: Ints) -> Ints:
     """[record, station - 1] from [row, record]. A null plant yields a shared station."""
     if not np.all(np.abs(flows) < 2**31 - 1):
         raise InputError(
-            msg("{folder}: a flow is too large for the DECOMP file", folder=study.folder)
+            msg("{folder}: a flow is too large for the DECOMP file", folder=study.place)
         )
     records = np.zeros((flows.shape[1], study.width), np.int32)
     rounded = round_half_away(flows).T
@@ -38,16 +39,16 @@ def known_coupling_totals(study: Study, totals: Floats, month: Month) -> Floats:
     return round_half_away(study.rules.coupling_totals(study.cascade, totals, month))
 
 
-def natural_weeks(study: Study) -> Ints:
+def natural_weeks(study: DecompStudy) -> Ints:
     """The natural records of the weeks ahead."""
-    assert study.weeks is not None
-    totals = round_half_away(weekly_totals(study)[:, study.weeks.observed :])
+
+    totals = round_half_away(study.weekly_totals[:, study.weeks.observed :])
     return _records(study, study.cascade.natural_incrementals(totals), study.cascade.stations)
 
 
-def coupling_weeks(study: Study) -> Ints:
+def coupling_weeks(study: DecompStudy) -> Ints:
     """The coupling records of all the first month's weeks, the observed ones first."""
-    totals = known_coupling_totals(study, weekly_totals(study), study.first_month)
+    totals = known_coupling_totals(study, study.weekly_totals, study.first_month)
     return _records(
         study, study.cascade.coupling_incrementals(totals), study.cascade.coupling_stations
     )
@@ -66,9 +67,9 @@ def _past_coupling_totals(
     return round_half_away(np.column_stack(list(columns)))
 
 
-def decomp_tree(study: Study, blocks: Sequence[Block], version: Version) -> Tree:
+def decomp_tree(study: DecompStudy, blocks: Sequence[Block], version: Version) -> Tree:
     cascade, weeks = study.cascade, study.weeks
-    assert weeks is not None and study.past is not None
+
     past = study.past.astype(float).tobytes(), study.past_weeks is not None
 
     def natural(totals: Floats) -> Ints:

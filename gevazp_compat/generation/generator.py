@@ -1,7 +1,7 @@
 """The one generator: it walks a study month by month, each branch conditioned on its own path."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,12 +14,19 @@ from gevazp_compat.generation.plan import Plan
 from gevazp_compat.messages import msg
 from gevazp_compat.river import travel
 from gevazp_compat.river.calendar import Month
+from gevazp_compat.stochastic.model.correlation import Mixer
 from gevazp_compat.stochastic.model.lognormal import Law
-from gevazp_compat.study.study import Prospect, Study
+from gevazp_compat.study.decomp import DecompDeck, DecompStudy
+from gevazp_compat.study.study import Prospect, SeriesStudy, Study, TreeStudy
 
 PATHS_AT_ONCE = 4000
 WARM_UP_MONTHS = 120
 _ABSURD = 2e9
+_LAG_MONTHS = 3
+"""The lag rule looks back, so totals start so many months before any is given out."""
+
+Sampler = Callable[[Mixer, Law, int], sampling.Openings]
+"""Gives the openings of a stage, from its correlations and the law of each node."""
 
 
 class Block(NamedTuple):
@@ -55,40 +62,20 @@ def _given(
 
 
 def as_past(model: Model, totals: Floats) -> list[Floats]:
+    """Turn totals [row, month] into the model's past: [series, 1] for each month."""
     values = model.series.values(totals)
     values = np.maximum(values, 0) if model.rules.floored_trend else values
     return [month[:, None] for month in values.T]
 
 
-def with_given_first_month(study: Study, model: Model) -> Study:
-    """The study, with a forecast that is the prospective scenario of its first month."""
-    prospect, first = study.prospect, study.first_month
-    if prospect is None or study.past is None or not prospect.covers(first):
-        return study
-    law = model.par.law(first.index, as_past(model, study.past))
-    lag = travel.after_month(study.past[:, -1:], first.days)
-    return replace(study, forecast=_given(study, prospect, model, first, law, lag)[1])
-
-
-def weekly_totals(study: Study) -> Floats:
-    """The forecast, under the lag rule if the deck gives the weeks before it."""
-    assert study.forecast is not None and study.weeks is not None and study.past is not None
-    if study.past_weeks is None:
-        return study.forecast
-    if study.weeks.split:
-        return travel.lag_weeks(study.cascade, study.forecast, study.past_weeks)
-    days = study.first_month.days
-    lag = travel.after_weeks(study.past_weeks, study.past_weeks[:, 0], days)
-    own = study.cascade.own_incrementals(study.forecast)
-    return travel.totalise(study.cascade, own, lag)
-
-
-def _first_lag(study: Study, trend: Floats, month: Month) -> travel.Lag:
-    if study.weeks is None or not study.weeks.split:
-        return travel.after_month(trend[:, -1], month.days)
-    return travel.after_weeks(
-        weekly_totals(study), trend[:, -2], month.days - study.weeks.extra_days
-    )
+def with_given_first_month(deck: DecompDeck, model: Model) -> DecompStudy:
+    """Return the study whose forecast is the prospective scenario of its first month."""
+    prospect, first = deck.prospect, deck.first_month
+    if prospect is None or not prospect.covers(first):
+        raise InputError(msg("{folder}: the study has no forecast yet", folder=deck.place))
+    law = model.par.law(first.index, as_past(model, deck.past))
+    lag = travel.after_month(deck.past[:, -1:], first.days)
+    return deck.with_totals(_given(deck, prospect, model, first, law, lag)[1])
 
 
 def _check_finite(study: Study, model: Model, values: Floats, month: Month) -> None:
@@ -98,7 +85,7 @@ def _check_finite(study: Study, model: Model, values: Floats, month: Month) -> N
             msg(
                 "{folder}: the flows of station {station} ({name}) blow up in {month}: its "
                 "history is too short or too odd for this order",
-                folder=study.folder,
+                folder=study.place,
                 station=plant.station,
                 name=plant.name,
                 month=month,
@@ -106,54 +93,67 @@ def _check_finite(study: Study, model: Model, values: Floats, month: Month) -> N
         )
 
 
-def _walk(study: Study, plan: Plan, first: int, paths: int) -> Iterator[Block]:
-    model, cascade, trend = plan.model, study.cascade, study.trend
-    earliest = 0
+def _draw(study: Study, model: Model, sample: Sampler, law: Law, stage: int) -> sampling.Openings:
+    month = study.start + stage
+    mixer = sampling.mixer_for(study, model, month.index, law)
+    with np.errstate(over="ignore", invalid="ignore"):
+        openings = sample(mixer, law, stage)
+    _check_finite(study, model, openings.values.reshape(len(openings.values), -1), month)
+    model.par.floor(openings.values)
+    if model.rules.newave:
+        openings.values.round(2, out=openings.values)
+    return openings
+
+
+def _lag(study: Study, trend: Floats, previous: Floats | None, month: Month) -> travel.Lag:
+    """Return the water on its way: from the month before, or at the start from the trend."""
+    if previous is not None:
+        return travel.after_month(previous, month.days)
+    if month == study.start:
+        return study.first_lag(trend)
+    return travel.after_month(trend[:, -1], month.days)
+
+
+def _walk(study: Study, model: Model, sample: Sampler, first: int = 0) -> Iterator[Block]:
+    """Each month's law follows from the twelve before it, along the scenario's own path."""
+    trend, earliest, first_given_out = study.trend, 0, -initial_months(study)
     if trend is None:
-        earliest = -WARM_UP_MONTHS
         trend = np.roll(study.history.mean(axis=1), -study.start.index, axis=1)
+        earliest = -WARM_UP_MONTHS
     past, previous = as_past(model, trend), None
-    streams = plan.streams(first // PATHS_AT_ONCE) if paths else None
     for stage in range(earliest, len(study.openings)):
         month = study.start + stage
         law = model.par.law(month.index, past)
-        lag = _first_lag(study, trend, month) if previous is None else None
         if study.prospect and study.prospect.covers(month):
-            lag = lag or travel.after_month(np.asarray(previous), month.days)
+            lag = _lag(study, trend, previous, month)
             values, totals = _given(study, study.prospect, model, month, law, lag)
             probabilities: Floats = np.ones(1)
         else:
-            mixer = sampling.mixer_for(study, model, month.index, law)
-            with np.errstate(over="ignore", invalid="ignore"):
-                openings = (
-                    sampling.along_paths(plan, mixer, law, streams, paths)
-                    if streams
-                    else sampling.branch(study, plan, mixer, law, stage)
-                )
-            shape = openings.values.shape
-            values = openings.values.reshape(shape[0], -1)
-            _check_finite(study, model, values, month)
-            model.par.floor(values)
-            if model.rules.newave:
-                values.round(2, out=values)
-            # The lag rule looks back, so totals start a few months before any is given out.
-            if stage < -initial_months(study) - 3:
+            openings = _draw(study, model, sample, law, stage)
+            values = openings.values.reshape(len(openings.values), -1)
+            if stage < first_given_out - _LAG_MONTHS:
                 past = [*past[1:], values]
                 continue
-            own = model.series.own_incrementals(values, month.index).reshape(-1, *shape[1:])
-            lag = lag or travel.after_month(np.asarray(previous)[..., None], month.days)
-            totals = travel.totalise(cascade, own, lag).reshape(len(own), -1)
-            probabilities = np.broadcast_to(openings.probabilities, shape[1:]).ravel()
+            # The openings of a parent share its late water, so they have an axis of their own.
+            by_parent = openings.values.shape[1:]
+            lag = _lag(study, trend, None if previous is None else previous[..., None], month)
+            own = model.series.own_incrementals(values, month.index).reshape(-1, *by_parent)
+            totals = travel.totalise(study.cascade, own, lag).reshape(len(own), -1)
+            probabilities = np.broadcast_to(openings.probabilities, by_parent).ravel()
         past, previous = [*past[1:], values], totals
-        if stage >= -initial_months(study):
+        if stage >= first_given_out:
             yield Block(stage, month, first, values, totals, probabilities, law)
 
 
-def walk(study: Study, plan: Plan) -> Iterator[Block]:
-    """Every block of the study. Parallel series come 4,000 at a time, through all their months."""
-    if study.kind != "parallel":
-        yield from _walk(study, plan, 0, 0)
-        return
+def walk_tree(study: TreeStudy, plan: Plan) -> Iterator[Block]:
+    """Generate a tree: a block for each month."""
+    return _walk(study, plan.model, partial(sampling.branch, study, plan))
+
+
+def walk_series(study: SeriesStudy, plan: Plan) -> Iterator[Block]:
+    """Generate parallel series, 4,000 at a time through all their months."""
     count = study.openings[0]
     for first in range(0, count, PATHS_AT_ONCE):
-        yield from _walk(study, plan, first, min(PATHS_AT_ONCE, count - first))
+        streams, paths = plan.streams(first // PATHS_AT_ONCE), min(PATHS_AT_ONCE, count - first)
+        sample = partial(sampling.along_paths, plan, streams, paths)
+        yield from _walk(study, plan.model, sample, first)

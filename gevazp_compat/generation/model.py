@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError, blame
-from gevazp_compat.generation.cache import Cache
+from gevazp_compat.generation.cache import NO_CACHE, Cache
 from gevazp_compat.generation.versions import USUAL_RULES, ModelRules
 from gevazp_compat.messages import msg
 from gevazp_compat.river.cascade import Plant
@@ -23,6 +23,7 @@ from gevazp_compat.stochastic.model.moments import usual_values
 from gevazp_compat.stochastic.model.newave import as_newave
 from gevazp_compat.stochastic.model.stability import PILOT_MONTHS, PILOT_PATHS, stabilise
 from gevazp_compat.stochastic.noise.streams import Purpose, Streams
+from gevazp_compat.study.notes import Note, warning
 from gevazp_compat.study.study import Study
 
 
@@ -39,7 +40,7 @@ class Model:
     monthly_correlation: bool
     halving: bool = False
     """Whether correlations are compensated by the paper's algorithm, and not by least squares."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     rules: ModelRules = USUAL_RULES
     _mixers: dict[int, Mixer] = field(default_factory=dict, repr=False)
 
@@ -77,7 +78,8 @@ class Model:
         if month not in self._mixers:
             history = self.modelled_history
             if self.rules.newave:
-                history = history * np.any(np.isnan(usual_values(history)), axis=1)[:, None, None]
+                varies = np.any(np.isnan(usual_values(history)), axis=1)
+                history = np.where(varies[:, None, None], history, 0.0)
             samples = history[..., month] if month >= 0 else history.mean(axis=2)
             self._mixers[month] = self.mixer_of(correlation_matrix(samples))
         return self._mixers[month]
@@ -109,7 +111,7 @@ class ListedSeries(NamedTuple):
 
 
 def series_map(study: Study) -> SeriesMap:
-    with blame(str(study.folder)):
+    with blame(str(study.place)):
         if study.options.every_plant:
             series = every_plant(study.cascade, study.history)
         else:
@@ -121,39 +123,43 @@ def series_map(study: Study) -> SeriesMap:
     return series
 
 
-def _stable(model: Model) -> Model:
-    """Only parallel series run long enough to diverge. A tree keeps GEVAZP's law."""
+def stabilised(model: Model) -> Model:
+    """Change the series that would diverge in a long run, with a warning for each."""
     noise = (
         Streams(0, Purpose.SIMULATION, 3)
         .normals(PILOT_MONTHS * PILOT_PATHS)
         .reshape(PILOT_MONTHS, -1)
     )
-    stable, *changed = stabilise(model.par, model.history, noise)
+    stable, *treated = stabilise(model.par, model.history, noise)
     remedies = (
         msg("its lower bound is set three deviations under its mean"),
         msg("it gets a plain model of order 1"),
     )
     notes = (
-        msg(
-            "warning: the series of {name} (station {station}) would diverge under GEVAZP's law, "
-            "so {remedy}",
-            name=model.plants[s].name,
-            station=model.stations[s],
-            remedy=remedy,
+        warning(
+            "diverging-series",
+            msg(
+                "the series of {name} (station {station}) would diverge under GEVAZP's law, "
+                "so {remedy}",
+                name=model.plants[s].name,
+                station=model.stations[s],
+                remedy=remedy,
+            ),
+            stations=[model.stations[s]],
         )
-        for flags, remedy in zip(changed, remedies, strict=True)
+        for flags, remedy in zip(treated, remedies, strict=True)
         for s in np.flatnonzero(flags)
     )
     return replace(model, par=stable, notes=tuple(notes))
 
 
-def fit_model(study: Study, cache: Cache | None = None, rules: ModelRules = USUAL_RULES) -> Model:
+def fit_model(study: Study, cache: Cache = NO_CACHE, rules: ModelRules = USUAL_RULES) -> Model:
     options = study.options
     series = every_real_plant(study.cascade) if rules.newave else series_map(study)
     plants = tuple(study.cascade.rows[item.row] for item in series.series)
     history = series.values(study.history)
     reduce = np.array([plant.reduce_order for plant in plants])
-    fitted = (cache or Cache()).get(
+    fitted = cache.get(
         par.Par,
         (
             history,
@@ -175,10 +181,12 @@ def fit_model(study: Study, cache: Cache | None = None, rules: ModelRules = USUA
         ),
     )
     if rules.bound == "zero":
-        fitted = replace(fitted, lower=fitted.lower * fitted.logged[:, None])
+        fitted = replace(
+            fitted, lower=np.where(fitted.logged[:, None], fitted.lower, 0 * fitted.lower)
+        )
     if rules.newave:
         fitted = as_newave(fitted, history)
-    model = Model(
+    return Model(
         series,
         plants,
         history,
@@ -187,4 +195,3 @@ def fit_model(study: Study, cache: Cache | None = None, rules: ModelRules = USUA
         options.compensation == "halving",
         rules=rules,
     )
-    return _stable(model) if study.kind == "parallel" else model

@@ -24,9 +24,11 @@ from gevazp_compat.stochastic.noise.clustering import (
     representatives,
 )
 from gevazp_compat.stochastic.noise.leaves import Leaves
-from gevazp_compat.stochastic.noise.randu import POINTS, NewaveStream, Sample
+from gevazp_compat.stochastic.noise.randu import POINTS, Sample
 from gevazp_compat.stochastic.noise.seeded import aggregate_noise, equal_draws, noise_sample
-from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED, Normals, Purpose, Streams
+from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED, Purpose, Streams
+from gevazp_compat.study.newave import NewaveStudy
+from gevazp_compat.study.notes import Note, remark
 from gevazp_compat.study.study import Study
 
 NEWAVE_SERIES = 2000
@@ -36,7 +38,7 @@ _CHUNKS = [slice(start, start + 2500) for start in range(0, POINTS, 2500)]
 
 class Source(Protocol):
     @property
-    def note(self) -> str:
+    def note(self) -> Note:
         """Tells the user which noise this is."""
 
     @property
@@ -58,8 +60,8 @@ class GevazpNoise:
     label = "A DO GEVAZP"
 
     @property
-    def note(self) -> str:
-        return msg("noise: that of GEVAZP {version}", version=self.version)
+    def note(self) -> Note:
+        return remark("noise", msg("noise: that of GEVAZP {version}", version=self.version))
 
     @property
     def _on_flows(self) -> bool:
@@ -109,16 +111,18 @@ class SeededNoise:
     seed: int
 
     @property
-    def note(self) -> str:
-        if self.study.newave:
-            return msg(
+    def note(self) -> Note:
+        if isinstance(self.study, NewaveStudy):
+            text = msg(
                 "noise: our own, from seed {seed}; these are not NEWAVE's series, because {reason}",
                 seed=self.seed,
-                reason=not_newaves(self.study) or msg("a seed was given"),
+                reason=why_not_newaves(self.study, self.seed),
             )
-        return msg(
-            "noise: our own, from seed {seed}; like GEVAZP's only statistically", seed=self.seed
-        )
+        else:
+            text = msg(
+                "noise: our own, from seed {seed}; like GEVAZP's only statistically", seed=self.seed
+            )
+        return remark("noise", text)
 
     @property
     def label(self) -> str:
@@ -139,58 +143,54 @@ class SeededNoise:
         else:
             leaves = equal_draws(seed, stage, keys, count)
         fresh = Streams(seed, Purpose.LATERAL, stage, laterals).normals(count)
-        return replace(leaves, fresh=fresh * self.version.fresh_lateral_noise)
+        return replace(leaves, fresh=fresh if self.version.fresh_lateral_noise else 0 * fresh)
 
     def sample(self, stage: int) -> Iterator[Floats]:
         keys = self.model.keys[: self.model.series.plant_series]
         points, unit = noise_sample(self.seed, stage, keys)
         return (points[chunk].T / unit for chunk in _CHUNKS)
 
-    def streams(self, seed: int, group: int) -> Normals:
-        """The fresh noise of a group of parallel series."""
-        return Streams(seed, Purpose.PATHS, group, self.model.keys)
-
 
 class NewaveNoise(SeededNoise):
     """Of parallel series only, which have no leaves."""
 
     @property
-    def note(self) -> str:
+    def note(self) -> Note:
         options = self.study.options
         if options.annual_term and options.monthly_correlation:
-            return msg("noise: that of NEWAVE's final simulation")
-        return msg(
+            return remark("noise", msg("noise: that of NEWAVE's final simulation"))
+        text = msg(
             "noise: that of NEWAVE's final simulation, which was checked only with PAR(p)-A and "
             "monthly correlations"
         )
+        return remark("noise", text)
 
     @property
     def label(self) -> str:
         return "A DO NEWAVE"
 
-    def streams(self, seed: int, group: int) -> Normals:
-        return NewaveStream(len(self.model.plants))
 
-
-def not_newaves(study: Study) -> str:
-    """Why NEWAVE's own series are not known for this run of its deck; empty if they are."""
-    assert study.newave is not None
+def why_not_newaves(study: NewaveStudy, seed: int | None) -> str:
+    """Say why NEWAVE's own series are not known for this run of its deck; nothing if they are."""
     options = study.options
     improved = options.order_criterion != 1 or options.compensate_correlation or options.log_flows
-    reasons = {
-        msg("the run is unconditioned"): study.past is None,
-        msg("dger.dat gives another SEMENTE"): study.newave.general.seeded,
-        msg("there are over {most:,} of them", most=NEWAVE_SERIES): study.openings[0]
-        > NEWAVE_SERIES,
-        msg("the model is not NEWAVE's"): improved or not options.every_plant,
-    }
-    return next((reason for reason, holds in reasons.items() if holds), "")
+    reasons = (
+        (study.past is None, msg("the run is unconditioned")),
+        (study.general.seeded, msg("dger.dat gives another SEMENTE")),
+        (
+            study.openings[0] > NEWAVE_SERIES,
+            msg("there are over {most:,} of them", most=NEWAVE_SERIES),
+        ),
+        (improved or not options.every_plant, msg("the model is not NEWAVE's")),
+        (seed is not None, msg("a seed was given")),
+    )
+    return next((reason for holds, reason in reasons if holds), "")
 
 
 @dataclass(frozen=True, eq=False)
 class StoredNoise:
     noise: Noise
-    note: str
+    note: Note
     stand_in: Source
     """A file holds no sample, so another stands for it."""
     label = "RUIDO LIDO DE ARQUIVO"

@@ -8,9 +8,11 @@ from gevazp_compat.arrays import Floats, divide
 from gevazp_compat.generation.generator import Block, as_past
 from gevazp_compat.generation.model import Model
 from gevazp_compat.messages import listing, msg, plural
+from gevazp_compat.river.extremes import Extremes
 from gevazp_compat.river.travel import totalise
 from gevazp_compat.stochastic.model.moments import weighted_moments
-from gevazp_compat.study.study import Study
+from gevazp_compat.study.notes import Note, warning
+from gevazp_compat.study.study import Study, TreeStudy
 
 _FAR_WIDER = 3.0
 _BIAS, _NARROW, _WIDE = 0.03, 0.9, 1.25
@@ -20,8 +22,8 @@ _ENOUGH_CENTROIDS = 100
 class TotalsWatch:
     """Gathers, block by block, how often each total is negative and how widely it spreads."""
 
-    def __init__(self, study: Study) -> None:
-        self._study = study
+    def __init__(self, study: Study, extremes: Extremes) -> None:
+        self._study, self._extremes = study, extremes
         self._months = np.zeros(12)
         rows = len(study.cascade.rows)
         self._negative, self._variances = np.zeros(rows), np.zeros((rows, 12))
@@ -38,10 +40,10 @@ class TotalsWatch:
         self._months[month] += 1
 
     @property
-    def notes(self) -> list[str]:
-        rows, extremes = self._study.cascade.rows, self._study.extremes
+    def notes(self) -> list[Note]:
+        rows, extremes = self._study.cascade.rows, self._extremes
         least, usual = extremes.lowest.min(axis=1), extremes.deviation
-        share = self._negative * (least >= 0) / self._months.sum()
+        share = np.where(least >= 0, self._negative, 0) / self._months.sum()
         spread = np.sqrt(np.maximum(divide(self._variances, self._months), 0)) / np.maximum(
             usual, 1
         )
@@ -61,33 +63,39 @@ class TotalsWatch:
             for r in np.argsort(-widest, kind="stable")
             if widest[r] > _FAR_WIDER
         ]
-        notes: list[str] = []
+        notes: list[Note] = []
         if negative:
             notes.append(
-                msg(
-                    "warning: totals go negative, as the history's never do, at {plants}",
-                    plants=listing(negative, 40),
+                warning(
+                    "negative-totals",
+                    msg(
+                        "totals go negative, as the history's never do, at {plants}",
+                        plants=listing(negative, 40),
+                    ),
                 )
             )
         if wide:
             notes.append(
-                msg(
-                    "warning: totals have a deviation far beyond the history's at {plants}",
-                    plants=listing(wide, 40),
+                warning(
+                    "wide-totals",
+                    msg(
+                        "totals have a deviation far beyond the history's at {plants}",
+                        plants=listing(wide, 40),
+                    ),
                 )
             )
         return notes
 
 
 def openings_notes(
-    study: Study, model: Model, blocks: Sequence[Block], weights: Sequence[Floats]
-) -> Iterator[str]:
+    study: TreeStudy, model: Model, blocks: Sequence[Block], weights: Sequence[Floats]
+) -> Iterator[Note]:
     """Where the leaves of a month miss the model's mean or spread, at the median plant."""
     options, drawn = study.options, study.drawn_stages
     many = all(study.openings[stage] >= _ENOUGH_CENTROIDS for stage in drawn)
     if options.matched or (many and options.aggregation == "noise" and options.centroid):
         return
-    assert study.trend is not None
+
     past = as_past(model, study.trend)
     for block, weight in zip(blocks, weights, strict=True):
         month = block.month.index
@@ -107,19 +115,23 @@ def openings_notes(
         mean = np.median(leaves[true > 1] / true[true > 1])
         spread = np.median(deviation[varying] / block.law.deviation[varying])
         if abs(mean - 1) > _BIAS or not _NARROW < spread < _WIDE:
-            remedy = "--sampling matched" + msg(", with aggregation on noise,") * (
-                options.aggregation == "flows"
-            )
-            yield plural(
-                "warning: with {n} opening in {month}, the median plant's mean is {mean:.2f} "
-                "times the model's, and its deviation {spread:.2f} times; {remedy} would give the "
-                "model's mean (one opening has no spread)",
-                "warning: with {n} openings in {month}, the median plant's mean is {mean:.2f} "
-                "times the model's, and its deviation {spread:.2f} times; {remedy} would give the "
-                "model's mean and, as far as so few leaves can, its deviation",
-                count,
+            remedy = "--sampling matched"
+            if options.aggregation == "flows":
+                remedy += msg(", with aggregation on noise,")
+            yield warning(
+                "few-openings",
+                plural(
+                    "with {n} opening in {month}, the median plant's mean is {mean:.2f} "
+                    "times the model's, and its deviation {spread:.2f} times; {remedy} would give the "
+                    "model's mean (one opening has no spread)",
+                    "with {n} openings in {month}, the median plant's mean is {mean:.2f} "
+                    "times the model's, and its deviation {spread:.2f} times; {remedy} would give the "
+                    "model's mean and, as far as so few leaves can, its deviation",
+                    count,
+                    month=block.month,
+                    mean=mean,
+                    spread=spread,
+                    remedy=remedy,
+                ),
                 month=block.month,
-                mean=mean,
-                spread=spread,
-                remedy=remedy,
             )

@@ -5,19 +5,21 @@ from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.model import Model
 from gevazp_compat.messages import joined, listing, msg, plural
 from gevazp_compat.river.calendar import Month
+from gevazp_compat.study.decomp import DecompDeck
+from gevazp_compat.study.notes import Note, remark
 from gevazp_compat.study.study import Study
 
 
-def unsupported(study: Study) -> str | None:
-    """Why this study has no noise that a file could stand for."""
-    reasons = {
-        msg("it is not a DECOMP study"): study.kind != "decomp",
-        msg("it is a prospective study"): study.prospect is not None,
-        msg("matched sampling would change the noise"): study.options.matched,
-        msg("a model of logarithms has other correlations"): study.options.log_flows,
-        msg("compensating correlations would change it"): study.options.compensate_correlation,
-    }
-    return next((reason for reason, holds in reasons.items() if holds), None)
+def why_no_replay(study: Study) -> str:
+    """Say why this study has no noise that a file could stand for; nothing if it has."""
+    reasons = (
+        (not isinstance(study, DecompDeck), msg("it is not a DECOMP study")),
+        (study.prospect is not None, msg("it is a prospective study")),
+        (study.options.matched, msg("matched sampling would change the noise")),
+        (study.options.log_flows, msg("a model of logarithms has other correlations")),
+        (study.options.compensate_correlation, msg("compensating correlations would change it")),
+    )
+    return next((reason for holds, reason in reasons if holds), "")
 
 
 def _differences(noise: Noise, study: Study, model: Model) -> list[str]:
@@ -73,9 +75,9 @@ def _differences(noise: Noise, study: Study, model: Model) -> list[str]:
     return found
 
 
-def replay_note(noise: Noise, study: Study, model: Model) -> str:
-    """Refuses noise that is not this study's; otherwise says which use of it this is."""
-    if reason := unsupported(study):
+def replay_note(noise: Noise, study: Study, model: Model) -> Note:
+    """Refuse noise that is not this study's; otherwise say which use of it this is."""
+    if reason := why_no_replay(study):
         raise InputError(
             msg(
                 "{source}: stored noise cannot serve this run: {reason}",
@@ -92,18 +94,18 @@ def replay_note(noise: Noise, study: Study, model: Model) -> str:
             )
         )
     stored = Month(noise.year, noise.month)
-    return (
-        msg(
+    if stored == study.start:
+        text = msg(
             "noise from {source}: replaying the same month ({stored})",
             source=noise.source,
             stored=stored,
         )
-        if stored == study.start
-        else msg(
+    else:
+        text = msg(
             "noise from {source}: borrowed from another year ({stored} for {start}), so the "
             "scenarios approximate the official ones",
             source=noise.source,
             stored=stored,
             start=study.start,
         )
-    )
+    return remark("noise", text)

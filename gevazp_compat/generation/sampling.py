@@ -38,8 +38,10 @@ def fresh_noise(plan: Plan, mixer: Mixer, streams: Normals, count: int) -> Float
     return mixer.mix(independent, fresh if plan.version.fresh_lateral_noise else 0.0)
 
 
-def along_paths(plan: Plan, mixer: Mixer, law: Law, streams: Normals, count: int) -> Openings:
-    """Parallel series: a fresh draw for each of ``count`` paths."""
+def along_paths(
+    plan: Plan, streams: Normals, count: int, mixer: Mixer, law: Law, stage: int
+) -> Openings:
+    """Open a month of parallel series: a fresh draw for each of ``count`` paths, at any stage."""
     parents = law.scale.shape[1]
     noise = fresh_noise(plan, mixer, streams, count).reshape(-1, parents, count // parents)
     return Openings(law.flows(noise), np.full((1, count // parents), parents / count))

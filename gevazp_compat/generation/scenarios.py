@@ -1,10 +1,10 @@
 """Scenarios: a study with its plan, and the flows that they give."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from functools import cached_property
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import takewhile
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -13,146 +13,84 @@ from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import GevazpError, InputError
 from gevazp_compat.formats.decomp.vazoes_rv import Tree
 from gevazp_compat.generation.decomp_tree import decomp_tree
-from gevazp_compat.generation.generator import Block, walk, with_given_first_month
-from gevazp_compat.generation.notes import matching_note
+from gevazp_compat.generation.flows import Paths, flows_frame, quantity_of
+from gevazp_compat.generation.generator import Block, walk_series, walk_tree, with_given_first_month
+from gevazp_compat.generation.model_notes import matching_notes
 from gevazp_compat.generation.plan import Plan
 from gevazp_compat.generation.plausibility import TotalsWatch, openings_notes
 from gevazp_compat.messages import msg
-from gevazp_compat.river.calendar import Month
-from gevazp_compat.study.study import Study
+from gevazp_compat.study.decomp import DecompDeck, DecompStudy
+from gevazp_compat.study.notes import Note, warning
+from gevazp_compat.study.study import SeriesStudy, Study, TreeStudy
 
 if TYPE_CHECKING:
     import pandas as pd
 
-QUANTITIES = ("total", "incremental", "artificial_total", "artificial_incremental")
+T = TypeVar("T")
 
 
-def quantity_of(study: Study, totals: Floats, month: Month, quantity: str) -> Floats:
-    """One of ``QUANTITIES``, from the natural totals of a month."""
-    if quantity not in QUANTITIES:
-        raise ValueError(f"quantity must be one of {', '.join(QUANTITIES)}, not {quantity!r}")
-    cascade = study.cascade
-    if quantity.startswith("artificial"):
-        totals = study.rules.coupling_totals(cascade, totals, month)
-        return totals if quantity == "artificial_total" else cascade.coupling_incrementals(totals)
-    return totals if quantity == "total" else cascade.own_incrementals(totals)
+class Scenarios(ABC):
+    """What a study generates. ``generate`` makes it.
 
+    A tree is held in memory. Parallel series are generated again each time that they are read.
 
-def flows_frame(
-    study: Study, months: list[Month], flows: list[Floats], artificial: bool
-) -> "pd.DataFrame":
-    """A row for each (year, month, scenario) of ``flows[month][row, scenario]``."""
-    import pandas as pd
+    Parameters
+    ----------
+    study : Study
+        The study, with its forecast if it takes one.
+    plan : Plan
+        Its fitted model and its noise.
+    """
 
-    counts = [month.shape[1] for month in flows]
-    index = pd.MultiIndex.from_arrays(
-        [
-            np.repeat([month.year for month in months], counts),
-            np.repeat([month.month for month in months], counts),
-            np.concatenate([np.arange(1, count + 1) for count in counts]),
-        ],
-        names=["year", "month", "scenario"],
-    )
-    stations = study.cascade.stations_of(artificial)
-    return pd.DataFrame(np.hstack(flows).T, index=index, columns=pd.Index(stations, name="station"))
+    def __init__(self, study: Study, plan: Plan) -> None:
+        self.study, self.plan = study, plan
 
-
-class Paths:
-    """Keeps the first parallel series, as ``values[series, path, month]``, from their blocks."""
-
-    def __init__(self, study: Study, count: int, of: Callable[[Block], Floats]) -> None:
-        self._of = of
-        self.values = np.empty((0, min(count, study.openings[0]), len(study.openings)), np.float32)
-
-    def add(self, block: Block) -> None:
-        series, count, months = self.values.shape
-        if block.stage >= 0 and block.first < count:
-            kept = self._of(block)[:, : count - block.first]
-            if not series:
-                self.values = np.empty((len(kept), months, count), np.float32).swapaxes(1, 2)
-            self.values[:, block.first : block.first + kept.shape[1], block.stage] = kept
-
-
-@dataclass(frozen=True, eq=False)
-class Scenarios:
-    """What a study generates. A tree is held in memory; parallel series are generated as read."""
-
-    study: Study
-    plan: Plan
-    _watched: list[TotalsWatch] = field(default_factory=list, init=False, repr=False)
-    """Of parallel series, once their first few thousand have been walked to the end."""
-
-    @classmethod
-    def of(cls, study: Study, plan: Plan) -> "Scenarios":
-        scenarios = cls(with_given_first_month(study, plan.model), plan)
-        try:
-            if study.kind != "parallel":
-                _ = scenarios.tree if plan.can_overflow and study.weeks else scenarios._held
-        except InputError:
-            if not plan.can_overflow:
-                raise
-            return cls.of(study, plan.with_bounded_noise())
-        return scenarios
-
-    @cached_property
-    def _held(self) -> list[Block]:
-        return list(walk(self.study, self.plan))
-
+    @abstractmethod
     def blocks(self) -> Iterator[Block]:
-        return self._watching() if self.study.kind == "parallel" else iter(self._held)
+        """Return the scenarios month by month, as the generator gives them."""
 
-    def _watching(self) -> Iterator[Block]:
-        watch = TotalsWatch(self.study)
-        for block in walk(self.study, self.plan):
-            if block.stage >= 0 and not self._watched:
-                watch.add(block)
-                self._watched.extend([watch] * (block.stage == len(self.study.openings) - 1))
-            yield block
+    @abstractmethod
+    def weights(self) -> list[Floats]:
+        """Return the unconditional probability of each scenario.
 
-    def _doubts(self) -> list[str]:
-        """Parallel series that have not been read yet are generated for this, and dropped."""
-        if self.study.kind == "parallel":
-            blocks = self.blocks()
-            while not self._watched:
-                next(blocks)
-            return self._watched[0].notes
-        watch, weights = TotalsWatch(self.study), self.weights()
-        for block, weight in zip(self._held, weights, strict=True):
-            watch.add(block, weight)
-        return [*watch.notes, *openings_notes(self.study, self.plan.model, self._held, weights)]
+        Returns
+        -------
+        list of ndarray
+            An array for each stochastic month.
+        """
+
+    @abstractmethod
+    def _doubts(self) -> Iterable[Note]:
+        """Return the warnings about the generated flows."""
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        """Warnings, and the choices that a user should know of."""
-        return (*self.study.notes, self.plan.source.note, *self.plan.notes, *self.forecast_notes)
+    def notes(self) -> tuple[Note, ...]:
+        """The warnings, and the choices that a user should know of."""
+        return (*self.study.notes, *self.plan.notes, *self.forecast_notes)
 
     @property
-    def forecast_notes(self) -> tuple[str, ...]:
+    def forecast_notes(self) -> tuple[Note, ...]:
         """Those of ``notes`` that another forecast could change."""
-        model, leaves = self.plan.model, self.plan.leaves
-        matched = self._held if self.study.options.matched else []
-        faults = (
-            matching_note(model, b.month, b.law, b.values, leaves[b.stage].probabilities)
-            for b in matched
-            if b.stage in leaves
-        )
-        bounded = self.plan.bounded * (
-            msg(
-                "warning: with 2 openings GEVAZP's scale factor would make the flows overflow, so "
-                "it was bounded: these are NOT GEVAZP's numbers"
-            )
-        )
-        return tuple(filter(None, (*self.study.forecast_notes, bounded, *self._doubts(), *faults)))
+        return (*self.study.forecast_notes, *self._doubts())
 
-    @cached_property
+    @property
     def tree(self) -> Tree:
-        """The ``VAZOES.RVx`` of a DECOMP study."""
-        if self.study.kind != "decomp":
-            raise GevazpError(msg("only a DECOMP study has a VAZOES.RVx"))
-        return decomp_tree(self.study, self._held, self.plan.version)
+        """The ``VAZOES.RVx`` of a DECOMP study. Any other study raises ``GevazpError``."""
+        raise GevazpError(msg("only a DECOMP study has a VAZOES.RVx"))
 
     def flows(self, quantity: str = "total") -> list[Floats]:
-        """For each stochastic month, unrounded m3/s as [plant, scenario]; lateral stations last."""
+        """Return the unrounded flows.
+
+        Parameters
+        ----------
+        quantity : {"total", "incremental", "artificial_total", "artificial_incremental"}
+            The artificial ones have each plant's artificial station in place of its own.
+
+        Returns
+        -------
+        list of ndarray
+            For each stochastic month, m3/s as [plant, scenario], lateral stations last.
+        """
         size = sum(self.study.nodes) * len(self.study.cascade.rows)
         if size > limits.VALUES_IN_MEMORY:
             raise GevazpError(
@@ -171,7 +109,7 @@ class Scenarios:
         return list(months)
 
     def incrementals(self) -> Iterator[tuple[int, int, Floats]]:
-        """Of each block: its stage, its first scenario, and [plant, scenario] as generated."""
+        """Yield each block's stage, its first scenario, and [plant, scenario] as generated."""
         for block in self.blocks():
             own = self.plan.model.series.own_incrementals(block.values, block.month.index)
             yield block.stage, block.first, own
@@ -179,29 +117,146 @@ class Scenarios:
     def paths(
         self, count: int, of: Callable[[Block], Floats] = lambda block: block.values
     ) -> Floats:
-        """The first parallel series in single precision, as [series, path, month].
+        """Return the first parallel series in single precision, as [series, path, month].
 
-        ``of`` picks what to keep of each block: by default, the modelled series.
+        Parameters
+        ----------
+        count : int
+            How many paths.
+        of : callable, optional
+            Picks what to keep of each block: by default, the modelled series.
         """
         kept = Paths(self.study, count, of)
         for block in takewhile(lambda block: block.first < count, self.blocks()):
             kept.add(block)
         return kept.values
 
-    def weights(self) -> list[Floats]:
-        """For each stochastic month, the unconditional probability of each scenario."""
-        if self.study.kind == "parallel":
-            return [np.full(count, 1 / count) for count in self.study.nodes]
-        weights: list[Floats] = [np.ones(1)]
-        for block, openings in zip(self._held, self.study.openings, strict=True):
-            weights.append(np.repeat(weights[-1], openings) * block.probabilities)
-        return weights[1:]
-
     def to_frame(self, quantity: str = "total") -> "pd.DataFrame":
-        """A row for each (year, month, scenario, probability) and a column for each station."""
+        """Return the unrounded flows as a table.
+
+        Parameters
+        ----------
+        quantity : str
+            As in ``flows``.
+
+        Returns
+        -------
+        DataFrame
+            In m3/s, with a row for each (year, month, scenario, probability) and a column for
+            each station.
+        """
         import pandas as pd
 
         artificial = quantity.startswith("artificial")
         frame = flows_frame(self.study, self.study.months, self.flows(quantity), artificial)
         weights = pd.Index(np.concatenate(self.weights()), name="probability")
         return frame.set_index(weights, append=True)
+
+
+class SeriesScenarios(Scenarios):
+    """Parallel series, which may be too many to hold."""
+
+    study: SeriesStudy
+    _warnings: list[Note] | None = None
+    """Known once the first few thousand series have been walked to their end."""
+
+    def blocks(self) -> Iterator[Block]:
+        watch = TotalsWatch(self.study, self.plan.extremes)
+        for block in walk_series(self.study, self.plan):
+            if block.stage >= 0 and self._warnings is None:
+                watch.add(block)
+                if block.stage == len(self.study.openings) - 1:
+                    self._warnings = watch.notes
+            yield block
+
+    def weights(self) -> list[Floats]:
+        return [np.full(count, 1 / count) for count in self.study.nodes]
+
+    def _doubts(self) -> list[Note]:
+        """Series that have not been read yet are generated for this, and dropped."""
+        blocks = self.blocks()
+        while self._warnings is None:
+            next(blocks)
+        return self._warnings
+
+
+class TreeScenarios(Scenarios):
+    """A tree, generated at once."""
+
+    study: TreeStudy
+
+    def __init__(self, study: TreeStudy, plan: Plan) -> None:
+        super().__init__(study, plan)
+        self._blocks = list(walk_tree(study, plan))
+
+    def blocks(self) -> Iterator[Block]:
+        return iter(self._blocks)
+
+    def weights(self) -> list[Floats]:
+        weights: list[Floats] = [np.ones(1)]
+        for block, openings in zip(self._blocks, self.study.openings, strict=True):
+            weights.append(np.repeat(weights[-1], openings) * block.probabilities)
+        return weights[1:]
+
+    def expected_totals(self) -> Floats:
+        """Return the mean of each month's scenarios, as [row, stochastic month]."""
+        months = zip(self._blocks, self.weights(), strict=True)
+        return np.column_stack([(block.totals * weights).sum(axis=1) for block, weights in months])
+
+    def _doubts(self) -> Iterator[Note]:
+        study, plan, weights = self.study, self.plan, self.weights()
+        if plan.bounded:
+            text = msg(
+                "with 2 openings GEVAZP's scale factor would make the flows overflow, so "
+                "it was bounded: these are NOT GEVAZP's numbers"
+            )
+            yield warning("bounded-noise", text)
+        watch = TotalsWatch(study, plan.extremes)
+        for block, weight in zip(self._blocks, weights, strict=True):
+            watch.add(block, weight)
+        yield from watch.notes
+        yield from openings_notes(study, plan.model, self._blocks, weights)
+        for block in self._blocks:
+            if study.options.matched and (leaves := plan.leaves.get(block.stage)):
+                yield from matching_notes(
+                    plan.model, block.month, block.law, block.values, leaves.probabilities
+                )
+
+
+class DecompScenarios(TreeScenarios):
+    """A DECOMP study's tree, which is also laid out as its ``VAZOES.RVx``."""
+
+    study: DecompStudy
+
+    def __init__(self, study: DecompStudy, plan: Plan) -> None:
+        super().__init__(study, plan)
+        self._tree = decomp_tree(study, self._blocks, plan.version)
+
+    @property
+    def tree(self) -> Tree:
+        return self._tree
+
+
+def decomp_scenarios(deck: DecompDeck, plan: Plan) -> DecompScenarios:
+    """Generate a DECOMP study. A prospective one may bring its own first month."""
+    study = deck if isinstance(deck, DecompStudy) else with_given_first_month(deck, plan.model)
+    return _within_bounds(partial(DecompScenarios, study), plan)
+
+
+def scenarios_of(study: Study, plan: Plan) -> Scenarios:
+    """Generate a study of any kind."""
+    if isinstance(study, DecompDeck):
+        return decomp_scenarios(study, plan)
+    if isinstance(study, TreeStudy):
+        return _within_bounds(partial(TreeScenarios, study), plan)
+    return SeriesScenarios(study, plan)
+
+
+def _within_bounds(generate: Callable[[Plan], T], plan: Plan) -> T:
+    """Where GEVAZP's factor for two openings makes the flows overflow, try again with it bounded."""
+    try:
+        return generate(plan)
+    except InputError:
+        if not plan.can_overflow:
+            raise
+        return generate(plan.with_bounded_noise())

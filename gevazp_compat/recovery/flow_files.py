@@ -7,16 +7,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.decks.load import load
-from gevazp_compat.decks.request import Request
 from gevazp_compat.errors import InputError
 from gevazp_compat.formats.gevazp.flow_file import NEWAVE_FLOWS, read_nodes
 from gevazp_compat.generation.data_files import newave_layout, parallel_layout
+from gevazp_compat.generation.flows import flows_frame
 from gevazp_compat.generation.generator import initial_months
-from gevazp_compat.generation.scenarios import flows_frame
 from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.study.study import Study
+from gevazp_compat.study.study import SeriesStudy, Study
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,17 +22,27 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Flows:
-    """An unrounded flow file, read back."""
+    """An unrounded flow file, read back.
+
+    Attributes
+    ----------
+    study : Study
+        The study that wrote it.
+    months : list of Month
+        Its months. An unconditioned run's file starts with some months before the study.
+    values : list of ndarray
+        For each month, m3/s as [plant, scenario], lateral stations last.
+    artificial : bool
+        Whether each plant's artificial station stands in place of its own.
+    """
 
     study: Study
     months: list[Month]
-    """An unconditioned run's file starts with some months before the study."""
     values: list[Floats]
-    """For each month, m3/s as [plant, scenario], lateral stations last."""
     artificial: bool
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each (year, month, scenario) and a column for each station."""
+        """Return a table with a row for each (year, month, scenario), and a column for each station."""
         return flows_frame(self.study, self.months, self.values, self.artificial)
 
 
@@ -56,16 +64,13 @@ def read_newave_flows(path: Path, study: Study) -> Flows:
     return Flows(study, [study.start + n for n in range(len(values))], values, False)
 
 
-def read_flows(path: str | Path, study: Study) -> Flows:
-    """Read ``vaztotgd.dat``, ``gevazp.out``, ``vazoesta.out``, ``vazoesia.out`` or ``vazaos.dat``.
-
-    These files have no header: ``study`` is the one that wrote them.
-    """
-    path, initial = Path(path), initial_months(study)
+def read_flow_file(path: Path, study: Study) -> Flows:
+    """Read an unrounded flow file of any kind, in the shape that its study gives it."""
+    initial = initial_months(study)
     if path.name.lower() == NEWAVE_FLOWS:
         return read_newave_flows(path, study)
     months = [study.start + n for n in range(-initial, len(study.openings))]
-    if study.kind == "parallel":
+    if isinstance(study, SeriesStudy):
         values = list(parallel_layout(study).read(path))
         found, wanted, unit = len(values), len(months), msg("months")
     else:
@@ -83,24 +88,3 @@ def read_flows(path: str | Path, study: Study) -> Flows:
             )
         )
     return Flows(study, months, values, path.name.lower() in ("vazoesta.out", "vazoesia.out"))
-
-
-def read_flows_of_deck(path: Path, deck: Path | None, request: Request) -> Flows:
-    """With the study of ``deck``, or of the file's own folder."""
-    try:
-        study = load(deck or path.parent, request)
-    except InputError:
-        if deck:
-            raise
-        raise InputError(
-            msg(
-                "{path}: this file has no header, and no deck lies beside it: give --deck",
-                path=path,
-            )
-        ) from None
-    try:
-        return read_flows(path, study)
-    except InputError as error:
-        raise InputError(
-            msg("{error} (give the --series, --years and --unconditioned of its run)", error=error)
-        ) from None

@@ -1,6 +1,6 @@
 """The forecast behind an official ``VAZOES.RVx``: public decks carry none."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from gevazp_compat.recovery.hidden_flows import (
 )
 from gevazp_compat.recovery.official_tree import coupling_totals, header_mismatches, natural_totals
 from gevazp_compat.river.calendar import COMMON_YEAR_DAYS
+from gevazp_compat.study.decomp import DecompDeck
+from gevazp_compat.study.notes import Note, remark, warning
 from gevazp_compat.study.study import Study
 
 
@@ -28,7 +30,7 @@ class Rebuilt:
     """[row, week], observed weeks first."""
     flows: dict[int, list[float]]
     """The same by station."""
-    notes: list[str]
+    notes: list[Note]
 
 
 def _misses(study: Study, totals: Floats, records: Ints) -> Ints:
@@ -39,14 +41,26 @@ def _misses(study: Study, totals: Floats, records: Ints) -> Ints:
     return counts
 
 
-def rebuild_forecast(tree: Tree, study: Study, cache: Cache) -> Rebuilt:
+def _estimates_note(stations: list[int]) -> Note:
+    if not stations:
+        text = msg("no value had to be estimated: the weekly blocks come back exactly")
+        return remark("exact-weeks", text)
+    text = plural(
+        "the weeks hidden behind the rules can only be estimated, at station {stations}",
+        "the weeks hidden behind the rules can only be estimated, at stations {stations}",
+        stations=listing(sorted(stations), 99),
+    )
+    return remark("estimated-weeks", text, stations=stations)
+
+
+def rebuild_forecast(tree: Tree, study: DecompDeck, cache: Cache) -> Rebuilt:
     """Observed weeks are stored only after the rules, as are all the weeks of an NW plant."""
     if mismatches := header_mismatches(tree, study):
         raise InputError(
             msg("the file and the deck differ in {mismatches}", mismatches=joined("; ", mismatches))
         )
     cascade, weeks, month = study.cascade, study.weeks, study.first_month
-    assert weeks is not None
+
     records = np.vstack([tree.observed_weeks, tree.coupling_weeks])
     target, ruled = coupling_totals(cascade, records), ruled_rows(study)
     observed = np.arange(weeks.count) < weeks.observed
@@ -55,41 +69,33 @@ def rebuild_forecast(tree: Tree, study: Study, cache: Cache) -> Rebuilt:
     guess[[plant.dry for plant in cascade.rows]] = 0
     hidden = ruled[:, None] & (observed | np.array([[plant.nw] for plant in cascade.rows]))
     totals = round_half_away(solve_rules(study, month, guess, hidden, target))
-    notes: list[str] = [msg("no value had to be estimated: the weekly blocks come back exactly")]
-    if hidden.any():
-        stations = listing(sorted(cascade.stations[hidden.any(axis=1)].tolist()), 99)
-        notes = [
-            plural(
-                "the weeks hidden behind the rules can only be estimated, at station {stations}",
-                "the weeks hidden behind the rules can only be estimated, at stations {stations}",
-                stations=stations,
-            )
-        ]
+    notes = [_estimates_note(cascade.stations[hidden.any(axis=1)].tolist())]
     if hidden.any() and (plan := plan_behind(tree, study, cache)):
         # Whole weekly flows make the month a whole number of flow-days.
         shares, unit = weeks.month_mean(np.eye(weeks.count)), 1 / COMMON_YEAR_DAYS[month.index]
-        means = fitted_means(tree, replace(study, forecast=totals), plan, 1, shares, unit)
+        means = fitted_means(tree, study.with_totals(totals), plan, 1, shares, unit)
         if means.stations:
             totals = fit_within_rules(study, month, totals, hidden, target, means)
             whole = round_half_away(totals)
             totals = np.where(np.abs(totals - whole) < 2e-3, whole, totals.round(4))
-            notes.append(
-                plural(
-                    "their monthly means were fitted to the official scenarios at station "
-                    "{stations}",
-                    "their monthly means were fitted to the official scenarios at stations "
-                    "{stations}",
-                    stations=listing(sorted(means.stations), 99),
-                )
+            text = plural(
+                "their monthly means were fitted to the official scenarios at station {stations}",
+                "their monthly means were fitted to the official scenarios at stations {stations}",
+                stations=listing(sorted(means.stations), 99),
             )
+            notes.append(remark("fitted-means", text, stations=means.stations))
     if wrong := sorted(
         set(cascade.coupling_stations[_misses(study, totals, records) > 0].tolist())
     ):
         notes.append(
-            plural(
-                "warning: the deck's rules do not give back the weeks of station {wrong}",
-                "warning: the deck's rules do not give back the weeks of stations {wrong}",
-                wrong=listing(wrong, 99),
+            warning(
+                "rules-misfit",
+                plural(
+                    "the deck's rules do not give back the weeks of station {wrong}",
+                    "the deck's rules do not give back the weeks of stations {wrong}",
+                    wrong=listing(wrong, 99),
+                ),
+                stations=wrong,
             )
         )
     return Rebuilt(

@@ -14,13 +14,14 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.formats.decomp.vazoes_rv import Tree
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.generator import as_past
-from gevazp_compat.generation.plan import Plan, prepare
-from gevazp_compat.generation.replay import unsupported
-from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.generation.plan import Choices, Plan, prepare
+from gevazp_compat.generation.replay import why_no_replay
+from gevazp_compat.generation.scenarios import scenarios_of
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.recovery.official_tree import series_in_tree
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.stochastic.noise.streams import Purpose, Streams
+from gevazp_compat.study.decomp import DecompStudy
 from gevazp_compat.study.study import Study
 
 _NUDGES = (1, -1, 1, -1, 30, -30, 1, -1, 1000, -1000, 1, -1, 0.02, -0.02, 0.02, -0.02)
@@ -133,7 +134,7 @@ def fit_within_rules(
             return fitted
         moves = np.abs(means.incidence @ ((fitted - solved) @ means.weights))
         reaches = means.incidence[:, rows_behind(study, month, wrong)].any(axis=1)
-        kept = np.arange(len(moves)) != (moves * (1 + 1e6 * reaches)).argmax()
+        kept = np.arange(len(moves)) != np.where(reaches, 1e6 * moves + moves, moves).argmax()
         stations = np.array(means.stations)[kept].tolist()
         means = Means(means.incidence[kept], means.bounds[:, kept], stations, means.weights)
     return solved
@@ -141,19 +142,21 @@ def fit_within_rules(
 
 def plan_behind(tree: Tree, study: Study, cache: Cache) -> Plan | None:
     """The model and leaves that gave the file; None if it does not have GEVAZP's own noise."""
-    if unsupported(study) or study.options.aggregation == "none" or not study.options.every_plant:
+    if why_no_replay(study) or study.options.aggregation == "none" or not study.options.every_plant:
         return None
     try:
-        plan = prepare(study, emulate=str(Version(tree.version)), cache=cache)
+        plan = prepare(study, Choices(emulate=str(Version(tree.version)), cache=cache))
     except InputError:
         return None
     same = np.allclose(plan.leaves[0].probabilities, tree.weights(0), rtol=0, atol=1e-7)
     return plan if same else None
 
 
-def _narrow(tree: Tree, study: Study, plan: Plan, lag: int, options: dict[int, Floats]) -> Floats:
+def _narrow(
+    tree: Tree, study: DecompStudy, plan: Plan, lag: int, options: dict[int, Floats]
+) -> Floats:
     """Among means that give a series' own column, keep those that best give the coupling ones."""
-    assert study.forecast is not None and study.past is not None and study.trend is not None
+
     forecast, past, now = study.forecast, study.past, plan.model.series.values(study.trend[:, -lag])
     to_totals = np.linalg.pinv(plan.model.series.values(np.eye(len(past))))
 
@@ -161,10 +164,10 @@ def _narrow(tree: Tree, study: Study, plan: Plan, lag: int, options: dict[int, F
         shift = to_totals[:, list(chosen)] @ (np.array(list(chosen.values())) - now[list(chosen)])
         moved = replace(
             study,
-            forecast=forecast + shift[:, None] * (lag == 1),
+            forecast=forecast + shift[:, None] if lag == 1 else forecast,
             past=past + np.outer(shift, np.arange(12) == 13 - lag),
         )
-        return int(np.count_nonzero(Scenarios.of(moved, plan).tree.coupling != tree.coupling))
+        return int(np.count_nonzero(scenarios_of(moved, plan).tree.coupling != tree.coupling))
 
     for series in [s for s, values in options.items() if len(values) > 1] * 2:
         middle = {s: float(values[len(values) // 2]) for s, values in options.items()}
@@ -174,14 +177,14 @@ def _narrow(tree: Tree, study: Study, plan: Plan, lag: int, options: dict[int, F
 
 
 def fitted_means(
-    tree: Tree, study: Study, plan: Plan, lag: int, weights: Floats, unit: float
+    tree: Tree, study: DecompStudy, plan: Plan, lag: int, weights: Floats, unit: float
 ) -> Means:
     """The mean, ``lag`` months before the leaves, of each series that has a hidden station.
 
     It is searched for among the multiples of ``unit``, starting from the study's own trend.
     """
     model, month, trend = plan.model, study.start.index, study.trend
-    assert trend is not None
+
     noise = plan.leaves[0].correlated(model.mixer(month))[:, None]
     leaves, shown = series_in_tree(tree, study, model)
     leaves, past = leaves[:, None, tree.stage_nodes[0]], as_past(model, trend)

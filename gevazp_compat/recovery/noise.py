@@ -14,18 +14,19 @@ from gevazp_compat.formats.identify import holds_tree
 from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.generator import as_past
 from gevazp_compat.generation.model import Model, fit_model
-from gevazp_compat.generation.plan import prepare
-from gevazp_compat.generation.replay import unsupported
-from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.generation.plan import Choices, prepare
+from gevazp_compat.generation.scenarios import scenarios_of
 from gevazp_compat.generation.versions import DEFAULT_VERSION, USUAL_RULES, Version
 from gevazp_compat.messages import joined, listing, msg, plural
-from gevazp_compat.recovery.flow_files import read_flows
+from gevazp_compat.recovery.flow_files import read_flow_file
 from gevazp_compat.recovery.official_tree import drawn_series, header_mismatches, series_in_tree
 from gevazp_compat.stochastic.model.correlation import spectrum
 from gevazp_compat.stochastic.model.lognormal import Law
 from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.stochastic.noise import inversion
 from gevazp_compat.stochastic.noise.seeded import mean_error
+from gevazp_compat.study.decomp import DecompDeck, DecompStudy
+from gevazp_compat.study.notes import Note
 from gevazp_compat.study.study import Study
 
 MISFITS_ALLOWED = 0.15
@@ -35,18 +36,31 @@ _UNROUNDED_ERROR = 1e-5
 
 @dataclass(frozen=True, eq=False)
 class Recovery:
-    """Recovered noise, and how well it gives back the file that it came from."""
+    """Recovered noise, and how well it gives back the file that it came from.
+
+    Attributes
+    ----------
+    noise : Noise
+        What ``generate`` takes as its ``noise``.
+    left_out : tuple of int
+        The stations whose scenarios do not follow the deck's law. The figures leave them out.
+    exact, within_one : float
+        The shares of the varying natural values that it reproduces exactly, and within 1 m3/s.
+    largest_error : float
+        In m3/s.
+    emulate : str or None
+        The version to replay it as, if that has a law of its own.
+    notes : tuple of Note
+        The warnings about the deck.
+    """
 
     noise: Noise
     left_out: tuple[int, ...]
-    """Stations whose scenarios do not follow the deck's law. The figures leave them out."""
     exact: float
-    """The share of the varying natural values that the noise reproduces exactly."""
     within_one: float
-    """The share that it reproduces within 1 m3/s."""
     largest_error: float
     emulate: str | None = None
-    """The version to replay it as, if that has a law of its own."""
+    notes: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +85,7 @@ def _refusal(path: Path, cause: str) -> InputError:
     )
 
 
-def _tree_of(path: Path, study: Study) -> Tree:
+def _tree_of(path: Path, study: DecompDeck) -> Tree:
     tree = read_tree(path)
     if mismatches := header_mismatches(tree, study):
         raise _refusal(
@@ -80,15 +94,15 @@ def _tree_of(path: Path, study: Study) -> Tree:
     return tree
 
 
-def _from_tree(path: Path, study: Study, model: Model) -> _Evidence:
+def _from_tree(path: Path, study: DecompDeck, model: Model) -> _Evidence:
     tree = _tree_of(path, study)
     values, shown = series_in_tree(tree, study, model)
     natural = tree.natural[:, study.cascade.stations - 1].astype(float)
     return _Evidence(path, values, shown, inversion.ROUNDING, tree.probabilities, natural, tree)
 
 
-def _from_totals(path: Path, source: Path | None, study: Study, model: Model) -> _Evidence:
-    totals = np.hstack(read_flows(path, study).values)
+def _from_totals(path: Path, source: Path | None, study: DecompDeck, model: Model) -> _Evidence:
+    totals = np.hstack(read_flow_file(path, study).values)
     beside = Folder(path.parent)
     source = source or beside.find("probvaz.dat") or beside.find(study.files.tree)
     if source is None:
@@ -151,9 +165,12 @@ def _stage(
     # A lateral station lies outside the span: its own noise is what its guides leave.
     lateral = law.noise(flows[:, None], evidence.error)[count:, 0].clip(-8, 8)
     fresh = divide(
-        lateral - mixer.guidance @ basis @ fit.coordinates, mixer.fresh * (mixer.fresh > 1e-2)
+        lateral - mixer.guidance @ basis @ fit.coordinates,
+        np.where(mixer.fresh > 1e-2, mixer.fresh, 0),
     )
-    return np.vstack([vectors @ fit.coordinates, fresh * fits[count:, None]]), fits
+    return np.vstack(
+        [vectors @ fit.coordinates, np.where(fits[count:, None], fresh, 0 * fresh)]
+    ), fits
 
 
 def _check_known_flows(evidence: _Evidence, replayed: Tree, study: Study) -> None:
@@ -171,30 +188,15 @@ def _check_known_flows(evidence: _Evidence, replayed: Tree, study: Study) -> Non
         )
 
 
-def recover_noise(
-    official: str | Path, study: Study, *, probabilities: str | Path | None = None
-) -> Recovery:
-    """Recover the noise behind a ``VAZOES.RVx``, or behind its unrounded ``vaztotgd.dat``.
-
-    ``study`` must be the deck that gave the file. For unrounded totals, ``probabilities`` names a
-    ``probvaz.dat`` or the ``VAZOES.RVx``; by default, the one beside them.
-    """
-    path = Path(official)
-    if reason := unsupported(study):
-        raise InputError(
-            msg(
-                "{folder}: the noise of this deck cannot be recovered: {reason}",
-                folder=study.folder,
-                reason=reason,
-            )
-        )
+def noise_behind(path: Path, study: DecompStudy, probabilities: Path | None) -> Recovery:
+    """Invert the law of each month, and check that the noise found gives the file back."""
     # Only the law of a version counts here, and of those that we do not know it is the usual one.
     version = Version(read_tree(path).version) if holds_tree(path) else None
     emulate = str(version) if version and version.rules != USUAL_RULES else study.version
     rules = Version.parse(emulate or DEFAULT_VERSION).rules
     model = fit_model(study, rules=rules._replace(cholesky=False))
     if not holds_tree(path) and not path.suffix.lower().startswith(".rv"):
-        evidence = _from_totals(path, Path(probabilities) if probabilities else None, study, model)
+        evidence = _from_totals(path, probabilities, study, model)
     elif probabilities:
         raise InputError(
             msg("{path}: a VAZOES.RVx has its own probabilities, and takes no others", path=path)
@@ -202,7 +204,6 @@ def recover_noise(
     else:
         evidence = _from_tree(path, study, model)
 
-    assert study.trend is not None
     past, first = as_past(model, study.trend), 0
     draws, weights, fits = [], [], evidence.shown
     for month, openings, count in zip(study.months, study.openings, study.nodes, strict=True):
@@ -227,7 +228,7 @@ def recover_noise(
         probabilities=tuple(weights),
     )
 
-    replayed = Scenarios.of(study, prepare(study, emulate=emulate, noise=noise)).tree
+    replayed = scenarios_of(study, prepare(study, Choices(emulate=emulate, noise=noise))).tree
     _check_known_flows(evidence, replayed, study)
     left_out = sorted(np.array(model.stations)[evidence.shown & ~fits].tolist())
     stations = study.cascade.stations
@@ -238,5 +239,6 @@ def recover_noise(
     if not errors.size or np.mean(errors <= 1) < 0.9:
         raise evidence.refusal(msg("no noise gives back its scenarios"))
     shares = float(np.mean(errors == 0)), float(np.mean(errors <= 1))
+    notes = *study.notes, *study.forecast_notes
     needed = emulate if rules != USUAL_RULES else None
-    return Recovery(noise, tuple(left_out), *shares, float(errors.max()), needed)
+    return Recovery(noise, tuple(left_out), *shares, float(errors.max()), needed, notes)

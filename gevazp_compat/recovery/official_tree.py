@@ -1,5 +1,7 @@
 """What a ``VAZOES.RVx`` shows of a study's series, and whether it is that study's at all."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from gevazp_compat.arrays import Flags, Floats, Ints
@@ -10,6 +12,7 @@ from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.series import Series
 from gevazp_compat.river.travel import lagged_rows
+from gevazp_compat.study.decomp import DecompDeck
 from gevazp_compat.study.study import Study
 
 
@@ -59,66 +62,76 @@ def natural_totals(cascade: Cascade, records: Ints, coupling: Floats) -> Floats:
     totals = cascade.totals_of(records.T)
     for row in cascade.flow_order:
         if cascade.plants[row].nw:
-            totals[row] = coupling[row] * (not cascade.plants[row].dry)
+            totals[row] = 0 if cascade.plants[row].dry else coupling[row]
         elif not cascade.plants[row].dry:
             totals[row] += totals[list(cascade.dispatched_above[row])].sum(axis=0)
     return totals
 
 
-def header_facts(tree: Tree) -> dict[str, object]:
-    """What two files of one study have in common, by name."""
-    return {
-        msg("first month"): Month(tree.year, tree.month),
-        msg("weeks ahead"): len(tree.natural_weeks),
-        msg("observed weeks"): len(tree.observed_weeks),
-        msg("days of the second month"): tree.extra_days,
-        msg("openings"): tree.openings,
-        msg("stations in a record"): tree.width,
-        msg("plants"): tree.plants,
-        msg("NW plants"): tree.nw_plants,
-    }
+class Header(NamedTuple):
+    """What two files of one study have in common."""
+
+    first_month: Month
+    weeks_ahead: int
+    observed_weeks: int
+    extra_days: int
+    openings: tuple[int, ...]
+    width: int
+    plants: tuple[int, ...]
+    nw_plants: tuple[int, ...]
+
+    @classmethod
+    def of(cls, tree: Tree) -> "Header":
+        """Take a file's."""
+        weeks = len(tree.natural_weeks), len(tree.observed_weeks), tree.extra_days
+        first = Month(tree.year, tree.month)
+        return cls(first, *weeks, tree.openings, tree.width, tree.plants, tree.nw_plants)
+
+    @classmethod
+    def expected(cls, deck: DecompDeck) -> "Header":
+        """Return the one that a deck would write."""
+        weeks, plants = deck.weeks, deck.cascade.plants
+        return cls(
+            deck.first_month,
+            max(weeks.ahead, 1),
+            weeks.observed,
+            weeks.extra_days,
+            deck.openings,
+            deck.width,
+            tuple(plant.code for plant in plants if not plant.nw),
+            tuple(plant.code for plant in plants if plant.nw),
+        )
 
 
-def contrast(one: dict[str, object], other: dict[str, object]) -> list[str]:
-    """Each fact that differs, as ``name: one against other``."""
-    found: list[str] = []
-    for name, a in one.items():
-        b = other[name]
+FACT_NAMES = {
+    "first_month": msg("first month"),
+    "weeks_ahead": msg("weeks ahead"),
+    "observed_weeks": msg("observed weeks"),
+    "extra_days": msg("days of the second month"),
+    "openings": msg("openings"),
+    "width": msg("stations in a record"),
+    "plants": msg("plants"),
+    "nw_plants": msg("NW plants"),
+}
+
+
+def contrast(one: Header, other: Header) -> list[str]:
+    """Tell each fact that differs, as ``name: one against other``."""
+    texts: list[str] = []
+    for fact, name in FACT_NAMES.items():
+        a, b = getattr(one, fact), getattr(other, fact)
         if a == b:
             continue
-        if name.endswith("plants") and isinstance(a, tuple) and isinstance(b, tuple):
-            odd = listing(sorted(set(a) ^ set(b)))
-            found.append(
-                msg("{name}: only one has {plants}", name=name, plants=odd)
-                if odd
-                else msg("{name}: the order differs", name=name)
-            )
+        if fact not in ("plants", "nw_plants"):
+            a, b = (str(value).replace(",)", ")") for value in (a, b))
+            texts.append(msg("{name}: {a} against {b}", name=name, a=a, b=b))
+        elif odd := listing(sorted(set(a) ^ set(b))):
+            texts.append(msg("{name}: only one has {plants}", name=name, plants=odd))
         else:
-            found.append(
-                msg(
-                    "{name}: {a} against {b}",
-                    name=name,
-                    a=str(a).replace(",)", ")"),
-                    b=str(b).replace(",)", ")"),
-                )
-            )
-    return found
+            texts.append(msg("{name}: the order differs", name=name))
+    return texts
 
 
-def header_mismatches(tree: Tree, study: Study) -> list[str]:
-    """How the file's header differs from the one that the study would write."""
-    if study.weeks is None:
-        return [msg("the deck is not a DECOMP study")]
-    weeks, plants = study.weeks, study.cascade.plants
-    expected = (
-        study.first_month,
-        max(weeks.ahead, 1),
-        weeks.observed,
-        weeks.extra_days,
-        study.openings,
-        study.width,
-        tuple(plant.code for plant in plants if not plant.nw),
-        tuple(plant.code for plant in plants if plant.nw),
-    )
-    facts = header_facts(tree)
-    return contrast(facts, dict(zip(facts, expected, strict=True)))
+def header_mismatches(tree: Tree, deck: DecompDeck) -> list[str]:
+    """Tell how the file's header differs from the one that the deck would write."""
+    return contrast(Header.of(tree), Header.expected(deck))

@@ -1,7 +1,5 @@
 """Recent months that a flow history lacks, from the past that an official file carries."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from gevazp_compat.arrays import Floats, round_half_away
@@ -17,6 +15,7 @@ from gevazp_compat.recovery.hidden_flows import (
     solve_rules,
 )
 from gevazp_compat.recovery.official_tree import coupling_totals
+from gevazp_compat.study.decomp import DecompDeck, DecompStudy
 from gevazp_compat.study.study import Study
 
 _MOST_REVISED = 3
@@ -37,27 +36,34 @@ def stale_months(tree: Tree, study: Study, past: Floats) -> list[int]:
     return (np.flatnonzero(differing.any(axis=0)) - PAST_MONTHS).tolist()
 
 
-def rebuild_past(tree: Tree, study: Study, months: list[int], cache: Cache | None) -> Floats:
-    """The study's past, with those months (-1 is the newest) taken from the file.
+def _solved(study: DecompDeck, past: Floats, n: int, target: Floats) -> Floats:
+    """Return the totals [row, 1] of month n that give the file's coupling totals."""
+    month, hidden = study.first_month + n, ruled_rows(study)[:, None]
+    usual = study.history[..., [month.index]].mean(axis=1)
+    guess = np.where(hidden, past[:, [n]] if past[:, n].any() else usual, target)
+    guess[[row.dry for row in study.cascade.rows]] = 0
+    # Where a rule holds already, solving would only move its flows by their rounding.
+    missed = known_coupling_totals(study, guess, month) != target
+    loose = hidden & rows_behind(study, month, missed)[:, None]
+    return round_half_away(solve_rules(study, month, guess, loose, target))
 
-    With a ``cache``, and the forecast known, the newest of them is also fitted to the leaves.
-    """
-    assert study.past is not None
-    past, hidden = study.past.copy(), ruled_rows(study)[:, None]
-    shown = coupling_totals(study.cascade, tree.past_months)
-    wet = np.array([[not row.dry] for row in study.cascade.rows])
-    plan = cache and plan_behind(tree, study, cache)
+
+def rebuild_past(tree: Tree, study: DecompDeck, months: list[int]) -> Floats:
+    """Return the study's past, with those months (-1 is the newest) taken from the file."""
+    past, shown = study.past.copy(), coupling_totals(study.cascade, tree.past_months)
     for n in months:
-        month, target = study.first_month + n, shown[:, [n]]
-        usual = study.history[..., [month.index]].mean(axis=1)
-        guess = np.where(hidden, past[:, [n]] if past[:, n].any() else usual, target) * wet
-        # Where a rule holds already, solving would only move its flows by their rounding.
-        missed = known_coupling_totals(study, guess, month) != target
-        loose = hidden & rows_behind(study, month, missed)[:, None]
-        past[:, [n]] = round_half_away(solve_rules(study, month, guess, loose, target))
-        if plan and n == months[-1]:
-            means = fitted_means(tree, replace(study, past=past), plan, 1 - n, np.ones(1), 1.0)
-            past[:, [n]] = round_half_away(
-                fit_within_rules(study, month, past[:, [n]], hidden, target, means)
-            )
+        past[:, [n]] = _solved(study, past, n, shown[:, [n]])
+    return past
+
+
+def fit_past_to_leaves(tree: Tree, study: DecompStudy, n: int, cache: Cache) -> Floats:
+    """Return the study's past, with month n moved until it gives the file's scenarios too."""
+    past = study.past.copy()
+    if plan := plan_behind(tree, study, cache):
+        target = coupling_totals(study.cascade, tree.past_months)[:, [n]]
+        month, hidden = study.first_month + n, ruled_rows(study)[:, None]
+        means = fitted_means(tree, study, plan, 1 - n, np.ones(1), 1.0)
+        past[:, [n]] = round_half_away(
+            fit_within_rules(study, month, past[:, [n]], hidden, target, means)
+        )
     return past

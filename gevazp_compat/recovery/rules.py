@@ -16,6 +16,7 @@ from gevazp_compat.recovery.official_tree import coupling_totals
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.formula import parse_formula
+from gevazp_compat.study.notes import Note, remark
 
 _BRAZIL = Path(__file__).with_name("brazil.toml")
 
@@ -80,7 +81,7 @@ def _shown(tree: Tree, cascade: Cascade) -> dict[int, Floats]:
     }
 
 
-def _monthly(entry: dict[str, Any], tree: Tree, cascade: Cascade, notes: list[str]) -> list[float]:
+def _monthly(entry: dict[str, Any], tree: Tree, cascade: Cascade, notes: list[Note]) -> list[float]:
     """The usual values, each moved as little as the file's flows demand."""
     bounds = [parse_formula(entry[side]) for side in ("at_least", "at_most") if side in entry]
     stations, values = cascade.coupling_stations.tolist(), list(entry["usual"])
@@ -96,23 +97,22 @@ def _monthly(entry: dict[str, Any], tree: Tree, cascade: Cascade, notes: list[st
         else:
             values[month] = round(float(np.clip(values[month], least.max(), most.min())))
             unsure.append(month + 1)
-    assumed = plural(
-        "; the file only bounds month {months}",
-        "; the file only bounds months {months}",
-        months=listing(unsure),
-    ) * bool(unsure)
-    notes.append(
-        msg(
-            "{title}, January to December: {flows} m3/s",
-            title=msg(entry["title"]),
-            flows=listing(values),
-        )
-        + assumed
+    text = msg(
+        "{title}, January to December: {flows} m3/s",
+        title=msg(entry["title"]),
+        flows=listing(values),
     )
+    if unsure:
+        text += plural(
+            "; the file only bounds month {months}",
+            "; the file only bounds months {months}",
+            months=listing(unsure),
+        )
+    notes.append(remark("monthly-rule", text))
     return values
 
 
-def brazilian_rules(tree: Tree, cascade: Cascade, notes: list[str]) -> list[tuple[int, int, str]]:
+def brazilian_rules(tree: Tree, cascade: Cascade, notes: list[Note]) -> list[tuple[int, int, str]]:
     """Station, month (0 for all) and formula of the package's rules, as they held for this file."""
     system = tomllib.loads(_BRAZIL.read_text("utf-8"))
     monthly = {

@@ -1,5 +1,6 @@
 """Months, and the operating weeks that split a study's first month."""
 
+from calendar import isleap
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -46,8 +47,9 @@ class Month:
 
     @property
     def days(self) -> int:
-        leap = self.year % 4 == 0 and (self.year % 100 != 0 or self.year % 400 == 0)
-        return COMMON_YEAR_DAYS[self.index] + (leap and self.month == 2)
+        if self.month == 2 and isleap(self.year):
+            return 29
+        return COMMON_YEAR_DAYS[self.index]
 
 
 @dataclass(frozen=True)
@@ -112,7 +114,7 @@ class Weeks:
     @property
     def last_revision(self) -> int:
         """A week that two months share is the next month's revision 0."""
-        return self.count - 1 - bool(self.extra_days)
+        return self.count - 2 if self.extra_days else self.count - 1
 
     def days(self, in_month: int) -> Floats:
         """How many days of each week lie in a month of so many."""

@@ -96,9 +96,10 @@ class _Parser:
         )
 
     def take(self, token: str) -> bool:
-        found = self.tokens[self.at] == token
-        self.at += found
-        return found
+        if self.tokens[self.at] != token:
+            return False
+        self.at += 1
+        return True
 
     def expect(self, token: str) -> None:
         if not self.take(token):

@@ -45,7 +45,7 @@ def _across_cascades(
     # NEWAVE's fictitious plants repeat a river, on the same stations, in another basin.
     stations: dict[int, set[int]] = {}
     for row, plant in enumerate(cascade.plants):
-        stations.setdefault(mouth[row], set()).update([plant.station] * (not plant.dry))
+        stations.setdefault(mouth[row], set()).update([] if plant.dry else [plant.station])
     by_size = sorted(heads, key=lambda row: -means[row].mean())
     for large, small in combinations(by_size, 2):
         if mouth[large] == mouth[small] or alike[large, small] < threshold:
@@ -80,13 +80,53 @@ def _in_order(cascade: Cascade, needs: dict[int, set[int]]) -> list[int]:
         ) from None
 
 
+def _total_weights(
+    cascade: Cascade,
+    reach: dict[int, Series],
+    modelled: list[int],
+    heads: list[int],
+    follows: dict[int, int],
+    satellites: dict[int, int],
+    means: Floats,
+) -> tuple[Floats, Floats]:
+    """Return each total as weights on the series, [row, month, series]; and shares [month, row]."""
+    totals = np.zeros((len(cascade.rows), 12, len(modelled)))
+    totals[modelled, :, range(len(modelled))] = 1
+    share = np.zeros((12, len(cascade.rows)))
+    needs = {row: {*reach[row].upstream, follows.get(row, row)} - {row} for row in heads}
+    for row in _in_order(cascade, needs):
+        if row in follows:
+            share[:, row] = divide(means[row], means[follows[row]])
+            totals[row] = share[:, [row]] * totals[follows[row]]
+        else:
+            totals[row] += totals[list(reach[row].upstream)].sum(axis=0)
+    for row, head in satellites.items():
+        between = Series(head, reach[row].upstream)
+        share[:, row] = divide(reach[row].of(means), between.of(means))
+        above = totals[list(between.upstream)].sum(axis=0)
+        totals[row] = above + share[:, [row]] * (totals[head] - above)
+    return totals, share
+
+
+def _guides(
+    owner: int, own: list[int], reach: dict[int, Series], satellites: dict[int, int]
+) -> tuple[int, ...]:
+    """Return the series that condition a lateral station: its plant's, or those around it."""
+    near = [satellites.get(owner, owner)]
+    if owner not in own and owner in reach:
+        near += reach[owner].upstream
+    return tuple(own.index(row) for row in near if row in own)
+
+
 def with_satellites(cascade: Cascade, history: Floats, threshold: float = THRESHOLD) -> SeriesMap:
-    """Series for the principals alone. ``history`` holds totals as [row, year, month].
+    """Give series to the principals alone. ``history`` holds totals as [row, year, month].
 
     With p the nearest principal below a satellite, U the sum of the nearest ones above it, and m
     the historical mean of the calendar month::
 
         total = U + (total of p - U) * (m of the satellite - m of U) / (m of p - m of U)
+
+    This was inferred from the outputs of GEVAZP 6 and 7.
     """
     alike, means = correlations(history.mean(axis=2)), history.mean(axis=1)
     paths = _downstream(cascade)
@@ -101,37 +141,15 @@ def with_satellites(cascade: Cascade, history: Floats, threshold: float = THRESH
     own = [row for row in heads if row not in follows and reach[row].of(history).any()]
     laterals = lateral_series(cascade, history)
     modelled = own + [lateral.row for lateral in laterals.values()]
-
-    # Every total is linear in the series, so it is kept as its weights: [row, month, series].
-    totals = np.zeros((len(cascade.rows), 12, len(modelled)))
-    totals[modelled, :, range(len(modelled))] = 1
-    share = np.zeros((12, len(cascade.rows)))
-    needs = {row: {*reach[row].upstream, follows.get(row, row)} - {row} for row in heads}
-    for row in _in_order(cascade, needs):
-        if row in follows:
-            share[:, row] = divide(means[row], means[follows[row]])
-            totals[row] = share[:, [row]] * totals[follows[row]]
-        else:
-            totals[row] += totals[list(reach[row].upstream)].sum(axis=0)
+    totals, share = _total_weights(cascade, reach, modelled, heads, follows, satellites, means)
     null = [row for row in cascade.flow_order if row in paths and cascade.plants[row].null]
-    for row, head in satellites.items():
-        between = Series(head, reach[row].upstream)
-        share[:, row] = divide(reach[row].of(means), between.of(means))
-        above = totals[list(between.upstream)].sum(axis=0)
-        totals[row] = above + share[:, [row]] * (totals[head] - above)
     for row in null:
         totals[row] = totals[list(cascade.above[row])].sum(axis=0)
     mixing = cascade.own_incrementals(totals)
     mixing[null] = 0
-
-    guides = []
-    for owner in laterals:
-        near = [satellites.get(owner, owner)]
-        near += reach[owner].upstream if owner not in own and owner in reach else ()
-        guides.append(tuple(own.index(row) for row in near if row in own))
     return SeriesMap(
         (*(reach[row] for row in own), *laterals.values()),
-        tuple(guides),
+        tuple(_guides(owner, own, reach, satellites) for owner in laterals),
         np.zeros(len(cascade.rows), int),
         share,
         np.ascontiguousarray(mixing.swapaxes(0, 1)),

@@ -71,12 +71,14 @@ def totalise(
     With no ``lag``, and at the ``exempt`` rows, water arrives at once.
     """
 
+    if lag is None:
+        return _accumulate(cascade, own, (), lambda _, total: total)
+
     def arriving(row: int, total: Floats) -> Floats:
-        assert lag is not None
         travel = cascade.plants[row].travel_days
         return lag.volume(row, travel) / lag.days + (1 - travel / lag.days) * total
 
-    lagged = [row for row in lagged_rows(cascade) if lag and row not in exempt]
+    lagged = [row for row in lagged_rows(cascade) if row not in exempt]
     return _accumulate(cascade, own, lagged, arriving)
 
 

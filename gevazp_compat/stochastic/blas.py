@@ -1,6 +1,8 @@
 """Linear algebra whose last bits do not depend on the number of threads."""
 
+import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from typing import Any
@@ -12,15 +14,37 @@ Share = Callable[[Callable[[slice], Any], int], list[Any]]
 _MOST_THREADS = 4
 
 
+class _OneThread:
+    """Holds the process's BLAS to one thread for as long as any of our threads needs that."""
+
+    def __init__(self) -> None:
+        self._lock, self._users = threading.Lock(), 0
+        self._limit: Any = None
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._limit = _blas().limit(limits=1)
+            self._users += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._limit.restore_original_limits()
+
+
+_ONE_THREAD = _OneThread()
+
+
 @cache
-def _controller() -> Any:
-    return ThreadpoolController()
+def _blas() -> Any:
+    return ThreadpoolController().select(user_api="blas")
 
 
-def one_thread() -> AbstractContextManager[Any]:
-    """Threads split sums differently. These matrices are also too small to gain from them."""
-    limit: AbstractContextManager[Any] = _controller().limit(limits=1, user_api="blas")
-    return limit
+def one_thread() -> AbstractContextManager[None]:
+    """Limit the BLAS, whose threads split sums differently and gain nothing on small matrices."""
+    return _ONE_THREAD
 
 
 @contextmanager
@@ -29,9 +53,8 @@ def sharing(worthwhile: bool) -> Iterator[Share]:
 
     That also spreads the work around a product, which the BLAS's own threads would wait through.
     """
-    from concurrent.futures import ThreadPoolExecutor
 
-    allowed = (library["num_threads"] for library in _controller().select(user_api="blas").info())
+    allowed = (library["num_threads"] for library in _blas().info())
     threads = min(min(allowed, default=1), _MOST_THREADS) if worthwhile else 1
 
     def share(task: Callable[[slice], Any], rows: int) -> list[Any]:

@@ -1,6 +1,5 @@
-"""The flow history of a deck: which years are fitted, and the flows of any months."""
+"""A deck's flow history, and the flows of any of its months."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,10 +7,7 @@ import numpy as np
 
 from gevazp_compat import limits
 from gevazp_compat.arrays import Flags, Floats, Ints
-from gevazp_compat.decks.request import Request
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.gevazp.postos import Station
-from gevazp_compat.formats.gevazp.vazoes import read_history
 from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
@@ -19,20 +15,20 @@ from gevazp_compat.river.cascade import Cascade
 
 class History(NamedTuple):
     path: Path
+    """As the user gave it, for messages."""
     first_year: int
     flows: Ints
     """[month, station - 1]"""
     given: Flags | None = None
 
-    @classmethod
-    def read(cls, path: Path, first_year: int, width: int | None) -> "History":
-        """A text or a table has its own dates, which hold over the deck's ``first_year``."""
-        file = read_history(path, width)
-        return cls(path, file.first_year or first_year, file.flows, file.given)
-
     @property
     def width(self) -> int:
         return int(self.flows.shape[1])
+
+    @property
+    def whole_years_held(self) -> int:
+        """How many calendar years the file holds whole, from its first."""
+        return (int(np.flatnonzero(self.flows.any(axis=1)).max(initial=-1)) + 1) // 12
 
     def months(self, cascade: Cascade, first: Month, count: int, use: str) -> Floats:
         """Totals as [row, month]. Months not yet observed hold zeros, and are refused."""
@@ -78,9 +74,10 @@ class History(NamedTuple):
         return cascade.totals_of(self.flows[start : start + count].T)
 
     def whole_years(self, cascade: Cascade, first: int, last: int) -> Floats:
-        """As ``fitted``, for as many of those years as the file holds whole."""
-        held = int(np.flatnonzero(self.flows.any(axis=1)).max(initial=-1)) + 1
-        return self.fitted(cascade, range(first, min(last + 1, self.first_year + held // 12)))
+        """Return what ``fitted`` does, for as many of those years as the file holds whole."""
+        return self.fitted(
+            cascade, range(first, min(last + 1, self.first_year + self.whole_years_held))
+        )
 
     def fitted(self, cascade: Cascade, years: range) -> Floats:
         """Totals as [row, year, month]."""
@@ -105,60 +102,3 @@ def check_length(years: range, place: str) -> None:
                 limit=limits.FEWEST_YEARS,
             )
         )
-
-
-def within_history(
-    years: range, history: History, request: Request, notes: list[str], asked: int = 0
-) -> range:
-    """A history given in place of the deck's may end before the years that the deck names."""
-    years = cut(years, request.last_year)
-    asked = request.last_year or asked
-    if asked and asked >= years.stop:
-        notes.append(
-            msg(
-                "warning: the fit was to run through {asked}, but the stations' years of record "
-                "(postos.dat) end in {stop}, so it ends there",
-                asked=asked,
-                stop=years.stop - 1,
-            )
-        )
-    held = int(np.flatnonzero(history.flows.any(axis=1)).max(initial=-1)) + 1
-    last = history.first_year + held // 12 - 1
-    if request.history is None or request.last_year is not None or last >= years.stop - 1:
-        return years
-    notes.append(
-        msg(
-            "warning: {path} has whole years up to {last} only, so the fit ends there",
-            path=history.path,
-            last=last,
-        )
-    )
-    return cut(years, last)
-
-
-def fitted_stations(cascade: Cascade) -> set[int]:
-    """The stations that enter some modelled series."""
-    rows = [row for row, plant in enumerate(cascade.rows) if not plant.null]
-    rows += [up for row in rows if row < len(cascade.plants) for up in cascade.above[row]]
-    return {cascade.rows[row].station for row in rows if not cascade.rows[row].dry}
-
-
-def common_years(wanted: set[int], stations: Sequence[Station], path: Path) -> range:
-    """The years that all the wanted stations have on record."""
-    spans = {n: stations[n - 1] if 1 <= n <= len(stations) else Station() for n in sorted(wanted)}
-    blank = [n for n, span in spans.items() if not 0 < span.first_year <= span.last_year <= 9999]
-    if blank:
-        raise InputError(
-            plural(
-                "{path}: no years of record for station {blank}",
-                "{path}: no years of record for stations {blank}",
-                path=path,
-                blank=listing(blank),
-            )
-        )
-    first = max((span.first_year for span in spans.values()), default=1)
-    return range(first, min((span.last_year for span in spans.values()), default=9999) + 1)
-
-
-def cut(years: range, last_year: int | None) -> range:
-    return years if last_year is None else range(years.start, min(years.stop, last_year + 1))

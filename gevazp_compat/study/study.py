@@ -1,32 +1,38 @@
-"""The Study: what every kind of deck becomes, and all that the generator needs."""
+"""What a study is: a deck, read and checked, with all that the generator needs.
+
+Each kind of study is a type, so a function asks for the one that it needs::
+
+    Study
+    +-- TreeStudy           a tree, conditioned on a trend
+    |   +-- DecompDeck      with its weeks, and no forecast yet     (decomp.py)
+    |       +-- DecompStudy with its forecast                       (decomp.py)
+    +-- SeriesStudy         parallel series
+        +-- DecompSeries    drawn from a DECOMP deck                (decomp.py)
+        +-- NewaveStudy     of a NEWAVE deck                        (newave.py)
+"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from itertools import accumulate
 from operator import mul
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, NamedTuple
-
-import numpy as np
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from gevazp_compat import limits
 from gevazp_compat.arrays import Flags, Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.gevazp.prevs import ForecastRow
-from gevazp_compat.formats.gevazp.vazpast import TrendFile
-from gevazp_compat.messages import msg, plural
-from gevazp_compat.river.calendar import Month, Weeks
+from gevazp_compat.messages import arranged, msg, plural
+from gevazp_compat.river import travel
+from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.river.extremes import Extremes
 from gevazp_compat.river.rules import RuleBook
 from gevazp_compat.river.satellites import THRESHOLD
+from gevazp_compat.study.history import History
+from gevazp_compat.study.notes import Note
 
-if TYPE_CHECKING:
-    from gevazp_compat.decks.decomp_files import DecompFiles
-    from gevazp_compat.decks.newave import NewaveDeck
-    from gevazp_compat.study.history import History
-
-Kind = Literal["decomp", "tree", "parallel"]
+S = TypeVar("S", bound="Study")
 
 
 @dataclass(frozen=True)
@@ -49,7 +55,8 @@ class Options:
 
     @property
     def model_name(self) -> str:
-        return "log " * self.log_flows + ("PAR(p)-A" if self.annual_term else "PAR(p)")
+        name = "PAR(p)-A" if self.annual_term else "PAR(p)"
+        return f"log {name}" if self.log_flows else name
 
 
 @dataclass(frozen=True)
@@ -85,67 +92,96 @@ class Prospect(NamedTuple):
         return 0 <= month - self.first_month < self.own.shape[1]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Study:
-    """A deck, read and checked. Flows are totals in m3/s, a row for each of ``cascade.rows``."""
+    """A deck, read and checked. ``load_deck`` makes one.
 
-    kind: Kind
+    Flows are totals in m3/s, with a row for each plant and then for each lateral station.
+
+    Attributes
+    ----------
+    title : str
+        The title of the case.
+    folder, given_folder : Path
+        The deck's folder: absolute, and as the user gave it.
+    cascade : Cascade
+        The plants, and the way their water runs.
+    history : ndarray of shape (row, year, month)
+        The years to fit.
+    first_year : int
+        The first of those years.
+    first_month : Month
+        In a DECOMP study, the month of the forecast; otherwise the first stochastic month.
+    openings : tuple of int
+        The branches of each stochastic month. Parallel series are a tree that branches once.
+    past : ndarray of shape (row, 12), or None
+        The twelve months before the first. An unconditioned run has none.
+    options : Options
+        The choices of model and sampling.
+    rules : RuleBook
+        The rules of the artificial stations.
+    width : int
+        The stations in a record of the binary files: 320 or 600.
+    has_cascade : bool
+        False for series that stand alone, each of which is then a plant linked to nothing.
+    prospect : Prospect or None
+        The months that a prospective study gives.
+    files : Files
+        The names of the outputs.
+    basin_names : dict of int to str
+        The names that the reports give to the basins.
+    record : History or None
+        The whole history file, where the deck has one.
+    version : str or None
+        The version of GEVAZP to follow unless another is asked for, if the deck names one.
+    inputs : tuple of Path
+        The files that were read, as absolute paths. No output may replace one.
+    notes, forecast_notes : tuple of Note
+        What a user should know about how the deck was read, and the doubts about its forecast.
+    """
+
+    kind: ClassVar[str]
     title: str
     folder: Path
+    given_folder: Path
     cascade: Cascade
     history: Floats
-    """[row, year, month]: the years to fit."""
     first_year: int
     first_month: Month
-    """In a DECOMP study, the month of the forecast; otherwise the first stochastic month."""
-    openings: tuple[int, ...]
-    """Of each stochastic month. Parallel series are a tree that branches once."""
+    openings: tuple[int, ...] = ()
     past: Floats | None
-    """[row, month]: the twelve months before the first; None in an unconditioned run."""
     options: Options = Options()
     rules: RuleBook = field(default_factory=RuleBook)
     width: int = 320
     has_cascade: bool = True
-    """False for series that stand alone, each of which is then a plant linked to nothing."""
-    weeks: Weeks | None = None
-    forecast: Floats | None = None
-    """[row, week], observed weeks first."""
-    past_weeks: Floats | None = None
     prospect: Prospect | None = None
     files: Files = Files()
-    basin_names: dict[int, str] = field(default_factory=dict)
-    inputs: tuple[Path, ...] = ()
-    notes: tuple[str, ...] = ()
-    """What a user should know about how the deck was read."""
-    forecast_notes: tuple[str, ...] = ()
-    """The doubts about its forecast."""
-    own_forecast: Floats | None = None
-    """The deck's own, against whose observed weeks another forecast's are checked."""
-    record: "History | None" = None
-    """The whole history file, where the deck has one."""
-    trend_file: TrendFile | None = None
-    """The editable trend, if a DECOMP deck takes its past from that and not from the history."""
-    station_forecast: Mapping[int, ForecastRow] = field(default_factory=dict)
-    """Every row of the forecast, in the study or not."""
-    deck: "DecompFiles | None" = None
-    """A DECOMP deck's files, from which inflow energy is read on demand."""
-    newave: "NewaveDeck | None" = None
-    """What else a NEWAVE deck says."""
+    basin_names: Mapping[int, str] = field(default_factory=dict)
+    record: History | None = None
     version: str | None = None
-    """The version of GEVAZP to follow unless another is asked for, if the deck names one."""
-    _extremes: list[Extremes] = field(default_factory=list, repr=False)
-    """Shared by the studies that are made from this one."""
+    inputs: tuple[Path, ...] = ()
+    notes: tuple[Note, ...] = ()
+    forecast_notes: tuple[Note, ...] = ()
 
     @property
+    def place(self) -> Path:
+        """The folder as the user gave it, for as long as that leads there from the working one."""
+        return self.given_folder if self.given_folder.absolute() == self.folder else self.folder
+
+    @cached_property
     def extremes(self) -> Extremes:
-        if not self._extremes or self._extremes[0].history is not self.history:
-            self._extremes[:] = [Extremes(self.cascade, self.history)]
-        return self._extremes[0]
+        """The least and the most that the history holds."""
+        return Extremes(self.cascade, self.history)
 
     @property
     def start(self) -> Month:
         """The first stochastic month."""
-        return self.first_month + (self.kind == "decomp")
+        return self.first_month
+
+    @property
+    def deck_month(self) -> Month:
+        """The month by which the deck is known."""
+        return self.first_month
 
     @property
     def months(self) -> list[Month]:
@@ -165,44 +201,110 @@ class Study:
 
     @property
     def last_year(self) -> int:
+        """The last year that is fitted."""
         return self.first_year + int(self.history.shape[1]) - 1
 
     @property
     def trend(self) -> Floats | None:
-        """[row, month]: the twelve months before the first stochastic one, oldest first."""
-        if self.weeks is None or self.past is None:
-            return self.past
-        if self.forecast is None:
-            raise InputError(msg("{folder}: the study has no forecast yet", folder=self.folder))
-        return np.column_stack([self.past[:, 1:], self.weeks.month_mean(self.forecast)])
+        """The twelve months before the first stochastic one, as [row, month] from the oldest."""
+        return self.past
 
-    def as_parallel(self, series: int, years: int, conditioned: bool = True) -> "Study":
-        """The same plants and model, as parallel series up to December of the last year."""
+    @property
+    def first_stage_days(self) -> int:
+        """The days of the first stochastic month, over which the lag rule spreads late water."""
+        return self.start.days
+
+    def first_lag(self, trend: Floats) -> travel.Lag:
+        """Return the water that is on its way as the first stochastic month starts.
+
+        Parameters
+        ----------
+        trend : ndarray of shape (row, 12)
+            The totals of the months before.
+        """
+        return travel.after_month(trend[:, -1], self.first_stage_days)
+
+    def error(self, cause: str) -> InputError:
+        """Return an error that names the deck.
+
+        Parameters
+        ----------
+        cause : str
+            What is wrong with it.
+        """
+        return InputError(arranged("{}: {}", self.place, cause))
+
+    def as_parallel(
+        self, series: int, years: int, conditioned: bool = True, start: Month | None = None
+    ) -> "SeriesStudy":
+        """Return the same plants and model, as parallel series.
+
+        Parameters
+        ----------
+        series : int
+            How many series.
+        years : int
+            How many calendar years. The series run to December of the last.
+        conditioned : bool, default True
+            Whether they start from the trend, and not from the long-term means.
+        start : Month, optional
+            The first month of unconditioned series, if it is not the study's.
+        """
         if not (1 <= series <= limits.SERIES and 1 <= years <= limits.YEARS):
             raise InputError(
                 msg(
                     "{folder}: {series:,} series of {years}; the limits are 1 to "
                     "{most_series:,} series and 1 to {most_years:,} years",
-                    folder=self.folder,
+                    folder=self.place,
                     series=series,
                     years=plural("{n:,} year", "{n:,} years", years),
                     most_series=limits.SERIES,
                     most_years=limits.YEARS,
                 )
             )
-        return replace(
+        start = start or self.start
+        return recast(
             self,
-            kind="parallel",
-            first_month=self.start,
-            openings=(series,) + (1,) * (12 * years - self.start.month),
+            self._series_type(),
+            first_month=start,
+            openings=(series,) + (1,) * (12 * years - start.month),
             past=self.trend if conditioned else None,
             options=replace(self.options, aggregation="none"),
-            weeks=None,
-            forecast=None,
-            past_weeks=None,
             prospect=None,
             files=replace(self.files, tree="", forecast="", trend=""),
         )
+
+    def _series_type(self) -> type["SeriesStudy"]:
+        return SeriesStudy
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TreeStudy(Study):
+    """A tree of scenarios, which is always conditioned on a trend."""
+
+    kind = "tree"
+    past: Floats
+
+    @property
+    def trend(self) -> Floats:
+        """The twelve months before the first stochastic one, as [row, month] from the oldest."""
+        return self.past
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SeriesStudy(Study):
+    """Parallel series: independent paths, each of which draws fresh noise every month."""
+
+    kind = "parallel"
+
+    def _series_type(self) -> type["SeriesStudy"]:
+        return type(self)
+
+
+def recast(study: Study, kind: type[S], **changes: Any) -> S:
+    """Return a study of another kind, with the fields that the two kinds share, and ``changes``."""
+    shared = {field.name for field in fields(study)} & {field.name for field in fields(kind)}
+    return kind(**{name: getattr(study, name) for name in shared} | changes)
 
 
 def check_tree_size(openings: tuple[int, ...], place: str) -> None:

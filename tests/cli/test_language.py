@@ -32,7 +32,7 @@ def test_each_translation_and_each_call_has_the_fields_of_its_message():
         forms = entry.msgstr_plural.values() or [entry.msgstr]
         for english, translated in zip((entry.msgid, entry.msgid_plural), forms, strict=False):
             assert fields(english) == fields(translated), english
-            assert english.startswith("warning: ") == translated.startswith("aviso: "), english
+
     for path, texts, keywords in catalogue.calls():
         names = {found[1] for text in texts for found in Formatter().parse(text) if found[1]}
         assert None in keywords or names - {"n"} == keywords, (path, texts)

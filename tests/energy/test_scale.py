@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import gevazp_compat as gevazp
-from tests.analysis.energy.test_inflow import block
+from tests.energy.test_inflow import block
 from tests.helpers import edit, forecast_of, generated, ok, refused, set_block
 
 

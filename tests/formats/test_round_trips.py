@@ -17,6 +17,7 @@ from gevazp_compat.formats.gevazp import (
     gevazp_dat,
     postos,
     prevs,
+    probvaz,
     qpast,
     vazoes,
     vazpast,

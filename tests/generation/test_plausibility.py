@@ -7,7 +7,7 @@ import pytest
 from scipy import signal
 
 import gevazp_compat as gevazp
-from gevazp_compat.generation import model
+from gevazp_compat.generation import plan
 from tests.helpers import generated, history_of, ok, set_block
 
 
@@ -28,7 +28,7 @@ def test_a_series_that_drifts_away_is_found_kept_stable_and_named(example, monke
     assert abs(means[3]) < 0.1 * residue.std()
     (note,) = (note for note in scenarios.notes if "diverge" in note)
     assert "RESIDUO" in note
-    monkeypatch.setattr(model, "_stable", lambda fitted: fitted)
+    monkeypatch.setattr(plan, "stabilised", lambda fitted: fitted)
     unguarded = _means_at_the_end(path)[0]
     assert unguarded[3] > 0.5 * residue.std() and np.allclose(unguarded[:3], means[:3])
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import gevazp_compat as gevazp
-from tests.analysis.energy.test_scale import month
+from tests.energy.test_scale import month
 from tests.official.runs import FIRST_REVISIONS
 
 

@@ -5,7 +5,7 @@ import pytest
 from inewave.newave import Vazaos
 
 import gevazp_compat as gevazp
-from gevazp_compat.energy.newave import series_energy_model
+from gevazp_compat.energy.newave import newave_model
 from gevazp_compat.energy.series import each_series
 from gevazp_compat.formats.newave.lister import read_listing
 from gevazp_compat.stochastic.model.correlation import spectrum
@@ -58,7 +58,7 @@ def test_every_plant_of_the_forward_scenarios_follows_our_model(run, scenarios):
 
 
 def test_the_energy_of_each_series_is_newaves(run, scenarios):
-    model = series_energy_model(scenarios.study)
+    model = newave_model(scenarios.study).only("submarket", "ree")
     ours = each_series(scenarios.study, model, scenarios.incrementals())
     for n, region in enumerate(model.regions):
         name = f"eafb{'m' * (region.level != 'ree')}{region.code:03d}.out"

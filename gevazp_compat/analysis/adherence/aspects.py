@@ -92,12 +92,15 @@ def aspects(series: Sequence[SeriesAdherence], failures: Sequence[Sequence[str]]
     found, shares = [], flow_shares(series)
     for name, (prefix, needed, error_of) in _ASPECTS.items():
         errors = np.array([error_of(s) if s.history.deviation.any() else np.nan for s in series])
-        weights = shares * np.isfinite(errors)
+        weights = np.where(np.isfinite(errors), shares, 0)
         if weights.any():
             counts = [
                 sum(n.startswith(prefix) and "period" not in n for n in names) for names in failures
             ]
-            failing, errors = weights * (np.array(counts) >= needed), np.nan_to_num(errors)
+            failing, errors = (
+                np.where(np.array(counts) >= needed, weights, 0),
+                np.nan_to_num(errors),
+            )
             largest = [s for s in np.argsort(-failing)[:_NAMED].tolist() if failing[s]]
             where = float(errors @ failing / failing.sum()) if largest else np.nan
             found.append(

@@ -6,7 +6,7 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats, divide
 from gevazp_compat.generation.generator import Block
-from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.generation.scenarios import Scenarios, TreeScenarios
 from gevazp_compat.stochastic.blas import one_thread
 
 
@@ -71,14 +71,16 @@ class GeneratedSeasons:
         study = scenarios.study
         self.series = Seasons.empty(len(scenarios.plan.model.plants))
         self.totals = Seasons.empty(len(study.cascade.rows))
-        self._weights = None if study.kind == "parallel" else scenarios.weights()
+        self._weights = scenarios.weights() if isinstance(scenarios, TreeScenarios) else None
         self._year: list[Floats] = []
 
     def add(self, block: Block) -> None:
         if block.stage < 0:
             return
-        if block.stage == 0 or block.month.month == 1:
-            self._year = [np.zeros((1, 1)) for _ in range(2 * (block.month.month == 1))]
+        if block.month.month == 1:
+            self._year = [np.zeros((1, 1)), np.zeros((1, 1))]
+        elif block.stage == 0:
+            self._year = []
         weight, year = self._weights[block.stage] if self._weights else None, self._year
         pairs = (self.series, block.values), (self.totals, block.totals)
         for index, (seasons, values) in enumerate(pairs):

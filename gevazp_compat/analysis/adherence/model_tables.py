@@ -28,9 +28,8 @@ def model_tables(model: Model) -> ModelTables:
     fitted = model.par
     annual = np.pad(moments.annual_term(model.modelled_history), ((0, 0), (1, 0), (0, 0)))
     residuals, exists = par.residuals(model.modelled_history, fitted.order, fitted.phi, fitted.psi)
-    z = exists * divide(
-        residuals - fitted.residual_mean[:, None], fitted.residual_deviation[:, None]
-    )
+    centred = np.where(exists, residuals - fitted.residual_mean[:, None], 0)
+    z = divide(centred, fitted.residual_deviation[:, None])
     count = exists.sum(axis=1)
     skew = (z * z * z).sum(axis=1) * count / ((count - 1) * (count - 2))
     correlogram = moments.cross_correlogram(z, z)[..., 1:]

@@ -40,6 +40,5 @@ def total_adherence(plant: Plant, past: Floats, paths: Floats) -> TotalAdherence
         ),
         "correlogram by month": correlogram_tests(history, pairs, generated, new_pairs),
     }
-    return TotalAdherence(
-        plant, history, generated, tests, float(np.mean(paths < -0.5) * (past.min() >= 0))
-    )
+    negative = float(np.mean(paths < -0.5)) if past.min() >= 0 else 0.0
+    return TotalAdherence(plant, history, generated, tests, negative)

@@ -10,7 +10,7 @@ from gevazp_compat.arrays import Flags, Floats, divide
 from gevazp_compat.errors import GevazpError
 from gevazp_compat.generation.generator import Block, as_past
 from gevazp_compat.generation.sampling import mixer_for
-from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.generation.scenarios import Scenarios, TreeScenarios
 from gevazp_compat.limits import FLOW_SAMPLE
 from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
@@ -99,17 +99,21 @@ def leaf_tests(
     before = after - mass
     # The integral of the squared gap between the two distribution functions, step by step.
     w2 = count * (after**3 - before**3).sum(axis=1) / 3
+
+    def if_tested(statistic: Floats) -> Floats:
+        return np.where(tested, statistic, 0.0)
+
     return LeafTests(
         leaves=count,
         tested=tested,
         theoretical_mean=mean,
         mean=found_mean,
-        mean_t=divide(np.abs(found_mean - mean) * math.sqrt(count), deviation) * tested,
+        mean_t=if_tested(divide(np.abs(found_mean - mean) * math.sqrt(count), deviation)),
         theoretical_deviation=deviation,
         deviation=found_deviation,
-        deviation_t=divide(np.abs(found_deviation - deviation), deviation_error) * tested,
-        kolmogorov=np.maximum(after, -before).max(axis=1) * tested,
-        cramer=(w2 - 0.4 / count + 0.6 / count**2) * (1 + 1 / count) * tested,
+        deviation_t=if_tested(divide(np.abs(found_deviation - deviation), deviation_error)),
+        kolmogorov=if_tested(np.maximum(after, -before).max(axis=1)),
+        cramer=if_tested((w2 - 0.4 / count + 0.6 / count**2) * (1 + 1 / count)),
     )
 
 
@@ -150,9 +154,9 @@ def tree_tests(scenarios: Scenarios) -> list[StageTests]:
     As in GEVAZP, the theoretical mean leaves out the residuals' mean, and the theoretical
     deviation is Yule-Walker's. Past the first month, both are over all the parents.
     """
-    study, model = scenarios.study, scenarios.plan.model
-    if study.kind == "parallel" or study.trend is None:
+    if not isinstance(scenarios, TreeScenarios):
         raise GevazpError(msg("parallel series are not a tree: validate tests them"))
+    study, model = scenarios.study, scenarios.plan.model
     par, past, parents = model.par, as_past(model, study.trend), np.ones(1)
     size = {"noise": NOISE_SAMPLE, "flows": FLOW_SAMPLE}.get(study.options.aggregation, 0)
     stages = []

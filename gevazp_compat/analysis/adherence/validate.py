@@ -20,12 +20,14 @@ from gevazp_compat.analysis.findings import (
     rejection_limit,
 )
 from gevazp_compat.arrays import Floats, Ints, Progress, share_of
+from gevazp_compat.generation.flows import Paths
 from gevazp_compat.generation.generator import Block
 from gevazp_compat.generation.plan import Plan
-from gevazp_compat.generation.scenarios import Paths, Scenarios
+from gevazp_compat.generation.scenarios import SeriesScenarios
 from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Plant
+from gevazp_compat.study.notes import Note
 from gevazp_compat.study.study import Study
 
 SERIES, YEARS = 2000, 20
@@ -136,7 +138,7 @@ class Validation:
     """The study's model, then the one set against it."""
     criteria: OrderComparison
     draw: float
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     identified: OrderComparison
     """As ``criteria``, before any order is reduced."""
     explorations: list[Exploration]
@@ -173,11 +175,11 @@ def validate_model(study: Study, plan: Plan, draw: float, progress: Progress) ->
             )
             return block.values
 
-        return Scenarios.of(run, replace(plan, seed=seed)).paths(series, keep)
+        return SeriesScenarios(run, replace(plan, seed=seed)).paths(series, keep)
 
     size = int(np.clip(study.openings[0], FEWEST_PATHS, LONG_SERIES))
     long_study = study.as_parallel(size, study.history.shape[1], False)
-    kept = Paths(long_study, _TOTALS_SERIES * study.has_cascade, lambda block: block.totals)
+    kept = Paths(long_study, _TOTALS_SERIES if study.has_cascade else 0, lambda block: block.totals)
     long = paths(long_study, plan.seed + 1, kept.add, (0, 0.15))
     wet = [row for row, plant in enumerate(rows) if study.has_cascade and not plant.dry]
     totals = [total_adherence(rows[row], study.history[row], kept.values[row]) for row in wet]

@@ -14,7 +14,7 @@ from gevazp_compat.recovery.official_tree import reach_of, series_in_tree
 from gevazp_compat.stochastic.model.moments import weighted_moments
 from gevazp_compat.stochastic.noise.inversion import ROUNDING
 from gevazp_compat.stochastic.noise.seeded import mean_error
-from gevazp_compat.study.study import Study
+from gevazp_compat.study.study import TreeStudy
 
 _LARGEST_BLUR = 0.3
 """Series whose noise is hidden by rounding, beyond this many deviations, are not tested."""
@@ -38,9 +38,11 @@ def _out_of_step(
     return faults
 
 
-def law_faults(tree: Tree, study: Study, model: Model, ignored: set[int]) -> list[tuple[int, str]]:
+def law_faults(
+    tree: Tree, study: TreeStudy, model: Model, ignored: set[int]
+) -> list[tuple[int, str]]:
     """Each station that strays from the model, and how."""
-    assert study.trend is not None
+
     law = model.par.law(study.start.index, as_past(model, study.trend))
     mixer, weights = mixer_for(study, model, study.start.index, law), tree.weights(0)
     values, shown = series_in_tree(tree, study, model)

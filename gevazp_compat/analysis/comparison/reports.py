@@ -6,7 +6,8 @@ from decimal import Decimal
 from itertools import zip_longest
 
 from gevazp_compat.analysis.comparison.differences import LISTED, Comparison, Difference
-from gevazp_compat.messages import arranged, msg
+from gevazp_compat.messages import msg
+from gevazp_compat.study.notes import remark
 
 _FRAME = re.compile(r"\f|.*SERIES SINTETICAS.*VERSAO|\s*PAG\.\s*\d+$|\s*-{20,}$|\s*DATA : .* HORA")
 _LICENCE = re.compile(r"\s*(PROGRAMA LICENCIADO|ESTE NAO E O PROGRAMA)")
@@ -73,14 +74,13 @@ def _difference(row: _Row, tokens: list[re.Match[str]], position: int, other: st
     page = " ".join(row.page.split())
     table = " / ".join(titles if not titles or page in titles else [page, *titles])
     label = " ".join(token[0] for token in tokens[: min(position, 4 if "," in row.text else 2)])
-    place = msg("row {index}", index=row.index - header) + arranged(" ({} ...)", label) * bool(
-        label
-    )
-    message = (
-        msg("line {line}, ", line=row.line)
-        + msg("table {table!r}, ", table=table) * bool(table)
-        + msg("{place}, column {column}", place=place, column=column)
-    )
+    place = msg("row {index}", index=row.index - header)
+    if label:
+        place += f" ({label} ...)"
+    message = msg("line {line}, ", line=row.line)
+    if table:
+        message += msg("table {table!r}, ", table=table)
+    message += msg("{place}, column {column}", place=place, column=column)
     return Difference(
         msg("{message}: {value} against {other}", message=message, value=value, other=other),
         table,
@@ -122,5 +122,5 @@ def compare_reports(a: list[str], b: list[str]) -> Comparison:
             note = msg(
                 "the reports have different numbers of lines; the comparison stops where they part"
             )
-            return Comparison(tuple(differences), count, (note,))
+            return Comparison(tuple(differences), count, (remark("lines-part", note),))
     return Comparison(tuple(differences), count)

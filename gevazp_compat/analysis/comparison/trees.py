@@ -1,7 +1,6 @@
 """Comparing two ``VAZOES.RVx``, block by block."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -9,39 +8,30 @@ import numpy as np
 from gevazp_compat.analysis.comparison import distributions
 from gevazp_compat.analysis.comparison.deck_law import law_faults
 from gevazp_compat.analysis.comparison.differences import (
+    BLOCK_NAMES,
     LISTED,
     Comparison,
     Difference,
-    found,
+    comparison_of,
     join,
+    noting,
 )
 from gevazp_compat.arrays import Flags, paired_correlations
-from gevazp_compat.errors import InputError
 from gevazp_compat.formats.decomp.vazoes_rv import BLOCKS, KNOWN_BLOCKS, PAST_MONTHS, Tree
 from gevazp_compat.generation.model import fit_model
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.messages import arranged, joined, msg, plural
-from gevazp_compat.recovery.official_tree import contrast, header_facts, header_mismatches
+from gevazp_compat.recovery.official_tree import Header, contrast, header_mismatches
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.stochastic.model.moments import weighted_moments
-from gevazp_compat.study.study import Study
+from gevazp_compat.study.decomp import DecompDeck
+from gevazp_compat.study.notes import remark, warning
+from gevazp_compat.study.study import Study, TreeStudy
 
 TOLERANCE = 2.0
 """In m3/s: what two roundings, and noise recovered from rounded flows, can leave."""
 _SCENARIOS = ("natural", "coupling")
 _FEWEST_LEAVES = 10
-
-
-BLOCK_NAMES = {
-    "natural_weeks": msg("natural weeks"),
-    "natural": msg("natural"),
-    "coupling_weeks": msg("coupling weeks"),
-    "coupling": msg("coupling"),
-    "past_months": msg("past months"),
-    "observed_weeks": msg("observed weeks"),
-    "header": msg("header"),
-    "probabilities": msg("probabilities"),
-}
 
 
 def record_name(tree: Tree, block: str, record: int) -> tuple[int, str]:
@@ -100,16 +90,20 @@ def _distributions(a: Tree, b: Tree, stage: int, block: str, counted: Flags) -> 
     nodes, month = a.stage_nodes[stage], Month(a.year, a.month) + (stage + 1)
     size = min((count for count in a.openings[: stage + 1] if count > 1), default=1)
     if size < _FEWEST_LEAVES:
-        note = msg(
-            "warning: the {block} scenarios of {month} have too few openings to be tested",
-            block=BLOCK_NAMES[block],
+        note = warning(
+            "few-openings",
+            msg(
+                "the {block} scenarios of {month} have too few openings to be tested",
+                block=BLOCK_NAMES[block],
+                month=month,
+            ),
             month=month,
         )
-        return found([], note)
+        return comparison_of([], note)
     one, other = getattr(a, block)[nodes], getattr(b, block)[nodes]
     columns = np.flatnonzero(counted & (one.any(axis=0) | other.any(axis=0)))
     if not len(columns):
-        return found([])
+        return comparison_of()
     samples = [
         distributions.Sample(flows[:, columns].T.astype(float), tree.weights(stage))
         for flows, tree in ((one, a), (other, b))
@@ -144,7 +138,7 @@ def _distributions(a: Tree, b: Tree, stage: int, block: str, counted: Flags) -> 
         for aspect, z in scores.items()
         for i in np.flatnonzero(np.abs(z) > limit)
     ]
-    return found(differences)
+    return comparison_of(differences)
 
 
 def _pairing(a: Tree, b: Tree, counted: Flags) -> Comparison:
@@ -152,7 +146,7 @@ def _pairing(a: Tree, b: Tree, counted: Flags) -> Comparison:
     same = np.array([(tree.natural == tree.coupling).mean(axis=0) for tree in (a, b)])
     varying = (np.ptp(a.natural, axis=0) > 0) & (np.ptp(b.natural, axis=0) > 0)
     columns = np.flatnonzero(counted & varying & (same.max(axis=0) == 1) & (same.min(axis=0) < 0.8))
-    return found(
+    return comparison_of(
         [
             Difference(
                 msg(
@@ -169,7 +163,7 @@ def _pairing(a: Tree, b: Tree, counted: Flags) -> Comparison:
 
 def _probabilities(tree: Tree, name: str) -> Comparison:
     stages = enumerate(zip(tree.stage_nodes, tree.openings, strict=True), start=1)
-    return found(
+    return comparison_of(
         [
             Difference(
                 msg(
@@ -190,7 +184,7 @@ def _versions(a: Version, b: Version, shared_noise: bool) -> Comparison:
     said = msg("written as versions {a} and {b}", a=a, b=b)
     if a.noise_by_station != b.noise_by_station and not shared_noise:
         remedy = msg("whose scenarios differ; run both as one version, with --emulate")
-        return found(
+        return comparison_of(
             [
                 Difference(
                     msg("header, {said}, {remedy}", said=said, remedy=remedy),
@@ -200,13 +194,17 @@ def _versions(a: Version, b: Version, shared_noise: bool) -> Comparison:
                 )
             ]
         )
-    return found([], *[msg("warning: {said}", said=said)] * (a != b))
+    return comparison_of([], warning("other-versions", said)) if a != b else comparison_of()
 
 
-def _against_deck(trees: dict[str, Tree], study: Study, ignored: set[int]) -> Comparison:
+def _against_deck(trees: dict[str, Tree], study: TreeStudy, ignored: set[int]) -> Comparison:
     if study.prospect or study.openings[0] < _FEWEST_LEAVES:
-        return found(
-            [], msg("warning: the deck's law is not tested with given months or few leaves")
+        return comparison_of(
+            [],
+            warning(
+                "law-not-tested",
+                msg("the deck's law is not tested with given months or few leaves"),
+            ),
         )
     model_of = cache(lambda rules: fit_model(study, rules=rules))
     differences = [
@@ -223,11 +221,47 @@ def _against_deck(trees: dict[str, Tree], study: Study, ignored: set[int]) -> Co
         for name, tree in trees.items()
         for station, how in law_faults(tree, study, model_of(Version(tree.version).rules), ignored)
     ]
-    return found(
+    return comparison_of(
         differences,
-        msg(
-            "each file's scenarios of {start} were tested against the deck's law", start=study.start
+        remark(
+            "law-tested",
+            msg(
+                "each file's scenarios of {start} were tested against the deck's law",
+                start=study.start,
+            ),
         ),
+    )
+
+
+def _deck_of(tree: Tree, study: Study) -> DecompDeck:
+    """Return the study itself, or refuse one that would not write this tree."""
+    faults: list[str] = [msg("the deck is not a DECOMP study")]
+    if isinstance(study, DecompDeck) and not (faults := header_mismatches(tree, study)):
+        return study
+    raise study.error(
+        msg("the files and this deck differ in {faults}", faults=joined("; ", faults))
+    )
+
+
+def _leaf_by_leaf(
+    a: Tree, b: Tree, counted: Flags, tolerance: float, relative: float
+) -> Comparison:
+    limit = arranged("{:g} m3/s", tolerance)
+    if relative:
+        limit += msg(" plus {share:g}%", share=100 * relative)
+    text = msg("the scenarios share their noise: compared leaf by leaf, to {limit}", limit=limit)
+    blocks = (_values(a, b, block, counted, tolerance, relative) for block in _SCENARIOS)
+    return join(noting("same-noise", text), *blocks)
+
+
+def _as_distributions(a: Tree, b: Tree, counted: Flags) -> Comparison:
+    stages = range(len(a.openings))
+    return join(
+        noting("other-noise", msg("the scenarios have different noise: compared as distributions")),
+        _probabilities(a, "A"),
+        _probabilities(b, "B"),
+        _pairing(a, b, counted),
+        *(_distributions(a, b, stage, block, counted) for stage in stages for block in _SCENARIOS),
     )
 
 
@@ -239,57 +273,34 @@ def compare_trees(
     tolerance: float = TOLERANCE,
     relative: float = 0.0,
 ) -> Comparison:
-    mismatches = contrast(header_facts(a), header_facts(b))
-    parts = [found([Difference(msg("header, {text}", text=text), "header") for text in mismatches])]
-    if contrast(header_facts(replace(a, plants=b.plants, nw_plants=b.nw_plants)), header_facts(b)):
-        return parts[0]
-    study = None if mismatches else study
-    if study and (faults := header_mismatches(a, study)):
-        raise InputError(
-            msg(
-                "{folder}: the files and this deck differ in {faults}",
-                folder=study.folder,
-                faults=joined("; ", faults),
-            )
+    """Compare the headers, the known flows and then the scenarios of two trees."""
+    one, other = Header.of(a), Header.of(b)
+    mismatches = contrast(one, other)
+    parts = [
+        comparison_of(
+            [Difference(msg("header, {text}", text=text), "header") for text in mismatches]
         )
+    ]
+    if one._replace(plants=b.plants, nw_plants=b.nw_plants) != other:
+        return parts[0]
+    deck = _deck_of(a, study) if study and not mismatches else None
     ignored = set(ignore)
     counted = ~np.isin(np.arange(1, a.width + 1), list(ignored))
     if mismatches:
         for tree in (a, b):
             counted &= np.vstack([getattr(tree, block) for block in BLOCKS]).any(axis=0)
-        parts.append(
-            found(
-                [],
-                plural(
-                    "the {n} station that both files have is compared",
-                    "the {n} stations that both files have are compared",
-                    counted.sum(),
-                ),
-            )
+        text = plural(
+            "the {n} station that both files have is compared",
+            "the {n} stations that both files have are compared",
+            counted.sum(),
         )
+        parts.append(noting("common-stations", text))
     parts += [_values(a, b, block, counted) for block in KNOWN_BLOCKS]
     shared = _share_noise(a, b)
     parts.append(_versions(Version(a.version), Version(b.version), shared))
     if shared:
-        limit = arranged("{:g} m3/s", tolerance) + msg(
-            " plus {share:g}%", share=100 * relative
-        ) * bool(relative)
-        parts.append(
-            found(
-                [],
-                msg(
-                    "the scenarios share their noise: compared leaf by leaf, to {limit}",
-                    limit=limit,
-                ),
-            )
-        )
-        return join(
-            *parts, *(_values(a, b, block, counted, tolerance, relative) for block in _SCENARIOS)
-        )
-    parts.append(found([], msg("the scenarios have different noise: compared as distributions")))
-    parts += [_probabilities(a, "A"), _probabilities(b, "B"), _pairing(a, b, counted)]
-    stages = range(len(a.openings))
-    parts += [
-        _distributions(a, b, stage, block, counted) for stage in stages for block in _SCENARIOS
-    ]
-    return join(*parts, *([_against_deck({"A": a, "B": b}, study, ignored)] if study else []))
+        return join(*parts, _leaf_by_leaf(a, b, counted, tolerance, relative))
+    parts.append(_as_distributions(a, b, counted))
+    if deck:
+        parts.append(_against_deck({"A": a, "B": b}, deck, ignored))
+    return join(*parts)

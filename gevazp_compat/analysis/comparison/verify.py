@@ -1,105 +1,19 @@
 """Where our ``VAZOES.RVx`` and an official one differ, with no tolerance."""
 
 from collections.abc import Collection
-from dataclasses import asdict, dataclass, replace
-from pathlib import Path
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from gevazp_compat.analysis.comparison.trees import BLOCK_NAMES, record_name
+from gevazp_compat.analysis.comparison.differences import BLOCK_NAMES, Difference
+from gevazp_compat.analysis.comparison.trees import record_name
 from gevazp_compat.formats.decomp.vazoes_rv import BLOCKS, Tree, encode_tree
 from gevazp_compat.generation.versions import Version
-from gevazp_compat.messages import joined, msg, plural
-from gevazp_compat.recovery.official_tree import contrast, header_facts
-
-_SHOWN = 60
+from gevazp_compat.messages import msg
+from gevazp_compat.recovery.official_tree import Header, contrast
 
 
-@dataclass(frozen=True)
-class Mismatch:
-    """The values that differ in one station's column of a block, or in a part of the header."""
-
-    block: str
-    station: int | None
-    values: int
-    largest: float
-    """The largest difference, in m3/s."""
-    message: str
-
-
-@dataclass(frozen=True)
-class Verification:
-    """True when nothing differs but the ignored stations. Printed, it says where they differ."""
-
-    deck: Path
-    official: Path
-    version: str
-    identical: bool
-    """Whether the whole file is the same to the byte, ignored stations included."""
-    mismatches: tuple[Mismatch, ...]
-    notes: tuple[str, ...] = ()
-
-    @property
-    def count(self) -> int:
-        """How many values differ."""
-        return sum(mismatch.values for mismatch in self.mismatches)
-
-    @property
-    def stations(self) -> list[int]:
-        return sorted({mismatch.station for mismatch in self.mismatches if mismatch.station})
-
-    @property
-    def verdict(self) -> str:
-        if not self.mismatches:
-            return (
-                msg("byte-identical")
-                if self.identical
-                else msg("identical but for the ignored stations")
-            )
-        if not self.stations:
-            return msg("different: {block}", block=BLOCK_NAMES[self.mismatches[0].block])
-        values, stations = self.count, len(self.stations)
-        largest = max(mismatch.largest for mismatch in self.mismatches)
-        return plural(
-            "different: {n:,} value at {stations}, by up to {largest} m3/s",
-            "different: {n:,} values at {stations}, by up to {largest} m3/s",
-            values,
-            stations=plural("{n} station", "{n} stations", stations),
-            largest=largest,
-        )
-
-    @property
-    def heading(self) -> str:
-        return msg(
-            "{deck}, run as GEVAZP {version}, against {official}",
-            deck=self.deck,
-            version=self.version,
-            official=self.official,
-        )
-
-    def __bool__(self) -> bool:
-        return not self.mismatches
-
-    def __str__(self) -> str:
-        lines = [self.heading, *self.notes]
-        lines += [mismatch.message for mismatch in self.mismatches[:_SHOWN]]
-        if len(self.mismatches) > _SHOWN:
-            lines.append(
-                plural(
-                    "... and {n} more column; --json lists all",
-                    "... and {n} more columns; --json lists all",
-                    len(self.mismatches) - _SHOWN,
-                )
-            )
-        return joined("\n", [*lines, self.verdict])
-
-    def to_dict(self) -> dict[str, Any]:
-        paths = {"deck": str(self.deck), "official": str(self.official)}
-        return asdict(self) | paths | {"passed": bool(self), "count": self.count}
-
-
-def _columns(ours: Tree, theirs: Tree, block: str, ignored: Collection[int]) -> list[Mismatch]:
+def _columns(ours: Tree, theirs: Tree, block: str, ignored: Collection[int]) -> list[Difference]:
     one, other = getattr(ours, block), getattr(theirs, block)
     gaps, found = np.abs(one.astype(np.int64) - other), []
     for column in np.flatnonzero(gaps.any(axis=0)).tolist():
@@ -116,14 +30,15 @@ def _columns(ours: Tree, theirs: Tree, block: str, ignored: Collection[int]) -> 
                 ours=one[worst, column],
                 official=other[worst, column],
             )
-            found.append(Mismatch(block, column + 1, int(count), int(gaps[worst, column]), message))
+            largest = int(gaps[worst, column])
+            found.append(Difference(message, block, column + 1, values=int(count), largest=largest))
     return found
 
 
-def mismatches(ours: Tree, theirs: Tree, data: bytes, ignored: Collection[int]) -> list[Mismatch]:
+def mismatches(ours: Tree, theirs: Tree, data: bytes, ignored: Collection[int]) -> list[Difference]:
     """``data`` are the bytes from which ``theirs`` was read."""
-    if texts := contrast(header_facts(ours), header_facts(theirs)):
-        return [Mismatch("header", None, 1, 0, msg("header, {text}", text=text)) for text in texts]
+    if texts := contrast(Header.of(ours), Header.of(theirs)):
+        return [Difference(msg("header, {text}", text=text), "header") for text in texts]
     found = []
     if count := np.count_nonzero(ours.probabilities != theirs.probabilities):
         message = msg(
@@ -134,18 +49,11 @@ def mismatches(ours: Tree, theirs: Tree, data: bytes, ignored: Collection[int]) 
             total=len(ours.probabilities),
             version=Version(theirs.version),
         )
-        found.append(Mismatch("probabilities", None, int(count), 0, message))
+        found.append(Difference(message, "probabilities", values=int(count)))
     flows = {name: getattr(theirs, name) for name in (*BLOCKS, "probabilities")}
     frame = np.frombuffer(encode_tree(replace(ours, **flows)), np.uint8)
     for byte in np.flatnonzero(frame != np.frombuffer(data, np.uint8))[:1].tolist():
         record, offset = divmod(byte, 4 * ours.width)
-        found.append(
-            Mismatch(
-                "header",
-                None,
-                1,
-                0,
-                msg("header, record {record}, byte {offset}", record=record + 1, offset=offset),
-            )
-        )
+        message = msg("header, record {record}, byte {offset}", record=record + 1, offset=offset)
+        found.append(Difference(message, "header"))
     return found + [m for block in BLOCKS for m in _columns(ours, theirs, block, ignored)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from gevazp_compat.analysis.skill.scores import Scores, score
 from gevazp_compat.arrays import Floats, Progress
-from gevazp_compat.energy.decomp import EnergyModel
+from gevazp_compat.energy.model import EnergyModel
 from gevazp_compat.generation.generator import as_past
 from gevazp_compat.generation.model import Model, fit_model
 from gevazp_compat.generation.sampling import mixer_for
@@ -15,6 +15,7 @@ from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.travel import after_month, totalise
 from gevazp_compat.stochastic.noise.streams import Purpose, Streams
+from gevazp_compat.study.notes import Note
 from gevazp_compat.study.study import Options, Study
 
 DRAWS = 600
@@ -39,16 +40,33 @@ class Candidate:
 
 @dataclass(frozen=True, eq=False)
 class Hindcast:
+    """The scores of a model's forecasts of past months, beside those of the deck's own.
+
+    Attributes
+    ----------
+    study : Study
+        The deck.
+    years : range
+        The years that were forecast.
+    candidates : tuple of Candidate
+        The model on trial, then the deck's own.
+    plants : Scores
+        The scores of the plants' total flows, in m3/s.
+    stations : tuple of int
+        The stations of those plants.
+    energy : Scores or None
+        The scores of each submarket's inflow energy, in MWmed, where the deck has one.
+    notes : tuple of Note
+        What to keep in mind when reading them.
+    """
+
     study: Study
     years: range
     candidates: tuple[Candidate, Candidate]
-    """The model asked for, then the deck's own."""
     plants: Scores
     stations: tuple[int, ...]
-    """Of those plants."""
     energy: Scores | None
-    """By submarket, in MWmed."""
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def crps_change(self) -> float:
@@ -67,7 +85,7 @@ def _draw(study: Study, model: Model, past: Floats, month: Month, noise: Floats)
 
 
 def _to_energy(study: Study, model: EnergyModel) -> Callable[[Floats, Month], Floats]:
-    cascade, weights = study.cascade, model.weights[0, : len(model.submarkets)]
+    cascade, weights = study.cascade, model.weights[0][: len(model.submarkets)]
     by_row = weights[:, cascade.coupling_stations - 1]
     return lambda totals, month: (
         by_row
@@ -109,9 +127,7 @@ def run_hindcast(
             known = study.history[
                 :, fitted.start - study.first_year : fitted.stop - study.first_year
             ]
-            then = replace(
-                study, kind="tree", history=known, first_year=fitted.start, options=each.options
-            )
+            then = replace(study, history=known, first_year=fitted.start, options=each.options)
             model = fit_model(then)
             # Each station has its own stream, so two models get the same noise.
             streams = Streams(seed, Purpose.SIMULATION, year, model.keys)

@@ -247,18 +247,14 @@ def _unfit(values: Floats, split: int | None) -> str:
     return "" if varies(values) else msg("the series is constant")
 
 
-def stationarity(
-    yearly: ArrayLike,
-    first_year: int = 1,
-    *,
-    split: int | None = None,
-    simulations: int = SIMULATIONS,
-    seed: int | None = None,
+def level_tests(
+    yearly: ArrayLike, first_year: int, split: int | None, simulations: int, seed: int | None
 ) -> Stationarity:
-    """Welch's test, the step test and the test of a smooth change, on yearly means.
+    """Apply Welch's test, the step test and the test of a smooth change to yearly means.
 
-    ``split`` is the first year after a step whose date is known. Without it the best date is
-    searched for, in the simulated series too. A negative t is a fall.
+    The last two fit ``mean(t) = level + alpha * curve(t)`` by least squares, and take Student's t
+    of alpha. The curves are those of ``Change``; they follow equation 1 of CEPEL's paper on the
+    stationarity of the flows.
     """
     from scipy.special import stdtr
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
-from gevazp_compat.analysis.stationarity.level_tests import TESTS, Stationarity, stationarity
+from gevazp_compat.analysis.stationarity.level_tests import TESTS, Stationarity, level_tests
 from gevazp_compat.analysis.stationarity.variance_split import VarianceSplit, variance_split
 from gevazp_compat.arrays import Progress
 from gevazp_compat.decks.station_series import StationSeries
@@ -23,6 +24,28 @@ class Ranked:
         return min(test.simulated_p or 2 for test in tests), -abs(self.tests.smooth.t or 0)
 
 
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """The stationarity tests of a file's series.
+
+    Attributes
+    ----------
+    path : Path
+        The file.
+    unit : str
+        The unit of its values, where that is known.
+    simulations : int
+        The stationary series behind each simulated p-value.
+    series : list of Ranked
+        Each has its ``record``, its ``tests`` and its ``variance``. The surest change comes first.
+    """
+
+    path: Path
+    unit: str
+    simulations: int
+    series: list[Ranked]
+
+
 def rank(
     records: Sequence[StationSeries],
     split: int | None,
@@ -33,9 +56,7 @@ def rank(
     results = []
     for record in records:
         yearly = record.values.mean(axis=1)
-        tests = stationarity(
-            yearly, record.first_year, split=split, simulations=simulations, seed=seed
-        )
+        tests = level_tests(yearly, record.first_year, split, simulations, seed)
         monthly = record.values if record.values.shape[1] == 12 else ()
         results.append(Ranked(record, tests, variance_split(monthly)))
         progress(msg("stations"), len(results), len(records))

@@ -95,7 +95,7 @@ def _dadger(settings: dict[str, str]) -> bytes:
         [
             "TE  A SYNTHETIC DECK, WITH ONLY THE RECORDS THAT CONCERN INFLOWS",
             *(
-                f"UH  {p.code:3d}  {p.basin:2d}{'NW' * (p.code == river.NW_PLANT):>62}".rstrip()
+                f"UH  {p.code:3d}  {p.basin:2d}{'NW' if p.code == river.NW_PLANT else '':>62}".rstrip()
                 for p in plants
             ),
             *(f"VI  {p.code:3d}  {p.travel_hours:3d}" for p in plants if p.travel_hours),

@@ -36,12 +36,16 @@ class FlowTable(NamedTuple):
     """[series, period]: where each cell is, and zero if there is none."""
     faults: dict[tuple[int, int], str]
     """By series and period. A reader minds only those of the cells that it needs."""
-    left_out: list[str]
-    """The labels of other columns of numbers."""
+    left_out: list[int]
+    """The table's other columns of numbers."""
 
     @property
     def path(self) -> Path:
         return self.table.path
+
+    def column_name(self, column: int) -> str:
+        """Return a column's label or, if it has none, its number."""
+        return self.table.header[column] or msg("number {number}", number=column + 1)
 
     def place(self, series: int, period: int | None = None) -> str:
         lines = self.lines[series]
@@ -108,12 +112,27 @@ def _merged(periods: Sequence[Period]) -> Period:
     return period._replace(number=0) if period.day else period
 
 
+def _check_undated(
+    table: Table, layout: Layout, rows: Sequence[int], cells: Sequence[object]
+) -> None:
+    """A row with no date may hold totals, or no number at all."""
+    label = " ".join(map(str, cells)).strip()
+    for row in rows:
+        totals = is_summary(label) or (not label and row == len(table.rows) - 1)
+        if not totals and any(is_value(table.rows[row][column]) for column in layout.values):
+            broken = [cell for cell in cells if isinstance(cell, Broken)]
+            cause = msg(
+                "{label!r} is not a date such as 2025-08-30, 30/08/2025 or 2025-08", label=label
+            )
+            raise table.error(row, broken[0] if broken else cause)
+
+
 def _row_periods(table: Table, layout: Layout, monthly: bool) -> tuple[list[Period], Ints]:
-    """The distinct ones, and each row's place among them: -1 for a row of totals or names."""
+    """Return the distinct ones, and each row's place among them: -1 for totals or names."""
     places: dict[tuple[object, ...], int] = {}
-    rows = [
-        places.setdefault(tuple([row[c] for c in layout.when]), len(places)) for row in table.rows
-    ]
+    rows = np.array(
+        [places.setdefault(tuple([row[c] for c in layout.when]), len(places)) for row in table.rows]
+    )
     read = [read_periods(cells, monthly) for cells in zip(*places, strict=True)]
     periods, dated = [], []
     for place, cells in enumerate(places):
@@ -126,16 +145,7 @@ def _row_periods(table: Table, layout: Layout, monthly: bool) -> tuple[list[Peri
         periods.append(_merged(parts))
         dated.append(periods[-1].exists and max(part.month for part in parts) <= 12)
         if not dated[-1]:
-            label = " ".join(map(str, cells)).strip()
-            for row in np.flatnonzero(np.array(rows) == place).tolist():
-                totals = is_summary(label) or (not label and row == len(rows) - 1)
-                if not totals and any(is_value(table.rows[row][c]) for c in layout.values):
-                    broken = [cell for cell in cells if isinstance(cell, Broken)]
-                    cause = msg(
-                        "{label!r} is not a date such as 2025-08-30, 30/08/2025 or 2025-08",
-                        label=label,
-                    )
-                    raise table.error(row, broken[0] if broken else cause)
+            _check_undated(table, layout, np.flatnonzero(rows == place).tolist(), cells)
     return periods, np.where(np.array(dated)[rows], rows, -1)
 
 
@@ -200,10 +210,7 @@ def flows_of(table: Table, monthly: bool) -> FlowTable:
         values,
         lines,
         {divmod(int(target[at]), len(periods)): cause for at, cause in faults.items() if kept[at]},
-        [
-            table.header[column] or msg("number {number}", number=column + 1)
-            for column in layout.left_out
-        ],
+        layout.left_out,
     )
     return found.take(np.flatnonzero(lines.any(axis=1)).tolist())
 

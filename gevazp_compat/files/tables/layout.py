@@ -1,8 +1,9 @@
 """Where a table of flows has its header, its stations and its periods."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.tables.periods import Period, is_period, read_periods
@@ -15,6 +16,9 @@ _WHEN = ("date", "year", "month", "day", "week")
 _SUMMARY = re.compile(
     r"(?<![a-z])(mlt|medias?|mean|average|total|totais|soma|sum|mensal|month|mes|study)(?![a-z])"
 )
+_FEWEST_WEEKS = 5
+"""So many columns of numbers are weeks or months, even beside a date."""
+
 _FLOW = re.compile(r"vaz|flow|val|^q(?![a-z])")
 
 
@@ -40,24 +44,29 @@ def _only_periods(cells: list[Cell]) -> bool:
     return sum(map(is_period, cells)) > 1 and not any(map(is_value, cells))
 
 
+def _rank_with_stations(cells: list[Cell], keys: list[str], data: list[list[Cell]]) -> int:
+    wide = len(data[0]) <= len(cells) + 1 or len(filled(cells)) > 2
+    flows = any(sum(map(is_value, row)) > 1 or is_period(row[0]) for row in data)
+    if not (wide and flows):
+        return 0
+    return 3 if "station" in keys else 1
+
+
 def _rank(cells: list[Cell], below: list[list[Cell]]) -> int:
-    """How surely a row is the header: 0 if it is not."""
-    data = [row for row in below if sum(map(is_value, row)) > 0 and len(filled(row)) > 1]
+    """Tell how surely a row is the header: 0 if it is not."""
+    data = [row for row in below if any(map(is_value, row)) and len(filled(row)) > 1]
     if len(filled(cells)) < 2 or not data:
         return 0
     keys = [column_key(cell) if isinstance(cell, str) else "" for cell in cells]
     if "station" in keys or "code" in keys:
-        wide = len(data[0]) <= len(cells) + 1 or len(filled(cells)) > 2
-        flows = any(sum(map(is_value, row)) > 1 or is_period(row[0]) for row in data)
-        return (3 if "station" in keys else 1) * (wide and flows)
+        return _rank_with_stations(cells, keys, data)
     if _only_periods(cells):
         return 2
     if any(map(is_period, cells)):
         return 0
-    stations = sum(label_number(str(cell)) is not None for cell in cells[1:])
-    return 2 * bool(
-        set(keys) & set(_WHEN) or (stations and not is_value(cells[0]) and (is_period(data[0][0])))
-    )
+    stations = any(label_number(str(cell)) is not None for cell in cells[1:])
+    above_dates = stations and not is_value(cells[0]) and is_period(data[0][0])
+    return 2 if above_dates or set(keys) & set(_WHEN) else 0
 
 
 def _joined(own: Cell, more: Cell) -> Cell:
@@ -88,28 +97,36 @@ def _dates_in(table: Table, column: int) -> bool:
     return 2 * sum(map(is_period, cells)) > len(cells)
 
 
-def _station_column(table: Table) -> int | None:
-    """A corner named ``Posto`` may as well speak of the row that it starts."""
-    named = [table.keys.index(key) for key in ("station", "code") if key in table.keys]
-    if not named:
-        if sum(map(is_period, table.header)) < 2:
-            return None
-        heads = [c for c, label in enumerate(table.header) if not is_period(label)]
-        named = [c for c in heads if label_number(str(table.rows[0][c]))][:2]
-        if len(named) != 1:
-            raise InputError(
-                msg("{path}: name the column of the stations 'station' or 'posto'", path=table.path)
-            )
-    numbers = [label_number(label) or 0 for label in table.header[named[0] + 1 :]]
+def _unnamed_station_column(table: Table) -> int:
+    """Beside columns of periods, the stations are in the one other column that has numbers."""
+    others = [c for c, label in enumerate(table.header) if not is_period(label)]
+    numbered = [c for c in others if label_number(str(table.rows[0][c]))]
+    if len(numbered) != 1:
+        raise InputError(
+            msg("{path}: name the column of the stations 'station' or 'posto'", path=table.path)
+        )
+    return numbered[0]
+
+
+def _heads_the_stations(table: Table, column: int) -> bool:
+    """A corner named ``Posto`` may speak of the row that it starts, and not of its column."""
+    numbers = [label_number(label) or 0 for label in table.header[column + 1 :]]
     stations = [number for number in numbers if 0 < number < 1000]
-    serial = all(
-        str(row[named[0]]).isdecimal() and int(row[named[0]]) > 3000 for row in table.rows[:3]
-    )
-    gapped = len(stations) > 2 and sorted(stations) != list(range(1, len(stations) + 1))
-    plain = not any(map(is_period, table.header))
-    if stations and plain and (gapped or serial or _dates_in(table, named[0])):
-        return None
-    return named[0]
+    if not stations or any(map(is_period, table.header)):
+        return False
+    not_weeks = len(stations) > 2 and sorted(stations) != list(range(1, len(stations) + 1))
+    first_cells = (str(row[column]) for row in table.rows[:3])
+    serial_dates = all(cell.isdecimal() and int(cell) > 3000 for cell in first_cells)
+    return not_weeks or serial_dates or _dates_in(table, column)
+
+
+def _station_column(table: Table) -> int | None:
+    """Find the column that names each row's station; None where stations head the columns."""
+    for key in ("station", "code"):
+        if key in table.keys:
+            column = table.keys.index(key)
+            return None if _heads_the_stations(table, column) else column
+    return _unnamed_station_column(table) if sum(map(is_period, table.header)) > 1 else None
 
 
 def _across(table: Table, columns: list[int], monthly: bool) -> dict[int, Period]:
@@ -125,30 +142,68 @@ def _across(table: Table, columns: list[int], monthly: bool) -> dict[int, Period
     return numbered or periods
 
 
-def layout_of(table: Table, monthly: bool) -> Layout:
-    station, keys = _station_column(table), table.keys
-    when = [keys.index(key) for key in _WHEN if key in keys]
-    numeric = [c for c in range(len(keys)) if any(is_value(row[c]) for row in table.rows)]
-    if station is None:
-        corner = [c for c, key in enumerate(keys) if key in ("station", "code")]
-        when = when or corner[:1] or [c for c in range(len(keys)) if _dates_in(table, c)][:1]
-        if not when:
-            raise InputError(msg("{path}: no column holds the dates", path=table.path))
-        others = [c for c in range(len(keys)) if c not in when + corner]
-        blank = [c for c in others if not any(row[c] != "" for row in table.rows)]
-        values = [c for c in others if keys[c] and (c in numeric + blank or is_value(keys[c]))]
-        unnamed = [c for c in others if not keys[c] and c in numeric and c > min(when)]
-        return Layout(None, when, values, left_out=unnamed)
-    others = [c for c in range(len(keys)) if c != station and c not in when]
-    plain = [c for c in others if not is_summary(keys[c])]
-    periods = _across(table, plain, monthly)
-    plain = [c for c in plain if c in numeric and keys[c] != "code"]
-    when = when or [c for c in others if _dates_in(table, c)][:1]
-    if when and not periods and len(plain) < 5:
-        values = [c for c in plain if keys[c]] or [c for c in others if c in numeric]
-        values = (values[1:] and [c for c in values if _FLOW.search(keys[c])]) or values
+def _numeric_columns(table: Table) -> list[int]:
+    return [c for c in range(len(table.header)) if any(is_value(row[c]) for row in table.rows)]
+
+
+def _named_date_columns(table: Table) -> list[int]:
+    return [table.keys.index(key) for key in _WHEN if key in table.keys]
+
+
+def _first_with_dates(table: Table, columns: Iterable[int]) -> list[int]:
+    return list(islice((column for column in columns if _dates_in(table, column)), 1))
+
+
+def _no_flows(table: Table) -> InputError:
+    return InputError(msg("{path}: no column holds the flows", path=table.path))
+
+
+def _stations_on_top(table: Table) -> Layout:
+    """Recognise a row for each date, and a column for each station: ``date, 1, 6, 169``."""
+    keys, numeric = table.keys, set(_numeric_columns(table))
+    corner = [c for c, key in enumerate(keys) if key in ("station", "code")]
+    when = _named_date_columns(table) or corner[:1] or _first_with_dates(table, range(len(keys)))
+    if not when:
+        raise InputError(msg("{path}: no column holds the dates", path=table.path))
+
+    def holds_flows(column: int) -> bool:
+        if column in numeric or is_value(keys[column]):
+            return True
+        return all(row[column] == "" for row in table.rows)
+
+    others = [c for c in range(len(keys)) if c not in when + corner]
+    values = [c for c in others if keys[c] and holds_flows(c)]
+    unnamed = [c for c in others if not keys[c] and c in numeric and c > min(when)]
+    return Layout(None, when, values, left_out=unnamed)
+
+
+class _StationRows:
+    """A table in which a column names each row's station. Each method tries one layout of those."""
+
+    def __init__(self, table: Table, station: int, monthly: bool) -> None:
+        self.table, self.station, self.numeric = table, station, _numeric_columns(table)
+        keys, named = table.keys, _named_date_columns(table)
+        self.others = [c for c in range(len(keys)) if c != station and c not in named]
+        self.when = named or _first_with_dates(table, self.others)
+        no_summaries = [c for c in self.others if not is_summary(keys[c])]
+        self.periods = _across(table, no_summaries, monthly)
+        self.candidates = [c for c in no_summaries if c in self.numeric and keys[c] != "code"]
+
+    def periods_on_top(self) -> Layout | None:
+        """Recognise columns headed by dates, months or weeks: ``station, 30/08, 06/09``."""
+        return self._by_column(self.periods) if self.periods else None
+
+    def one_flow_a_row(self) -> Layout | None:
+        """Recognise a long table, with a row for each station and date: ``station, date, flow``."""
+        if not self.when or len(self.candidates) >= _FEWEST_WEEKS:
+            return None
+        table, keys = self.table, self.table.keys
+        values = [c for c in self.candidates if keys[c]]
+        values = values or [c for c in self.others if c in self.numeric]
+        if len(values) > 1:
+            values = [c for c in values if _FLOW.search(keys[c])] or values
         if not values:
-            raise InputError(msg("{path}: no column holds the flows", path=table.path))
+            raise _no_flows(table)
         if len(values) > 1:
             names = listing(repr(table.header[c]) for c in values)
             raise InputError(
@@ -158,28 +213,40 @@ def layout_of(table: Table, monthly: bool) -> Layout:
                     names=names,
                 )
             )
-        return Layout(station, when, values)
-    if not periods:
-        rest = [c for c in numeric if c > station]
-        rest = [c for c in rest if c in plain] or rest[:1] * (len(rest) == 1)
-        if not others:
-            raise InputError(msg("{path}: no column holds the flows", path=table.path))
-        if len({re.sub(r"[0-9]+|^.$", "", keys[c]) for c in rest}) != 1:
-            names = listing(repr(table.header[c]) for c in rest or others)
+        return Layout(self.station, self.when, values)
+
+    def weeks_in_order(self) -> Layout:
+        """Recognise columns whose labels differ only by a count: ``station, q1, q2``."""
+        table = self.table
+        if not self.others:
+            raise _no_flows(table)
+        after = [c for c in self.numeric if c > self.station]
+        weeks = after if len(after) == 1 else [c for c in after if c in self.candidates]
+        if len({re.sub(r"[0-9]+|^.$", "", table.keys[c]) for c in weeks}) != 1:
             raise InputError(
                 msg(
                     "{path}: cannot tell which of {names} are weeks or months; head them with "
                     "their dates, or name them week_1, week_2 ...",
                     path=table.path,
-                    names=names,
+                    names=listing(repr(table.header[c]) for c in weeks or self.others),
                 )
             )
-        periods = {column: Period(number=n) for n, column in enumerate(rest, start=1)}
-    when = [c for c in when if keys[c] in ("year", "month") and c not in periods]
-    when = when if "year" in keys else []
-    left_out = [
-        c
-        for c in numeric
-        if c not in (station, *when, *periods) and (c > station or is_summary(keys[c]))
-    ]
-    return Layout(station, when, list(periods), list(periods.values()), left_out)
+        return self._by_column({column: Period(number=n) for n, column in enumerate(weeks, 1)})
+
+    def _by_column(self, periods: dict[int, Period]) -> Layout:
+        """A year, and perhaps a month, may date each row as well."""
+        keys, when = self.table.keys, []
+        if "year" in keys:
+            when = [c for c in self.when if keys[c] in ("year", "month") and c not in periods]
+        unused = (c for c in self.numeric if c not in (self.station, *when, *periods))
+        left_out = [c for c in unused if c > self.station or is_summary(keys[c])]
+        return Layout(self.station, when, list(periods), list(periods.values()), left_out)
+
+
+def layout_of(table: Table, monthly: bool) -> Layout:
+    """Tell which way round a table lies, by trying each layout in turn."""
+    station = _station_column(table)
+    if station is None:
+        return _stations_on_top(table)
+    rows = _StationRows(table, station, monthly)
+    return rows.periods_on_top() or rows.one_flow_a_row() or rows.weeks_in_order()

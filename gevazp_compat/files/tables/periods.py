@@ -36,7 +36,8 @@ class Period(NamedTuple):
 
     def __str__(self) -> str:
         if self.day:
-            return f"{self.year}-" * bool(self.year) + f"{self.month:02d}-{self.day:02d}"
+            day = f"{self.month:02d}-{self.day:02d}"
+            return f"{self.year}-{day}" if self.year else day
         if self.number:
             return msg("week {number}", number=self.number)
         if self.year and self.month:
@@ -76,27 +77,32 @@ def _of_number(value: float) -> Period | None:
     return Period(number=whole) if 0 < whole < 100 else None
 
 
+def _of_month_name(named: re.Match[str], monthly: bool) -> Period:
+    """Read ``2025 ago 30``, ``30 de agosto de 2025``, ``Aug 30, 2025`` or ``ago/25``."""
+    before, month, after, last = named[1], MONTH_NUMBERS[named[2]], named[3], named[4]
+    if before and len(before) == 4:
+        return Period(int(before), month, int(after or 0))
+    if before or last:
+        return Period(_year(after if before else last), month, int(before or after))
+    yearly = monthly or len(after) == 4
+    return Period(_year(after), month) if yearly else Period(0, month, int(after))
+
+
 def _of_date(text: str, monthly: bool) -> tuple[Period, ...]:
-    """One reading, or two: the day first, then the month first."""
+    """Return one reading, or two: the day first, then the month first."""
     if not any(map(str.isdigit, text)):
         return ()
     named = re.search(_NAMED, text)
     if named and (named[1] or named[3]):
-        before, month, after, last = named[1], MONTH_NUMBERS[named[2]], named[3], named[4]
-        if before and len(before) == 4:
-            return (Period(int(before), month, int(after or 0)),)
-        if before or last:
-            return (Period(_year(after if before else last), month, int(before or after)),)
-        yearly = monthly or len(after) == 4
-        return (Period(_year(after), month) if yearly else Period(0, month, int(after)),)
-    if found := re.search(r"(?<![0-9/])([0-9]{4})[-/._]([0-9]{1,2})(?:[-/._]([0-9]{1,2}))?", text):
-        return (Period(int(found[1]), int(found[2]) or 13, int(found[3] or 0)),)
-    found = re.search(r"([0-9]{1,2})([-/.])([0-9]{4}|[0-9]{1,2})(?:\2([0-9]{4}|[0-9]{2}))?", text)
-    if not found:
+        return (_of_month_name(named, monthly),)
+    if iso := re.search(r"(?<![0-9/])([0-9]{4})[-/._]([0-9]{1,2})(?:[-/._]([0-9]{1,2}))?", text):
+        return (Period(int(iso[1]), int(iso[2]) or 13, int(iso[3] or 0)),)
+    parts = re.search(r"([0-9]{1,2})([-/.])([0-9]{4}|[0-9]{1,2})(?:\2([0-9]{4}|[0-9]{2}))?", text)
+    if not parts:
         return ()
-    one, other, year = int(found[1]) or 99, int(found[3]) or 99, _year(found[4])
-    if not year and (monthly or len(found[3]) == 4):
-        return (Period(_year(found[3]), one),)
+    one, other, year = int(parts[1]) or 99, int(parts[3]) or 99, _year(parts[4])
+    if not year and (monthly or len(parts[3]) == 4):
+        return (Period(_year(parts[3]), one),)
     return Period(year, other, one), Period(year, one, other)
 
 

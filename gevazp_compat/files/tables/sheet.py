@@ -26,7 +26,7 @@ _CHOSEN: ContextVar[tuple[str, ...]] = ContextVar("sheets", default=())
 
 
 @contextmanager
-def choosing(sheets: str | Iterable[str] | None) -> Iterator[None]:
+def only_sheets(sheets: str | Iterable[str] | None) -> Iterator[None]:
     """In this block, only the sheets so named are read, of whichever workbook."""
     names = (sheets,) if isinstance(sheets, str) else tuple(sheets or _CHOSEN.get())
     token = _CHOSEN.set(names)

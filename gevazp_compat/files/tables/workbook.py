@@ -2,8 +2,10 @@
 
 import io
 import re
+import threading
 import unicodedata
 import warnings
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,6 +22,9 @@ Cell = str | int | float
 Rows = Iterator[tuple[int, list[Cell]]]
 """Each row with its number."""
 _OLD_EXCEL = bytes.fromhex("d0cf11e0")
+_FILTERS = threading.Lock()
+"""Python's filters of warnings are the process's, so one thread at a time may change them."""
+
 _PLACE = re.compile(rb"""\br=["']([A-Z]{1,3})[0-9]""")
 _NO_RESULT = (
     rb"""<(?:\w+:)?c (?![^>]*t="str")[^>]*?\br="([A-Z]+)([0-9]+)"[^>]*>\s*"""
@@ -137,20 +142,19 @@ def _rows(path: Path, sheet: Any, unsaved: dict[int, list[bytes]]) -> Rows:
 
 def read_sheets(path: Path) -> dict[str, Rows]:
     """By name. A sheet is parsed only as far as its rows are taken."""
-    import zipfile
 
     openpyxl, data = require("openpyxl", "xlsx"), read_bytes(path)
-    with _reading(path), zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
+    with _reading(path), zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = [part for part in archive.infolist() if part.filename.endswith(".xml")]
         sheets = [part for part in parts if "worksheets/" in part.filename]
         size, others = (sum(part.file_size for part in some) for some in (parts, sheets))
         check_limit(path, size, limits.WORKBOOK_UNPACKED_BYTES, msg("bytes once unpacked"))
         check_limit(path, size - others, limits.TEXT_BYTES // 2, msg("bytes of texts and styles"))
         unsaved = {part.filename: _survey(path, archive.open(part)) for part in sheets}
-        warnings.simplefilter("ignore")
-        book = openpyxl.load_workbook(
-            io.BytesIO(data), read_only=True, data_only=True, keep_links=False
-        )
+        with _FILTERS, warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(
+                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+            )
         return {
             sheet.title: _rows(path, sheet, unsaved.get(sheet._worksheet_path, {}))
             for sheet in book.worksheets

@@ -68,7 +68,7 @@ def _start(lines: list[Line]) -> tuple[str, date] | None:
         if line.raw[:2].upper() == "DT":
             with suppress(ValueError, OverflowError):
                 day, month, year = map(int, line.raw[2:].split()[:3])
-                return line.place, date(year + 2000 * (year < 100), month, day)
+                return line.place, date(year + 2000 if year < 100 else year, month, day)
     return None
 
 

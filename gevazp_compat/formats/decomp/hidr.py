@@ -5,14 +5,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
+from construct import Bytes, Float32l, Float64l, Int32sl, Padding, Struct
 
 from gevazp_compat.files.folder import read_bytes
 from gevazp_compat.formats.direct_access import (
-    NAME_BYTES,
+    Name,
     damaged,
-    decode_name,
-    encode_name,
 )
 from gevazp_compat.messages import msg
 
@@ -47,62 +45,66 @@ class Turbines(NamedTuple):
         return self.regulation == b"M"
 
 
-def _head_layout(size: int) -> np.dtype[np.void]:
-    formats, offsets = [f"V{NAME_BYTES}", "<i4", "<i4"], [0, 12, 32]
-    return np.dtype(
-        {"names": Registered._fields, "formats": formats, "offsets": offsets, "itemsize": size}
+_HEAD = Struct("name" / Name, "station" / Int32sl, Padding(16), "downstream" / Int32sl, Padding(4))
+"""The start of a record, which is all that a run needs."""
+
+
+def _turbines_layout(size: int) -> Struct:
+    """The rest of a record. The edition of 832 bytes holds its polynomials in double precision."""
+    wide = size > min(_RECORD_SIZES)
+    return Struct(
+        "least_volume" / Float32l,  # at byte 40
+        "greatest_volume" / Float32l,
+        Padding(16),
+        "level" / (Float64l if wide else Float32l)[5],  # 64
+        Padding(472 if wide else 452),
+        "specific" / Float32l,  # 536, or 40 more in the wide edition
+        "loss" / Float32l,
+        Padding(148),
+        "tailrace" / Float32l,  # 692
+        Padding(36),
+        "loss_type" / Int32sl,  # 732
+        Padding(51),
+        "reference_volume" / Float32l,  # 787
+        "regulation" / Bytes(1),
     )
 
 
-def _turbines_layout(size: int) -> np.dtype[np.void]:
-    wide = size - _RECORD_SIZES[0]
-    formats = [
-        "<f4",
-        "<f4",
-        "(5,)<f8" if wide else "(5,)<f4",
-        "<f4",
-        "<f4",
-        "<f4",
-        "<i4",
-        "<f4",
-        "S1",
-    ]
-    offsets = [40, 44, 64, *(offset + wide for offset in (536, 540, 692, 732, 787, 791))]
-    return np.dtype(
-        {"names": Turbines._fields, "formats": formats, "offsets": offsets, "itemsize": size}
-    )
-
-
-def _parse(data: bytes, size: int) -> dict[int, Registered] | None:
-    names, *raw = zip(*np.frombuffer(data, _head_layout(size)).tolist(), strict=True)
-    stations, below = ([0 if n == _FOUR_BLANKS else n for n in numbers] for numbers in raw)
-    if not all(0 <= number <= 999 for number in stations + below):
-        return None
-    plants = map(Registered, (decode_name(name).strip() for name in names), stations, below)
-    return dict(enumerate(plants, start=1))
+def _parse(records: list[bytes]) -> dict[int, Registered]:
+    """Return no plant at all if some record makes no sense."""
+    plants = {}
+    for code, head in enumerate(map(_HEAD.parse, records), start=1):
+        station, below = (0 if n == _FOUR_BLANKS else n for n in (head.station, head.downstream))
+        if not (0 <= station <= 999 and 0 <= below <= 999):
+            return {}
+        plants[code] = Registered(head.name.strip(), station, below)
+    return plants
 
 
 class Registry(dict[int, Registered]):
-    """Plants by code."""
+    """The plants of a ``hidr.dat``, by code."""
 
-    data = b""
+    def __init__(self, path: Path, records: list[bytes]) -> None:
+        super().__init__(_parse(records))
+        self.path, self._records = path, records
 
     @cached_property
     def turbines(self) -> dict[int, Turbines]:
-        records = np.frombuffer(self.data, _turbines_layout(len(self.data) // len(self)))
-        return {
-            code: Turbines(least, greatest, tuple(level.tolist()), *rest)
-            for code, (least, greatest, level, *rest) in enumerate(records.tolist(), start=1)
-        }
+        """What only inflow energy needs of each plant."""
+        layout, turbines = _turbines_layout(len(self._records[0])), {}
+        for code, record in enumerate(self._records, start=1):
+            parsed = layout.parse(record[_HEAD.sizeof() :])
+            parsed.level = tuple(parsed.level)
+            turbines[code] = Turbines(*(parsed[name] for name in Turbines._fields))
+        return turbines
 
 
 def read_registry(path: Path) -> Registry:
-    """The record's size is the one under which every record makes sense."""
+    """Read ``hidr.dat``. The record's size is the one under which every record makes sense."""
     data = read_bytes(path, limit=1000 * max(_RECORD_SIZES))
-    sizes = [size for size in _RECORD_SIZES if data and len(data) % size == 0]
-    for size in sizes:
-        if plants := Registry(_parse(data, size) or {}):
-            plants.data = data
+    for size in _RECORD_SIZES:
+        records = [data[start : start + size] for start in range(0, len(data), size)]
+        if len(data) % size == 0 and (plants := Registry(path, records)):
             return plants
     raise damaged(
         path,
@@ -114,12 +116,10 @@ def read_registry(path: Path) -> Registry:
 def encode_registry(
     plants: Mapping[int, Registered], turbines: Mapping[int, Turbines] | None = None
 ) -> bytes:
-    """A registry that holds only the fields that we read."""
-    size = _RECORD_SIZES[0]
-    data = bytearray(320 * size)
+    """Write a registry of 320 codes that holds only the fields that we read."""
+    layout, data = _turbines_layout(min(_RECORD_SIZES)), b""
     for code in range(1, 321):
-        name, *numbers = plants.get(code, Registered("", 0, 0))
-        np.frombuffer(data, _head_layout(size))[code - 1] = encode_name(name), *numbers
-    for code, record in (turbines or {}).items():
-        np.frombuffer(data, _turbines_layout(size))[code - 1] = record
-    return bytes(data)
+        data += _HEAD.build(plants.get(code, Registered("", 0, 0))._asdict())
+        given = (turbines or {}).get(code)
+        data += layout.build(given._asdict()) if given else bytes(layout.sizeof())
+    return data

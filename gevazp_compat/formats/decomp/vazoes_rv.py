@@ -5,10 +5,10 @@ from itertools import accumulate
 from math import ceil
 from operator import mul
 from pathlib import Path
-from struct import Struct
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
+from construct import Bytes, ConstructError, Int32sl, PrefixedArray, Struct
 
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats, Ints
@@ -26,40 +26,65 @@ BLOCKS = ("natural_weeks", "natural", "coupling_weeks", "coupling", "past_months
 KNOWN_BLOCKS = ("natural_weeks", "coupling_weeks", "past_months", "observed_weeks")
 """Those that do not depend on the noise."""
 
-_DATES = Struct(f"<7i{len(SIGNATURE)}s")
+_SHAPE = Struct(
+    "plants" / Int32sl,
+    "stages" / PrefixedArray(Int32sl, Int32sl),
+    "width" / Int32sl,
+    "nw_plants" / Int32sl,
+)
+"""Record 1, with the openings of each stage. Before version 8.1.6 the last two fields are zero."""
 
-
-class _Dates(NamedTuple):
-    """Record 3."""
-
-    weeks_ahead: int
-    extra_days: int
-    month: int
-    year: int
-    width: int
-    weeks_observed: int
-    version: int
-    signature: bytes
-
-    @classmethod
-    def of(cls, data: bytes, width: int) -> "_Dates":
-        return cls(*_DATES.unpack_from(data, 8 * width))
+_DATES = Struct(
+    "weeks_ahead" / Int32sl,
+    "extra_days" / Int32sl,
+    "month" / Int32sl,
+    "year" / Int32sl,
+    "width" / Int32sl,
+    "weeks_observed" / Int32sl,
+    "version" / Int32sl,
+    "signature" / Bytes(len(SIGNATURE)),
+)
+"""Record 3. Record 2 is a plain list of the plants' codes."""
 
 
 @dataclass(frozen=True, eq=False)
 class Tree:
     """A ``VAZOES.RVx``. Each block holds incremental flows in m3/s, as [record, station - 1].
 
-    ``natural`` and ``coupling`` have a record for each stochastic node, stage by stage, and
-    ``probabilities`` gives each node's probability given its parent.
+    Attributes
+    ----------
+    plants, nw_plants : tuple of int
+        The codes of the plants that DECOMP dispatches, and of those marked NW.
+    openings : tuple of int
+        The branches of each stochastic month.
+    weeks_ahead : int
+        A month with no weeks has 0, and one deterministic record all the same. 1 reads alike.
+    extra_days : int
+        The days of the second month that fall in the last week.
+    month, year : int
+        The first month.
+    version : int
+        The version of GEVAZP, as ``10000 * major + 100 * minor + patch``.
+    probabilities : ndarray
+        The probability of each stochastic node, given its parent.
+    natural_weeks, natural : ndarray
+        What DECOMP dispatches: a record for each week ahead, and for each node, stage by stage.
+    coupling_weeks, coupling : ndarray
+        The same under the artificial rules, from which DECOMP computes inflow energy.
+    past_months, observed_weeks : ndarray
+        The coupling flows of the eleven months before, from the oldest, and of the weeks observed.
+    long_header : bool
+        Whether record 1 ends with the record's width and the number of NW plants.
+    signature : bytes
+        The twelve bytes that end record 3.
     """
 
     plants: tuple[int, ...]
     nw_plants: tuple[int, ...]
     openings: tuple[int, ...]
-    """Of each stochastic month."""
+
     weeks_ahead: int
-    """A month with no weeks has 0, and one deterministic record all the same. 1 reads alike."""
+
     extra_days: int
     month: int
     year: int
@@ -72,7 +97,7 @@ class Tree:
     past_months: Ints
     observed_weeks: Ints
     long_header: bool = True
-    """Whether record 1 ends with the record's width and the number of NW plants."""
+
     signature: bytes = SIGNATURE
 
     @property
@@ -119,27 +144,16 @@ class Tree:
 def encode_tree(tree: Tree) -> bytes:
     size = 4 * tree.width
     weeks = len(tree.natural_weeks)
-    stages = [1] * weeks + list(tree.openings)
-    shape = [
-        len(tree.plants),
-        len(stages),
-        *stages,
-        *[tree.width, len(tree.nw_plants)] * tree.long_header,
-    ]
-    dates = _Dates(
-        tree.weeks_ahead,
-        tree.extra_days,
-        tree.month,
-        tree.year,
-        tree.width,
-        len(tree.observed_weeks),
-        tree.version,
-        tree.signature,
-    )
+    shape = {"plants": len(tree.plants), "stages": [1] * weeks + list(tree.openings)}
+    if tree.long_header:
+        shape |= {"width": tree.width, "nw_plants": len(tree.nw_plants)}
+    else:
+        shape |= {"width": 0, "nw_plants": 0}
+    dates = vars(tree) | {"width": tree.width, "weeks_observed": len(tree.observed_weeks)}
     parts = [
-        np.array(shape, "<i4").tobytes(),
+        _SHAPE.build(shape),
         np.array(tree.plants + tree.nw_plants, "<i4").tobytes(),
-        _DATES.pack(*dates),
+        _DATES.build(dates),
         np.concatenate([np.ones(weeks), tree.probabilities]).astype("<f4").tobytes(),
     ]
     records = [part.ljust(max(ceil(len(part) / size), 1) * size, b"\0") for part in parts]
@@ -149,11 +163,12 @@ def encode_tree(tree: Tree) -> bytes:
 def decode_tree(data: bytes, width: int) -> Tree:
     """The tree, or a ValueError with the reason why these bytes are not one."""
     size = 4 * width
-    shape, listed = np.frombuffer(data, "<i4", 2 * width).reshape(2, width).tolist()
-    (plant_count, count), dates = shape[:2], _Dates.of(data, width)
-    if not 0 <= count <= width - 4:
-        raise ValueError(msg("record 1 is not that of a VAZOES.RVx"))
-    codes, stages = tuple(filter(None, listed)), shape[2 : 2 + count]
+    try:
+        shape = _SHAPE.parse(data[:size])
+    except ConstructError:
+        raise ValueError(msg("record 1 is not that of a VAZOES.RVx")) from None
+    codes = tuple(filter(None, np.frombuffer(data, "<i4", width, size).tolist()))
+    dates, stages, plant_count = _DATES.parse(data[2 * size : 3 * size]), shape.stages, shape.plants
     weeks = max(dates.weeks_ahead, 1)
     openings = tuple(stages[weeks:])
     if not (
@@ -192,7 +207,7 @@ def decode_tree(data: bytes, width: int) -> Tree:
         dates.version,
         probabilities,
         **dict(zip(BLOCKS, np.split(flows, np.cumsum(counts)[:-1]), strict=True)),
-        long_header=shape[2 + count] != 0,
+        long_header=shape.width != 0,
         signature=dates.signature,
     )
 
@@ -201,7 +216,7 @@ def tree_width(data: bytes) -> int | None:
     """The width of the records, if record 3 of these bytes is a tree's."""
     for width in STATION_COUNTS:
         if len(data) >= 12 * width:
-            dates = _Dates.of(data, width)
+            dates = _DATES.parse(data[8 * width : 12 * width])
             weeks = dates.weeks_ahead, dates.extra_days, dates.weeks_observed
             if dates.width == width and 1 <= dates.month <= 12 and all(0 <= n <= 6 for n in weeks):
                 return width

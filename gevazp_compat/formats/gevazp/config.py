@@ -88,7 +88,7 @@ def encode_configuration(rows: Iterable[PlantRow]) -> bytes:
         + [
             f"{r.code:5d} {r.name:<12}{r.station:6d}{r.downstream:6d}{r.basin:5d}{r.status:>12}"
             f"{r.keep_order:7d}{r.first_year:9d}{r.last_year:9d}{r.travel_hours:9d}{r.lateral:9d}"
-            f"{1 + r.lag_rule:9d}{r.artificial:6d}"
+            f"{2 if r.lag_rule else 1:9d}{r.artificial:6d}"
             for r in rows
         ]
     )

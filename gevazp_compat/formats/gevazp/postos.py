@@ -4,19 +4,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
+from construct import Int32sl, Struct
 
 from gevazp_compat.files.folder import read_bytes
 from gevazp_compat.formats.direct_access import (
-    NAME_BYTES,
     STATION_COUNTS,
+    Name,
     damaged,
-    decode_name,
-    encode_name,
 )
 from gevazp_compat.messages import msg
 
-_RECORD = np.dtype([("name", f"V{NAME_BYTES}"), ("first_year", "<i4"), ("last_year", "<i4")])
+_RECORD = Struct("name" / Name, "first_year" / Int32sl, "last_year" / Int32sl)
 
 
 class Station(NamedTuple):
@@ -28,16 +26,16 @@ class Station(NamedTuple):
 def read_stations(path: Path) -> tuple[Station, ...]:
     """Station n is item n - 1."""
     data = read_bytes(path)
-    count, rest = divmod(len(data), _RECORD.itemsize)
+    count, rest = divmod(len(data), _RECORD.sizeof())
     if rest or count not in STATION_COUNTS:
         raise damaged(
             path,
             data,
             msg("its {count:,} bytes are not 320 or 600 station records", count=len(data)),
         )
-    records = np.frombuffer(data, _RECORD).tolist()
-    return tuple(Station(decode_name(name), *years) for name, *years in records)
+    records = _RECORD[count].parse(data)
+    return tuple(Station(record.name, record.first_year, record.last_year) for record in records)
 
 
 def encode_stations(stations: Sequence[Station]) -> bytes:
-    return np.array([(encode_name(name), *years) for name, *years in stations], _RECORD).tobytes()
+    return bytes(_RECORD[len(stations)].build([station._asdict() for station in stations]))

@@ -17,7 +17,7 @@ from gevazp_compat.files.tables.sheet import TITLE_ROWS, Grid, TableFile, filled
 from gevazp_compat.files.tables.table import Table, column_key, is_value, table_of
 from gevazp_compat.files.tables.workbook import Broken, Cell, check_limit
 from gevazp_compat.files.text import Line, encode_lines
-from gevazp_compat.messages import changed, listing, msg, plural
+from gevazp_compat.messages import msg
 
 WEEKS = 6
 _FIELD_ENDS = (6, 11, *range(21, 21 + 10 * WEEKS, 10))
@@ -38,7 +38,7 @@ def _field_of(column: int) -> int:
 
 
 def _spaced_cells(line: Line) -> list[str]:
-    """By column where the row follows GEVAZP's layout, so that a blank week moves no other."""
+    """Split by column where the row follows GEVAZP's layout, so that a blank week moves no other."""
     words = list(re.finditer(r"\S+", line.text))
     spans = [(_field_of(word.start() + 1), _field_of(word.end())) for word in words]
     gaps = {b.start() - a.end() for a, b in pairwise(words[2:])}
@@ -52,7 +52,7 @@ def _spaced_cells(line: Line) -> list[str]:
     cells = [""] * (len(_FIELD_ENDS) + 1)
     for word, (first, last) in zip(words, spans, strict=True):
         if first != last:
-            raise line.error(
+            raise ValueError(
                 msg(
                     "{word!r} straddles two fields at column {column}",
                     word=word[0],
@@ -60,7 +60,7 @@ def _spaced_cells(line: Line) -> list[str]:
                 )
             )
         if cells[first] and first < len(_FIELD_ENDS):
-            raise line.error(
+            raise ValueError(
                 msg(
                     "{other!r} and {word!r} share the field of one week",
                     other=cells[first],
@@ -81,14 +81,6 @@ def _delimiter(raw: str) -> str:
     return "\t" if "\t" in raw and not re.search(r"\t |[0-9] +[0-9]", raw) else ""
 
 
-def _split(line: Line, delimiter: str) -> list[str]:
-    try:
-        cells = next(csv.reader([line.raw], delimiter=delimiter, skipinitialspace=True))
-    except csv.Error as error:
-        raise line.error(str(error)) from None
-    return [cell.strip() for cell in cells]
-
-
 def _cells(line: Line) -> list[str]:
     """Of a row under no header that names the columns."""
     raw = line.raw
@@ -96,7 +88,9 @@ def _cells(line: Line) -> list[str]:
         return words
     if not (delimiter := _delimiter(raw)):
         return _spaced_cells(line)
-    cells = _split(line, delimiter)
+    cells = [
+        cell.strip() for cell in next(csv.reader([raw], delimiter=delimiter, skipinitialspace=True))
+    ]
     return cells[1:] if delimiter == "\t" and not cells[0] else cells
 
 
@@ -111,11 +105,8 @@ def _is_title(words: Sequence[Cell]) -> bool:
 def _bare_row(line: Line, counter: bool) -> list[Cell]:
     try:
         return list(_cells(line)[counter:])
-    except InputError as error:
-        cause = Broken(
-            changed(str(error), lambda words: words[len(str(line.path)) :].partition(": ")[2])
-        )
-        return ["".join(_words(line)[counter:][:1]), cause]
+    except (ValueError, csv.Error) as error:
+        return ["".join(_words(line)[counter:][:1]), Broken(error)]
 
 
 def _first_row(grid: Grid) -> int | None:
@@ -149,7 +140,8 @@ def _bare(source: TableFile) -> Table:
                     )
                 )
         lines = lines[len(titles) :]
-        del lines[len(lines) - any(map(is_summary, _words(lines[-1])[:2] if lines else ())) :]
+        if lines and any(map(is_summary, _words(lines[-1])[:2])):
+            lines.pop()
         rows = [(line.number, _bare_row(line, counter)) for line in lines]
     check_limit(path, len(rows), _MOST_ROWS, msg("rows with no header"))
     if not rows:
@@ -165,18 +157,6 @@ class ForecastFile(NamedTuple):
     flows: FlowTable
     stations: list[int]
     """Of each of its series."""
-
-    @property
-    def notes(self) -> list[str]:
-        path, left_out = self.flows.path, listing(self.flows.left_out)
-        return [
-            plural(
-                "warning: {path}: column {left_out} is not a week, and is left out",
-                "warning: {path}: columns {left_out} are not weeks, and are left out",
-                path=path,
-                left_out=left_out,
-            )
-        ] * bool(left_out)
 
     def weeks(
         self, columns: Sequence[Sequence[int]]
@@ -238,7 +218,9 @@ class ForecastFile(NamedTuple):
                         last=periods[-1],
                     )
                 )
-            turn = sum(not p.year and p.month < 7 for p in periods) * (periods[-1].month == 12)
+            # With no years, January sorts before the December that it follows.
+            early = sum(not p.year and p.month < 7 for p in periods)
+            turn = early if periods[-1].month == 12 else 0
             columns = [[n] for n in np.roll(range(len(periods)), -turn).tolist()]
         rows, faults = self.weeks(columns)
         if faults:

@@ -52,7 +52,7 @@ _FIELDS = (
 def read_dger(path: Path) -> NewaveGeneral:
     lines = read_lines(path)
     untitled = lines[0].number > 1 and is_integer(lines[0].field(22, 25))
-    numbered = dict(enumerate(lines, start=1 + untitled))
+    numbered = dict(enumerate(lines, start=2 if untitled else 1))
     if _LAST_REQUIRED_LINE not in numbered:
         raise InputError(
             msg(
@@ -78,7 +78,7 @@ def read_dger(path: Path) -> NewaveGeneral:
             ][:2] or [0]
             values |= {
                 "conditioned": fields[-1] > 0,
-                "trend_by_reservoir": line.place * (fields[1:] == [1]),
+                "trend_by_reservoir": line.place if fields[1:] == [1] else "",
             }
     seeds = (
         numbered[number].field(22).partition("(")[0] for number in _SEED_LINES & numbered.keys()

@@ -1,5 +1,6 @@
 """``gevazp-compat.toml``, a file of our own: the version of GEVAZP that a deck follows."""
 
+import tomllib
 from pathlib import Path
 
 from gevazp_compat.errors import InputError
@@ -11,7 +12,6 @@ FORMAT_VERSION = 1
 
 
 def read_version(path: Path) -> str | None:
-    import tomllib
 
     try:
         settings = tomllib.loads(read_text(path))

@@ -69,7 +69,8 @@ def _fixed(values: Floats, width: int, decimals: int) -> _Bytes:
         raise ValueError("a report cannot print a value that is absurd or not a number")
     number: Ints = rest.astype(np.uint32 if largest < 2**32 else np.uint64)
     signed = (values < 0) & (number > 0)
-    places = max(len(str(int(largest))), decimals + 1) + bool(decimals) + bool(signed.any())
+    point, sign = 1 if decimals else 0, 1 if signed.any() else 0
+    places = max(len(str(int(largest))), decimals + 1) + point + sign
     out = np.full((max(width, places), *values.shape), _BLANK, np.uint8)
     for place in range(places):
         row = out[-1 - place]
@@ -78,7 +79,7 @@ def _fixed(values: Floats, width: int, decimals: int) -> _Bytes:
             continue
         higher = number // 10
         np.add(number - higher * 10, _ZERO, out=row, casting="unsafe")
-        if place > decimals + bool(decimals):
+        if place > decimals + point:
             # Sums are far quicker than masks: a leading zero becomes a filler, or the sign.
             empty, filler = number == 0, _BLANK if place < width else _UNUSED
             row -= empty * np.uint8(_ZERO - filler)

@@ -7,19 +7,21 @@ from gevazp_compat.arrays import Floats, round_half_away
 from gevazp_compat.files.text import plain_ascii
 from gevazp_compat.formats.gevazp.prevs import WEEKS
 from gevazp_compat.generation.decomp_tree import known_coupling_totals
-from gevazp_compat.generation.generator import weekly_totals
 from gevazp_compat.generation.model import ListedSeries
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.reports.legacy import layouts
 from gevazp_compat.reports.legacy.frame import Report, names
-from gevazp_compat.river.cascade import Cascade
+from gevazp_compat.river.cascade import Cascade, Plant
+from gevazp_compat.study.decomp import DecompStudy
+from gevazp_compat.study.study import TreeStudy
 
 _KINDS = {"decomp": "DECOMP", "tree": "ARVORE", "parallel": "SERIES PARALELAS"}
 _AGGREGATIONS = {"none": "NAO", "noise": "NOS RUIDOS", "flows": "NAS VAZOES"}
 
 
 def _general(scenarios: Scenarios) -> dict[str, object]:
-    study, options, weeks = scenarios.study, scenarios.study.options, scenarios.study.weeks
+    study, options = scenarios.study, scenarios.study.options
+    weeks = study.weeks if isinstance(study, DecompStudy) else None
     data: dict[str, object] = {
         "TIPO DE EXECUCAO": _KINDS[study.kind],
         "ARQUIVO DE REVISAO DO PMO :": study.files.decomp_list if weeks else None,
@@ -64,9 +66,14 @@ def _general(scenarios: Scenarios) -> dict[str, object]:
     return {label: value for label, value in spelt.items() if value is not None}
 
 
-def _statuses(scenarios: Scenarios) -> list[str]:
-    cascade = scenarios.study.cascade
-    plants = ["NW" if plant.nw else "PN" * plant.null for plant in cascade.plants]
+def _status(plant: Plant) -> str:
+    if plant.nw:
+        return "NW"
+    return "PN" if plant.null else ""
+
+
+def _statuses(cascade: Cascade) -> list[str]:
+    plants = [_status(plant) for plant in cascade.plants]
     return plants + ["PL"] * len(cascade.lateral_rows)
 
 
@@ -85,7 +92,7 @@ def _write_plants(report: Report, scenarios: Scenarios) -> None:
     for row in reversed(cascade.flow_order):
         to_mouth[row] += 0 if (below := cascade.below[row]) is None else to_mouth[below]
     lag_rules = [
-        1 + cascade.plants[row].lag_rule
+        2 if cascade.plants[row].lag_rule else 1
         for row in (*range(len(cascade.plants)), *cascade.lateral_rows)
     ]
     report.table(
@@ -95,12 +102,12 @@ def _write_plants(report: Report, scenarios: Scenarios) -> None:
         names(rows),
         [(plant.station, plant.downstream) for plant in rows],
         [(study.first_year, study.last_year)],
-        _statuses(scenarios),
+        _statuses(cascade),
         [not plant.reduce_order for plant in rows],
         np.transpose(
             [hours, to_mouth, [p.lateral for p in rows], lag_rules, [p.artificial for p in rows]]
         ),
-        series.share.mean(axis=0) * (not study.options.every_plant),
+        0.0 if study.options.every_plant else series.share.mean(axis=0),
         [f"BACIA_{plant.basin:03d}" for plant in rows],
     )
     facts = {"plants": len(rows), "laterals": len(cascade.lateral_rows), "first": study.first_year}
@@ -149,9 +156,8 @@ def _write_trend(report: Report, scenarios: Scenarios, listed: ListedSeries, tre
         report.table(table, cascade.stations[rows], names(cascade.rows[row] for row in rows), flows)
 
 
-def _write_forecast(report: Report, scenarios: Scenarios) -> None:
-    study, cascade = scenarios.study, scenarios.study.cascade
-    totals = weekly_totals(study)
+def _write_forecast(report: Report, study: DecompStudy) -> None:
+    cascade, totals = study.cascade, study.weekly_totals
     rounded = round_half_away(totals)
     coupling = cascade.coupling_incrementals(
         known_coupling_totals(study, totals, study.first_month)
@@ -166,7 +172,7 @@ def _write_forecast(report: Report, scenarios: Scenarios) -> None:
         index,
         cascade.stations,
         names(cascade.rows),
-        _statuses(scenarios),
+        _statuses(cascade),
         *blocks,
     )
 
@@ -176,16 +182,18 @@ def write_inputs(report: Report, scenarios: Scenarios, listed: ListedSeries) -> 
     report.page()
     report.title(layouts.GENERAL_TITLE)
     report.lines(*(layouts.GENERAL_ROW.format(*pair) for pair in _general(scenarios).items()))
-    weeks = [1] * max(study.weeks.ahead, 1) if study.weeks else []
-    stages = study.openings[:1] if study.kind == "parallel" else [*weeks, *study.openings]
-    report.table(layouts.OPENINGS, *stages)
-    if study.weeks:
+    if isinstance(study, DecompStudy):
+        report.table(layouts.OPENINGS, *[1] * max(study.weeks.ahead, 1), *study.openings)
         report.page()
-        _write_forecast(report, scenarios)
+        _write_forecast(report, study)
+    elif isinstance(study, TreeStudy):
+        report.table(layouts.OPENINGS, *study.openings)
+    else:
+        report.table(layouts.OPENINGS, study.openings[0])
     report.page()
     _write_plants(report, scenarios)
     _write_classes(report, scenarios, listed)
-    if study.weeks:
+    if isinstance(study, DecompStudy):
         report.page()
         _write_cascade(report, study.cascade)
     if study.trend is not None:

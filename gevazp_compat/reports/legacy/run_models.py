@@ -89,9 +89,8 @@ def write_models(report: Report, scenarios: Scenarios, listed: ListedSeries) -> 
     for s, (row, series) in enumerate(zip(listed.rows, listed.modelled.tolist(), strict=True)):
         report.page()
         for table, texts in parts:
-            report.heading(
-                table, safe_name(study.cascade.rows[row].name) * (table is layouts.HISTORY)
-            )
+            name = safe_name(study.cascade.rows[row].name) if table is layouts.HISTORY else ""
+            report.heading(table, name)
             report.write(texts[s])
         if series >= 0 and (alerts := order_alerts(model, series)):
             report.lines("", *alerts)

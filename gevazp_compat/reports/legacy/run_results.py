@@ -8,8 +8,9 @@ from gevazp_compat.analysis.adherence.droughts import DRAW, Droughts, drought_te
 from gevazp_compat.analysis.adherence.generated_moments import GeneratedSeasons, Seasons
 from gevazp_compat.analysis.findings import Finding
 from gevazp_compat.arrays import Floats
+from gevazp_compat.generation.flows import Paths
 from gevazp_compat.generation.model import ListedSeries
-from gevazp_compat.generation.scenarios import Paths, Scenarios
+from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.reports.legacy import layouts
 from gevazp_compat.reports.legacy.frame import Report, names, safe_name
 from gevazp_compat.river.cascade import Plant
@@ -81,7 +82,7 @@ def _has_droughts(study: Study) -> bool:
 def drought_paths(scenarios: Scenarios) -> Paths:
     """Empty unless the run is long enough for the tables of negative runs."""
     study, size = scenarios.study, len(scenarios.plan.model.plants) * len(scenarios.study.openings)
-    count = max(1, _VALUES_HELD // size) * _has_droughts(study)
+    count = max(1, _VALUES_HELD // size) if _has_droughts(study) else 0
     return Paths(study, count, lambda block: block.values)
 
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.files.staging import Outputs
+from gevazp_compat.generation.flows import quantity_of
 from gevazp_compat.generation.generator import Block
-from gevazp_compat.generation.scenarios import quantity_of
 from gevazp_compat.reports.legacy.frame import Frame, Report, names
 from gevazp_compat.reports.legacy.layouts import SCENARIOS
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.study.study import Study
+from gevazp_compat.study.study import SeriesStudy, Study
 
 _FILES = {
     "total": ("vazoest", "VAZOES TOTAIS GERADAS"),
@@ -37,7 +37,7 @@ def _rows(
     flows = {month.index: quantity_of(study, t, month, quantity) for month, t in totals.items()}
     count = (
         max((t.shape[1] for t in totals.values()), default=1)
-        if study.kind == "parallel"
+        if isinstance(study, SeriesStudy)
         else study.nodes[-1]
     )
     labels, step = names(cascade.rows), max(1, _ROWS_AT_ONCE // count)

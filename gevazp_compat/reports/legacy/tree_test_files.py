@@ -30,7 +30,8 @@ def _write_stage(report: Report, stage: StageTests, scenarios: Scenarios) -> Non
     rows = layouts.TESTS.format.rows(stage.stations, names(scenarios.plan.model.plants), *columns)
     for row in rows.splitlines(keepends=True):
         report.write(row)
-        report.lines(*[layouts.SAMPLE_SIZE.format(stage.sample_size)] * bool(stage.sample_size))
+        if stage.sample_size:
+            report.lines(layouts.SAMPLE_SIZE.format(stage.sample_size))
     if fits := stage.regressions:
         lines = [(fit.slope, fit.r_squared) for fit in fits.values()]
         report.table(layouts.REGRESSIONS, [_STATISTICS[name] for name in fits], lines)

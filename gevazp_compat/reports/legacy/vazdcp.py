@@ -45,7 +45,9 @@ def _header(tree: Tree) -> list[str]:
 def _label(tree: Tree, block: str, record: int) -> int:
     if block == "past_months":
         return (Month(tree.year, tree.month) + (record - PAST_MONTHS)).month
-    return record + 1 + len(tree.observed_weeks) * (block in ("natural_weeks", "coupling_weeks"))
+    if block in ("natural_weeks", "coupling_weeks"):
+        return len(tree.observed_weeks) + record + 1
+    return record + 1
 
 
 def _records(tree: Tree) -> Iterator[bytes]:

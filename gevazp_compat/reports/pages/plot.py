@@ -66,19 +66,17 @@ def draw(view: View, title: str, path: Path, language: Language) -> bytes:
     if view.fan:
         axes.legend()
     labels = list(map(language, view.labels))
-    weekly = ["week" in label for label in view.labels]
-    axes.set_xlabel(
-        ", ".join(
-            [language(msg("month"))] * (not all(weekly)) + [language(msg("week"))] * any(weekly)
-        )
-    )
+    units = [msg("month")] if view.weeks < len(labels) else []
+    if view.weeks:
+        units.append(msg("week"))
+    axes.set_xlabel(", ".join(map(language, units)))
     step = 1 if len(view.labels) <= 24 else -(-len(view.labels) // 10)
     step = step if step < 12 else 12 * -(-step // 12)
     axes.set_xticks(
         range(0, len(view.labels), step),
         labels[::step],
         parse_math=False,
-        rotation=45 * (12 < len(labels) <= 24),
+        rotation=45 if 12 < len(labels) <= 24 else 0,
     )
     axes.set_title(readable(language(title)), parse_math=False)
     axes.set_ylabel(language(_QUANTITIES[view.quantity]))

@@ -3,15 +3,10 @@
 from collections.abc import Sequence
 
 from gevazp_compat.energy.batch import Outcome
-from gevazp_compat.files.text import readable
-from gevazp_compat.messages import changed, gist, joined
-from gevazp_compat.reports.pages.documents import Document
+from gevazp_compat.reports.documents.plain import Document
+from gevazp_compat.reports.wording import doubts_cell
 
 _AT_EACH_END = 5
-
-
-def doubts_cell(doubts: Sequence[str]) -> str:
-    return joined("; ", (changed(gist(d), readable) for d in doubts)) if doubts else ""
 
 
 def ranking(names: list[str], doubts: list[str], outcomes: Sequence[Outcome]) -> Document:

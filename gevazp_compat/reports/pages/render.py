@@ -9,8 +9,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from gevazp_compat.messages import ENGLISH, Language, Text
-from gevazp_compat.reports.pages import language as forms
-from gevazp_compat.reports.pages.documents import Document
+from gevazp_compat.reports import wording
+from gevazp_compat.reports.documents.plain import Document
 from gevazp_compat.version import __version__
 
 SCRIPT_MESSAGE = re.compile(r'\bmsg\(("(?:[^"\\]|\\.)*")')
@@ -52,7 +52,7 @@ def render(page: str, document: Document, language: Language, **more: object) ->
 
         return Markup(SCRIPT_MESSAGE.sub(translate, loader.get_source(environment, name)[0]))
 
-    environment.globals |= {name: getattr(forms, name) for name in _FORMS} | {
+    environment.globals |= {name: getattr(wording, name) for name in _FORMS} | {
         "msg": lambda english, **fields: fill(language.template(english), fields),
         "plural": lambda one, many, n, **fields: fill(
             language.template(one, many, n), fields | {"n": n}

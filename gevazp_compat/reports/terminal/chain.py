@@ -2,11 +2,11 @@
 
 from itertools import groupby
 
-from gevazp_compat.energy.chain import Chains, Timeline
+from gevazp_compat.energy.chain import ChainEnergy, Chains
 from gevazp_compat.forecasts.chain_files import SortedFiles, Step
 from gevazp_compat.messages import arranged, joined, msg, plural
-from gevazp_compat.reports.pages.language import percent
 from gevazp_compat.reports.terminal.energy import both_ends
+from gevazp_compat.reports.wording import percent
 from gevazp_compat.river.calendar import Month
 
 
@@ -48,25 +48,30 @@ def timeline_lines(chains: Chains) -> list[str]:
         return []
     width = max(8, *(len(line.label) for line in chains.ranked))
 
-    def cell(line: Timeline, month: Month) -> str:
+    def cell(line: ChainEnergy, month: Month) -> str:
         if month == line.fan_month:
             return arranged("{:>8} ", "(" + percent(line.fan.percent[0, -1] / 100) + ")")
         if month not in line.months:
             return " " * 9
         share = line.months[month].percent[-1] / 100
-        return arranged("{:>8}{:1}", percent(share), "*" * (month in line.estimated))
+        return arranged("{:>8}{:1}", percent(share), "*" if month in line.estimated else "")
 
     def row(place: int) -> str:
         line = chains.ranked[place]
         cells = joined("", (cell(line, month) for month in chains.months))
-        return line.label.ljust(width) + cells + msg("  (has a warning)") * bool(line.warned)
+        return line.label.ljust(width) + cells + (msg("  (has a warning)") if line.warned else "")
 
-    return [
+    lines = [
         msg(
             "ENA of the whole system, % of MLT; in brackets, the mean of the last step's scenarios"
         ),
         " " * width + "".join(f"{month!s:>8} " for month in chains.months),
         *both_ends(len(chains.ranked), row),
-        *[msg("* this month's flows were estimated from its forecasts, as the past of later steps")]
-        * any(line.estimated for line in chains.ranked),
     ]
+    if any(line.estimated for line in chains.ranked):
+        lines.append(
+            msg(
+                "* this month's flows were estimated from its forecasts, as the past of later steps"
+            )
+        )
+    return lines

@@ -1,16 +1,15 @@
 """Inflow energy for the terminal: one tree by week and month, and a batch ranked."""
 
-import re
 from collections.abc import Callable, Sequence
 from functools import partial
 
 from gevazp_compat.energy.batch import Batch, Outcome
-from gevazp_compat.energy.inflow import InflowEnergy
-from gevazp_compat.energy.outlook import Outlook, figures, regions_shown
-from gevazp_compat.energy.series import SeriesEnergy
-from gevazp_compat.messages import arranged, changed, columns, joined, listing, msg
-from gevazp_compat.reports.pages.language import percent
-from gevazp_compat.reports.terminal.run import describe_study, describe_weeks
+from gevazp_compat.energy.outlook import outlook_of
+from gevazp_compat.energy.regions import columns_of
+from gevazp_compat.energy.result import InflowEnergy, stacked
+from gevazp_compat.messages import arranged, columns, joined, listing, msg, transformed
+from gevazp_compat.reports.wording import percent
+from gevazp_compat.study.notes import Note
 
 _RANKED = 10
 """Of a long batch, so many are shown from each end."""
@@ -21,53 +20,62 @@ def _cells(values: Sequence[float], width: int, unit: str = "") -> str:
     return columns(cells, width)
 
 
-def energy_lines(energy: InflowEnergy, rees: bool) -> list[str]:
-    weeks, found = energy.model.weeks, figures(energy, rees)
-    at = Outlook(weeks.count)
-    shown = range(weeks.count * weeks.split)
-    records = [*shown, at.month, at.next_month, at.fan.start, at.fan.stop - 1]
-    labels = [msg("week {number}", number=n + 1) + "*" * (n < weeks.observed) for n in shown]
-    heading = columns((*labels, str(weeks.month), str(weeks.month + 1), "P10", "P90"), 9)
-    lines, dates = list[str](), columns((f"{day:%d/%m}" for day in weeks.starts), 9)
+def _tree_lines(energy: InflowEnergy, shown: list[int]) -> list[str]:
+    """A column for each week, and for the two months."""
+    weeks, outlook = energy.calendar, outlook_of(energy)
+    labels = [str(weeks.month), str(weeks.month + 1), "P10", "P90"]
+    figures, dates = outlook.headline, []
+    if weeks.split:
+        figures = stacked([outlook.weeks, figures])
+        marks = ["*" if n < weeks.observed else "" for n in range(weeks.count)]
+        labels[:0] = [msg("week {number}", number=n) + mark for n, mark in enumerate(marks, 1)]
+        dates = [(msg("from"), columns((f"{day:%d/%m}" for day in weeks.starts), 9))]
+    lines: list[str] = []
     for title, values, unit in (
-        ("ENA, MWmed", found.mwmed, ""),
-        (msg("% of MLT"), found.percent, "%"),
+        ("ENA, MWmed", figures.mwmed, ""),
+        (msg("% of MLT"), figures.percent, "%"),
     ):
-        rows = zip(regions_shown(energy.model, rees), values[records].T.tolist(), strict=True)
-        table: list[tuple[str, str]] = [(title, heading), *[(msg("from"), dates)] * weeks.split]
-        table += [(name, _cells(row, 9, unit)) for name, row in rows]
+        rows = [(energy.regions[n].name, _cells(values[:, n].tolist(), 9, unit)) for n in shown]
+        table = [(title, columns(labels, 9)), *dates, *rows]
         lines += ["", *(arranged("{:<11}{}", *row) for row in table)]
     key = msg(
         "{month} is the mean of its scenarios; P10 and P90 are their 10% and 90% quantiles",
         month=weeks.month + 1,
     )
-    return [describe_weeks(weeks), *lines, "", key + msg("; * observed") * bool(weeks.observed)]
+    return [*lines, "", key + msg("; * observed") if weeks.observed else key]
 
 
-def series_lines(energy: SeriesEnergy, rees: bool) -> list[str]:
+def _series_lines(energy: InflowEnergy, shown: list[int]) -> list[str]:
     """A row for each month, so that the table grows downwards."""
-    mean, low, high = (energy.blocks[name] for name in ("month", "p10", "p90"))
-    lines, shown = [describe_study(energy.study)], list(energy.shown(rees).items())
+    mean, lines = energy.months, list[str]()
+    shares, low, high = (
+        part.percent for part in (mean, energy.quantiles["p10"], energy.quantiles["p90"])
+    )
+
+    def cell(n: int, column: int) -> str:
+        fan = f"({low[n, column]:.0f}-{high[n, column]:.0f})" if mean.mlt[n, column] > 0 else ""
+        return arranged(
+            "{:7.0f}{:>5}{:>10}", mean.mwmed[n, column], percent(shares[n, column] / 100), fan
+        )
+
     for start in range(0, len(shown), 5):
         part = shown[start : start + 5]
-        lines += ["", " " * 7 + "".join(f"{name:>22}" for _, name in part)]
-        for n, month in enumerate(energy.study.months[: len(mean.mwmed)]):
-            cells = (
-                arranged(
-                    "{:7.0f}{:>5}{:>10}",
-                    mean.mwmed[n, c],
-                    percent(mean.percent[n, c] / 100),
-                    f"({low.percent[n, c]:.0f}-{high.percent[n, c]:.0f})"
-                    * bool(mean.mlt[n, c] > 0),
-                )
-                for c, _ in part
+        lines += ["", " " * 7 + "".join(f"{energy.regions[column].name:>22}" for column in part)]
+        for n in range(len(mean)):
+            lines.append(
+                str(energy.calendar.month + n) + joined("", (cell(n, column) for column in part))
             )
-            lines.append(str(month) + joined("", cells))
     key = msg(
         "the series' mean ENA, in MWmed and in % of the MLT; in brackets, their 10% and 90% "
         "quantiles in %"
     )
     return [*lines, "", key]
+
+
+def energy_lines(energy: InflowEnergy, levels: Sequence[str]) -> list[str]:
+    """Lay out the submarkets and the system, and then the regions of those ``levels``."""
+    shown = columns_of(energy.regions, "submarket", "system", *levels)
+    return [energy.description, *(_tree_lines if energy.leaves else _series_lines)(energy, shown)]
 
 
 def both_ends(count: int, row: Callable[[int], str]) -> list[str]:
@@ -80,17 +88,18 @@ def both_ends(count: int, row: Callable[[int], str]) -> list[str]:
 def ranking_lines(batch: Batch) -> list[str]:
     if batch.sample is None:
         return []
-    weeks, names, ranked = batch.sample.model.weeks, regions_shown(batch.sample.model), batch.ranked
-    at, width = Outlook(weeks.count), max([len("forecast"), *(len(o.name) for o, _ in ranked)])
+    weeks, ranked = batch.study.weeks, batch.ranked
+    names = [region.name for region in batch.sample.regions]
+    width = max([len("forecast"), *(len(outcome.name) for outcome, _ in ranked)])
     line = partial(arranged, f"{{:>4}}  {{:<{width}}}{{}}{{:>8}}  {{}}")
 
     def row(place: int) -> str:
-        rank, (outcome, energy) = place + 1, ranked[place]
+        outcome, outlook = ranked[place]
         now, following = (
-            _cells(energy.percent[n].tolist(), 6, "%") for n in (at.month, at.next_month)
+            _cells(month.percent.tolist(), 6, "%") for month in (outlook.month, outlook.next_month)
         )
-        figures = line(rank, outcome.name, now, f"{energy.mwmed[at.month, -1]:.0f}", following)
-        return figures + msg("  (has a warning)") * bool(outcome.doubts)
+        text = line(place + 1, outcome.name, now, f"{outlook.month.mwmed[-1]:.0f}", following)
+        return text + msg("  (has a warning)") if outcome.doubts else text
 
     heading, size = columns(names, 6), 6 * len(names)
     title = arranged(
@@ -100,20 +109,20 @@ def ranking_lines(batch: Batch) -> list[str]:
         msg("{month}, mean", month=weeks.month + 1),
     )
     return [
-        changed(title, str.rstrip),
+        transformed(title, str.rstrip),
         line(msg("rank"), msg("forecast"), heading, "MWmed", heading),
         *both_ends(len(ranked), row),
     ]
 
 
-def warning_lines(outcomes: Sequence[Outcome]) -> list[str]:
-    """Each fault of a forecast's own; and once, what the scenarios of many have in common."""
-    groups: dict[str, list[tuple[str, str]]] = {}
+def grouped_warnings(outcomes: Sequence[Outcome]) -> list[Note]:
+    """Tell each doubt about a forecast; and only once, what the scenarios of many have in common."""
+    groups: dict[object, tuple[Note, list[str]]] = {}
     for outcome in outcomes:
         for note in outcome.warnings:
-            common = re.match(r"warning: (totals \w+|with .* in [0-9-]+)", note)
-            groups.setdefault(common[0] if common else note, []).append((note, outcome.name))
+            key = note if note in outcome.doubts else (note.code, note.month, note.stations)
+            groups.setdefault(key, (note, []))[1].append(outcome.name)
     return [
-        arranged("{} ({})", found[0][0], listing((name for _, name in found), 3))
-        for found in groups.values()
+        note.reworded(arranged("{} ({})", note.text, listing(names, 3)))
+        for note, names in groups.values()
     ]

@@ -1,9 +1,8 @@
 """The result of ``hindcast``, for the terminal."""
 
 from gevazp_compat.messages import arranged, msg, plural
-from gevazp_compat.reports.pages.documents import Document
-from gevazp_compat.reports.pages.hindcast import trial_words
-from gevazp_compat.reports.pages.language import percent
+from gevazp_compat.reports.documents.plain import Document
+from gevazp_compat.reports.wording import percent
 
 _LARGEST_SHOWN = 8
 
@@ -21,7 +20,7 @@ def _row(name: str, scores: Document) -> str:
     )
 
 
-def hindcast_lines(document: Document) -> list[str]:
+def hindcast_lines(document: Document, trial: str) -> list[str]:
     plants, own = document["plants"], document["models"][1]
     largest = sorted(plants, key=lambda plant: -plant["mean"])[:_LARGEST_SHOWN]
     better, pair = sum(plant["crps_change"] < 0 for plant in plants), (msg("trial"), "deck")
@@ -30,7 +29,7 @@ def hindcast_lines(document: Document) -> list[str]:
         msg(
             "{years}, one month ahead: the trial, {trial}, against the deck's own {own}",
             years=document["title"],
-            trial=trial_words(document),
+            trial=trial,
             own=own,
         ),
         "",

@@ -6,7 +6,8 @@ from pathlib import Path
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.messages import arranged, joined, msg, plural
 from gevazp_compat.river.calendar import Weeks
-from gevazp_compat.study.study import Study
+from gevazp_compat.study.decomp import DecompDeck
+from gevazp_compat.study.study import SeriesStudy, Study
 
 
 def describe_weeks(weeks: Weeks) -> str:
@@ -18,7 +19,8 @@ def describe_weeks(weeks: Weeks) -> str:
             last=weeks.end,
         )
     starts = (
-        arranged("{}{}", day, "*" * (n < weeks.observed)) for n, day in enumerate(weeks.starts)
+        arranged("{}{}", day, "*" if n < weeks.observed else "")
+        for n, day in enumerate(weeks.starts)
     )
     text = msg(
         "revision {revision} of {month}: weeks from {starts}, to {last}",
@@ -27,18 +29,18 @@ def describe_weeks(weeks: Weeks) -> str:
         starts=joined(", ", starts),
         last=weeks.end,
     )
-    return text + msg(" (* observed)") * bool(weeks.observed)
+    return text + msg(" (* observed)") if weeks.observed else text
 
 
 def describe_study(study: Study) -> str:
-    months, openings, weeks = study.months, study.openings, study.weeks
+    months, openings = study.months, study.openings
     span = msg("{first} to {last}", first=months[0], last=months[-1]) if months[1:] else months[0]
     plants = (
         plural("{n} plant", "{n} plants", len(study.cascade.plants))
         if study.has_cascade
         else msg("no cascade")
     )
-    if study.kind == "parallel":
+    if isinstance(study, SeriesStudy):
         start = msg("unconditioned") if study.past is None else msg("conditioned on the trend")
         return plural(
             "{n:,} parallel series, {span}, {start}; {plants}",
@@ -55,8 +57,9 @@ def describe_study(study: Study) -> str:
         sizes=joined(" x ", openings),
         span=span,
     )
-    if weeks is None:
+    if not isinstance(study, DecompDeck):
         return msg("tree of {tree}; {plants}", tree=tree, plants=plants)
+    weeks = study.weeks
     split = plural(
         "{n} week ahead, {observed} observed",
         "{n} weeks ahead, {observed} observed",
@@ -97,5 +100,7 @@ def describe_outputs(paths: Sequence[Path], reports: bool) -> list[str]:
         others,
         size=size,
     )
-    remedy = msg("; --no-reports, or 0 in lines 19-21 of gevazp.dat, turns the reports off")
-    return [msg("wrote {path}", path=paths[0]), *[rest + remedy * reports] * bool(others)]
+    if reports:
+        rest += msg("; --no-reports, or 0 in lines 19-21 of gevazp.dat, turns the reports off")
+    first = msg("wrote {path}", path=paths[0])
+    return [first, rest] if others else [first]

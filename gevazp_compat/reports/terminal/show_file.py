@@ -15,7 +15,7 @@ from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.messages import arranged, listing, msg
 from gevazp_compat.recovery.flow_files import Flows
-from gevazp_compat.recovery.official_tree import header_facts
+from gevazp_compat.recovery.official_tree import FACT_NAMES, Header
 from gevazp_compat.reports.terminal.field_names import SWITCHES, fields_of
 from gevazp_compat.river.calendar import Month
 
@@ -24,7 +24,7 @@ Facts = dict[str, object]
 
 def _counted(items: Iterable[object]) -> str:
     found = list(items)
-    return f"{len(found)}" + arranged(" ({})", listing(found, 12)) * bool(found)
+    return arranged("{} ({})", len(found), listing(found, 12)) if found else "0"
 
 
 def _span(first: object, last: object) -> str:
@@ -46,11 +46,13 @@ def history_facts(flows: Ints, first_year: int) -> Facts:
 
 
 def _tree(tree: Tree) -> Facts:
-    return header_facts(tree) | {
-        msg("weeks ahead"): tree.weeks_ahead,
-        msg("openings"): " x ".join(map(str, tree.openings)),
-        msg("plants"): _counted(tree.plants),
-        msg("NW plants"): _counted(tree.nw_plants),
+    header = Header.of(tree)._asdict() | {
+        "weeks_ahead": tree.weeks_ahead,
+        "openings": " x ".join(map(str, tree.openings)),
+        "plants": _counted(tree.plants),
+        "nw_plants": _counted(tree.nw_plants),
+    }
+    return {FACT_NAMES[fact]: value for fact, value in header.items()} | {
         msg("probabilities"): _range(tree.probabilities),
         msg("GEVAZP version"): Version(tree.version),
     }
@@ -176,7 +178,7 @@ FACTS: dict[str, Callable[[Any], Facts]] = {
     "prospect": lambda file: (
         {msg("first month given"): SWITCHES[file.includes_first_month]}
         | {
-            f"REE {n}": c.kind + arranged(" {:g}%", c.percentage) * (c.kind == "MLT")
+            f"REE {n}": arranged("MLT {:g}%", c.percentage) if c.kind == "MLT" else c.kind
             for n, c in file.choices.items()
         }
     ),

@@ -1,7 +1,7 @@
 """One station's values in a file: as lines of text, and as something to draw."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,11 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.files.tables.table import Table
 from gevazp_compat.files.tables.workbook import Cell
 from gevazp_compat.formats.decomp.vazoes_rv import PAST_MONTHS, Tree
+from gevazp_compat.formats.gevazp.prevs import WEEKS, ForecastRow
 from gevazp_compat.messages import arranged, joined, msg
 from gevazp_compat.recovery.flow_files import Flows
-from gevazp_compat.reports.pages.language import month_word
 from gevazp_compat.reports.terminal.field_names import fields_of
+from gevazp_compat.reports.wording import month_word
 from gevazp_compat.river.calendar import Month
 
 _MONTHS = tuple(month_word(index, short=True) for index in range(12))
@@ -32,6 +33,8 @@ class View:
     """A key of the plot's names and units."""
     long_term: Sequence[float] = ()
     """The MLT at each label, where it is known."""
+    weeks: int = 0
+    """How many of the labels are weeks. The others are months."""
 
 
 def _row(label: object, values: Iterable[object]) -> str:
@@ -107,7 +110,7 @@ def _tree(tree: Tree, station: int) -> View:
             for n, (a, b, p) in enumerate(records, 1)
         ]
     quantity = "natural" if natural else "coupling"
-    return View(lines, labels, known[:, column].tolist(), fan, quantity)
+    return View(lines, labels, known[:, column].tolist(), fan, quantity, weeks=tree.weeks_ahead)
 
 
 def total_view(tree: Tree, known: Floats, leaves: Floats, means: Floats) -> View:
@@ -124,7 +127,13 @@ def total_view(tree: Tree, known: Floats, leaves: Floats, means: Floats) -> View
     rows = zip(labels, flows, long_term, strict=True)
     lines = [_row(label, ("-" if v != v else round(v) for v in values)) for label, *values in rows]
     return View(
-        [_row("m3/s", ("total", "MLT")), *lines], labels, known.tolist(), fan, "total", long_term
+        [_row("m3/s", ("total", "MLT")), *lines],
+        labels,
+        known.tolist(),
+        fan,
+        "total",
+        long_term,
+        weeks if tree.weeks_ahead else 0,
     )
 
 
@@ -152,6 +161,12 @@ def _simple(labels: Sequence[str], values: Sequence[float | None]) -> View:
     return View(
         [_row(label, [value]) for label, value in known.items()], list(known), list(known.values())
     )
+
+
+def _forecast(rows: dict[int, ForecastRow], station: int) -> View:
+    labels = [msg("week {number}", number=week + 1) for week in range(WEEKS)]
+    view = _simple(labels, _pick(rows, station).flows)
+    return replace(view, weeks=len(view.labels))
 
 
 def _records(records: Iterable[Any], station: int, key: str = "station") -> View:
@@ -183,8 +198,8 @@ def _table(table: Table, station: int) -> View:
 def _past_flows(past: Any, station: int) -> View:
     column = _index(station, past.totals.shape[1])
     rows = [
-        _row(name, getattr(past, name)[:, column].tolist())
-        for name in (msg("totals"), msg("incrementals"))
+        _row(msg("totals"), past.totals[:, column].tolist()),
+        _row(msg("incrementals"), past.incrementals[:, column].tolist()),
     ]
     return View([_row("", _MONTHS), *rows], list(_MONTHS), past.totals[:, column].tolist())
 
@@ -211,9 +226,7 @@ VIEWS: dict[str, Callable[[Any, int], View]] = {
     "past flows": _past_flows,
     "noise": _noise,
     "means": lambda means, n: _simple(_MONTHS, means[:, _index(n, means.shape[1])].tolist()),
-    "forecast": lambda rows, n: _simple(
-        [msg("week {number}", number=w) for w in range(1, 7)], _pick(rows, n).flows
-    ),
+    "forecast": _forecast,
     "trend": lambda trend, n: _simple(_MONTHS, _pick(trend.rows, n).flows),
     "stations": _station,
     "registry": lambda plants, n: _records(plants.values(), n),

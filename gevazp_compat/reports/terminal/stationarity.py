@@ -4,7 +4,7 @@ from functools import partial
 
 from gevazp_compat.analysis.stationarity.level_tests import TESTS
 from gevazp_compat.messages import arranged, columns, joined, msg, plural
-from gevazp_compat.reports.pages.documents import Document
+from gevazp_compat.reports.documents.plain import Document
 
 _NAMES = {
     "welch": "welch",

@@ -4,16 +4,18 @@ from collections.abc import Iterator
 
 from gevazp_compat.analysis.adherence.aspects import judges
 from gevazp_compat.messages import arranged, columns, joined, listing, msg, plural
-from gevazp_compat.reports.pages import validate_words as words
-from gevazp_compat.reports.pages.documents import Document
-from gevazp_compat.reports.pages.language import enumeration, percent
+from gevazp_compat.reports.documents import validate_words as words
+from gevazp_compat.reports.documents.plain import Document
+from gevazp_compat.reports.wording import enumeration, percent
 
 _WORST_SHOWN, _LARGEST_SHOWN = 5, 12
 
 
 def _aspect_lines(model: Document) -> list[str]:
     """The verdict counts every series alike, so a river too small to weigh may be all its cause."""
-    weak = [*model["weak_tests"], *["mean", "deviation"] * bool(model["series_with_moments_off"])]
+    weak = list(model["weak_tests"])
+    if model["series_with_moments_off"]:
+        weak += ["mean", "deviation"]
     clear, lines = [], list[str]()
     for aspect in model["aspects"]:
         name, share = words.ASPECTS[aspect["name"]], percent(aspect["failing"], 1)
@@ -64,7 +66,7 @@ def _worst_lines(series: Document) -> list[str]:
                 test=words.name(name),
                 **pairs[name],
             )
-            + msg(" (month {place})", **pairs[name]) * name.endswith("month")
+            + (msg(" (month {place})", **pairs[name]) if name.endswith("month") else "")
             for name in failures
             if name in pairs and "period" not in name
         ),
@@ -97,9 +99,8 @@ def _test_lines(models: list[Document]) -> Iterator[str]:
             msg("{series_failing} of {series_tested} ({mean_rejections:.1f})", **m["tests"][name])
             for m in models
         )
-        yield arranged(
-            "{:<46}{}", words.name(name) + " *" * (not first["in_verdict"]), columns(cells, 20)
-        )
+        label = words.name(name) if first["in_verdict"] else words.name(name) + " *"
+        yield arranged("{:<46}{}", label, columns(cells, 20))
     yield msg(
         "* left out of the verdict: it assumes normal values, or repeats a test on backward "
         "openings"

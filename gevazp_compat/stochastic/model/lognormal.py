@@ -13,17 +13,33 @@ _FRACTIONS = np.array([0.15, 0.35, 0.5, 0.6])
 
 
 def bound_fraction(g: Floats) -> Floats:
-    """The share of a month's smallest flow that bounds it, by its skew."""
+    """Return the share of a month's smallest flow that bounds it, by its skew g.
+
+    It is 0.15, 0.35, 0.5 or 0.6, for g below 1, below 2, below 4, or higher.
+    """
     return _FRACTIONS[np.digitize(g, _SKEW_STEPS)]
 
 
 def lower_bound(flows: Floats) -> Floats:
-    """GEVAZP's floor for each [series, month] of ``flows[series, year, month]``."""
+    """Return GEVAZP's lower bound L for each [series, month] of ``flows[series, year, month]``.
+
+    With mu, sd and g the month's mean, deviation and skew::
+
+        L = max(bound_fraction(g) * b, mu - 3 sd)
+
+    Here b is the smallest flow that is not negative. For 2 <= g < 4 it gives way to
+    ``mu - sd / eta``, the bound of the lognormal with that skew, if that lies between 0 and b; eta
+    is the real root of ``eta^3 + 3 eta = g``. If over 15% of the flows are negative, L is
+    ``mu - 3 sd``.
+
+    CEPEL does not document this rule. The Pulsar project first published it, and official files
+    confirm it.
+    """
     z, mean, deviation = standardise(flows)
     g = skew(z)
     smallest = flows.min(axis=1, where=flows >= 0, initial=np.abs(flows).max())
-    # The real root of eta^3 + 3 eta = g gives the bound of the lognormal with the month's skew.
-    by_moments = mean - divide(deviation, 2 * np.sinh(np.arcsinh(g / 2) / 3))
+    eta = 2 * np.sinh(np.arcsinh(g / 2) / 3)
+    by_moments = mean - divide(deviation, eta)
     fits = (g >= 2) & (g < 4) & (by_moments > 0) & (by_moments < smallest)
     floor = bound_fraction(g) * np.where(fits, by_moments, smallest)
     often_negative = (flows < 0).mean(axis=1) > _NEGATIVE_SHARE
@@ -39,10 +55,19 @@ class Law(NamedTuple):
 
     @classmethod
     def of(cls, mean: Floats, deviation: Floats, lower: Floats) -> "Law":
-        # GEVAZP reflects a conditional mean that falls under the bound.
+        """Fit the lognormal of mean E, deviation S and lower bound L, by its moments.
+
+        As in the paper that ``compensation.py`` cites::
+
+            theta = 1 + (S / (E - L))^2
+            scale = |E - L| / sqrt(theta)
+            sigma = sqrt(ln theta)
+
+        The absolute value is GEVAZP's, which so reflects a mean that falls under the bound.
+        """
         gap = np.abs(mean - lower)
         excess = np.square(deviation / np.maximum(gap, 1e-30))
-        excess *= gap > 1e-30
+        excess[gap <= 1e-30] = 0
         return cls(lower, gap / np.sqrt(1 + excess), np.sqrt(np.log1p(excess)))
 
     @property

@@ -14,7 +14,12 @@ _BELOW_LOWEST = 1.5
 
 
 def as_newave(par: Par, flows: Floats) -> Par:
-    """With NEWAVE's bound for months that have negative flows, and its usual values."""
+    """Give a model NEWAVE's bound for months that have negative flows, and its usual values.
+
+    In such a month of N years the bound is ``max(floor, mu - 3 sd)``. The floor is 1.5 times the
+    lowest flow if the mean is negative; zero if fewer than ``N // 10`` flows are negative; and
+    otherwise the lowest flow times ``bound_fraction``. This was inferred from NEWAVE's outputs.
+    """
     negatives, wide = (flows < 0).sum(axis=1), par.mean - 3 * par.deviation
     floor = bound_fraction(skew(standardise(flows)[0])) * flows.min(axis=1)
     floor[negatives < flows.shape[1] // 10] = 0
@@ -26,6 +31,6 @@ def as_newave(par: Par, flows: Floats) -> Par:
         par,
         lower=np.where(varies, np.where(negatives > 0, lower, par.lower), usual),
         intercept=np.where(varies, par.intercept, usual),
-        weights=par.weights * varies[..., None],
-        residual_deviation=par.residual_deviation * varies,
+        weights=np.where(varies[..., None], par.weights, 0.0),
+        residual_deviation=np.where(varies, par.residual_deviation, 0.0),
     )

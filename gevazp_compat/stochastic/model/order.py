@@ -11,23 +11,28 @@ _LAG = np.arange(1, LAGS)
 
 
 def identify(partial: Floats, years: int, limit: Ints | int, criterion: int = 1) -> Ints:
-    """The order of each month, at least 1, from partial autocorrelations [..., lag - 1].
+    """Return the order of each month, at least 1, from partial autocorrelations [..., lag - 1].
 
-    Criterion 1, GEVAZP's, takes the last significant lag; criterion 2 stops at the first lag
-    that is not significant. Both stop short of a lag whose value exceeds 1 in size.
+    A lag is significant when ``|partial| > 1.96 / sqrt(years)``. Criterion 1, GEVAZP's, takes the
+    last significant lag up to the ``limit``; criterion 2 stops at the first lag that is not
+    significant. Both are those of CEPEL's paper on identifying the order of PAR(p). As GEVAZP does,
+    both stop short of a lag whose value exceeds 1 in size.
     """
     size = np.abs(partial)
     significant = size > 1.96 / np.sqrt(years)
     valid = (size <= 1) & (significant | (criterion == 1))
     allowed = np.logical_and.accumulate(valid, axis=-1) & (np.expand_dims(limit, -1) >= _LAG)
-    order: Ints = np.maximum((_LAG * (significant & allowed)).max(axis=-1), 1)
+    order: Ints = np.where(significant & allowed, _LAG, 1).max(axis=-1)
     return order
 
 
 def contributions(weights: Floats) -> Floats:
-    """[series, month, lag - 1]: each lag's weight once nearer lags are replaced by their models.
+    """Return each lag's weight once nearer lags are replaced by their models.
 
-    ``weights[series, month, lag - 1]`` are the models in flow units, over twelve lags.
+    ``weights[series, month, lag - 1]`` are the models in flow units, over twelve lags. With c the
+    result, of the same axes, and m the month::
+
+        c[m, k] = weights[m, k] + sum over j < k of c[m, j] * weights[m - j, k - j]
     """
     expanded = np.concatenate([weights, np.zeros_like(weights)], axis=-1)
     for lag in _LAG:
@@ -41,11 +46,18 @@ def reduce_orders(
     weights_of: Callable[[Ints], Floats],
     limit: Ints,
     reduced: Flags,
-    hasty: bool = False,
+    stop_at_december: bool = False,
 ) -> Ints:
-    """The final orders, [series, month]. Series not marked in ``reduced`` keep the first ones.
+    """Return the final orders, [series, month]. Series not marked in ``reduced`` keep the first.
 
-    NEWAVE is ``hasty``: it lowers no more orders of a series once its December falls to order 0.
+    More water in a past month must not predict less now. So these two rules are applied until
+    nothing changes, as the Pulsar project first published and official files confirm:
+
+    1. A month of order 1 whose weight is negative takes order 0.
+    2. A month with a negative contribution is identified again, below its present order.
+
+    With ``stop_at_december``, as in NEWAVE, the second rule leaves alone a series whose December
+    has fallen to order 0.
     """
     while True:
         order = identify_within(limit)
@@ -53,7 +65,8 @@ def reduce_orders(
         order = np.where(dropped, 0, order)
         negative = (contributions(weights_of(order)) < 0) & (order[..., None] >= _LAG)
         lowered = negative.any(axis=-1) & reduced[:, None]
-        lowered &= ~(hasty & dropped[:, -1:])
+        if stop_at_december:
+            lowered &= ~dropped[:, -1:]
         if not lowered.any():
             return order
         limit = np.where(lowered, order - 1, limit)

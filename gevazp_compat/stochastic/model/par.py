@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gevazp_compat.arrays import Flags, Floats, Ints, divide
 from gevazp_compat.stochastic.model import moments, yule_walker
@@ -91,14 +93,58 @@ def standard_annual(flows: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def residuals(flows: Floats, order: Ints, phi: Floats, psi: Floats) -> tuple[Floats, Flags]:
-    """Standardised residuals, [series, year, month], and where they exist (elsewhere zero)."""
+    """Return the residuals [series, year, month], and where they exist. Elsewhere they are zero.
+
+    A residual is ``z(t) - sum of phi[k] z(t - k) - psi a(t)``. In the first year there is no annual
+    term, and a month whose order reaches before the history has no residual.
+    """
     z = moments.standardise(flows)[0]
     values = z - psi[:, None] * standard_annual(flows)[0]
     for lag in range(1, int(order.max(initial=0)) + 1):
         values -= phi[:, None, :, lag - 1] * moments.lagged(z, lag)
     exists = np.ones(z.shape, bool)
     exists[:, 0] = order <= np.arange(12)
-    return values * exists, exists
+    return np.where(exists, values, 0.0), exists
+
+
+def _behind(by_month: NDArray[Any]) -> NDArray[Any]:
+    """From [series, month] to [series, month, lag - 1]: the value of the month so many before."""
+    return by_month[:, (np.arange(12)[:, None] - np.arange(1, LAGS + 1)) % 12].copy(order="C")
+
+
+class _Orders:
+    """The models of every order that a history allows, among which the fit chooses."""
+
+    def __init__(self, flows: Floats, annual: bool, fixed: Flags) -> None:
+        z, self.mean, self.deviation = moments.standardise(flows)
+        a, self.annual_mean, annual_deviation = standard_annual(flows)
+        z = np.where(fixed[:, None], 0.0, z)
+        self.rho = moments.cross_correlogram(z, z)
+        with_annual = moments.cross_correlogram(a, z) if annual else None
+        self.solutions = yule_walker.solve(self.rho, with_annual)
+        self.lag_scale = divide(self.deviation[..., None], _behind(self.deviation))
+        self.annual_scale = divide(self.deviation, annual_deviation)
+        self._fixed_behind = _behind(fixed)
+
+    def of_order(self, by_order: Floats, order: Ints) -> Floats:
+        """Pick from [series, month, order, ...]."""
+        series, month = np.ogrid[: len(order), :12]
+        return by_order[series, month, order]
+
+    def reaches_a_fixed_month(self, order: Ints) -> Flags:
+        within = np.arange(LAGS) < order[..., None]
+        return np.asarray(np.any(self._fixed_behind & within, axis=-1))
+
+    def coefficients(self, order: Ints) -> tuple[Floats, Floats]:
+        """Return phi [series, month, lag - 1] and psi [series, month]."""
+        chosen = self.of_order(self.solutions.coefficients, order)
+        phi = np.roll(chosen[..., :LAGS], -1, axis=-1)
+        return np.where(self.reaches_a_fixed_month(order)[..., None], 0.0, phi), chosen[..., ANNUAL]
+
+    def weights(self, order: Ints) -> Floats:
+        """In flow units, ``phi[k] sd[m] / sd[m - k] + psi sd[m] / sdA[m] / 12`` for each lag k."""
+        phi, psi = self.coefficients(order)
+        return phi * self.lag_scale + (psi * self.annual_scale / 12)[..., None]
 
 
 def fit(
@@ -111,52 +157,56 @@ def fit(
     logs: bool = False,
     newave: bool = False,
 ) -> Par:
-    """Fit every series of ``flows[series, year, month]`` at once.
+    """Fit a periodic autoregression to every series at once.
 
-    With ``logs``, those that are never negative are fitted as ``log(flow + 0.1 mean + 0.5)``.
-    For ``newave``, a month with a usual value is correlated with no other. A month whose order
-    reaches one loses its lags, and keeps that order's annual term.
+    With z a flow in deviations from its calendar month's mean, and a the mean of the twelve flows
+    before it, standardised likewise, month m follows::
+
+        z(t) = phi[m, 1] z(t - 1) + ... + phi[m, p] z(t - p) + psi[m] a(t) + residual
+
+    This is PAR(p)-A, whose adherence CEPEL's report of 2021 tests; PAR(p) has no psi. The
+    coefficients solve Yule-Walker's equations, and ``order.py`` chooses each month's p. As in
+    GEVAZP, generation takes the mean and deviation of the actual residuals.
+
+    Parameters
+    ----------
+    flows : ndarray of shape (series, year, month)
+        The history, in any unit.
+    max_order : int, default 11
+        The highest p.
+    annual : bool, default False
+        Whether to fit the annual term.
+    criterion : {1, 2}, default 1
+        How ``identify`` finds the order.
+    reduce : bool or ndarray of shape (series,), default True
+        Which series have their orders reduced.
+    logs : bool, default False
+        Fit the series that are never negative as ``log(flow + 0.1 mean + 0.5)``.
+    newave : bool, default False
+        Follow NEWAVE. There a month with a usual value is correlated with no other, and a month
+        whose order reaches one loses its lags, but keeps that order's annual term.
     """
     logged = logs & (flows.min(axis=(1, 2)) >= 0)[:, None]
-    shift = np.repeat((0.1 * flows.mean(axis=(1, 2))[:, None] + 0.5) * logged, 12, axis=1)
+    shift = np.where(logged, 0.1 * flows.mean(axis=(1, 2))[:, None] + 0.5, 0.0).repeat(12, axis=1)
     lower, flows = np.where(logged, -shift, lower_bound(flows)), as_modelled(flows, shift[:, None])
-    z, mean, deviation = moments.standardise(flows)
-    a, annual_mean, annual_deviation = standard_annual(flows)
-    fixed = ~np.isnan(moments.usual_values(flows)) if newave else np.zeros(mean.shape, bool)
-    z = np.where(fixed[:, None], 0.0, z)
-    rho = moments.cross_correlogram(z, z)
-    solutions = yule_walker.solve(rho, moments.cross_correlogram(a, z) if annual else None)
-    series, month = np.ogrid[: len(flows), :12]
-    behind = (month[..., None] - np.arange(1, LAGS + 1)) % 12
-    lag_scale = divide(deviation[..., None], deviation[series[..., None], behind])
-    annual_scale = divide(deviation, annual_deviation)
-
-    def reaches(order: Ints) -> Flags:
-        within = np.arange(LAGS) < order[..., None]
-        found: Flags = np.any(fixed[series[..., None], behind] & within, axis=-1)
-        return found
-
-    def split(order: Ints) -> tuple[Floats, Floats]:
-        chosen = solutions.coefficients[series, month, order]
-        phi = np.roll(chosen[..., :LAGS], -1, axis=-1)
-        return np.where(reaches(order)[..., None], 0.0, phi), chosen[..., ANNUAL]
-
-    def weights_of(order: Ints) -> Floats:
-        phi, psi = split(order)
-        return phi * lag_scale + (psi * annual_scale / 12)[..., None]
-
+    fixed = ~np.isnan(moments.usual_values(flows)) if newave else np.zeros(shift.shape, bool)
+    models = _Orders(flows, annual, fixed)
     order = reduce_orders(
-        lambda limit: identify(solutions.partial, flows.shape[1], limit, criterion),
-        weights_of,
-        np.full(mean.shape, max_order),
+        lambda limit: identify(models.solutions.partial, flows.shape[1], limit, criterion),
+        models.weights,
+        np.full(shift.shape, max_order),
         np.broadcast_to(reduce, len(flows)),
-        hasty=newave,
+        stop_at_december=newave,
     )
-    phi, psi = split(order)
+    phi, psi = models.coefficients(order)
     # Where January falls to order 0, NEWAVE still leaves out its first residual.
-    noise, exists = residuals(flows, np.maximum(order, newave) * ~reaches(order), phi, psi)
-    noise_mean = noise.mean(axis=1, where=exists)
-    explained = (phi * lag_scale * mean[series[..., None], behind]).sum(axis=-1)
+    lags = np.maximum(order, 1) if newave else order
+    noise, exists = residuals(
+        flows, np.where(models.reaches_a_fixed_month(order), 0, lags), phi, psi
+    )
+    mean, deviation, noise_mean = models.mean, models.deviation, noise.mean(axis=1, where=exists)
+    by_lags = (phi * models.lag_scale * _behind(mean)).sum(axis=-1)
+    by_annual_term = psi * models.annual_scale * models.annual_mean
     return Par(
         mean=mean,
         deviation=deviation,
@@ -165,12 +215,12 @@ def fit(
         order=order,
         phi=phi,
         psi=psi,
-        weights=weights_of(order),
-        intercept=mean + deviation * noise_mean - explained - psi * annual_scale * annual_mean,
+        weights=models.weights(order),
+        intercept=mean + deviation * noise_mean - by_lags - by_annual_term,
         residual_mean=noise_mean,
         residual_deviation=noise.std(axis=1, where=exists),
-        theoretical_variance=np.maximum(solutions.variance[series, month, order], 0),
-        rho=rho[..., 1:],
-        partial=solutions.partial,
-        first_order_weight=weights_of(np.ones_like(order))[..., 0],
+        theoretical_variance=np.maximum(models.of_order(models.solutions.variance, order), 0),
+        rho=models.rho[..., 1:],
+        partial=models.solutions.partial,
+        first_order_weight=models.weights(np.ones_like(order))[..., 0],
     )

@@ -48,7 +48,7 @@ def fit_in_span(
     slope = law.sigma * np.maximum(flows - law.lower, error)
     emphasis = np.broadcast_to(used[:, None], flows.shape).astype(float)
     with one_thread():
-        for step in range(_STEPS + tighten * _TIGHTENINGS):
+        for step in range(_STEPS + _TIGHTENINGS if tighten else _STEPS):
             weights = emphasis * slope**2
             coordinates, normal = _solve(basis, weights, targets, ridge)
             noise = (basis @ coordinates).clip(-8, 8)
@@ -59,7 +59,7 @@ def fit_in_span(
                 emphasis = emphasis * np.clip(np.abs(flows - fitted) / 0.45, 1, 1.3) ** 4
         leverage = weights * ((basis @ np.linalg.inv(normal)) * basis).sum(axis=-1).T
     squares = np.square(flows - fitted) / np.maximum(1 - leverage, 1e-3)
-    return SpanFit(coordinates, np.sqrt(squares.mean(axis=1)) * used)
+    return SpanFit(coordinates, np.where(used, np.sqrt(squares.mean(axis=1)), 0))
 
 
 def screen(flows: Floats, law: Law, basis: Floats, used: Flags, most: int) -> Flags | None:

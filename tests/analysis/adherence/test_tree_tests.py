@@ -7,7 +7,7 @@ from scipy import stats
 import gevazp_compat as gevazp
 from gevazp_compat import statistics
 from gevazp_compat.analysis.adherence.tree_tests import regression
-from gevazp_compat.generation.scenarios import Scenarios
+from gevazp_compat.generation.scenarios import scenarios_of
 from tests.helpers import set_block
 
 LAW = stats.lognorm(0.4, loc=10, scale=50)
@@ -60,6 +60,6 @@ def test_a_true_tree_passes_and_a_distorted_one_fails(deck):
     )
     leaves = scenarios.plan.leaves[0]
     distorted = replace(scenarios.plan, leaves={0: replace(leaves, noise=1.5 * leaves.noise + 0.3)})
-    (stage,) = statistics.tree_tests(Scenarios.of(scenarios.study, distorted))
+    (stage,) = statistics.tree_tests(scenarios_of(scenarios.study, distorted))
     assert all(rejected[:10].all() for rejected in stage.tests.rejected.values())
     assert stage.regressions["deviation"].slope > 1.4

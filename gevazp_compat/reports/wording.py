@@ -1,13 +1,14 @@
-"""Which language a page is in, and how it writes numbers and dates."""
+"""How numbers, dates and names are written for a reader, and in which language."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from pathlib import Path
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.text import readable
-from gevazp_compat.messages import LANGUAGES, Language, Text, arranged, changed, joined, msg
+from gevazp_compat.messages import LANGUAGES, Language, Text, arranged, joined, msg, transformed
 from gevazp_compat.river.calendar import Month, Weeks
+from gevazp_compat.study.notes import Note
 from gevazp_compat.study.study import Study
 
 
@@ -24,8 +25,9 @@ def number(value: float | None, decimals: int = 0, sign: str = "") -> Text:
 
 
 def percent(share: float | None, decimals: int = 0, sign: str = "") -> Text:
-    known = share is not None and share == share
-    return number(share and 100 * share, decimals, sign) + "%" * bool(known)
+    if share is None or share != share:
+        return msg("n/a")
+    return number(100 * share, decimals, sign) + "%"
 
 
 def month_word(index: int, short: bool = False) -> Text:
@@ -33,7 +35,7 @@ def month_word(index: int, short: bool = False) -> Text:
     names = msg(
         "January February March April May June July August September October November December"
     )
-    return changed(names, lambda words: words.split()[index][: 3 if short else None])
+    return transformed(names, lambda words: words.split()[index][: 3 if short else None])
 
 
 def month_name(month: Month) -> Text:
@@ -76,6 +78,10 @@ def deck_name(study: Study, path: Path) -> str:
     name = readable(path.resolve().name)
     if not study.has_cascade:
         return name
-    # A DECOMP deck that was made into series starts in the month after its own.
-    month = study.start + -1 if study.deck else study.start
-    return msg("deck {name}, {month}", name=name, month=month_name(month))
+
+    return msg("deck {name}, {month}", name=name, month=month_name(study.deck_month))
+
+
+def doubts_cell(doubts: Sequence[Note]) -> str:
+    """Put warnings in one cell, without the word that marks each as one."""
+    return joined("; ", (transformed(note.text, readable) for note in doubts)) if doubts else ""

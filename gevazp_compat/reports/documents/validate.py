@@ -15,8 +15,8 @@ from gevazp_compat.analysis.adherence.travel_time import PairTests
 from gevazp_compat.analysis.adherence.validate import ADVISORY, ModelValidation, Validation
 from gevazp_compat.analysis.findings import Family
 from gevazp_compat.messages import listing, msg
-from gevazp_compat.reports.pages.documents import Document, plain
-from gevazp_compat.reports.pages.validate_words import stem
+from gevazp_compat.reports.documents.plain import Document, plain
+from gevazp_compat.reports.documents.validate_words import stem
 from gevazp_compat.river.cascade import Plant
 
 
@@ -149,7 +149,9 @@ def verdict(model: Document) -> str:
             counts=counts,
         )
     weak = {name.partition(" by ")[0]: None for name in model["weak_tests"]}
-    faults = [*map(stem, weak), *[msg("monthly moments")] * bool(model["series_with_moments_off"])]
+    faults = [stem(test) for test in weak]
+    if model["series_with_moments_off"]:
+        faults.append(msg("monthly moments"))
     return msg(
         "{name} departs from the history in {faults}; {counts}",
         name=model["name"],

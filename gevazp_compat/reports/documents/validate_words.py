@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from gevazp_compat.messages import Text, msg, named
+from gevazp_compat.messages import Text, msg
 
 ASPECTS = {
     "means": msg("monthly means"),
@@ -20,24 +20,24 @@ COMPENSATIONS = {
     "halving": msg("halving"),
     "least-squares": msg("least-squares"),
 }
-_STEMS = named(
-    msg("mean"),
-    msg("deviation"),
-    msg("distribution"),
-    msg("correlogram"),
-    msg("cross-correlation"),
-    msg("yearly autocorrelation"),
-    msg("yearly cross-correlation"),
-    msg("run length distribution"),
-    msg("run length variance"),
-    msg("run sum distribution"),
-    msg("run sum variance"),
-    msg("run intensity distribution"),
-    msg("run intensity variance"),
-    msg("backward mean"),
-    msg("backward deviation"),
-    msg("backward cross-correlation"),
-)
+_STEMS = {
+    "mean": msg("mean"),
+    "deviation": msg("deviation"),
+    "distribution": msg("distribution"),
+    "correlogram": msg("correlogram"),
+    "cross-correlation": msg("cross-correlation"),
+    "yearly autocorrelation": msg("yearly autocorrelation"),
+    "yearly cross-correlation": msg("yearly cross-correlation"),
+    "run length distribution": msg("run length distribution"),
+    "run length variance": msg("run length variance"),
+    "run sum distribution": msg("run sum distribution"),
+    "run sum variance": msg("run sum variance"),
+    "run intensity distribution": msg("run intensity distribution"),
+    "run intensity variance": msg("run intensity variance"),
+    "backward mean": msg("backward mean"),
+    "backward deviation": msg("backward deviation"),
+    "backward cross-correlation": msg("backward cross-correlation"),
+}
 
 
 def stem(test: str) -> Text:

@@ -1,13 +1,12 @@
 """The stationarity tests as plain data, for ``--json`` and for their page."""
 
-from collections.abc import Sequence
 from dataclasses import asdict
 
 import numpy as np
 
 from gevazp_compat.analysis.stationarity.level_tests import NULL_LEVELS, TESTS
-from gevazp_compat.analysis.stationarity.ranking import Ranked
-from gevazp_compat.reports.pages.documents import Document, plain
+from gevazp_compat.analysis.stationarity.ranking import Ranked, Ranking
+from gevazp_compat.reports.documents.plain import Document, plain
 
 
 def _ranked(result: Ranked) -> Document:
@@ -29,18 +28,16 @@ def _ranked(result: Ranked) -> Document:
     }
 
 
-def stationarity_document(
-    title: str, results: Sequence[Ranked], simulations: int, unit: str
-) -> Document:
+def stationarity_document(ranking: Ranking) -> Document:
     document: Document = plain(
         {
             "format": "gevazp-compat stationarity",
             "format_version": 1,
-            "title": title,
-            "simulations": simulations,
-            "unit": unit,
+            "title": ranking.path.name,
+            "simulations": ranking.simulations,
+            "unit": ranking.unit,
             "null_levels": NULL_LEVELS,
-            "stations": [_ranked(result) for result in results],
+            "stations": [_ranked(result) for result in ranking.series],
         },
         digits=8,
     )

@@ -1,0 +1,18 @@
+"""The study of a NEWAVE deck."""
+
+from dataclasses import dataclass
+
+from gevazp_compat.formats.gevazp.arquivos import NewaveFiles
+from gevazp_compat.formats.gevazp.config import PlantRow
+from gevazp_compat.formats.newave.dger import NewaveGeneral
+from gevazp_compat.study.study import SeriesStudy
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class NewaveStudy(SeriesStudy):
+    """Parallel series, with what else NEWAVE's deck says of them and of its plants."""
+
+    names: NewaveFiles
+    general: NewaveGeneral
+    plant_rows: tuple[PlantRow, ...]
+    """Those of ``confhd.dat``, with the plants that are left out of the study."""
