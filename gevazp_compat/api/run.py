@@ -233,7 +233,7 @@ def stage(
     if isinstance(scenarios, DecompScenarios):
         outputs.write(scenarios.study.files.tree, encode_tree(scenarios.tree))
     if reports:
-        # Imported on demand: the reports' modules would add a tenth to a run that writes none.
+        # Imported on demand: the reports' modules would add a third to a run that writes none.
         from gevazp_compat.reports.legacy.selection import write_with_reports
 
         write_with_reports(scenarios, outputs, progress)

@@ -1,6 +1,5 @@
 """What the commands print: plain lines in a pipe, and progress bars on a terminal."""
 
-import json
 import math
 import os
 import sys
@@ -28,6 +27,8 @@ def print_lines(*lines: str) -> None:
 
 
 def print_json(document: object) -> None:
+
+    import json
 
     print_lines(json.dumps(document, indent=2, allow_nan=False))
 

@@ -81,11 +81,12 @@ def build_parser(loaded: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentPa
 
 
 def _prepare_process() -> None:
-    # Imports make many objects and no garbage, and collecting at exit would only delay it.
-    gc.disable()
+    # Imports make many objects and no garbage. Collecting seldom, and not at exit, saves about a
+    # seventh of a run, with or without Numba.
+    gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     # Once it has freed a block this large, glibc keeps the memory of smaller arrays for the next
-    # ones. Otherwise it hands each back to the system, which costs a third of the reports' time.
+    # ones, and does not hand each back to the system. That saves a tenth of the usual run.
     bytes(30 * 2**20)
     for stream in (sys.stdout, sys.stderr):
         # A Windows console or a C locale may not hold the accents of a name.
@@ -104,18 +105,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "run")
     with terminal_language(words):
-        return _execute(words, own_process=argv is None)
+        return _execute(words)
 
 
-def _execute(words: list[str], own_process: bool) -> int:
+def _execute(words: list[str]) -> int:
     failure = 1
     try:
         args = build_parser(words[:1]).parse_args(words)
         failure = args.failure
-        if own_process:
-            gc.freeze()
-            gc.set_threshold(50_000)  # or Numba's import would be collected again and again
-            gc.enable()
+
         status: int = args.execute(args)
     except KeyboardInterrupt as error:
         print_error(explain(error))

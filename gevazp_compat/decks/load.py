@@ -1,4 +1,8 @@
-"""Telling which kind of deck a path holds, and loading it."""
+"""Telling which kind of deck a path holds, and loading it.
+
+A weekly run starts hundreds of times, so it imports only what it needs: here no other kind's
+loader, and elsewhere no reader of zips, of TOML or of text histories. That saves it a tenth.
+"""
 
 from dataclasses import replace
 from pathlib import Path
@@ -6,10 +10,7 @@ from pathlib import Path
 from gevazp_compat.decks.control import newave_files, open_deck, read_control
 from gevazp_compat.decks.decomp import load_decomp
 from gevazp_compat.decks.decomp_files import DecompFiles
-from gevazp_compat.decks.gevazp import load_gevazp
-from gevazp_compat.decks.newave import load_newave
 from gevazp_compat.decks.request import Request
-from gevazp_compat.decks.series import load_series_file, load_series_folder
 from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.files.folder import Folder, is_file, is_folder
 from gevazp_compat.files.tables.sheet import only_sheets
@@ -25,14 +26,20 @@ from gevazp_compat.study.study import SeriesStudy, Study
 def _from_folder(folder: Folder, request: Request, files: DecompFiles | None) -> Study:
     controls = ("caso.dat", "arquivos.dat", "gevazp.dat", "dadger")
     if newave := newave_files(folder):
+        from gevazp_compat.decks.newave import load_newave
+
         return _no_decomp(load_newave(folder, newave, request), request)
     if not any(name.lower().startswith(controls) for name in folder.names()):
+        from gevazp_compat.decks.series import load_series_folder
+
         return _no_decomp(load_series_folder(folder, request), request)
     files = files or DecompFiles(folder, read_control(folder, request.revision))
     control = files.control
     if control.general.kind == DECOMP:
         study = load_decomp(files, request)
     else:
+        from gevazp_compat.decks.gevazp import load_gevazp
+
         study = _no_decomp(load_gevazp(folder, control, request), request)
     settings = folder.find(SETTINGS)
     return replace(
@@ -104,6 +111,8 @@ def load(path: Path, request: Request, files: DecompFiles | None = None) -> Stud
     given = [file for file in (request.history, request.forecast) if file]
     with only_sheets(request.sheet):
         if is_file(path) and not is_folder(path):
+            from gevazp_compat.decks.series import load_series_file
+
             study, used = _no_decomp(load_series_file(path, request), request), []
         else:
             folder = files.folder if files else open_deck(path)

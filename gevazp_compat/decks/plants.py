@@ -1,6 +1,7 @@
 """From the records of a deck to its cascade and its rules."""
 
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 
 from gevazp_compat.errors import InputError, Problems, blame
@@ -153,10 +154,11 @@ def rule_book(folder: Folder, name: str, first: Month) -> RuleBook:
     file = read_rules(path)
     problems = Problems()
     rules: dict[tuple[int, int, int], Rule] = {}
+    parse = cache(parse_formula)  # Many months repeat a formula.
     for record in file.rules:
         with problems.gather(), blame(record.place):
             key = record.station, record.month, record.rule_set
-            rule = Rule(*key, parse_formula(record.formula), record.place)
+            rule = Rule(*key, parse(record.formula), record.place)
             if rules.setdefault(key, rule)._replace(place=rule.place) != rule:
                 raise InputError(
                     msg(

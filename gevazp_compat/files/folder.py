@@ -6,11 +6,14 @@ A zip counts as a folder, so a path may lead through one: ``deck.zip/dadger.rv0`
 import os
 from functools import lru_cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError, cause_of
-from gevazp_compat.files.archive import Archive, Parts
 from gevazp_compat.messages import joined, msg
+
+if TYPE_CHECKING:
+    from gevazp_compat.files.archive import Archive, Parts
 
 
 def is_zip(path: Path) -> bool:
@@ -18,12 +21,13 @@ def is_zip(path: Path) -> bool:
 
 
 @lru_cache(maxsize=4)
-def _archive(path: Path, stamp: object) -> Archive:
+def _archive(path: Path, stamp: object) -> "Archive":
+    from gevazp_compat.files.archive import Archive
 
     return Archive(path, read_bytes(path, limits.ZIP_BYTES))
 
 
-def _zipped(path: Path, itself: bool = False) -> tuple[Archive, Parts] | None:
+def _zipped(path: Path, itself: bool = False) -> "tuple[Archive, Parts] | None":
     """The innermost zip that the path leads through, and the place in it."""
     if ".zip" in str(path).lower():
         for holder in filter(is_zip, [path, *path.parents] if itself else path.parents):

@@ -1,7 +1,6 @@
 """NumPy's ``.npz``, written with no time stamp: the same arrays give the same bytes."""
 
 import io
-import zipfile
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,6 +9,8 @@ from numpy.typing import NDArray
 
 
 def encode_arrays(arrays: Mapping[str, NDArray[Any]]) -> bytes:
+
+    import zipfile
 
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:

@@ -1,8 +1,12 @@
 """What the Fortran direct-access files share: record sizes, names, and signs of damage."""
 
+from itertools import accumulate
 from pathlib import Path
+from typing import Any
 
-from construct import Bytes, ExprAdapter
+import numpy as np
+from construct import Array, Bytes, ExprAdapter, FormatField, Struct
+from numpy.typing import NDArray
 
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.text import decode_bytes
@@ -44,3 +48,29 @@ Name = ExprAdapter(
     Bytes(NAME_BYTES), lambda data, _: decode_name(data), lambda name, _: encode_name(name)
 )
 """The field that holds the name of a plant or of a station."""
+
+
+def _numpy_type(field: Any) -> str:
+    if isinstance(field, FormatField):
+        return str(field.fmtstr).replace("l", "i")  # NumPy's long may have eight bytes
+    if isinstance(field, Array):
+        return f"({field.count},){_numpy_type(field.subcon)}"
+    return f"V{field.sizeof()}"
+
+
+def bulk_records(layout: Struct, data: bytes) -> NDArray[np.void]:
+    """Read many records at once, as NumPy's view of their declared layout.
+
+    Parsing them one by one would add a third to the reading of a deck. Names come as raw bytes.
+    """
+    offsets = accumulate((field.sizeof() for field in layout.subcons), initial=0)
+    named = [
+        (f.name, _numpy_type(f.subcon), at)
+        for f, at in zip(layout.subcons, offsets, strict=False)
+        if f.name
+    ]
+    names, formats, places = zip(*named, strict=True)
+    dtype = np.dtype(
+        {"names": names, "formats": formats, "offsets": places, "itemsize": layout.sizeof()}
+    )
+    return np.frombuffer(data, dtype)

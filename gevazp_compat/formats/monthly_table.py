@@ -1,6 +1,5 @@
 """A table of flows read as months: a history, a trend, or series that stand alone."""
 
-from calendar import monthrange
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
@@ -53,6 +52,8 @@ def by_month(flows: FlowTable, whole: bool = False) -> FlowTable:
     if len(months) == len(order):
         values = flows.values[:, order]
     else:
+        from calendar import monthrange
+
         for month, days in list(months.items()):
             if len(days) != monthrange(month.year or 2001, month.month or 1)[1]:
                 if month not in (min(months), max(months)) or len(months) == 1:

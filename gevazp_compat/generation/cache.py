@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-import platformdirs
 
 from gevazp_compat import arrays, stochastic
 from gevazp_compat.files.staging import write_file
@@ -64,6 +63,8 @@ class Cache(NamedTuple):
             return cls(starter=on is None)
         if folder := os.environ.get("GEVAZP_CACHE_DIR"):
             return cls(Path(folder), starter=True)
+
+        import platformdirs
 
         return cls(platformdirs.user_cache_path("gevazp-compat", appauthor=False), starter=True)
 

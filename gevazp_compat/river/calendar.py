@@ -1,6 +1,5 @@
 """Months, and the operating weeks that split a study's first month."""
 
-from calendar import isleap
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -47,9 +46,8 @@ class Month:
 
     @property
     def days(self) -> int:
-        if self.month == 2 and isleap(self.year):
-            return 29
-        return COMMON_YEAR_DAYS[self.index]
+        leap = self.year % 4 == 0 and (self.year % 100 != 0 or self.year % 400 == 0)
+        return 29 if leap and self.month == 2 else COMMON_YEAR_DAYS[self.index]
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,8 +23,7 @@ from gevazp_compat.study.history import History
 from gevazp_compat.study.study import SeriesStudy, TreeStudy, recast
 
 
-@dataclass(frozen=True, eq=False)
-class DecompRecords:
+class DecompRecords(NamedTuple):
     """What a DECOMP deck says beyond its flows, for inflow energy and for the decks of a chain."""
 
     names: FileList
@@ -36,7 +35,7 @@ class DecompRecords:
     registry: Registry
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DecompSeries(SeriesStudy):
     """Parallel series of a DECOMP deck's plants, from the month after its own."""
 
@@ -48,11 +47,12 @@ class DecompSeries(SeriesStudy):
         return self.first_month + -1
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DecompDeck(TreeStudy):
     """A DECOMP study but for its forecast: all that the forecasts of a batch share."""
 
     kind = "decomp"
+    past: Floats
     weeks: Weeks
     records: DecompRecords
     record: History
@@ -91,7 +91,7 @@ class DecompDeck(TreeStudy):
         return DecompSeries
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DecompStudy(DecompDeck):
     """A DECOMP deck with its forecast."""
 

@@ -8,7 +8,7 @@ from gevazp_compat.formats.newave.dger import NewaveGeneral
 from gevazp_compat.study.study import SeriesStudy
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class NewaveStudy(SeriesStudy):
     """Parallel series, with what else NEWAVE's deck says of them and of its plants."""
 

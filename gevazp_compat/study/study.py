@@ -92,7 +92,7 @@ class Prospect(NamedTuple):
         return 0 <= month - self.first_month < self.own.shape[1]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Study:
     """A deck, read and checked. ``load_deck`` makes one.
 
@@ -162,6 +162,9 @@ class Study:
     inputs: tuple[Path, ...] = ()
     notes: tuple[Note, ...] = ()
     forecast_notes: tuple[Note, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {self.first_month}, from {self.folder}>"
 
     @property
     def place(self) -> Path:
@@ -278,7 +281,6 @@ class Study:
         return SeriesStudy
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class TreeStudy(Study):
     """A tree of scenarios, which is always conditioned on a trend."""
 
@@ -291,7 +293,6 @@ class TreeStudy(Study):
         return self.past
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class SeriesStudy(Study):
     """Parallel series: independent paths, each of which draws fresh noise every month."""
 

@@ -5,7 +5,6 @@ import re
 import threading
 import unicodedata
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -142,6 +141,8 @@ def _rows(path: Path, sheet: Any, unsaved: dict[int, list[bytes]]) -> Rows:
 
 def read_sheets(path: Path) -> dict[str, Rows]:
     """By name. A sheet is parsed only as far as its rows are taken."""
+
+    import zipfile
 
     openpyxl, data = require("openpyxl", "xlsx"), read_bytes(path)
     with _reading(path), zipfile.ZipFile(io.BytesIO(data)) as archive:

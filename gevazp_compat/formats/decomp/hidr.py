@@ -5,12 +5,16 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 from construct import Bytes, Float32l, Float64l, Int32sl, Padding, Struct
+from numpy.typing import NDArray
 
 from gevazp_compat.files.folder import read_bytes
 from gevazp_compat.formats.direct_access import (
     Name,
+    bulk_records,
     damaged,
+    decode_name,
 )
 from gevazp_compat.messages import msg
 
@@ -45,20 +49,21 @@ class Turbines(NamedTuple):
         return self.regulation == b"M"
 
 
-_HEAD = Struct("name" / Name, "station" / Int32sl, Padding(16), "downstream" / Int32sl, Padding(4))
-"""The start of a record, which is all that a run needs."""
-
-
-def _turbines_layout(size: int) -> Struct:
-    """The rest of a record. The edition of 832 bytes holds its polynomials in double precision."""
+def _layout(size: int) -> Struct:
+    """Declare a record. The edition of 832 bytes holds its polynomials in double precision."""
     wide = size > min(_RECORD_SIZES)
     return Struct(
-        "least_volume" / Float32l,  # at byte 40
+        "name" / Name,
+        "station" / Int32sl,
+        Padding(16),
+        "downstream" / Int32sl,  # at byte 32
+        Padding(4),
+        "least_volume" / Float32l,  # 40
         "greatest_volume" / Float32l,
         Padding(16),
         "level" / (Float64l if wide else Float32l)[5],  # 64
         Padding(472 if wide else 452),
-        "specific" / Float32l,  # 536, or 40 more in the wide edition
+        "specific" / Float32l,  # 536; from here on, 40 more in the wide edition
         "loss" / Float32l,
         Padding(148),
         "tailrace" / Float32l,  # 692
@@ -70,41 +75,39 @@ def _turbines_layout(size: int) -> Struct:
     )
 
 
-def _parse(records: list[bytes]) -> dict[int, Registered]:
+def _plants(records: NDArray[np.void]) -> dict[int, Registered]:
     """Return no plant at all if some record makes no sense."""
     plants = {}
-    for code, head in enumerate(map(_HEAD.parse, records), start=1):
-        station, below = (0 if n == _FOUR_BLANKS else n for n in (head.station, head.downstream))
+    for code, (name, *numbers) in enumerate(records[list(Registered._fields)].tolist(), start=1):
+        station, below = (0 if number == _FOUR_BLANKS else number for number in numbers)
         if not (0 <= station <= 999 and 0 <= below <= 999):
             return {}
-        plants[code] = Registered(head.name.strip(), station, below)
+        plants[code] = Registered(decode_name(name).strip(), station, below)
     return plants
 
 
 class Registry(dict[int, Registered]):
     """The plants of a ``hidr.dat``, by code."""
 
-    def __init__(self, path: Path, records: list[bytes]) -> None:
-        super().__init__(_parse(records))
+    def __init__(self, path: Path, records: NDArray[np.void]) -> None:
+        super().__init__(_plants(records))
         self.path, self._records = path, records
 
     @cached_property
     def turbines(self) -> dict[int, Turbines]:
         """What only inflow energy needs of each plant."""
-        layout, turbines = _turbines_layout(len(self._records[0])), {}
-        for code, record in enumerate(self._records, start=1):
-            parsed = layout.parse(record[_HEAD.sizeof() :])
-            parsed.level = tuple(parsed.level)
-            turbines[code] = Turbines(*(parsed[name] for name in Turbines._fields))
-        return turbines
+        records = self._records[list(Turbines._fields)].tolist()
+        return {
+            code: Turbines(least, greatest, tuple(level.tolist()), *rest)
+            for code, (least, greatest, level, *rest) in enumerate(records, start=1)
+        }
 
 
 def read_registry(path: Path) -> Registry:
     """Read ``hidr.dat``. The record's size is the one under which every record makes sense."""
     data = read_bytes(path, limit=1000 * max(_RECORD_SIZES))
     for size in _RECORD_SIZES:
-        records = [data[start : start + size] for start in range(0, len(data), size)]
-        if len(data) % size == 0 and (plants := Registry(path, records)):
+        if len(data) % size == 0 and (plants := Registry(path, bulk_records(_layout(size), data))):
             return plants
     raise damaged(
         path,
@@ -117,9 +120,9 @@ def encode_registry(
     plants: Mapping[int, Registered], turbines: Mapping[int, Turbines] | None = None
 ) -> bytes:
     """Write a registry of 320 codes that holds only the fields that we read."""
-    layout, data = _turbines_layout(min(_RECORD_SIZES)), b""
-    for code in range(1, 321):
-        data += _HEAD.build(plants.get(code, Registered("", 0, 0))._asdict())
-        given = (turbines or {}).get(code)
-        data += layout.build(given._asdict()) if given else bytes(layout.sizeof())
-    return data
+    no_plant, no_turbines = Registered("", 0, 0), Turbines(loss_type=0, regulation=b"\0")
+    records = [
+        plants.get(code, no_plant)._asdict() | (turbines or {}).get(code, no_turbines)._asdict()
+        for code in range(1, 321)
+    ]
+    return bytes(_layout(min(_RECORD_SIZES))[len(records)].build(records))

@@ -10,7 +10,9 @@ from gevazp_compat.files.folder import read_bytes
 from gevazp_compat.formats.direct_access import (
     STATION_COUNTS,
     Name,
+    bulk_records,
     damaged,
+    decode_name,
 )
 from gevazp_compat.messages import msg
 
@@ -33,8 +35,8 @@ def read_stations(path: Path) -> tuple[Station, ...]:
             data,
             msg("its {count:,} bytes are not 320 or 600 station records", count=len(data)),
         )
-    records = _RECORD[count].parse(data)
-    return tuple(Station(record.name, record.first_year, record.last_year) for record in records)
+    records = bulk_records(_RECORD, data).tolist()
+    return tuple(Station(decode_name(name), *years) for name, *years in records)
 
 
 def encode_stations(stations: Sequence[Station]) -> bytes:

@@ -1,6 +1,5 @@
 """``gevazp-compat.toml``, a file of our own: the version of GEVAZP that a deck follows."""
 
-import tomllib
 from pathlib import Path
 
 from gevazp_compat.errors import InputError
@@ -12,6 +11,8 @@ FORMAT_VERSION = 1
 
 
 def read_version(path: Path) -> str | None:
+
+    import tomllib
 
     try:
         settings = tomllib.loads(read_text(path))

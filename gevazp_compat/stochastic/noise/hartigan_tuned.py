@@ -9,23 +9,14 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.core.registry import cpu_target
 
 from gevazp_compat.arrays import Floats, Ints
-from gevazp_compat.stochastic.blas import sharing
 from gevazp_compat.stochastic.noise import hartigan_kernel as kernel
 from gevazp_compat.stochastic.noise.compiling import compiled
 from gevazp_compat.stochastic.noise.products import LANES, ROWS
 
 _POINT_LENGTH = 65_000
 """The longest 16-bit point. Times a centre's length, it still fits 31 bits."""
-
-
-_BLOCKS = (100 * ROWS, 400 * ROWS)
-"""The fewest points whose products are worth sharing among threads, and the most."""
-
-
-_MOVES_IN_A_BLOCK = 8
 
 
 def _aligned(shape: tuple[int, ...], dtype: type) -> Any:
@@ -80,54 +71,27 @@ def _state(points: Floats, starts: Ints) -> kernel.State:
         drift=np.zeros(clusters),
         safe_until=np.full(count, -1.0),
         waiting=np.zeros(256 + kernel.AHEAD, np.uint32),
-        products=_aligned((_BLOCKS[-1], lanes), np.int32),
-        changed=np.zeros(2 * _BLOCKS[-1], np.uint16),
+        products=_aligned((ROWS, lanes), np.int32),
+        changed=np.zeros(2 * ROWS, np.uint16),
         costs=_aligned((lanes,), np.float32),
     )
-
-
-def _worth_sharing() -> bool:
-    """With AVX-512's own instruction for them, products cost less than handing them over."""
-    return "+avx512vnni" not in cpu_target.target_context.codegen().magic_tuple()[-1]
 
 
 class TunedStages:
     """Everything is compiled before the first decision, so a failure loses no work."""
 
     def __init__(self, points: Floats, starts: Ints) -> None:
-        self._state = state = _state(points, starts)
-        self.labels, self.live_until = state.labels, state.live_until
-        kind, number = numba.typeof(state), numba.intp
-        build = partial(compiled, **kernel.OPTIONS)
-        self._start_pass = build(kernel.start_pass, kind)
-        self._visit = build(kernel.full_pass, kind, number, number, numba.boolean, number)
-        self._multiply = build(kernel.multiply, kind, number, number, number)
+        self._state = _state(points, starts)
+        self.labels, self.live_until = self._state.labels, self._state.live_until
+        kind, build = numba.typeof(self._state), partial(compiled, **kernel.OPTIONS)
+        self._full_pass = build(kernel.full_pass, kind, numba.intp)
         self._quick_round = build(kernel.quick_round, kind)
-        self._moves, self._shared = len(points), _worth_sharing()
-        build(kernel.assign, kind)(state)
+        build(kernel.assign, kind)(self._state)
 
     def full_pass(self, stayed: int) -> tuple[int, int]:
-        """Products are made ahead only if the last pass moved few: each move spoils some."""
-        state, count = self._state, len(self.labels)
-        self._start_pass(state)
-        block = min(_MOVES_IN_A_BLOCK * count // (self._moves + 1) // ROWS * ROWS, _BLOCKS[-1])
-        if not self._shared or block < _BLOCKS[0]:
-            stayed, self._moves = self._visit(state, 0, count, False, stayed)
-            return stayed, self._moves
-
-        def make(first: int, tiles: slice) -> None:
-            self._multiply(state, first, tiles.start, tiles.stop)
-
-        self._moves = 0
-        with sharing(True) as share:
-            for first in range(0, count, block):
-                last = min(first + block, count)
-                share(partial(make, first), -(-(last - first) // ROWS))
-                stayed, moved = self._visit(state, first, last, True, stayed)
-                self._moves += moved
-                if stayed == count:
-                    break
-        return stayed, self._moves
+        """Visit each point. Return how many in a row have now stayed, and how many moved."""
+        stayed, moves = self._full_pass(self._state, stayed)
+        return stayed, moves
 
     def quick_round(self) -> int:
         """Try each point's rival, and return how many moved."""

@@ -13,7 +13,6 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints, Progress, no_progress
 from gevazp_compat.messages import msg
-from gevazp_compat.stochastic.blas import Share, sharing
 
 RADIUS = 2000
 PASSES = (1, 1, 0.5, 0.5, 1, 0.3, 0.3, 0.3, 0.3, 0.3)
@@ -24,8 +23,6 @@ The clusters' statistics are those of ten whole passes, for little more than hal
 _BLOCK = 2048
 _FEWEST_BLOCKS = 24
 _TILE = 256
-_WORTH_SHARING = 10_000_000
-"""Multiplications in one block's product, from which a second thread pays."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,57 +73,39 @@ class _Partition:
     """The gap between each point's costs of staying and of its best move, when last tested."""
 
 
-def _improve(state: _Partition, block: Ints, share: Share) -> int:
+def _improve(state: _Partition, block: Ints) -> int:
     """Move the points of one block that gain by it, and return their number."""
     counts = state.sums[:, -1]
     centres = extend_centres(state.sums[:, :-2] / counts[:, None])
     joining = (counts / (counts + 1)).astype(np.float32)
     leaving = (counts / np.maximum(counts - 1, 1)).astype(np.float32)
-    labels = state.labels[block]
-    best = labels.copy()
-
-    def choose(part: slice) -> Floats:
-        points, own = state.points.take(block[part], axis=0), labels[part]
-        costs, rows = points @ centres, np.arange(len(points))
-        staying = costs[rows, own] * leaving[own]
-        costs *= joining
-        costs[rows, own] = np.inf
-        other = costs.argmin(axis=1)
-        gain = staying - costs[rows, other]
-        state.margins[block[part]] = np.abs(gain)
-        moving = np.flatnonzero(gain > 0)
-        best[part][moving] = other[moving]
-        return _transfer(points[moving], own[moving], other[moving], len(counts))
-
-    change = np.sum(share(choose, len(block)), axis=0)
-    moving = best != labels
-    emptied = np.bincount(labels[moving], minlength=len(counts)) >= counts
-    if emptied.any():
-        moving &= ~emptied[labels]
-        change = _transfer(state.points[block[moving]], labels[moving], best[moving], len(counts))
-    state.sums += change
+    points, own = state.points.take(block, axis=0), state.labels[block]
+    costs, rows = points @ centres, np.arange(len(block))
+    staying = costs[rows, own] * leaving[own]
+    costs *= joining
+    costs[rows, own] = np.inf
+    best = costs.argmin(axis=1)
+    gain = staying - costs[rows, best]
+    state.margins[block] = np.abs(gain)
+    moving = gain > 0
+    emptied = np.bincount(own[moving], minlength=len(counts)) >= counts
+    moving &= ~emptied[own]
+    state.sums += _transfer(points[moving], own[moving], best[moving], len(counts))
     state.labels[block[moving]] = best[moving]
     return int(moving.sum())
 
 
-def _start(points: Ints, starts: Ints, share: Share) -> _Partition:
+def _start(points: Ints, starts: Ints) -> _Partition:
     """Each point joins the nearest start."""
     extended = extend_points(points)
     centres, labels = extend_centres(extended[starts, :-2]), np.empty(len(points), np.intp)
-    sums = np.zeros(centres.T.shape)
-
-    def assign(part: slice) -> None:
-        for first in range(part.start, part.stop, _BLOCK):
-            tile = slice(first, min(first + _BLOCK, part.stop))
-            labels[tile] = (extended[tile] @ centres).argmin(axis=1)
-
-    def add_up(part: slice) -> None:
-        for column in range(part.start, part.stop):
-            sums[:, column] = np.bincount(labels, points[:, column])
-
-    share(assign, len(points))
+    for first in range(0, len(points), _BLOCK):
+        tile = slice(first, first + _BLOCK)
+        labels[tile] = (extended[tile] @ centres).argmin(axis=1)
     labels[starts] = np.arange(len(starts))
-    share(add_up, points.shape[1])
+    sums = np.zeros(centres.T.shape)
+    for column, coordinates in enumerate(points.T):
+        sums[:, column] = np.bincount(labels, coordinates)
     sums[:, -1] = np.bincount(labels)
     return _Partition(extended, labels, sums, np.zeros(len(points), np.float32))
 
@@ -138,15 +117,14 @@ def cluster(points: Ints, starts: Ints, progress: Progress = no_progress) -> Clu
     the passes are counted. No cluster ever empties.
     """
     size = max(1, min(_BLOCK, len(points) // _FEWEST_BLOCKS))
-    with sharing(size * len(starts) * points.shape[1] > _WORTH_SHARING) as share:
-        state = _start(points, starts, share)
-        for done, tested in enumerate(PASSES):
-            progress(msg("clustering"), done, len(PASSES))
-            last = int(tested * (len(points) - 1))
-            live = np.flatnonzero(state.margins <= np.partition(state.margins, last)[last])
-            blocks = np.array_split(live, -(-len(live) // size))
-            if not sum(_improve(state, block, share) for block in blocks) and tested == 1:
-                break
+    state = _start(points, starts)
+    for done, tested in enumerate(PASSES):
+        progress(msg("clustering"), done, len(PASSES))
+        last = int(tested * (len(points) - 1))
+        live = np.flatnonzero(state.margins <= np.partition(state.margins, last)[last])
+        blocks = np.array_split(live, -(-len(live) // size))
+        if not sum(_improve(state, block) for block in blocks) and tested == 1:
+            break
     progress(msg("clustering"), len(PASSES), len(PASSES))
     counts = state.sums[:, -1]
     return Clusters(state.labels, counts.astype(int), state.sums[:, :-2] / counts[:, None])

@@ -1,12 +1,9 @@
 """GEVAZP's streams and its exact clustering."""
 
-import sys
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from threadpoolctl import threadpool_limits
 
 from gevazp_compat.generation import starter
 from gevazp_compat.stochastic.noise import hartigan, hartigan_tuned
@@ -86,22 +83,10 @@ def test_every_entry_of_the_starter_cache_is_what_the_kernel_gives(count):
     assert starter.PATH.stat().st_size <= 2_000_000
 
 
-def test_products_made_ahead_on_two_threads_change_no_decision(monkeypatch):
-    points, starts = np.random.default_rng(5).standard_normal((4001, 7)), np.arange(20)
-    found = []
-    for shared in (False, True):
-        monkeypatch.setattr(hartigan_tuned, "_worth_sharing", lambda shared=shared: shared)
-        monkeypatch.setattr(hartigan_tuned, "_MOVES_IN_A_BLOCK", 500)
-        with threadpool_limits(2):
-            found.append(hartigan.cluster(points, starts))
-    assert np.array_equal(*found)
-
-
 def test_the_plain_kernel_takes_over_when_numbas_internals_change(monkeypatch):
     points, starts = Sample(5, 0).points(slice(3000)), first_centres(40, 3000)
     tuned = hartigan.cluster(points, starts).tolist()
     assert isinstance(hartigan._stages(points, starts), hartigan_tuned.TunedStages)
-    monkeypatch.delitem(sys.modules, hartigan_tuned.__name__)
-    monkeypatch.setitem(sys.modules, "numba.core.registry", None)
+    monkeypatch.setitem(hartigan_tuned.kernel.OPTIONS, "_an_option_that_is_gone", False)
     assert not isinstance(hartigan._stages(points, starts), hartigan_tuned.TunedStages)
     assert hartigan.cluster(points, starts).tolist() == tuned
