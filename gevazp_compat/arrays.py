@@ -26,14 +26,14 @@ def share_of(progress: Progress, task: str, start: float, end: float) -> Progres
 
 
 def divide(top: Floats | float, bottom: Floats) -> Floats:
-    """``top / bottom``, and zero where ``bottom`` is zero."""
+    """Return ``top / bottom``, and zero where ``bottom`` is zero."""
     out = np.zeros(np.broadcast_shapes(np.shape(top), np.shape(bottom)))
     np.divide(top, bottom, out=out, where=bottom != 0)
     return out
 
 
 def standard_rows(rows: Floats, weights: Floats | None = None, constant: float = 0.0) -> Floats:
-    """In deviations from the mean along the last axis; a row that never varies is ``constant``."""
+    """Standardise along the last axis. A row that never varies becomes ``constant``."""
     mean = np.average(rows.astype(float, copy=False), -1, weights, keepdims=True)
     centred: Floats = rows - mean
     deviation = np.sqrt(np.average(centred * centred, -1, weights, keepdims=True))
@@ -46,7 +46,7 @@ def standard_rows(rows: Floats, weights: Floats | None = None, constant: float =
 def correlations(
     one: Floats, other: Floats | None = None, weights: Floats | None = None, constant: float = 0.0
 ) -> Floats:
-    """Of each row of ``one`` with each of ``other``, or of itself. ``weights`` sum to 1.
+    """Correlate each row of ``one`` with each of ``other``, or of itself. ``weights`` sum to 1.
 
     A row that never varies has the correlation ``constant``: zero, or NaN.
     """
@@ -56,7 +56,7 @@ def correlations(
 
 
 def paired_correlations(one: Floats, other: Floats) -> Floats:
-    """Of each row of ``one`` with the same row of ``other``; zero if either is constant."""
+    """Correlate each row of ``one`` with the same row of ``other``; zero if either is constant."""
     paired: Floats = (standard_rows(one) * standard_rows(other)).mean(axis=-1)
     return paired
 

@@ -19,7 +19,13 @@ class GevazpError(Exception):
 
 
 class InputError(GevazpError):
-    """Bad input. Each of ``problems`` names a file, a place and a cause."""
+    """Bad input.
+
+    Parameters
+    ----------
+    *problems : str
+        Each names a file, a place and a cause. They are kept as ``problems``.
+    """
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)
@@ -54,6 +60,7 @@ class Problems:
         self._found: dict[str, None] = {}
 
     def add(self, *problems: str) -> None:
+        """Note some problems, each only once."""
         self._found.update(dict.fromkeys(problems))
 
     @contextmanager
@@ -146,6 +153,7 @@ def detail_of(error: Exception) -> str:
 
 
 def explain(error: BaseException) -> str:
+    """Word any failure for the user, with no traceback."""
     if isinstance(error, GevazpError):
         return msg("error: {error}", error=error)
     if isinstance(error, KeyboardInterrupt):

@@ -8,6 +8,7 @@ from gevazp_compat.messages import msg
 
 
 def require(module: str, extra: str) -> Any:
+    """Import a module, or say which extra brings it."""
     try:
         return import_module(module)
     except ImportError:

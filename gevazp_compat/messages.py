@@ -45,6 +45,8 @@ class _Brazilian(Formatter):
 
 @dataclass(frozen=True)
 class Language:
+    """English or Portuguese. Calling one renders a message in it."""
+
     code: str
 
     @classmethod
@@ -58,13 +60,14 @@ class Language:
         return cls("pt" if name.lower().startswith(("pt", "portugu")) else "en")
 
     def __call__(self, text: object) -> str:
-        """As a plain string."""
+        """Render a message as a plain string."""
         said = str(text)
         return str.__str__(
             said.render(self) if isinstance(said, Text) and self != ENGLISH else said
         )
 
     def template(self, english: str, plural: str = "", count: int = 1) -> str:
+        """Look up a message's translation, in the form that suits a count."""
         if self.code == "en":
             return english if count == 1 else plural
         return (
@@ -74,7 +77,7 @@ class Language:
         )
 
     def fill(self, template: str, cells: tuple[object, ...], fields: Mapping[str, object]) -> str:
-        """With the language's own numbers and dates."""
+        """Format a template with the language's own numbers and dates."""
         if self.code == "en":
             return template.format(*cells, **fields)
         return _Brazilian().vformat(template, cells, fields)
@@ -110,14 +113,18 @@ def speaking(language: Language) -> Iterator[None]:
 
 
 def spoken(text: object) -> str:
+    """Render a message in the terminal's language."""
     return _SPOKEN.get()(text)
 
 
 class Text(str):
+    """An English string that can render itself in another language."""
+
     __slots__ = ("render",)
     render: Callable[[Language], str]
 
     def __new__(cls, render: Callable[[Language], str]) -> Self:
+        """Make the text of a function that words it in a given language."""
         text = super().__new__(cls, render(ENGLISH))
         text.render = render
         return text
@@ -172,12 +179,13 @@ def plural(one: str, many: str, n: int | None = None, /, **fields: object) -> Te
 
 
 def arranged(form: str, /, *cells: object) -> Text:
-    """``str.format`` of messages and numbers, with no words of its own."""
+    """Lay out messages and numbers as ``str.format`` does, with no words of its own."""
     cells = tuple(str(cell) if isinstance(cell, BaseException) else cell for cell in cells)
     return Text(lambda language: language.fill(form, cells, {}))
 
 
 def joined(separator: str, items: Iterable[object]) -> Text:
+    """Join messages and numbers as ``str.join`` does."""
     words = [item if isinstance(item, Text) else arranged("{}", item) for item in items]
     return Text(lambda language: language(separator).join(map(language, words)))
 
@@ -194,7 +202,7 @@ def transformed(text: str, change: Callable[[str], str]) -> Text:
 
 
 def listing(items: Iterable[object], most: int = 20) -> Listing:
-    """``1, 2, 3``, cut short after ``most`` items."""
+    """Write ``1, 2, 3``, cut short after ``most`` items."""
     words = list(items)
     text = joined(", ", words[:most])
     if len(words) > most:

@@ -15,7 +15,15 @@ FEWEST = 5
 
 @dataclass(frozen=True)
 class Finding:
-    """A statistic and its p-value; or neither, and the reason why the test does not apply."""
+    """The result of one statistical test.
+
+    Attributes
+    ----------
+    statistic, p_value : float or None
+        Both are None when the test does not apply.
+    reason : str
+        Why it does not apply, if it does not.
+    """
 
     statistic: float | None = None
     p_value: float | None = None
@@ -23,11 +31,12 @@ class Finding:
 
     @property
     def applicable(self) -> bool:
+        """Whether the test applies."""
         return self.p_value is not None
 
     @property
     def rejected(self) -> bool | None:
-        """At the 5% level; None when the test does not apply."""
+        """Whether it rejects at the 5% level; None when the test does not apply."""
         return None if self.p_value is None else self.p_value < LEVEL
 
 
@@ -41,10 +50,12 @@ class CorrelationFinding(Finding):
 
 
 def not_applicable(reason: str) -> Finding:
+    """Return the finding of a test that does not apply."""
     return Finding(reason=msg("not applicable: {reason}", reason=reason))
 
 
 def varies(values: Floats) -> bool:
+    """Tell whether values differ by more than their rounding."""
     return bool(np.ptp(values) > 1e-9 * np.abs(values).max())
 
 
@@ -58,13 +69,25 @@ def unfit(*samples: Floats) -> Finding | None:
 
 
 def normal_finding(z: float) -> Finding:
+    """Return the two-sided finding of a standard normal statistic."""
     return Finding(float(z), erfc(abs(z) / sqrt(2)))
 
 
 def rejection_limit(tests: int) -> int:
-    """The most rejections that chance explains: the 97.5% quantile of their binomial law.
+    """Return the most rejections at 5% that chance explains.
 
-    A lone test is allowed none, since its limit could otherwise never be passed.
+    That is the 97.5% quantile of their binomial law. A lone test is allowed none, since its limit
+    could otherwise never be passed.
+
+    Parameters
+    ----------
+    tests : int
+        How many tests were made.
+
+    Returns
+    -------
+    int
+        For example, 2 of 12 tests, or 7 of 60.
     """
     cumulative = 0.0
     for count in range(tests if tests > 1 else 0):
@@ -76,20 +99,29 @@ def rejection_limit(tests: int) -> int:
 
 @dataclass(frozen=True)
 class Family:
-    """One test, applied to each calendar month or to each period of a study."""
+    """One test, applied to each calendar month or to each period of a study.
+
+    Attributes
+    ----------
+    findings : sequence of Finding
+        One for each.
+    """
 
     findings: Sequence[Finding]
 
     @property
     def tests(self) -> int:
+        """How many apply."""
         return sum(finding.applicable for finding in self.findings)
 
     @property
     def rejections(self) -> int:
+        """How many reject."""
         return sum(bool(finding.rejected) for finding in self.findings)
 
     @property
     def limit(self) -> int:
+        """The most rejections that chance explains."""
         return rejection_limit(self.tests)
 
     @property
@@ -99,6 +131,7 @@ class Family:
 
     @property
     def reason(self) -> str:
+        """Why the first test that does not apply does not."""
         return next((finding.reason for finding in self.findings if finding.reason), "")
 
 

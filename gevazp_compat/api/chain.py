@@ -96,7 +96,7 @@ class _Runner:
         return newave_trend(past.recent, month, self._names)
 
     def run(self, chain: Chain, step: Step, first: bool, outputs: Outputs) -> StepOutcome:
-        """``first`` says that no step of this chain and month has been written."""
+        """Run a step. ``first`` says that no step of this chain and month has been written."""
         forecast, weeks = chain.forecast(step), step.weeks
         past, study, plan = self._month(chain, step)
         trend = self._trend(past, weeks.month) if first or study.trend_file else None

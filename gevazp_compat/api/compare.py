@@ -53,7 +53,7 @@ def _is_text(path: Path) -> bool:
 
 
 def _forecasts(*paths: Path) -> list[dict[int, ForecastRow]]:
-    """Both files' rows, if they are forecasts by their names or else by their contents."""
+    """Return both files' rows, if they are forecasts by their names or else by their contents."""
     kinds = {kind_of_name(path) for path in paths}
     with suppress(InputError):
         if kinds <= {None, "forecast", "table"} and (

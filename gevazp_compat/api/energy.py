@@ -139,7 +139,7 @@ def _has_the_weeks(tree: Tree, study: DecompStudy) -> bool:
 def _of_folder(
     deck: Path, request: Request, generate: Generate, file: Path | None, anew: bool
 ) -> _Computed:
-    """Of the ``file``, or of the deck's own ``VAZOES.RVx``, which needs no history."""
+    """Take the ``file``, or the deck's own ``VAZOES.RVx``, which needs no history."""
     if newave_files(folder := open_deck(deck)):
         return _of_study(load(deck, request), generate, file)
     if request.parallel:
@@ -186,7 +186,8 @@ def _check_target(out: Path, deck: Scenarios | AnyDeck) -> None:
     if not (has_page and out.suffix.lower() in PAGES):
         raise InputError(
             msg(
-                "{path}: the table must be a .csv or an .xlsx; only a NEWAVE deck has an .html page",
+                "{path}: the table must be a .csv or an .xlsx; only a NEWAVE deck has an "
+                ".html page",
                 path=out,
             )
         )

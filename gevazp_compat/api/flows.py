@@ -36,7 +36,7 @@ def read_flows(path: str | Path, study: AnyDeck, **options: Any) -> Flows:
 
 
 def read_flows_of_deck(path: Path, deck: AnyDeck | None, options: Mapping[str, Any]) -> Flows:
-    """With the study of ``deck``, or of the file's own folder."""
+    """Read a file through the study of ``deck``, or of the file's own folder."""
     try:
         study = study_of(deck or path.parent, options)
     except InputError:

@@ -30,8 +30,10 @@ _OF_A_RUN = re.compile(
 
 
 class Results:
+    """The staged contents of such a folder."""
+
     def __init__(self, outputs: Outputs, key: str, also: str) -> None:
-        """``key`` is the summary's column of folders; ``also`` matches more of a run's files."""
+        """``key`` is the summary's column of folders, and ``also`` matches more of its files."""
         self.outputs, self._also = outputs, re.compile(also, re.IGNORECASE)
         self._earlier: list[str] = []
         self._names = {name.casefold() for name in (SUMMARY, WORKBOOK, PAGE)}
@@ -52,6 +54,7 @@ class Results:
                 self.outputs.remove(file, keep_as=f"{EARLIER}/{file}")
 
     def fail(self, name: str, message: str) -> None:
+        """Leave only ``gevazp.err`` in a run's folder."""
         self._names.add(name.casefold())
         with suppress(OutputError), self.outputs.within(name):
             self.outputs.write(error_file.NAME, error_file.encode_error(message))
@@ -125,6 +128,7 @@ class Results:
                 self.outputs.remove(WORKBOOK, keep_as=f"{EARLIER}/{WORKBOOK}")
 
     def summarise(self, table: bytes, page: bytes, workbook: Callable[[Path], bytes]) -> list[Path]:
+        """Add the summaries, and return their paths."""
         self.outputs.write(SUMMARY, table)
         self.outputs.write(PAGE, page)
         if find_spec("openpyxl"):
@@ -137,5 +141,6 @@ class Results:
 def results_folder(
     out: Path, inputs: Iterable[Path], key: str, also: str = ""
 ) -> Iterator[Results]:
+    """Open the folder. Its contents appear when the block ends well."""
     with staged(out, inputs) as outputs:
         yield Results(outputs, key, also)

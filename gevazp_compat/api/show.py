@@ -38,7 +38,7 @@ from gevazp_compat.study.decomp import DecompDeck
 
 
 def _cascade(deck: Path, tree: Tree | None = None) -> Cascade:
-    """From the dadger and the registry alone, which is all that a published deck has."""
+    """Build it from the dadger and the registry alone, which is all that a published deck has."""
     files = DecompFiles.at(deck)
     dadger, registry = files.dadger, files.registry
     cascade = decomp_cascade(dadger, registry, Modifications())

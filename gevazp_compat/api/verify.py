@@ -34,6 +34,7 @@ OFFICIAL = "official"
 
 
 def is_newave_output(path: Path) -> bool:
+    """Tell by its name whether a file holds NEWAVE's series."""
     return path.name.lower() == NEWAVE_FLOWS or bool(INCREMENTALS.fullmatch(path.name))
 
 

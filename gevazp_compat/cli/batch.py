@@ -24,6 +24,7 @@ EXAMPLE = "gevazp batch deck forecasts --out results"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     options.add_many(parser)
     options.add_ignore_name(options.add_deck(parser, forecast=False))
     options.add_generation(parser)
@@ -31,6 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
+    """Run the command, and return its exit status."""
     with Meter() as meter:
         result = batch(args.deck, progress=meter, notify=print_note, **options.of_many(args))
     print_notes((*result.notes, *grouped_warnings(result)))

@@ -25,6 +25,7 @@ EXAMPLE = "gevazp chain deck forecasts --out results --decks"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     options.add_many(parser)
     parser.add_argument(
         "--decks", action="store_true", help=msg("leave a complete GEVAZP deck in each step")
@@ -35,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
+    """Run the command, and return its exit status."""
     with Meter() as meter:
         result = chain(
             args.deck, decks=args.decks, progress=meter, notify=print_note, **options.of_many(args)

@@ -12,6 +12,7 @@ EXAMPLE = "gevazp check deck --forecast rain/prevs.rv0"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.add_argument(
         "deck", metavar="DIR", nargs="?", type=Path, default=Path(), help=msg("the deck")
     )
@@ -22,6 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
+    """Run the command, and return its exit status."""
     print_notes(check(args.deck, **options.of_deck(args), **options.of_generation(args)))
     print_lines(msg("{deck}: no problem found", deck=args.deck))
     return 0

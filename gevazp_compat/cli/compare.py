@@ -18,6 +18,7 @@ FAILURE = 2
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add = parser.add_argument
     add("a", metavar="A", type=Path)
     add("b", metavar="B", type=Path)
@@ -46,6 +47,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
+    """Run the command, and return its exit status."""
 
     result = compare(
         args.a,

@@ -18,6 +18,7 @@ _SECONDS_BETWEEN_LINES, _PERCENT_BETWEEN_LINES = 3, 25
 
 
 def print_lines(*lines: str) -> None:
+    """Print to standard output, in the terminal's language."""
     try:
         print(*map(spoken, lines), sep="\n", flush=True)
     except OSError:
@@ -27,13 +28,14 @@ def print_lines(*lines: str) -> None:
 
 
 def print_json(document: object) -> None:
-
+    """Print a document as JSON."""
     import json
 
     print_lines(json.dumps(document, indent=2, allow_nan=False))
 
 
 def print_error(message: str) -> None:
+    """Print to standard error, in the terminal's language."""
     print(f"gevazp: {spoken(message)}", file=sys.stderr, flush=True)
 
 
@@ -70,6 +72,7 @@ class Meter:
         self._close()
 
     def __call__(self, task: str, done: int, total: int) -> None:
+        """Show that ``done`` of the ``total`` parts of a task are finished."""
         stop_if_asked()
         if sys.stderr is not None and sys.stderr.isatty():
             self._draw(task, done, total)

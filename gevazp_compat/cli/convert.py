@@ -20,6 +20,7 @@ EXAMPLE = (
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add = parser.add_argument
     add("source", metavar="SRC", type=Path)
     add("target", metavar="DST", type=Path)
@@ -43,6 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
+    """Run the command, and return its exit status."""
     names = "deck", "kind", "brazilian", "first_year", "stations", "update"
     keywords = {name: getattr(args, name) for name in names} | options.of_deck(args)
     print_notes(convert(args.source, args.target, cache=True, **keywords))

@@ -20,6 +20,7 @@ EXAMPLE = "gevazp energy deck --ree -o energy.xlsx"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add = parser.add_argument
     add(
         "path", metavar="DECK", nargs="?", type=Path, help=msg("a folder or a zip, or a VAZOES.RVx")
@@ -45,6 +46,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
+    """Run the command, and return its exit status."""
     if args.path and args.deck and (is_folder(args.path) or not is_file(args.path)):
         raise InputError(msg("{path}: with --deck, this must be a VAZOES.RVx", path=args.path))
     deck_options = options.of_deck(args)

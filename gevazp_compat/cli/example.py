@@ -11,11 +11,13 @@ EXAMPLE = "gevazp example demo --kind multimonth"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.add_argument("folder", metavar="DIR", type=Path, help=msg("a new or empty folder"))
     parser.add_argument("--kind", choices=KINDS, default="decomp", help=msg("(default: decomp)"))
 
 
 def execute(args: Namespace) -> int:
+    """Run the command, and return its exit status."""
     paths = write_example(args.folder, args.kind)
     names = dict.fromkeys(path.relative_to(args.folder).parts[0] for path in paths)
     print_lines(

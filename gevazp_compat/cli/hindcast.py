@@ -19,6 +19,7 @@ EXAMPLE = "gevazp hindcast deck --from 2010 --to 2024 --log-flows -o skill.html"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add = parser.add_argument
     add("deck", metavar="DECK", type=Path, help=msg("a deck of any kind"))
     add("--from", dest="first", metavar="YEAR", type=int, help=msg("(default: 14 before the last)"))
@@ -39,6 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
+    """Run the command, and return its exit status."""
     with Meter(plain_lines=not args.json) as meter:
         result = hindcast(
             args.deck,

@@ -18,6 +18,7 @@ EXAMPLE = "gevazp import DC202509-sem1.zip NW202509.zip -o september"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add = parser.add_argument
     add("decomp", metavar="DECOMP", type=Path, help=msg("DECOMP's deck: a zip or a folder"))
     add("newave", metavar="NEWAVE", type=Path, help=msg("NEWAVE's deck of the same month"))
@@ -35,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
+    """Run the command, and return its exit status."""
     with Meter() as meter:
         choices = {"rules": args.rules, "revision": args.revision, "cache": not args.no_cache}
         result = import_deck(args.decomp, args.newave, args.output, progress=meter, **choices)

@@ -18,6 +18,7 @@ def _report_unraisable(unraisable: "sys.UnraisableHookArgs") -> None:
 
 
 def listen() -> None:
+    """Turn both signals into ``KeyboardInterrupt``, unless the caller has them ignored."""
     sys.unraisablehook = _report_unraisable
     for number in (signal.SIGINT, signal.SIGTERM):
         if signal.getsignal(number) != signal.SIG_IGN:

@@ -28,17 +28,22 @@ _OF_ARGPARSE = (
 
 
 class HelpFormatter(argparse.RawDescriptionHelpFormatter):
+    """Lays out the help in the terminal's language."""
+
     def _get_help_string(self, action: argparse.Action) -> str:
         return spoken(action.help).replace("%", "%%")
 
     def start_section(self, heading: str | None) -> None:
+        """Translate a heading."""
         super().start_section(heading and spoken(heading))
 
     def add_text(self, text: str | None) -> None:
+        """Translate a description."""
         super().add_text(text and spoken(text).replace("``", "'"))
 
 
 def add_language(parser: argparse.ArgumentParser) -> None:
+    """Add ``--lang``."""
     parser.add_argument(
         "--lang",
         type=lambda word: word.lower()[:2],

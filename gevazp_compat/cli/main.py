@@ -43,6 +43,7 @@ _EXAMPLE = msg(
 
 
 def module_of(command: str) -> ModuleType:
+    """Import a command's module."""
     return import_module(f"gevazp_compat.cli.{'import_deck' if command == 'import' else command}")
 
 
@@ -96,6 +97,7 @@ def _prepare_process() -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status. With no ``argv``, the process is ours to tune."""
     if argv is None:
         _prepare_process()
     words = list(sys.argv[1:] if argv is None else argv)

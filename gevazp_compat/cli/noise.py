@@ -16,6 +16,7 @@ EXAMPLE = "gevazp noise official/vazoes.rv0 --deck deck -o october.npz"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add = parser.add_argument
     add("official", metavar="OFFICIAL", type=Path, help=msg("the official output"))
     add("--deck", metavar="DIR", type=Path, required=True, help=msg("the deck that gave it"))
@@ -32,6 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
+    """Run the command, and return its exit status."""
     keywords = {"probabilities": args.probabilities, "out": args.output} | options.of_deck(args)
     result = recover_noise(args.official, args.deck, **keywords)
     noise = result.noise

@@ -15,6 +15,7 @@ from gevazp_compat.messages import msg, spoken
 
 
 def add_deck(parser: ArgumentParser, forecast: bool = True) -> Callable[..., object]:
+    """Add the flags that choose a deck's inputs, and return what adds more to their group."""
     add = parser.add_argument_group(msg("which inputs")).add_argument
     add("--revision", metavar="rvN", help=msg("the DECOMP list to run, in place of the deck's"))
     if forecast:
@@ -26,7 +27,7 @@ def add_deck(parser: ArgumentParser, forecast: bool = True) -> Callable[..., obj
 
 
 def add_many(parser: ArgumentParser) -> None:
-    """Of the commands that run many forecasts."""
+    """Add the arguments of the commands that run many forecasts."""
     add = parser.add_argument
     add("deck", metavar="DIR", type=Path, help=msg("the deck"))
     add(
@@ -43,6 +44,7 @@ def add_many(parser: ArgumentParser) -> None:
 
 
 def add_ignore_name(add: Callable[..., object]) -> None:
+    """Add ``--ignore-name``."""
     add(
         "--ignore-name",
         action="store_true",
@@ -51,6 +53,7 @@ def add_ignore_name(add: Callable[..., object]) -> None:
 
 
 def add_sheet(add: Callable[..., object]) -> None:
+    """Add ``--sheet``."""
     add(
         "--sheet",
         metavar="NAME",
@@ -62,6 +65,7 @@ def add_sheet(add: Callable[..., object]) -> None:
 
 
 def add_size(parser: ArgumentParser) -> None:
+    """Add the flags that ask for parallel series."""
     add = parser.add_argument_group(msg("parallel series")).add_argument
     add("--series", metavar="N", type=int, help=msg("how many series"))
     add("--years", metavar="Y", type=int, help=msg("how many calendar years"))
@@ -73,6 +77,7 @@ def add_size(parser: ArgumentParser) -> None:
 
 
 def add_model(parser: ArgumentParser, sampling: bool = True) -> None:
+    """Add the flags that change the model."""
     add = parser.add_argument_group(
         msg("the model (the deck's choices, unless given)")
     ).add_argument
@@ -117,6 +122,7 @@ def add_model(parser: ArgumentParser, sampling: bool = True) -> None:
 
 
 def add_first_year(parser: ArgumentParser) -> None:
+    """Add ``--first-year``."""
     parser.add_argument(
         "--first-year",
         metavar="YEAR",
@@ -126,6 +132,7 @@ def add_first_year(parser: ArgumentParser) -> None:
 
 
 def add_brazilian(parser: ArgumentParser) -> None:
+    """Add ``--brazilian``."""
     parser.add_argument(
         "--brazilian",
         action="store_true",
@@ -134,6 +141,7 @@ def add_brazilian(parser: ArgumentParser) -> None:
 
 
 def add_noise(add: Callable[..., object]) -> None:
+    """Add ``--noise``."""
     add(
         "--noise",
         metavar="FILE",
@@ -142,6 +150,7 @@ def add_noise(add: Callable[..., object]) -> None:
 
 
 def add_generation(parser: ArgumentParser, stored: bool = True) -> None:
+    """Add the flags that choose the noise and the version."""
     add = parser.add_argument_group(msg("generation")).add_argument
     add(
         "--seed",
@@ -164,6 +173,7 @@ def add_generation(parser: ArgumentParser, stored: bool = True) -> None:
 
 
 def add_cache(add: Callable[..., object]) -> None:
+    """Add ``--no-cache``."""
     add("--no-cache", action="store_true", help=msg("use no cache, not even the package's own"))
 
 
@@ -180,6 +190,7 @@ def _stations(text: str) -> list[int]:
 
 
 def add_ignore(parser: ArgumentParser) -> None:
+    """Add ``--ignore``."""
     parser.add_argument(
         "--ignore",
         metavar="STATIONS",
@@ -192,6 +203,7 @@ def add_ignore(parser: ArgumentParser) -> None:
 
 
 def ignored(args: Namespace) -> list[int]:
+    """Return the stations of ``--ignore``."""
     return [station for group in args.ignore for station in group]
 
 

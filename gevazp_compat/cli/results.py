@@ -10,6 +10,7 @@ from gevazp_compat.reports.documents.plain import Document
 
 
 def add_outputs(parser: ArgumentParser) -> None:
+    """Add the flags that ask for a page, or for JSON."""
     parser.add_argument("-o", "--output", metavar="PAGE.html", type=Path, help=msg("write a page"))
     parser.add_argument("--json", action="store_true", help=msg("print every result as JSON"))
 

@@ -17,6 +17,7 @@ EXAMPLE = "gevazp run deck --revision rv1 --out results"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add = parser.add_argument
     add(
         "deck",
@@ -39,6 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
+    """Run the command, and return its exit status."""
     reports, keywords = not args.no_reports, options.of_deck(args) | options.of_generation(args)
     with Meter() as meter:
         written = run(

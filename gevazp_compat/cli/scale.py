@@ -20,6 +20,7 @@ EXAMPLE = (
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add = parser.add_argument
     add("deck", metavar="DECK", type=Path, help=msg("a DECOMP deck with a forecast"))
     add(
@@ -50,6 +51,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
+    """Run the command, and return its exit status."""
     with Meter() as meter:
         results = scale(
             args.deck,

@@ -12,6 +12,7 @@ EXAMPLE = "gevazp show vazoes.rv0 --station 6 --plot furnas.png"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add = parser.add_argument
     add("file", metavar="FILE", type=Path)
     add(
@@ -37,6 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
+    """Run the command, and return its exit status."""
     names = "total", "plot", "first_year", "deck", "lang"
     keywords = {name: getattr(args, name) for name in names} | options.of_deck(args)
     print_lines(*show(args.file, args.station, **keywords))

@@ -19,6 +19,7 @@ EXAMPLE = "gevazp stationarity vazoes.dat --station 169 -o sobradinho.html"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add = parser.add_argument
     add("file", metavar="FILE", type=Path)
     add("--station", metavar="N", help=msg("a station's number, or a column's name"))
@@ -38,6 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
+    """Run the command, and return its exit status."""
     names = "station", "split", "simulations", "seed", "last_year", "sheet", "lang"
     keywords = {name: getattr(args, name) for name in names}
     with Meter(plain_lines=not args.json) as meter:

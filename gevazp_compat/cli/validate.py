@@ -21,6 +21,7 @@ EXAMPLE = "gevazp validate deck --against par -o adherence.html"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add = parser.add_argument
     add("deck", metavar="DIR", type=Path, help=msg("the deck"))
     results.add_outputs(parser)
@@ -54,6 +55,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
+    """Run the command, and return its exit status."""
     with Meter(plain_lines=not args.json) as meter:
         result = validate(
             args.deck,

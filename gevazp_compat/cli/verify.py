@@ -21,6 +21,7 @@ FAILURE = 2
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add = parser.add_argument
     add("paths", metavar="DECK [OFFICIAL]", nargs="+", help=msg("or several decks"))
     options.add_ignore(parser)
@@ -40,6 +41,7 @@ def _verify(deck: Path, official: list[Path], args: Namespace) -> Verification |
 
 
 def execute(args: Namespace) -> int:
+    """Run the command, and return its exit status."""
     decks = [Path(path) for word in args.paths for path in options.expand(word)]
     decks, official = (decks[:1], decks[1:]) if all(map(is_official, decks[1:])) else (decks, [])
     documents, table, status = [], list[tuple[str, str, str]](), 0

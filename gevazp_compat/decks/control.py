@@ -26,16 +26,20 @@ _REVISION = re.compile(r"rv[0-9]", re.IGNORECASE)
 
 
 class Control(NamedTuple):
+    """What ``caso.dat``, ``arquivos.dat`` and ``gevazp.dat`` say."""
+
     names: FileList
     general: General
     general_path: Path
 
     @property
     def width(self) -> int | None:
+        """The stations in a record, if the general data give them."""
         return None if self.general.wide is None else STATION_COUNTS[self.general.wide]
 
     @property
     def notes(self) -> list[Note]:
+        """A warning for each option that we do not know."""
         return [
             warning(
                 "unknown-option",
@@ -51,6 +55,7 @@ class Control(NamedTuple):
         ]
 
     def files(self, folder: Folder) -> Files:
+        """Return the names of the outputs, and the reports asked for."""
         names, general = self.names, self.general
         return Files(
             report=output_name(names.report, folder),
@@ -95,7 +100,7 @@ def open_deck(path: Path) -> Folder:
 
 
 def newave_files(folder: Folder) -> NewaveFiles | None:
-    """None unless this is a NEWAVE deck, which has a caso.dat and an arquivos.dat too."""
+    """Return NEWAVE's names, or None for another deck. Both kinds have a list of files."""
     if folder.has("gevazp.dat") or any(
         name.lower().startswith("dadger") for name in folder.names()
     ):
@@ -140,6 +145,7 @@ def read_control(folder: Folder, revision: str | None) -> Control:
 
 
 def decomp_list(folder: Folder, name: str) -> DecompList:
+    """Read DECOMP's list of that name. A lone dadger gets the usual one."""
     if not folder.has(name) and _REVISION.fullmatch(name) and folder.has(f"dadger.{name}"):
         return DecompList(f"dadger.{name}", f"vazoes.{name}".lower(), "hidr.dat")
     return read_decomp_list(folder.need(name, msg("DECOMP's list of files")))

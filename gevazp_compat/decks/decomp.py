@@ -295,7 +295,7 @@ def _check_forecast(path: Path) -> None:
 
 
 def _fail_with_no_dadger(files: DecompFiles, error: InputError) -> NoReturn:
-    """With no dadger to name them, the files under the usual names can still be looked at."""
+    """Raise the dadger's faults, with those of the files that have the usual names."""
     problems, names = Problems(), files.control.names
     problems.add(*error.problems)
     with problems.gather():

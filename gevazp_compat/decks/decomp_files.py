@@ -16,33 +16,40 @@ from gevazp_compat.study.decomp import DecompRecords
 
 @dataclass(frozen=True, eq=False)
 class DecompFiles:
+    """A DECOMP deck whose control files have been read."""
+
     folder: Folder
     control: Control
 
     @classmethod
     def at(cls, path: Path, revision: str | None = None) -> "DecompFiles":
+        """Open the deck at a path."""
         folder = open_deck(path)
         return cls(folder, read_control(folder, revision))
 
     @cached_property
     def listed(self) -> DecompList:
+        """The names in DECOMP's list."""
         return decomp_list(self.folder, self.control.names.decomp_list)
 
     @cached_property
     def lines(self) -> list[Line]:
-        """Of the dadger."""
+        """The dadger's lines."""
         return read_lines(self.folder.need(self.listed.dadger, msg("DECOMP's general data")))
 
     @cached_property
     def dadger(self) -> Dadger:
+        """The dadger's records."""
         return parse_dadger(self.lines)
 
     @cached_property
     def registry_path(self) -> Path:
+        """Where ``hidr.dat`` is."""
         return self.folder.need(self.listed.registry, msg("the plant registry"))
 
     @cached_property
     def registry(self) -> Registry:
+        """The plants of ``hidr.dat``."""
         return read_registry(self.registry_path)
 
     @property

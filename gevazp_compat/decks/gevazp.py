@@ -152,6 +152,7 @@ class _Reading(Steps):
 
 
 def load_gevazp(folder: Folder, control: Control, request: Request) -> Study:
+    """Read such a deck, whose series are flows or inflow energy."""
     general = control.general
     required = {6: general.year, 7: general.years, 8: general.first_month, 15: general.max_order}
     required |= {9: general.last_month} if general.kind == TREE else {10: general.series}

@@ -126,8 +126,8 @@ class _Reading(Steps):
         if place := self._trend_by_reservoir():
             raise InputError(
                 msg(
-                    "{by_reservoir}: a trend by equivalent reservoir (1) is not supported; give one "
-                    "by station (2), or run with --unconditioned",
+                    "{by_reservoir}: a trend by equivalent reservoir (1) is not supported; give "
+                    "one by station (2), or run with --unconditioned",
                     by_reservoir=place,
                 )
             )

@@ -70,6 +70,7 @@ def _check_columns(cascade: Cascade, place: Path) -> None:
 def decomp_cascade(
     dadger: Dadger, registry: dict[int, Registered], modif: Modifications
 ) -> Cascade:
+    """Link the dadger's plants, as the registry and the ``AC`` records say."""
     problems = Problems()
     records = (
         sorted(dadger.plants, key=lambda r: r.code) if dadger.block.sort_plants else dadger.plants
@@ -95,7 +96,7 @@ def decomp_cascade(
 
 
 def listed_cascade(rows: Sequence[PlantRow], path: Path, keep_order: bool = False) -> Cascade:
-    """From GEVAZP's plant configuration, or from NEWAVE's."""
+    """Link the plants of GEVAZP's configuration, or of NEWAVE's."""
     below: dict[int, int] = {}
     problems = Problems()
     for row in rows:
@@ -144,6 +145,7 @@ def _checked(cascade: Cascade, path: Path) -> Cascade:
 
 
 def rule_book(folder: Folder, name: str, first: Month) -> RuleBook:
+    """Read and parse the rules. Their sets count from the year of ``first``."""
     path = folder.need(
         name,
         msg(

@@ -74,6 +74,7 @@ class Request:
 
     @property
     def parallel(self) -> bool:
+        """Whether parallel series are asked for."""
         return self.series is not None or self.years is not None or self.unconditioned
 
     def options(self, deck: Options) -> Options:

@@ -69,6 +69,7 @@ def _study(
 def energy_study(
     folder: Folder, request: Request, first_year: int, first: Month | None, conditioned: bool
 ) -> Study:
+    """Read ``engnat.dat`` and ``ree.dat``, as a study that has no openings yet."""
     listing = folder.need("ree.dat", msg("the equivalent reservoirs"))
     names = read_reservoirs(listing)
     if not names or not all(1 <= number <= STATION_COUNTS[1] for number in names):
@@ -89,11 +90,13 @@ def energy_study(
 
 
 def load_energy(folder: Folder, request: Request) -> Study:
+    """Read a folder's inflow energy, as parallel series."""
     study = energy_study(folder, request, _USUAL.first_year, None, True)
     return request.resize(study, _USUAL.series, _USUAL.years)
 
 
 def load_table(path: Path, request: Request) -> Study:
+    """Read a table of monthly series, as parallel series."""
     if request.history:
         raise InputError(msg("{path}: a table is its own history, and takes no other", path=path))
     table = read_monthly_table(path)
@@ -103,6 +106,7 @@ def load_table(path: Path, request: Request) -> Study:
 
 
 def load_series_folder(folder: Folder, request: Request) -> Study:
+    """Read a folder that holds an ``engnat.dat``, or one table."""
     if folder.has("engnat.dat"):
         return load_energy(folder, request)
     tables = [name for name in folder.names() if Path(name).suffix.lower() in SUFFIXES]
@@ -118,6 +122,7 @@ def load_series_folder(folder: Folder, request: Request) -> Study:
 
 
 def load_series_file(path: Path, request: Request) -> Study:
+    """Read an ``engnat.dat`` or a table, given by itself."""
     if path.suffix.lower() in SUFFIXES:
         return load_table(path, request)
     if path.name.lower() != "engnat.dat":

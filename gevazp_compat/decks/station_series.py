@@ -22,6 +22,8 @@ from gevazp_compat.river.calendar import Month
 
 @dataclass(frozen=True, eq=False)
 class StationSeries:
+    """One station's record, or one column's."""
+
     number: int
     """The station, or the column's place among a table's series."""
     name: str

@@ -81,6 +81,7 @@ def common_years(wanted: set[int], stations: Sequence[Station], path: Path) -> r
 
 
 def cut(years: range, last_year: int | None) -> range:
+    """Leave out the years after the last, if one is given."""
     return years if last_year is None else range(years.start, min(years.stop, last_year + 1))
 
 

@@ -58,7 +58,7 @@ def _plants(
 
 
 def history_means(study: Study) -> Floats:
-    """[calendar month, station - 1]: the mean coupling totals of the fitted years."""
+    """Return the mean coupling totals of the fitted years, as [calendar month, station - 1]."""
     means = np.zeros((12, study.width))
     for month in (study.first_month + n for n in range(-11, 1)):
         totals = study.rules.coupling_totals(study.cascade, study.history[..., month.index], month)

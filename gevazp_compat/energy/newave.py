@@ -26,7 +26,7 @@ from gevazp_compat.study.notes import remark
 
 
 def _first_yields(study: NewaveStudy, path: Path | None) -> dict[int, int]:
-    """By plant, the month from which it yields, counted from the study's first."""
+    """Return, by plant, the month from which it yields, counted from the study's first."""
 
     machines, starts = read_expansion(path) if path else {}, {}
     for row in study.plant_rows:

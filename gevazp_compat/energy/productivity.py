@@ -36,6 +36,8 @@ def in_force(changes: list[Change], first: Month, stage: tuple[int, int]) -> Cha
 
 
 def productivity_of(code: int, registry: Registry, changed: Changed) -> float:
+    """Return a plant's MW for each m3/s. A reservoir is at 65% of its useful volume."""
+
     def value(keyword: str, usual: float, term: int = 0) -> float:
         return changed.get((code, keyword, term), usual)
 

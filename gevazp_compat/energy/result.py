@@ -100,7 +100,7 @@ class InflowEnergy:
 
     @property
     def blocks(self) -> dict[str, Energies]:
-        """The parts under the names that the table gives them. A tree lists leaves, not quantiles."""
+        """The parts, under their names in the table. A tree lists leaves, not quantiles."""
         observed = self.calendar.observed
         blocks = {
             "past": self.past,

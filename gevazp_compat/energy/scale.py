@@ -26,7 +26,7 @@ _NUDGE = 0.05
 
 
 def river_factors(cascade: Cascade, percentages: Mapping[int, float]) -> dict[int, float]:
-    """By row, for those at and above each station."""
+    """Return the factor of each row at and above the stations that are to change."""
     factors: dict[int, float] = {}
     for station, percentage in percentages.items():
         waiting = [row for number, row in cascade.wet_rows if number == station]
@@ -60,6 +60,8 @@ def river_factors(cascade: Cascade, percentages: Mapping[int, float]) -> dict[in
 
 @dataclass(frozen=True, eq=False)
 class Scaler:
+    """Finds the factors that take a forecast to its targets."""
+
     study: DecompStudy
     model: EnergyModel
     hold: bool = False
@@ -88,12 +90,12 @@ class Scaler:
         return np.hstack([study.forecast[:, :first], whole])
 
     def percentages(self, factors: Floats) -> Floats:
-        """[submarket]: the month's energy, as a percentage of its long-term mean."""
+        """Return each submarket's energy in the month, as a percentage of its long-term mean."""
         records = coupling_weeks(replace(self.study, forecast=self.forecast(factors)))
         return weekly_energy(self.model, self.study.weeks, records)[1].percent[: len(factors)]
 
     def _search(self, wanted: Floats, free: Flags) -> tuple[Floats, bool]:
-        """By Newton's method: the factors, and whether they reach what is wanted."""
+        """Return the factors that Newton's method finds, and whether they reach what is wanted."""
         factors = np.ones(len(wanted))
         tried: list[tuple[float, Floats]] = []
         for _ in range(12):
@@ -111,7 +113,7 @@ class Scaler:
         return best, error < _REACHED
 
     def factors(self, targets: Mapping[int, float]) -> Floats:
-        """For targets by a submarket's place in the model; or a refusal that names the nearest."""
+        """Reach targets given by a submarket's place, or refuse and name the nearest."""
         now = self.percentages(np.ones(len(self.model.submarkets)))
         free = np.array([self.hold or n in targets for n in range(len(now))])
         if not targets:

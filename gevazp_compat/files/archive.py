@@ -16,7 +16,7 @@ Parts = tuple[str, ...]
 
 
 def _true_name(entry: zipfile.ZipInfo) -> str:
-    """With no flag a name should be in cp437, but zippers write UTF-8 or the DOS code page."""
+    """Decode a name. With no flag it should be in cp437, but zippers write UTF-8 or cp850."""
     if not entry.flag_bits & _UTF_8:
         for encoding in ("utf-8", "cp850"):
             with suppress(UnicodeError):
@@ -25,6 +25,8 @@ def _true_name(entry: zipfile.ZipInfo) -> str:
 
 
 class Archive:
+    """The files and folders of an archive, checked against the limits."""
+
     def __init__(self, path: Path, data: bytes) -> None:
         self._path = path
         try:
@@ -78,6 +80,7 @@ class Archive:
             self.folders.setdefault(parts[:depth], set()).add(part)
 
     def read(self, parts: Parts, size: int = 0) -> bytes:
+        """Return an entry's bytes, or only the first so many."""
         entry, place = self.files[parts], self._path.joinpath(*parts)
         if entry.flag_bits & 1:
             raise InputError(

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 
 def is_zip(path: Path) -> bool:
+    """Tell by its name whether a file is a zip."""
     return path.name.lower().endswith(".zip") and is_file(path)
 
 
@@ -38,11 +39,13 @@ def _zipped(path: Path, itself: bool = False) -> "tuple[Archive, Parts] | None":
 
 
 def is_file(path: Path) -> bool:
+    """Tell whether a path is a file, on disk or in an archive."""
     inside = _zipped(path)
     return inside[1] in inside[0].files if inside else os.path.isfile(path)
 
 
 def is_folder(path: Path) -> bool:
+    """Tell whether a path is a folder or an archive, on disk or in another."""
     inside = _zipped(path, itself=True)
     return inside[1] in inside[0].folders if inside else os.path.isdir(path)
 
@@ -58,6 +61,7 @@ def _names(folder: Path) -> list[str]:
 
 
 def check_file(path: Path) -> None:
+    """Refuse a path that is not a file."""
     if not is_file(path):
         raise InputError(
             msg("{path}: not a file", path=path)
@@ -67,6 +71,7 @@ def check_file(path: Path) -> None:
 
 
 def read_bytes(path: Path, limit: int = limits.TEXT_BYTES) -> bytes:
+    """Return a file's bytes, or refuse one over the limit."""
     try:
         check_file(path)
         inside = _zipped(path)
@@ -124,6 +129,7 @@ class Folder:
             self.path = path / names[0]
 
     def names(self) -> list[str]:
+        """List what it holds, in order."""
         try:
             return _names(self.path)
         except OSError as error:
@@ -132,6 +138,7 @@ class Folder:
             ) from None
 
     def has(self, name: str) -> bool:
+        """Tell whether it holds a file of that name, in any case."""
         return bool(spellings(self.path / name))
 
     def find(self, name: str) -> Path | None:
@@ -153,6 +160,7 @@ class Folder:
         return chosen[0] if chosen else None
 
     def need(self, name: str, what: str) -> Path:
+        """Find a file, or refuse the deck and say ``what`` is missing."""
         path = self.find(name)
         if path is None:
             raise InputError(

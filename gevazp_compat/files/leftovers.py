@@ -21,7 +21,7 @@ def _lock_file(folder: Path, token: str) -> Path:
 
 
 def _lock(descriptor: int) -> None:
-    """Raises OSError if another holds it. On Windows an open file is its own lock."""
+    """Take the lock, or raise OSError. On Windows an open file is its own lock."""
     if sys.platform != "win32":
         import fcntl
 
@@ -59,6 +59,7 @@ def _sweep(folder: Path, token: str, files: list[Path]) -> None:
 
 
 def remove_leftovers(folder: Path) -> None:
+    """Remove the temporary files of the runs that are no longer alive."""
     by_token: dict[str, list[Path]] = {}
     with suppress(OSError):
         for match in filter(None, map(_NAME.fullmatch, os.listdir(folder))):

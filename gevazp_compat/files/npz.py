@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 
 def encode_arrays(arrays: Mapping[str, NDArray[Any]]) -> bytes:
-
+    """Pack named arrays."""
     import zipfile
 
     stream = io.BytesIO()

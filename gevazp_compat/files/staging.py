@@ -18,7 +18,7 @@ _PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4)
 
 
 def _replace(source: Path, target: Path) -> None:
-    """On Windows a scanner holds each new file for a moment, so a refusal is tried again."""
+    """Rename, and try again if refused: on Windows a scanner holds each new file for a moment."""
     for pause in _PAUSES:
         with suppress(PermissionError):
             return os.replace(source, target)
@@ -45,12 +45,14 @@ class Outputs:
 
     @property
     def paths(self) -> list[Path]:
+        """The files that are to appear, the main one first."""
         return [self.folder / name for name, number in self._staged.items() if number > 0]
 
     def __contains__(self, name: str) -> bool:
         return (self._prefix + name).casefold() in self._taken
 
     def is_input(self, path: Path) -> bool:
+        """Tell whether a path leads to one of the run's inputs."""
         return _identity(path) in self._inputs
 
     def _temporary(self, number: int, suffix: str = "tmp") -> Path:
@@ -83,6 +85,7 @@ class Outputs:
         self._staged = {name: self._staged[name]} | self._staged
 
     def write(self, name: str, data: bytes) -> None:
+        """Add a whole file."""
         with self._claim(name).open("xb") as stream:
             stream.write(data)
 
@@ -157,7 +160,7 @@ class Outputs:
             raise
 
     def _roll_back(self, name: str, replaced: bool) -> str:
-        """Says what could not be put back."""
+        """Put an earlier output back, or say why that failed."""
         target, earlier = self.folder / name, self._temporary(self._staged[name], "old")
         try:
             if not self._temporary(self._staged[name]).exists():
@@ -174,6 +177,7 @@ class Outputs:
         return ""
 
     def clean(self) -> None:
+        """Remove the temporary files."""
         for stream in self._streams:
             with suppress(OSError):
                 stream.close()
@@ -222,6 +226,7 @@ def staged(folder: Path, inputs: Iterable[Path] = ()) -> Iterator[Outputs]:
 
 
 def write_file(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
+    """Write one file whole or not at all, and never over one of the ``inputs``."""
     with staged(path.parent, inputs) as outputs:
         outputs.write(path.name, data)
 

@@ -26,6 +26,7 @@ _MARKS = (
 
 
 def is_integer(word: str) -> bool:
+    """Tell whether a word is a whole number of up to nine digits."""
     return _INTEGER.fullmatch(word) is not None
 
 
@@ -129,20 +130,25 @@ class Line(NamedTuple):
 
     @property
     def text(self) -> str:
+        """The line with its tabs expanded, so that columns can be counted."""
         return self.raw.expandtabs()
 
     @property
     def place(self) -> str:
+        """Its file and number, for messages."""
         return msg("{path}, line {line}", path=self.path, line=self.number)
 
     @property
     def first_word(self) -> str:
+        """What comes before its first blank."""
         return self.raw.split(None, 1)[0]
 
     def error(self, cause: str) -> InputError:
+        """Return an error that names this line."""
         return InputError(arranged("{}: {}", self.place, cause))
 
     def field(self, first: int, last: int | None = None) -> str:
+        """Return the text of some columns, without blanks around it."""
         return self.text[first - 1 : last].strip()
 
     def _whole_field(self, first: int, last: int, what: str) -> str:
@@ -161,6 +167,7 @@ class Line(NamedTuple):
         return self.field(first, last)
 
     def integer(self, first: int, last: int, what: str, default: int | None = None) -> int:
+        """Read a field's whole number. A blank one gives the ``default``, if there is one."""
         word = self._whole_field(first, last, what)
         if not word and default is not None:
             # A number just outside a blank field was surely meant to be in it.
@@ -181,6 +188,7 @@ class Line(NamedTuple):
         )
 
     def real(self, first: int, last: int, what: str) -> float:
+        """Read a field's number."""
         word = self._whole_field(first, last, what)
         if not _REAL.fullmatch(word):
             raise self.error(
@@ -195,6 +203,7 @@ class Line(NamedTuple):
         return float(word.replace(",", "."))
 
     def to_integer(self, word: str, what: str) -> int:
+        """Read a word of this line as a whole number."""
         if not is_integer(word):
             raise self.error(
                 msg("{what} must be a whole number, not {word!r}", what=what, word=word)
@@ -204,6 +213,7 @@ class Line(NamedTuple):
         return int(word)
 
     def within(self, value: int, low: int, high: int, what: str) -> int:
+        """Return a value of this line, or refuse one that is out of range."""
         if not low <= value <= high:
             raise self.error(
                 msg(
@@ -218,6 +228,7 @@ class Line(NamedTuple):
 
 
 def read_lines(path: Path) -> list[Line]:
+    """Read the lines of a text that are not blank."""
     return lines_of(path, read_text(path))
 
 
@@ -262,4 +273,5 @@ def parse_each(lines: Iterable[Line], parse: Callable[[Line], T]) -> list[T]:
 
 
 def encode_lines(lines: Iterable[str]) -> bytes:
+    """Write lines as GEVAZP reads them, in Latin-1."""
     return "".join(f"{line}\n" for line in lines).encode("latin-1", "replace")

@@ -38,7 +38,7 @@ def movable(deck: Study) -> DecompDeck:
 
 
 def as_written(forecast: Forecast, cascade: Cascade, count: int) -> Forecast:
-    """With no more decimals than a ``prevs`` holds, so that the step's own gives the same run."""
+    """Keep no more decimals than a ``prevs`` holds, so that the step's own gives the same run."""
     if not any(flow and flow % 1 for row in forecast.rows.values() for flow in row.flows):
         return forecast
     rows = {
@@ -63,6 +63,8 @@ class Past:
 
 @dataclass(eq=False)
 class Chain:
+    """One rain model's steps, from a deck."""
+
     deck: DecompDeck
     label: str
     steps: list[Step]
@@ -71,6 +73,7 @@ class Chain:
 
     @property
     def by_month(self) -> dict[Month, list[Step]]:
+        """Its steps, month by month."""
         return {m: list(steps) for m, steps in groupby(self.steps, lambda step: step.weeks.month)}
 
     def forecast(self, step: Step) -> Forecast:
@@ -82,7 +85,7 @@ class Chain:
         return self._read[step]
 
     def _weekly(self, step: Step, ended: Month) -> Floats:
-        """[station - 1, week] of a step's forecast, NaN where it has none."""
+        """Return a step's forecast as [station - 1, week], NaN where it has none."""
         try:
             forecast = self.forecast(step)
         except InputError:
@@ -131,6 +134,7 @@ class Chain:
         return whole_record(given, rules, month, usual | np.isin(range(1, len(usual) + 1), natural))
 
     def past(self, month: Month) -> Past:
+        """Return what the chain knows as a month starts."""
         deck, record = self.deck, self.deck.record
 
         origin = Month(record.first_year, 1)

@@ -32,10 +32,12 @@ class Step:
 
     @property
     def name(self) -> str:
+        """The name of its folder."""
         month = self.weeks.month
         return f"{month.year}{month.month:02d}-rv{self.weeks.observed}"
 
     def forecast(self, cascade: Cascade) -> Forecast:
+        """Return its forecast, or raise its fault."""
         if self.fault:
             raise InputError(self.fault)
         return self.cut or read_weeks(self.path, cascade, self.weeks, by_name=False)
@@ -43,6 +45,8 @@ class Step:
 
 @dataclass(frozen=True)
 class SortedFiles:
+    """The chains that some files make."""
+
     chains: dict[str, list[Step]]
     """By label, each from its first step."""
     refused: dict[Path, str]
@@ -51,7 +55,7 @@ class SortedFiles:
 
 
 def _weeks(deck: Weeks, month: Month, revision: int | None) -> Weeks:
-    """None asks for a month with no weeks. The deck's own revision stays as its block has it."""
+    """Return a revision's weeks, or for None a whole month. The deck's own stay as they are."""
     if revision is None or not deck.split:
         return Weeks(month, 0)
     return deck if (month, revision) == (deck.month, deck.observed) else Weeks.of(month, revision)
@@ -164,7 +168,7 @@ def _table_steps(path: Path, study: DecompDeck, notes: list[Note]) -> list[Step]
 
 
 def _label(text: str) -> str:
-    """As the name of a folder, on Windows too."""
+    """Make a label fit for the name of a folder, on Windows too."""
     return re.sub(r'[\x00-\x1f<>:"/\\|?*]', "-", readable(text)).strip(" .") or "chain"
 
 
@@ -180,7 +184,7 @@ def _one_of(rivals: list[Step]) -> Step:
 
 
 def sort_files(files: Mapping[Path, str], study: DecompDeck) -> SortedFiles:
-    """``files`` gives each one's name, which labels a table that is dated only by its headings."""
+    """Sort files into chains. Each comes with its labelling name, if only its cells date it."""
 
     found: dict[str, dict[str, list[Step]]] = {}
     spellings, refused, notes = dict[str, str](), dict[Path, str](), list[Note]()

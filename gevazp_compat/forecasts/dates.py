@@ -37,14 +37,14 @@ def is_daily(days: Sequence[date]) -> bool:
 
 
 def _names_a_week(day: date) -> bool:
-    """By its Saturday or its Friday, or by where its month starts or ends."""
+    """Tell whether a day is a Saturday or a Friday, or starts or ends its month."""
     return day.weekday() in (SATURDAY, SATURDAY - 1) or 1 in (day.day, (day + timedelta(1)).day)
 
 
 def _month_columns(
     periods: Sequence[Period], starts: Sequence[date], length: int
 ) -> Columns | None:
-    """With no days, a table can still have a year and a month beside its weeks."""
+    """Read a table with no days, which can still have a year and a month beside its weeks."""
     last = starts[0] + timedelta(WEEK - 1)
     columns = [
         [place]
@@ -76,6 +76,7 @@ def dated_columns(
 
 
 def columns_for(flows: FlowTable, starts: Sequence[date], length: int) -> Columns:
+    """Find those weeks in a dated table, or refuse it and say which dates it needs."""
     if columns := dated_columns(flows.periods, starts, length):
         return columns
     days = list(_days(flows.periods, starts[0]))
@@ -107,7 +108,7 @@ def columns_for(flows: FlowTable, starts: Sequence[date], length: int) -> Column
 
 
 def name_notes(path: Path, weeks: Weeks) -> list[Note]:
-    """Refuses a name of another month. One of another revision only warns."""
+    """Refuse a name of another month. One of another revision only warns."""
     name, month = read_name(path), weeks.month
     if name.month and (name.year or month.year, name.month) != (month.year, month.month):
         named = (

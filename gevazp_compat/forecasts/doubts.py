@@ -98,8 +98,8 @@ def _out_of_season(month: Floats, weeks: Weeks, extremes: Extremes) -> Iterator[
                 "out-of-season",
                 msg(
                     "the forecast does not look like {month}: of {count} stations, it puts "
-                    "{above} far above and {below} far below all that this calendar month has seen; "
-                    "it may be another month's, or not in m3/s",
+                    "{above} far above and {below} far below all that this calendar month has "
+                    "seen; it may be another month's, or not in m3/s",
                     month=weeks.month,
                     count=sizeable.sum(),
                     above=above,
@@ -113,7 +113,7 @@ def _out_of_season(month: Floats, weeks: Weeks, extremes: Extremes) -> Iterator[
 def flow_notes(
     forecast: Floats, own: Floats | None, weeks: Weeks, extremes: Extremes
 ) -> Iterator[Note]:
-    """Both forecasts are totals as [row, week]; ``own`` is the deck's."""
+    """Yield each doubt. Both forecasts are totals as [row, week], and ``own`` is the deck's."""
     month = weeks.month_mean(forecast)
     yield from _slips(forecast, extremes)
     yield from _lost_water(month, extremes)

@@ -39,6 +39,7 @@ def _folder_month(folder: Path) -> int:
 
 
 def read_name(path: Path) -> ForecastName:
+    """Read a forecast's name, and those of the folders that it lies in."""
     forms = (*_DATED, rf".*?{_REVISION}?{_TABLE}?")
     matches = (re.fullmatch(form, path.name, re.IGNORECASE | re.DOTALL) for form in forms)
     parts = next(filter(None, matches)).groupdict()

@@ -26,7 +26,7 @@ def _system() -> dict[str, Any]:
 
 
 def whole_record(given: Mapping[int, float], rules: RuleBook, month: Month, usual: Flags) -> Floats:
-    """[station - 1]: a month's flows as a history would hold them; NaN where they are unknown.
+    """Return a month's flows as a history would hold them, [station - 1]; NaN if unknown.
 
     ``usual`` marks the stations that the history has been filling. The others stay zero.
     """
@@ -51,7 +51,7 @@ def whole_record(given: Mapping[int, float], rules: RuleBook, month: Month, usua
 
 
 def newave_trend(months: Floats, start: Month, names: Mapping[int, str]) -> TrendFile:
-    """From the [12, station - 1] before ``start``. A station with an unknown month is left out."""
+    """Lay out the [12, station - 1] before ``start``, but for stations with an unknown month."""
     by_month = np.roll(months, start.index, axis=0).T
     rows = {
         station: TrendRow(names.get(station, ""), tuple(flows))

@@ -59,6 +59,7 @@ def layout_notes(file: ForecastFile) -> list[Note]:
 
 
 def station_weeks(rows: dict[int, ForecastRow], station: int, count: int) -> list[float]:
+    """Return a station's flows in so many weeks, or refuse a missing or negative one."""
     if station not in rows:
         parts = [station_weeks(rows, part, count) for part in _SUMMED[station]]
         return [sum(week) for week in zip(*parts, strict=True)]
@@ -150,11 +151,13 @@ def _totals(
 
 
 def cut_to(file: ForecastFile, cascade: Cascade, weeks: Weeks) -> Forecast:
+    """Take a study's stations and weeks out of a file."""
     wet = [index for index, row in enumerate(cascade.rows) if not row.dry]
     return _totals(file, cascade, weeks.starts, weeks.length, wet)
 
 
 def read_weeks(path: Path, cascade: Cascade, weeks: Weeks, by_name: bool) -> Forecast:
+    """Read a forecast for those weeks. ``by_name`` also checks what its name says."""
     notes = name_notes(path, weeks) if by_name else []
     forecast = cut_to(scan_forecast(path), cascade, weeks)
     return forecast._replace(notes=notes + forecast.notes)

@@ -13,6 +13,7 @@ from gevazp_compat.messages import msg
 
 
 def first_year_beside(path: Path) -> int:
+    """Return the first year that the general data beside a file give, or 1931."""
     folder = Folder(path.parent)
     if general := folder.find("gevazp.dat"):
         return read_general(general).first_year
@@ -36,6 +37,7 @@ def first_year_of(history: HistoryFile, path: Path, asked: int | None) -> int:
 
 
 def station_names_in(folder: Path) -> dict[int, str]:
+    """Return the names in a folder's ``postos.dat``; none if it has no such file."""
     with suppress(InputError):
         stations = read_stations(Folder(folder).need("postos.dat", msg("the names")))
         return {number: station.name.strip() for number, station in enumerate(stations, start=1)}

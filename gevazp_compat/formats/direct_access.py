@@ -37,10 +37,12 @@ def damaged(path: Path, data: bytes, cause: str) -> InputError:
 
 
 def decode_name(data: bytes) -> str:
+    """Read a name, which blanks or zeros pad."""
     return decode_bytes(data.replace(b"\0", b" ")).rstrip(" ")
 
 
 def encode_name(name: str) -> bytes:
+    """Write a name in its twelve bytes."""
     return name.encode("cp1252", "replace")[:NAME_BYTES].ljust(NAME_BYTES)
 
 

@@ -39,6 +39,8 @@ from gevazp_compat.messages import msg
 
 
 class Kind(NamedTuple):
+    """A kind of file: its title, the pattern of its usual names, and its reader."""
+
     title: str
     names: str
     read: Callable[[Path], Any]
@@ -106,6 +108,7 @@ _BY_CONTENT = (
 
 
 def kind_of_name(path: Path) -> str | None:
+    """Return the key of the kind that a file's name suggests, if any."""
     name = path.name.lower()
     return next((key for key, kind in KINDS.items() if re.fullmatch(kind.names, name)), None)
 

@@ -17,6 +17,8 @@ from gevazp_compat.messages import msg
 
 
 class MonthlyTable(NamedTuple):
+    """Series that stand alone, with no gap."""
+
     names: list[str]
     year: int
     month: int
@@ -73,6 +75,7 @@ def by_month(flows: FlowTable, whole: bool = False) -> FlowTable:
 
 
 def refuse_blanks(flows: FlowTable) -> None:
+    """Refuse a table that has an empty cell."""
     flows.refuse_where(np.isnan(flows.values), msg("the value is missing"))
 
 
@@ -90,7 +93,7 @@ def refuse_gaps(flows: FlowTable) -> None:
 
 
 def calendar_months(flows: FlowTable) -> Floats:
-    """[series, calendar month], from a table that has each of the twelve once."""
+    """Return [series, calendar month], from a table that has each of the twelve once."""
     months = [period.month for period in flows.periods]
     if sorted(months) != list(range(1, 13)):
         raise InputError(
@@ -111,7 +114,7 @@ def _no_header(source: TableFile) -> Table:
 
 
 def read_monthly_table(path: Path, yearly: bool = False) -> MonthlyTable:
-    """With ``yearly``, it may have a value for each year."""
+    """Read series of months. With ``yearly``, they may have a value for each year."""
     flows = by_month(read_flow_table(path, True, _no_header))
     first = flows.periods[0]
     if not first.year or not (first.month or yearly):

@@ -51,6 +51,8 @@ def _contiguous(record: T) -> T:
 
 
 class Cache(NamedTuple):
+    """Where results are kept between runs."""
+
     folder: Path | None = None
     """None keeps nothing on disk."""
     starter: bool = False
@@ -69,7 +71,7 @@ class Cache(NamedTuple):
         return cls(platformdirs.user_cache_path("gevazp-compat", appauthor=False), starter=True)
 
     def get(self, kind: type[T], parts: tuple[object, ...], compute: Callable[[], T]) -> T:
-        """``compute()``, a dataclass of arrays that depends on ``parts`` alone."""
+        """Return ``compute()``, a dataclass of arrays that depends on ``parts`` alone."""
         if self.folder is None:
             return _contiguous(compute())
         key = ""

@@ -36,11 +36,12 @@ def _open_flow_files(study: Study, outputs: Outputs, artificial: bool) -> dict[s
 
 
 def parallel_layout(study: Study) -> ParallelLayout:
+    """Return the layout of GEVAZP's files of parallel series."""
     return ParallelLayout(len(study.cascade.rows), study.openings[0])
 
 
 def newave_layout(study: Study) -> tuple[ParallelLayout, int]:
-    """Of ``vazaos.dat``, and how many months it has before the study's first."""
+    """Return that of ``vazaos.dat``, and how many months it has before the study's first."""
     return parallel_layout(study)._replace(least_record=1), 12 + study.start.index
 
 

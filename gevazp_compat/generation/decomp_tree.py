@@ -20,7 +20,7 @@ from gevazp_compat.study.study import Study
 
 
 def _records(study: Study, flows: Floats, stations: Ints) -> Ints:
-    """[record, station - 1] from [row, record]. A null plant yields a shared station."""
+    """Turn [row, record] into [record, station - 1]. A null plant yields a shared station."""
     if not np.all(np.abs(flows) < 2**31 - 1):
         raise InputError(
             msg("{folder}: a flow is too large for the DECOMP file", folder=study.place)
@@ -35,7 +35,7 @@ def _records(study: Study, flows: Floats, stations: Ints) -> Ints:
 
 
 def known_coupling_totals(study: Study, totals: Floats, month: Month) -> Floats:
-    """In weeks and past months, GEVAZP rounds totals before it subtracts them."""
+    """Apply the rules and round, as GEVAZP does in weeks and past months before it subtracts."""
     return round_half_away(study.rules.coupling_totals(study.cascade, totals, month))
 
 
@@ -68,6 +68,7 @@ def _past_coupling_totals(
 
 
 def decomp_tree(study: DecompStudy, blocks: Sequence[Block], version: Version) -> Tree:
+    """Round the weeks, the scenarios and the past months into the file's records."""
     cascade, weeks = study.cascade, study.weeks
 
     past = study.past.astype(float).tobytes(), study.past_weeks is not None

@@ -55,6 +55,7 @@ class Paths:
         self.values = np.empty((0, min(count, study.openings[0]), len(study.openings)), np.float32)
 
     def add(self, block: Block) -> None:
+        """Take in a block."""
         series, count, months = self.values.shape
         if block.stage >= 0 and block.first < count:
             kept = self._of(block)[:, : count - block.first]

@@ -46,6 +46,7 @@ class Model:
 
     @property
     def stations(self) -> tuple[int, ...]:
+        """The station of each series."""
         return tuple(plant.station for plant in self.plants)
 
     @cached_property
@@ -65,15 +66,16 @@ class Model:
 
     @property
     def digest(self) -> str:
-        """Of the series' history, whatever their order."""
+        """The SHA-256 of the series' history, whatever their order."""
         ordered = self.history[np.argsort(self.keys)] + 0.0
         return hashlib.sha256(ordered.astype("<f8").tobytes()).hexdigest()
 
     def mixer_of(self, matrix: Floats) -> Mixer:
+        """Return the mixer of a correlation matrix, under this model's rules."""
         return Mixer.of(matrix, self.series.guides, self.rules.cholesky)
 
     def mixer(self, month: int) -> Mixer:
-        """For a calendar month counted from 0."""
+        """Return the mixer of a calendar month, counted from 0."""
         month = month if self.monthly_correlation else -1
         if month not in self._mixers:
             history = self.modelled_history
@@ -94,6 +96,7 @@ class ListedSeries(NamedTuple):
 
     @classmethod
     def of(cls, study: Study, model: Model) -> "ListedSeries":
+        """List a study's."""
         series = model.series
         if not study.options.every_plant:
             return cls([item.row for item in series.series], np.arange(len(series.series)))
@@ -101,16 +104,18 @@ class ListedSeries(NamedTuple):
         return cls(rows, np.where(series.share[0, rows], series.source[rows], -1))
 
     def spread(self, values: NDArray[Any]) -> NDArray[Any]:
-        """[listed series, ...] from the model's, with zeros where it has none."""
+        """Turn the model's [series, ...] into [listed series, ...], with zeros for the rest."""
         return np.concatenate([values, np.zeros_like(values[:1])])[self.modelled]
 
     def incrementals(self, study: Study, model: Model, totals: Floats) -> Floats:
+        """Turn totals into the listed series' values."""
         if study.options.every_plant:
             return study.cascade.own_incrementals(totals)[self.rows]
         return model.series.values(totals)
 
 
 def series_map(study: Study) -> SeriesMap:
+    """Choose the series to model: every plant's, or the principals'."""
     with blame(str(study.place)):
         if study.options.every_plant:
             series = every_plant(study.cascade, study.history)
@@ -154,6 +159,7 @@ def stabilised(model: Model) -> Model:
 
 
 def fit_model(study: Study, cache: Cache = NO_CACHE, rules: ModelRules = USUAL_RULES) -> Model:
+    """Fit a study's model under a program's rules, or take it from the cache."""
     options = study.options
     series = every_real_plant(study.cascade) if rules.newave else series_map(study)
     plants = tuple(study.cascade.rows[item.row] for item in series.series)

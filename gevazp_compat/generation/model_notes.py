@@ -17,7 +17,7 @@ from gevazp_compat.study.study import Study
 
 
 def spread_notes(study: Study, leaves: dict[int, Leaves]) -> Iterator[Note]:
-    """With two openings, some coordinate's centroids nearly meet, and the factor is huge."""
+    """Warn of two openings, where a coordinate's centroids nearly meet and the factor is huge."""
     options = study.options
     if options.aggregation != "noise" or not options.centroid or options.matched:
         return

@@ -37,16 +37,18 @@ _CHUNKS = [slice(start, start + 2500) for start in range(0, POINTS, 2500)]
 
 
 class Source(Protocol):
+    """Where the noise of a tree comes from."""
+
     @property
     def note(self) -> Note:
-        """Tells the user which noise this is."""
+        """The line that tells the user which noise this is."""
 
     @property
     def label(self) -> str:
         """The same in a word or two, for the run report."""
 
     def leaves(self, stage: int, cache: Cache, progress: Progress) -> Leaves:
-        """Of a stochastic month, counted from 0."""
+        """Return the leaves of a stochastic month, counted from 0."""
 
     def sample(self, stage: int) -> Iterator[Floats]:
         """The large sample behind those leaves, in parts of [series, point]."""
@@ -54,6 +56,8 @@ class Source(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class GevazpNoise:
+    """GEVAZP's own sample and clusters, as one of its versions draws them."""
+
     study: Study
     model: Model
     version: Version
@@ -61,6 +65,7 @@ class GevazpNoise:
 
     @property
     def note(self) -> Note:
+        """The line that tells the user which noise this is."""
         return remark("noise", msg("noise: that of GEVAZP {version}", version=self.version))
 
     @property
@@ -77,6 +82,7 @@ class GevazpNoise:
         return Sample(len(stations), place), np.arange(len(stations))
 
     def leaves(self, stage: int, cache: Cache, progress: Progress) -> Leaves:
+        """Cluster the month's sample, or take its clusters from the cache."""
         (sample, read), count = self._drawn(stage), self.study.openings[stage]
 
         def cluster() -> Clustering:
@@ -99,12 +105,15 @@ class GevazpNoise:
         return Leaves(noise[read], clustering.probabilities, fresh)
 
     def sample(self, stage: int) -> Iterator[Floats]:
+        """Draw the month's sample again."""
         sample, read = self._drawn(stage)
         return (sample.points(chunk, read).T for chunk in _CHUNKS if chunk.start < sample.size)
 
 
 @dataclass(frozen=True, eq=False)
 class SeededNoise:
+    """Noise of our own, with a random stream for each station."""
+
     study: Study
     model: Model
     version: Version
@@ -112,6 +121,7 @@ class SeededNoise:
 
     @property
     def note(self) -> Note:
+        """The line that tells the user which noise this is."""
         if isinstance(self.study, NewaveStudy):
             text = msg(
                 "noise: our own, from seed {seed}; these are not NEWAVE's series, because {reason}",
@@ -126,9 +136,11 @@ class SeededNoise:
 
     @property
     def label(self) -> str:
+        """The seed, for the run report."""
         return str(self.seed)
 
     def leaves(self, stage: int, cache: Cache, progress: Progress) -> Leaves:
+        """Cluster a sample of our own, or draw equal leaves if the deck aggregates nothing."""
         seed, count, options = self.seed, self.study.openings[stage], self.study.options
         split = self.model.series.plant_series
         keys, laterals = self.model.keys[:split], self.model.keys[split:]
@@ -146,16 +158,18 @@ class SeededNoise:
         return replace(leaves, fresh=fresh if self.version.fresh_lateral_noise else 0 * fresh)
 
     def sample(self, stage: int) -> Iterator[Floats]:
+        """Draw the month's sample again."""
         keys = self.model.keys[: self.model.series.plant_series]
         points, unit = noise_sample(self.seed, stage, keys)
         return (points[chunk].T / unit for chunk in _CHUNKS)
 
 
 class NewaveNoise(SeededNoise):
-    """Of parallel series only, which have no leaves."""
+    """NEWAVE's stream. It serves only parallel series, which have no leaves."""
 
     @property
     def note(self) -> Note:
+        """The line that tells the user which noise this is."""
         options = self.study.options
         if options.annual_term and options.monthly_correlation:
             return remark("noise", msg("noise: that of NEWAVE's final simulation"))
@@ -167,6 +181,7 @@ class NewaveNoise(SeededNoise):
 
     @property
     def label(self) -> str:
+        """Its name in the run report."""
         return "A DO NEWAVE"
 
 
@@ -189,6 +204,8 @@ def why_not_newaves(study: NewaveStudy, seed: int | None) -> str:
 
 @dataclass(frozen=True, eq=False)
 class StoredNoise:
+    """The noise of a file."""
+
     noise: Noise
     note: Note
     stand_in: Source
@@ -196,11 +213,13 @@ class StoredNoise:
     label = "RUIDO LIDO DE ARQUIVO"
 
     def leaves(self, stage: int, cache: Cache, progress: Progress) -> Leaves:
+        """Take the month's leaves from the file."""
         draws = self.noise.draws[stage].copy()
         split = len(self.noise.stations) - self.noise.laterals
         return Leaves(draws[:split], self.noise.probabilities[stage], draws[split:])
 
     def sample(self, stage: int) -> Iterator[Floats]:
+        """Draw the stand-in's sample."""
         return self.stand_in.sample(stage)
 
 

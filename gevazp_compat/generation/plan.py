@@ -32,6 +32,8 @@ from gevazp_compat.study.study import SeriesStudy, Study, TreeStudy
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """All that a run needs but its trend."""
+
     model: Model
     extremes: Extremes
     """Of the study's history, by which its forecasts and scenarios are judged."""
@@ -47,6 +49,7 @@ class Plan:
 
     @property
     def can_overflow(self) -> bool:
+        """Whether GEVAZP's factor for two openings is in use, which has no bound."""
         two = any(len(leaves.probabilities) == 2 for leaves in self.leaves.values())
         return two and isinstance(self.source, GevazpNoise) and not self.bounded
 
@@ -57,6 +60,7 @@ class Plan:
         return Streams(self.seed, Purpose.PATHS, group, self.model.keys)
 
     def with_bounded_noise(self) -> "Plan":
+        """Return the same plan, with any absurdly wide noise narrowed."""
         leaves = {stage: drawn.bounded() for stage, drawn in self.leaves.items()}
         return replace(self, leaves=leaves, bounded=True)
 

@@ -29,6 +29,7 @@ class TotalsWatch:
         self._negative, self._variances = np.zeros(rows), np.zeros((rows, 12))
 
     def add(self, block: Block, weights: Floats | None = None) -> None:
+        """Take in a block, whose scenarios count equally unless they have ``weights``."""
         totals, month = block.totals, block.month.index
         weights = np.full(totals.shape[1], 1 / totals.shape[1]) if weights is None else weights
         low = totals.min(axis=1) < -0.5
@@ -41,6 +42,7 @@ class TotalsWatch:
 
     @property
     def notes(self) -> list[Note]:
+        """The warnings of what was gathered."""
         rows, extremes = self._study.cascade.rows, self._extremes
         least, usual = extremes.lowest.min(axis=1), extremes.deviation
         share = np.where(least >= 0, self._negative, 0) / self._months.sum()
@@ -122,11 +124,11 @@ def openings_notes(
                 "few-openings",
                 plural(
                     "with {n} opening in {month}, the median plant's mean is {mean:.2f} "
-                    "times the model's, and its deviation {spread:.2f} times; {remedy} would give the "
-                    "model's mean (one opening has no spread)",
+                    "times the model's, and its deviation {spread:.2f} times; {remedy} would "
+                    "give the model's mean (one opening has no spread)",
                     "with {n} openings in {month}, the median plant's mean is {mean:.2f} "
-                    "times the model's, and its deviation {spread:.2f} times; {remedy} would give the "
-                    "model's mean and, as far as so few leaves can, its deviation",
+                    "times the model's, and its deviation {spread:.2f} times; {remedy} would "
+                    "give the model's mean and, as far as so few leaves can, its deviation",
                     count,
                     month=block.month,
                     mean=mean,

@@ -19,6 +19,8 @@ from gevazp_compat.study.study import Study
 
 
 class Openings(NamedTuple):
+    """The flows and probabilities of one month's branches."""
+
     values: Floats
     """[series, parent, opening]"""
     probabilities: Floats
@@ -26,6 +28,7 @@ class Openings(NamedTuple):
 
 
 def mixer_for(study: Study, model: Model, month: int, law: Law) -> Mixer:
+    """Return a month's mixer, compensated for the lognormal if the study asks for that."""
     mixer = model.mixer(month)
     if not study.options.compensate_correlation:
         return mixer
@@ -34,6 +37,7 @@ def mixer_for(study: Study, model: Model, month: int, law: Law) -> Mixer:
 
 
 def fresh_noise(plan: Plan, mixer: Mixer, streams: Normals, count: int) -> Floats:
+    """Draw so many correlated vectors, as [series, draw]."""
     independent, fresh = np.split(streams.normals(count), [len(mixer.root)])
     return mixer.mix(independent, fresh if plan.version.fresh_lateral_noise else 0.0)
 

@@ -161,6 +161,7 @@ class SeriesScenarios(Scenarios):
     """Known once the first few thousand series have been walked to their end."""
 
     def blocks(self) -> Iterator[Block]:
+        """Generate the series again."""
         watch = TotalsWatch(self.study, self.plan.extremes)
         for block in walk_series(self.study, self.plan):
             if block.stage >= 0 and self._warnings is None:
@@ -170,6 +171,7 @@ class SeriesScenarios(Scenarios):
             yield block
 
     def weights(self) -> list[Floats]:
+        """Return equal probabilities."""
         return [np.full(count, 1 / count) for count in self.study.nodes]
 
     def _doubts(self) -> list[Note]:
@@ -190,9 +192,11 @@ class TreeScenarios(Scenarios):
         self._blocks = list(walk_tree(study, plan))
 
     def blocks(self) -> Iterator[Block]:
+        """Return each month's block."""
         return iter(self._blocks)
 
     def weights(self) -> list[Floats]:
+        """Multiply the probabilities along each path."""
         weights: list[Floats] = [np.ones(1)]
         for block, openings in zip(self._blocks, self.study.openings, strict=True):
             weights.append(np.repeat(weights[-1], openings) * block.probabilities)
@@ -234,6 +238,7 @@ class DecompScenarios(TreeScenarios):
 
     @property
     def tree(self) -> Tree:
+        """The ``VAZOES.RVx``."""
         return self._tree
 
 
@@ -253,7 +258,7 @@ def scenarios_of(study: Study, plan: Plan) -> Scenarios:
 
 
 def _within_bounds(generate: Callable[[Plan], T], plan: Plan) -> T:
-    """Where GEVAZP's factor for two openings makes the flows overflow, try again with it bounded."""
+    """Where GEVAZP's factor for two openings makes the flows overflow, retry with it bounded."""
     try:
         return generate(plan)
     except InputError:

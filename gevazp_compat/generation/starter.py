@@ -21,7 +21,7 @@ OPENINGS = tuple(sorted(set(USUAL_OPENINGS)))
 
 
 def starter_labels(sample: Sample, count: int) -> Ints | None:
-    """None if the package has no such entry, or if its file is lost or fails its checksum."""
+    """Return each point's cluster; None if the package lacks that entry, or it is damaged."""
     if sample != SAMPLE or count not in OPENINGS:
         return None
     try:

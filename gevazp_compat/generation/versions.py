@@ -46,10 +46,13 @@ _PRINTED = {80106: "9_L", 110000: "11"}
 
 
 class Version(NamedTuple):
+    """A version of GEVAZP, by the code in its files' header."""
+
     code: int
 
     @classmethod
     def parse(cls, text: str) -> "Version":
+        """Read a text such as ``10`` or ``11.0.2``, or refuse one that we cannot emulate."""
         match = re.fullmatch(r"([0-9]{1,2})(?:\.([0-9]{1,2}))?(?:\.([0-9]{1,2}))?", text.strip())
         if not match or int(match[1]) not in _MAJORS:
             raise InputError(
@@ -67,7 +70,7 @@ class Version(NamedTuple):
 
     @classmethod
     def supported(cls, code: int) -> "Version":
-        """Of a file's header; refused if we cannot emulate it."""
+        """Take a header's code, or refuse one that we cannot emulate."""
         return cls.parse(str(cls(code)))
 
     def __str__(self) -> str:
@@ -75,6 +78,7 @@ class Version(NamedTuple):
 
     @property
     def printed(self) -> str:
+        """What its reports call it."""
         return _PRINTED.get(self.code, str(self))
 
     @property
@@ -98,4 +102,5 @@ class Version(NamedTuple):
 
     @property
     def rules(self) -> ModelRules:
+        """Where its model departs from the usual one."""
         return self._quirks.rules

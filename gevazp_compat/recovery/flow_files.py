@@ -42,7 +42,7 @@ class Flows:
     artificial: bool
 
     def to_frame(self) -> "pd.DataFrame":
-        """Return a table with a row for each (year, month, scenario), and a column for each station."""
+        """Return a table with a row for each (year, month, scenario), and stations as columns."""
         return flows_frame(self.study, self.months, self.values, self.artificial)
 
 

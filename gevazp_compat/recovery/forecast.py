@@ -26,6 +26,8 @@ from gevazp_compat.study.study import Study
 
 @dataclass(frozen=True, eq=False)
 class Rebuilt:
+    """A forecast that gives an official file."""
+
     totals: Floats
     """[row, week], observed weeks first."""
     flows: dict[int, list[float]]
@@ -34,7 +36,7 @@ class Rebuilt:
 
 
 def _misses(study: Study, totals: Floats, records: Ints) -> Ints:
-    """[row]: in how many weeks these totals do not give back the file's coupling records."""
+    """Count, by row, the weeks in which these totals do not give back the coupling records."""
     cascade = study.cascade
     again = cascade.coupling_incrementals(known_coupling_totals(study, totals, study.first_month))
     counts: Ints = (again != records.T[cascade.coupling_stations - 1]).sum(axis=1)

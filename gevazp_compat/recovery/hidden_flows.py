@@ -47,12 +47,12 @@ class Means:
 
 
 def ruled_rows(study: Study) -> Flags:
-    """[row]: whether a rule replaces its natural flow in the coupling blocks."""
+    """Mark the rows whose natural flow a rule replaces in the coupling blocks."""
     return np.array([bool(row.artificial) and not row.dry for row in study.cascade.rows])
 
 
 def rows_behind(study: Study, month: Month, rows: Flags) -> Flags:
-    """[row]: whether its natural flow enters the coupling totals of ``rows[row, column]``."""
+    """Mark the rows whose natural flow enters the coupling totals of ``rows[row, column]``."""
     behind = set(study.cascade.coupling_stations[np.nonzero(rows)[0]].tolist())
     for rule in reversed(study.rules.in_force(study.cascade, month)):
         behind |= rule.formula.stations if rule.station in behind else set()
@@ -119,7 +119,7 @@ def solve_rules(
 def fit_within_rules(
     study: Study, month: Month, solved: Floats, hidden: Flags, target: Floats, means: Means
 ) -> Floats:
-    """``solved`` moved to give the means too, but for those that the rules contradict.
+    """Move ``solved`` to give the means too, but for those that the rules contradict.
 
     The file's own records come first: a mean that is off has its cause in some other month.
     """
@@ -155,7 +155,7 @@ def plan_behind(tree: Tree, study: Study, cache: Cache) -> Plan | None:
 def _narrow(
     tree: Tree, study: DecompStudy, plan: Plan, lag: int, options: dict[int, Floats]
 ) -> Floats:
-    """Among means that give a series' own column, keep those that best give the coupling ones."""
+    """Keep, among means that give a series' own column, those that best give the coupling ones."""
 
     forecast, past, now = study.forecast, study.past, plan.model.series.values(study.trend[:, -lag])
     to_totals = np.linalg.pinv(plan.model.series.values(np.eye(len(past))))

@@ -132,7 +132,7 @@ def _from_totals(path: Path, source: Path | None, study: DecompDeck, model: Mode
 
 
 def _centred(study: Study, law: Law, flows: Floats, weights: Floats) -> Flags:
-    """[series]: whether its noise averages zero. A small deck has no other check of its laws."""
+    """Mark the series whose noise averages zero. A small deck has no other check of its laws."""
     mean = weighted_moments(law.noise(flows[:, None], inversion.ROUNDING)[:, 0], weights)[0]
     averaged = study.options.aggregation == "noise" and study.options.centroid
     # The file may be of a version that clusters a coordinate for every station.

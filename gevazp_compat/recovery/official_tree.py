@@ -26,13 +26,13 @@ def reach_of(cascade: Cascade, series: Series) -> list[int]:
 
 
 def drawn_series(study: Study, model: Model) -> Flags:
-    """[series]: whether its draw reaches the totals. Under the lag rule, a plant's does not."""
+    """Mark the series whose draw reaches the totals. Under the lag rule, a plant's does not."""
     lagged = lagged_rows(study.cascade)
     return np.array([series.row not in lagged for series in model.series.series])
 
 
 def series_in_tree(tree: Tree, study: Study, model: Model) -> tuple[Floats, Flags]:
-    """[series, node] rounded values, and which series the file really shows."""
+    """Return the rounded values [series, node], and which series the file really shows."""
     cascade, rows = study.cascade, study.cascade.rows
     values, shown = [], drawn_series(study, model)
     for index, series in enumerate(model.series.series):
@@ -49,7 +49,7 @@ def series_in_tree(tree: Tree, study: Study, model: Model) -> tuple[Floats, Flag
 
 
 def coupling_totals(cascade: Cascade, records: Ints) -> Floats:
-    """[row, record], added up from coupling incrementals."""
+    """Add up coupling incrementals into totals, [row, record]."""
     totals = records.T[cascade.coupling_stations - 1].astype(float)
     for row in cascade.flow_order:
         if cascade.plants[row].artificial or not cascade.plants[row].dry:
@@ -58,7 +58,7 @@ def coupling_totals(cascade: Cascade, records: Ints) -> Floats:
 
 
 def natural_totals(cascade: Cascade, records: Ints, coupling: Floats) -> Floats:
-    """Likewise from natural incrementals. An NW plant takes its ``coupling`` total."""
+    """Add up natural incrementals likewise. An NW plant takes its ``coupling`` total."""
     totals = cascade.totals_of(records.T)
     for row in cascade.flow_order:
         if cascade.plants[row].nw:

@@ -68,7 +68,7 @@ def with_null_plants(
 
 
 def _shown(tree: Tree, cascade: Cascade) -> dict[int, Floats]:
-    """For each calendar month from 0, the coupling totals [row, record] that the file has of it."""
+    """Return the file's coupling totals [row, record] of each calendar month, from 0."""
     first = Month(tree.year, tree.month)
     parts = [(first + (n - PAST_MONTHS), tree.past_months[n : n + 1]) for n in range(PAST_MONTHS)]
     parts += [(first, tree.observed_weeks), (first, tree.coupling_weeks)]

@@ -13,25 +13,28 @@ from gevazp_compat.study.study import Study
 
 
 def page_language(asked: str | None = None) -> Language:
+    """Return the language asked for, or else ``GEVAZP_LANG``'s, or the locale's."""
     if asked and asked.lower()[:2] not in LANGUAGES:
         raise InputError(msg("the language must be en or pt, not {asked!r}", asked=asked))
     return Language.chosen(asked, by_locale=True)
 
 
 def number(value: float | None, decimals: int = 0, sign: str = "") -> Text:
+    """Write a number with grouped thousands, or ``n/a``."""
     if value is None or value != value:
         return msg("n/a")
     return arranged(f"{{:{sign},.{decimals}f}}", round(value, decimals) + 0)
 
 
 def percent(share: float | None, decimals: int = 0, sign: str = "") -> Text:
+    """Write a share as a percentage, or ``n/a``."""
     if share is None or share != share:
         return msg("n/a")
     return number(100 * share, decimals, sign) + "%"
 
 
 def month_word(index: int, short: bool = False) -> Text:
-    """Of a calendar month counted from 0."""
+    """Name a calendar month, counted from 0."""
     names = msg(
         "January February March April May June July August September October November December"
     )
@@ -39,14 +42,17 @@ def month_word(index: int, short: bool = False) -> Text:
 
 
 def month_name(month: Month) -> Text:
+    """Write ``September 2025``."""
     return msg("{month} {year}", month=month_word(month.index), year=month.year)
 
 
 def short_month(month: Month) -> Text:
+    """Write ``Sep/25``."""
     return month_word(month.index, short=True) + f"/{month.year % 100:02d}"
 
 
 def revision_name(weeks: Weeks) -> Text:
+    """Write ``September 2025, revision 1``."""
     month = month_name(weeks.month)
     return (
         msg("{month}, revision {number}", month=month, number=weeks.observed)
@@ -56,11 +62,12 @@ def revision_name(weeks: Weeks) -> Text:
 
 
 def day_name(day: date) -> Text:
+    """Write ``30 Aug``."""
     return msg("{day} {month}", day=day.day, month=month_word(day.month - 1, short=True))
 
 
 def enumeration(items: Iterable[object]) -> Text:
-    """``a, b and c``"""
+    """Write ``a, b and c``."""
     *others, last = items
     return (
         msg("{others} and {last}", others=joined(", ", others), last=last)
@@ -70,6 +77,7 @@ def enumeration(items: Iterable[object]) -> Text:
 
 
 def p_value(value: float | None) -> Text:
+    """Write a p-value with three decimals."""
     return "< " + number(0.001, 3) if value is not None and value < 0.001 else number(value, 3)
 
 

@@ -17,6 +17,8 @@ USUAL_OPENINGS = (116, 143, 143, 193, 267, 513, 353, 303, 259, 228, 153, 136)
 
 @dataclass(frozen=True, order=True)
 class Month:
+    """A month of some year. Adding a number moves it on."""
+
     year: int
     month: int
 
@@ -37,6 +39,7 @@ class Month:
 
     @property
     def first_day(self) -> date:
+        """Its first day."""
         return date(self.year, self.month, 1)
 
     @property
@@ -46,6 +49,7 @@ class Month:
 
     @property
     def days(self) -> int:
+        """How many days it has."""
         leap = self.year % 4 == 0 and (self.year % 100 != 0 or self.year % 400 == 0)
         return 29 if leap and self.month == 2 else COMMON_YEAR_DAYS[self.index]
 
@@ -81,7 +85,7 @@ class Weeks:
 
     @classmethod
     def of(cls, month: Month, revision: int = 0) -> "Weeks":
-        """As the calendar has them. Each revision has observed one more."""
+        """Return a revision's weeks as the calendar has them. Each has observed one more."""
         span = (month.first_day - month.first_saturday).days + month.days
         return cls(month, -(-span // WEEK) - revision, revision, -span % WEEK)
 
@@ -98,6 +102,7 @@ class Weeks:
 
     @property
     def end(self) -> date:
+        """The last day of the last week."""
         return self.starts[-1] + timedelta(self.length - 1)
 
     @property
@@ -107,6 +112,7 @@ class Weeks:
 
     @property
     def split(self) -> bool:
+        """Whether the month is split into weeks at all."""
         return self.count > 1
 
     @property

@@ -22,6 +22,8 @@ Links = tuple[tuple[int, ...], ...]
 
 
 class Plant(NamedTuple):
+    """A plant, or a lateral station, with what the method needs of it."""
+
     code: int
     name: str
     station: int
@@ -46,6 +48,8 @@ class Plant(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Cascade:
+    """Plants that are linked by their ``downstream`` codes."""
+
     plants: tuple[Plant, ...]
 
     def __post_init__(self) -> None:
@@ -76,7 +80,7 @@ class Cascade:
 
     @cached_property
     def lateral_rows(self) -> dict[int, int]:
-        """For the row of each plant that has a lateral station, that station's row."""
+        """The row of each lateral station, by the row of its plant."""
         owners = (row for row, plant in enumerate(self.plants) if plant.lateral)
         return {owner: row for row, owner in enumerate(owners, start=len(self.plants))}
 
@@ -91,10 +95,12 @@ class Cascade:
 
     @cached_property
     def stations(self) -> Ints:
+        """The station of each row."""
         return np.array([row.station for row in self.rows])
 
     @cached_property
     def coupling_stations(self) -> Ints:
+        """The artificial station of each row that has one, and otherwise its own."""
         return np.array([row.artificial or row.station for row in self.rows])
 
     def stations_of(self, artificial: bool) -> Ints:
@@ -138,22 +144,23 @@ class Cascade:
 
     @cached_property
     def dispatched_above(self) -> Links:
+        """The rows of the nearest plants upstream that are not marked NW."""
         rows = range(len(self.plants))
         return tuple(self.nearest_above(row, lambda up: not self.plants[up].nw) for row in rows)
 
     def natural_incrementals(self, totals: Floats) -> Floats:
-        """As DECOMP's dispatch sees them: an NW plant's water goes to the plant below it."""
+        """Subtract as DECOMP's dispatch does: an NW plant's water goes to the plant below."""
         return self._subtract(totals, self.dispatched_above, [p.dry or p.nw for p in self.plants])
 
     def coupling_incrementals(self, coupling_totals: Floats) -> Floats:
-        """From totals in which each artificial station has replaced its plant's own."""
+        """Subtract totals in which each artificial station has replaced its plant's own."""
         zero = [plant.dry and not plant.artificial for plant in self.plants]
         return self._subtract(coupling_totals, self.above, zero)
 
 
 @lru_cache(maxsize=8)
 def _rounds(above: Links) -> list[Ints]:
-    """[2, link]: each plant beside its first plant upstream, then beside its second, and so on."""
+    """Pair each plant with its first plant upstream, then with its second, each as [2, link]."""
     return [
         np.array([(row, ups[rank]) for row, ups in enumerate(above) if rank < len(ups)]).T
         for rank in range(max(map(len, above), default=0))

@@ -20,6 +20,8 @@ STORAGE = 0.65
 
 @dataclass(frozen=True)
 class EnergyPlant:
+    """What inflow energy needs of a plant, at one stage."""
+
     column: int
     """The station that holds its incremental in the coupling records."""
     downstream: int
@@ -42,7 +44,13 @@ def productivity(
     loss: float,
     percent: bool,
 ) -> float:
-    """MW for each m3/s, at a volume in hm3. ``level`` is a polynomial, from its constant term."""
+    """Return a plant's MW for each m3/s, at a volume in hm3.
+
+    This is DECOMP's formula, checked against the productivities that it prints::
+
+        head = level[0] + level[1] volume + ... + level[4] volume^4 - tailrace
+        productivity = specific * (head - loss), or specific * head * (1 - loss / 100)
+    """
     head = sum(a * volume**power for power, a in enumerate(level)) - tailrace
     return specific * (head * (1 - loss / 100) if percent else head - loss)
 
@@ -73,7 +81,7 @@ def _sources(plants: Mapping[int, EnergyPlant]) -> list[int]:
 
 
 def energy_matrix(plants: Mapping[int, EnergyPlant], rees: Sequence[int], width: int) -> Floats:
-    """[REE, station - 1]: MWmed for each m3/s of coupling incremental.
+    """Return MWmed for each m3/s of coupling incremental, as [REE, station - 1].
 
     A yield goes to the REE of the last reservoir that the water has met, if that one keeps it.
     """
@@ -89,7 +97,7 @@ def energy_matrix(plants: Mapping[int, EnergyPlant], rees: Sequence[int], width:
 
 
 def incrementals(plants: Mapping[int, EnergyPlant], totals: Floats) -> Floats:
-    """[..., station - 1], from totals of that shape which hold the artificial stations too."""
+    """Subtract totals, [..., station - 1], which hold the artificial stations too."""
     flows = totals.astype(float)
     for code in _sources(plants):
         for below, _ in list(_path(plants, code, energy=False))[1:2]:

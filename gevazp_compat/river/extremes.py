@@ -19,22 +19,25 @@ class Extremes:
 
     @cached_property
     def lowest(self) -> Floats:
-        """[row, calendar month], as are the next three."""
+        """The lowest total of each [row, calendar month]."""
         return np.asarray(self.history.min(axis=1))
 
     @cached_property
     def highest(self) -> Floats:
+        """The highest total of each [row, calendar month]."""
         return np.asarray(self.history.max(axis=1))
 
     @cached_property
     def mean(self) -> Floats:
+        """The mean of each [row, calendar month]."""
         return np.asarray(self.history.mean(axis=1))
 
     @cached_property
     def deviation(self) -> Floats:
+        """The deviation of each [row, calendar month]."""
         return np.asarray(self.history.std(axis=1))
 
     @cached_property
     def lowest_incremental(self) -> Floats:
-        """[row], and never above zero."""
+        """The lowest incremental of each row, or zero if it has no negative one."""
         return np.asarray(self.cascade.own_incrementals(self.history).min(axis=(1, 2), initial=0))

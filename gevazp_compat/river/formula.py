@@ -48,10 +48,13 @@ _Step = float | int | tuple[Callable[..., Any], int]
 
 @dataclass(frozen=True)
 class Formula:
+    """A parsed rule."""
+
     steps: tuple[_Step, ...]
 
     @cached_property
     def stations(self) -> set[int]:
+        """The stations that it reads."""
         return {step for step in self.steps if isinstance(step, int)}
 
     def evaluate(self, flow_of: Callable[[int], Floats]) -> Floats:
@@ -60,7 +63,7 @@ class Formula:
             return np.asarray(self.run(lambda station: single(flow_of(station))), dtype=float)
 
     def run(self, flow_of: Callable[[int], Any]) -> Any:
-        """On flows that are ``single`` already. The branch that SE drops may divide by zero."""
+        """Evaluate on flows that are ``single`` already. A branch not taken may divide by zero."""
         stack: list[Any] = []
         for step in self.steps:
             if isinstance(step, tuple):
@@ -72,6 +75,7 @@ class Formula:
 
 
 def single(flows: Floats) -> Any:
+    """Round flows to single precision, as GEVAZP does when a rule reads them."""
     return np.float32(flows).astype(float)
 
 
@@ -181,6 +185,7 @@ class _Parser:
 
 
 def parse_formula(text: str) -> Formula:
+    """Parse a rule's text, or refuse it and say where it goes wrong."""
     text = "".join(text.split()).upper().removesuffix("=")
     if len(text) > limits.FORMULA_LENGTH:
         raise InputError(

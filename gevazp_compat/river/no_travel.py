@@ -11,7 +11,7 @@ _LOWER_REACH, _LOWER_PLANTS = 171, (172, 173, 175, 176, 178)
 
 
 def without_travel_time(history: Ints) -> Ints:
-    """From [month, station - 1] to the same."""
+    """Turn a history, [month, station - 1], into that file's."""
     flows = history.copy()
     flows[:, _SOBRADINHO - 1] = history[:, [station - 1 for station in _ITS_SOURCES]].sum(axis=1)
     for station in _LOWER_PLANTS:

@@ -18,6 +18,8 @@ from gevazp_compat.river.formula import Formula, single
 
 
 class Rule(NamedTuple):
+    """The formula of an artificial station, and when it holds."""
+
     station: int
     month: int
     """0 stands for every month."""
@@ -35,6 +37,8 @@ def _in_order(graph: tuple[tuple[int, tuple[int, ...]], ...]) -> list[int]:
 
 @dataclass(frozen=True, eq=False)
 class RuleBook:
+    """All the rules of a deck."""
+
     rules: tuple[Rule, ...] = ()
     sets: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
     """A station's rule set in study year 1, 2 ...; the last one listed stays in force."""
@@ -52,10 +56,11 @@ class RuleBook:
         return index
 
     def starting_in(self, year: int) -> "RuleBook":
-        """For a study of another year, from which the rule sets then count."""
+        """Return the book of a study of another year, from which the rule sets then count."""
         return replace(self, first_year=year) if self.sets and year != self.first_year else self
 
     def rule(self, station: int, month: Month) -> Rule:
+        """Return a station's rule in a month. The month's own wins over that of every month."""
         rules = self._by_station.get(station, {})
         sets = self.sets.get(station) or (1,)
         chosen = sets[min(max(month.year - self.first_year, 0), len(sets) - 1)]
@@ -124,7 +129,7 @@ class RuleBook:
             raise InputError(*unknown)
 
     def coupling_totals(self, cascade: Cascade, totals: Floats, month: Month) -> Floats:
-        """``totals``, with each plant that has an artificial station given that station's flow."""
+        """Return ``totals``, with each plant that has an artificial station given that one's."""
         rules = self.in_force(cascade, month)
         if not rules:
             return totals.copy()

@@ -16,7 +16,7 @@ THRESHOLD = 0.97
 
 
 def _downstream(cascade: Cascade) -> dict[int, list[int]]:
-    """For each plant that is not dry, the rows that its water passes, from its own."""
+    """Return, for each plant that is not dry, the rows that its water passes, from its own."""
     paths: dict[int, list[int]] = {}
     for row in reversed(cascade.flow_order):
         if not cascade.plants[row].dry:

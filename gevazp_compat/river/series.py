@@ -17,6 +17,7 @@ class Series(NamedTuple):
     upstream: tuple[int, ...] = ()
 
     def of(self, totals: Floats) -> Floats:
+        """Compute its values from totals, [row, ...]."""
         flows: Floats = totals[self.row] - sum(totals[row] for row in self.upstream)
         return flows
 
@@ -43,10 +44,11 @@ class SeriesMap:
         return len(self.series) - len(self.guides)
 
     def values(self, totals: Floats) -> Floats:
+        """Compute [series, ...] from totals, [row, ...]."""
         return np.array([series.of(totals) for series in self.series])
 
     def own_incrementals(self, values: Floats, month: int) -> Floats:
-        """[row, scenario] from [series, scenario], in a calendar month counted from 0."""
+        """Turn [series, scenario] into [row, scenario], in a calendar month counted from 0."""
         if self.mixing is not None:
             return np.asarray(np.einsum("rs,sn->rn", self.mixing[month], values))
         own = values[self.source]
@@ -55,7 +57,7 @@ class SeriesMap:
 
 
 def lateral_series(cascade: Cascade, history: Floats) -> dict[int, Series]:
-    """By the row of their plant. A station that is zero throughout gets no model."""
+    """Return them by the row of their plant. A station that is zero throughout gets no model."""
     rows = cascade.lateral_rows.items()
     return {owner: Series(row) for owner, row in rows if history[row].any()}
 

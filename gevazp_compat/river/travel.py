@@ -19,6 +19,8 @@ from gevazp_compat.river.cascade import Cascade
 
 
 class Lag(NamedTuple):
+    """The days of a stage, and the water that is on its way as it starts."""
+
     days: float
     volume: Callable[[int, float], Floats]
     """Sum of a row's daily flows over so many days before the stage."""
@@ -43,6 +45,7 @@ def after_weeks(weeks: Floats, older: Floats, days: float) -> Lag:
 
 
 def lagged_rows(cascade: Cascade) -> list[int]:
+    """Return the rows of the plants under the lag rule."""
     return [row for row in cascade.lateral_rows if cascade.plants[row].lag_rule]
 
 

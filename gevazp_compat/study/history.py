@@ -14,6 +14,8 @@ from gevazp_compat.river.cascade import Cascade
 
 
 class History(NamedTuple):
+    """A whole history file, with the year in which it starts."""
+
     path: Path
     """As the user gave it, for messages."""
     first_year: int
@@ -23,6 +25,7 @@ class History(NamedTuple):
 
     @property
     def width(self) -> int:
+        """The stations in a record."""
         return int(self.flows.shape[1])
 
     @property
@@ -88,6 +91,7 @@ class History(NamedTuple):
 
 
 def check_length(years: range, place: str) -> None:
+    """Refuse too few years to fit."""
     if len(years) < limits.FEWEST_YEARS:
         raise InputError(
             plural(

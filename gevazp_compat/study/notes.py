@@ -47,6 +47,7 @@ class Note(Text):
         month: Month | None = None,
         stations: Iterable[int] = (),
     ) -> Self:
+        """Make a note of its attributes. As a string, a warning starts with that word."""
         line = msg("warning: {text}", text=text) if level == "warning" else text
         note = super().__new__(cls, lambda language: language(line))
         note.level, note.code, note.text, note.path, note.month = level, code, text, path, month

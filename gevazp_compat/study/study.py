@@ -37,6 +37,8 @@ S = TypeVar("S", bound="Study")
 
 @dataclass(frozen=True)
 class Options:
+    """The choices of model and of sampling."""
+
     max_order: int = limits.ORDER
     annual_term: bool = False
     every_plant: bool = True
@@ -55,6 +57,7 @@ class Options:
 
     @property
     def model_name(self) -> str:
+        """The model's name, as reports print it."""
         name = "PAR(p)-A" if self.annual_term else "PAR(p)"
         return f"log {name}" if self.log_flows else name
 
@@ -89,6 +92,7 @@ class Prospect(NamedTuple):
     """[row, month]: the given own incrementals."""
 
     def covers(self, month: Month) -> bool:
+        """Tell whether a month is given."""
         return 0 <= month - self.first_month < self.own.shape[1]
 
 
@@ -309,6 +313,7 @@ def recast(study: Study, kind: type[S], **changes: Any) -> S:
 
 
 def check_tree_size(openings: tuple[int, ...], place: str) -> None:
+    """Refuse a tree that has too many nodes."""
     nodes = sum(accumulate(openings, mul))
     if nodes > limits.TREE_NODES:
         raise InputError(

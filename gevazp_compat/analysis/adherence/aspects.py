@@ -18,6 +18,8 @@ _NAMED = 3
 
 @dataclass(frozen=True)
 class Aspect:
+    """How one aspect of the history is reproduced, over all the series."""
+
     name: str
     failing: float
     """The share of the flow that is in series which fail."""
@@ -29,6 +31,7 @@ class Aspect:
 
     @property
     def reproduced(self) -> bool:
+        """Whether the series that fail carry little of the flow."""
         return self.failing <= REPRODUCED
 
 
@@ -78,10 +81,12 @@ _ASPECTS: dict[str, tuple[str, int, Callable[[SeriesAdherence], float]]] = {
 
 
 def judges(test: str, aspect: str) -> bool:
+    """Tell whether a test bears on an aspect."""
     return test.startswith(_ASPECTS[aspect][0])
 
 
 def flow_shares(series: Sequence[SeriesAdherence]) -> Floats:
+    """Return each series' share of the mean flow of them all."""
     flows = np.array([np.abs(s.history.mean).mean() for s in series])
     shares: Floats = flows / max(flows.sum(), 1e-300)
     return shares

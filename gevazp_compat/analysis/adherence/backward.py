@@ -30,6 +30,7 @@ class Backward:
         self._findings: list[list[tuple[Finding, ...]]] = [[] for _ in plan.model.plants]
 
     def add(self, block: Block) -> None:
+        """Draw and test the openings of a block's nodes."""
         if block.first or not 12 <= block.stage < 12 + PERIODS:
             return
         model = self._plan.model
@@ -62,4 +63,5 @@ class Backward:
             self._findings[s].append((*moments, cross.test(s)))
 
     def tests(self, series: int) -> dict[str, Family]:
+        """Return the findings of one series, by test."""
         return dict(zip(TESTS, map(Family, zip(*self._findings[series], strict=True)), strict=True))

@@ -45,7 +45,7 @@ class Profile:
 
 
 def relative_errors(history: Profile, generated: Profile, moment: str) -> Floats:
-    """Of each month's generated ``mean`` or ``deviation``, the constant months aside.
+    """Return the error of each month's ``mean`` or ``deviation``, the constant months aside.
 
     A mean smaller than its deviation, as some incrementals have, is measured against that.
     """
@@ -56,6 +56,7 @@ def relative_errors(history: Profile, generated: Profile, moment: str) -> Floats
 
 
 def largest_error(history: Profile, generated: Profile, moment: str) -> float | None:
+    """Return the worst of ``relative_errors``; None if every month is constant."""
     return max(relative_errors(history, generated, moment).tolist(), default=None)
 
 
@@ -74,18 +75,38 @@ class Correlations:
 
 @dataclass(frozen=True, eq=False)
 class SeriesAdherence:
+    """One series' generated flows against its history.
+
+    Attributes
+    ----------
+    tests : dict of str to Family
+        By name, such as ``correlogram by month`` or ``run length variance``.
+    history, generated : Profile
+        The monthly moments, correlogram and quantiles of each.
+    droughts : Droughts
+        The negative runs and the critical period.
+    correlogram_band : ndarray of shape (month, lag)
+        How far from each historical correlation a generated one is accepted.
+    correlations : dict of str to Correlations
+        The ``yearly autocorrelation``, the ``yearly cross-correlation``, and the ``cross-
+        correlation by month`` in the month that ``worst_pair`` names.
+    """
+
     tests: dict[str, Family]
-    """By name, such as ``correlogram by month`` or ``run length variance``."""
     history: Profile
     generated: Profile
     droughts: Droughts
     correlogram_band: Floats
     correlations: dict[str, Correlations]
-    """``yearly autocorrelation``, ``yearly cross-correlation`` and ``cross-correlation by month``,
-    the last in the month that ``worst_pair`` names."""
 
     def worst_pair(self, test: str) -> tuple[int, CorrelationFinding] | None:
-        """Of a test of cross-correlations: its worst month or period, from 0, and that finding."""
+        """Return a test's worst month or period, from 0, and that finding.
+
+        Parameters
+        ----------
+        test : str
+            The name of a test of cross-correlations.
+        """
         found = [
             (n, f)
             for n, f in enumerate(self.tests[test].findings)
@@ -94,11 +115,18 @@ class SeriesAdherence:
         return max(found, key=lambda pair: abs(pair[1].statistic or 0), default=None)
 
     def largest_error(self, moment: str) -> float | None:
+        """Return the largest relative error of any month; None for a constant series.
+
+        Parameters
+        ----------
+        moment : {"mean", "deviation"}
+            Which moment.
+        """
         return largest_error(self.history, self.generated, moment)
 
 
 def _correlograms(months: Floats) -> Floats:
-    """Of ``months[month, observation]``: each from the thirteenth on, against the eleven before."""
+    """Correlate each of ``months[month, observation]`` past the twelfth with the 11 before."""
     later = np.arange(12, len(months))[:, None]
     lagged: Floats = _correlations(months)[later, later - np.arange(1, LAGS + 1)]
     return lagged
@@ -186,14 +214,14 @@ class Cross:
 
     @classmethod
     def of(cls, past: Floats, new: Floats) -> "Cross":
-        """Both are [series, observation]."""
+        """Correlate the history and the generated values, both [series, observation]."""
         return cls(_correlations(past), past.shape[1], _correlations(new), new.shape[1])
 
     def _row(self, series: int) -> Floats:
         return np.where(np.arange(len(self.history)) == series, np.nan, self.history[series])
 
     def test(self, series: int) -> Finding:
-        """Of one series against all the others."""
+        """Test one series against all the others."""
         if len(self.history) == 1:
             return not_applicable(msg("there is no other series"))
         return correlation_test(
@@ -201,6 +229,7 @@ class Cross:
         )
 
     def detail(self, series: int, worst: int) -> Correlations:
+        """Keep a series' strongest correlations, and its worst, for a chart."""
         past, new = self._row(series), self.generated[series]
         known = np.flatnonzero(np.isfinite(past - new))
         strongest = known[np.argsort(-np.abs(past[known]))[:_OTHERS_SHOWN]].tolist()
@@ -212,7 +241,7 @@ class Cross:
 
 
 def _cross_tests(past: Floats, paths: Floats, periods: range) -> dict[str, list[Cross]]:
-    """For each test, its months or periods."""
+    """Return, for each test, the correlations of its months or periods."""
     count, few = len(past), paths[:, :PERIOD_PATHS]
     years = np.array([series.reshape(len(series), -1, 12).mean(axis=2) for series in paths])
     return {
@@ -236,11 +265,29 @@ def adherence(
     draw: float = DRAW,
     progress: Progress = no_progress,
 ) -> list[SeriesAdherence]:
-    """Test ``generated[series, path, month]`` against ``history[series, year, month]``.
+    """Apply the whole battery of tests to generated series.
 
-    Paths are unconditioned, start in January and hold two whole years or more. Tests by period
-    take 200 paths over the 60 months after the first year. Droughts are measured on
-    ``long_series``, best as long as the history; by default, on ``generated``.
+    The tests are those of section 2 of CEPEL's 2021 report on the adherence of PAR(p)-A. Those by
+    period take 200 paths over the 60 months after the first year.
+
+    Parameters
+    ----------
+    history : array_like of shape (series, year, month)
+        Three years or more.
+    generated : array_like of shape (series, path, month)
+        Unconditioned paths that start in January, and hold two whole years or more.
+    long_series : array_like of shape (series, path, month), optional
+        The paths on which droughts are measured, best as long as the history. The default is
+        ``generated``.
+    draw : float, default 0.8
+        The share of the mean flow that is drawn in the critical period.
+    progress : callable, optional
+        Called with the name of a task, the steps done and the steps in all.
+
+    Returns
+    -------
+    list of SeriesAdherence
+        One for each series.
     """
     past, paths = np.asarray(history, float), np.asarray(generated)
     long = paths if long_series is None else np.asarray(long_series)

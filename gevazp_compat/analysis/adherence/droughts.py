@@ -22,21 +22,43 @@ CURVE_LEVELS = np.array([0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.93, 0.95, 0.
 
 @dataclass(frozen=True, eq=False)
 class Runs:
-    """One item for each negative run."""
+    """The spells in which the flow stays under its month's mean.
+
+    Attributes
+    ----------
+    path : ndarray
+        The path that each run lies in.
+    length : ndarray
+        Its months.
+    sum : ndarray
+        Its shortfalls from each month's mean, added up.
+    """
 
     path: Ints
     length: Floats
-    """In months."""
     sum: Floats
-    """Of the shortfalls from each month's mean."""
 
     @property
     def intensity(self) -> Floats:
+        """Each run's mean shortfall."""
         return self.sum / self.length
 
 
 def negative_runs(flows: ArrayLike, monthly_mean: ArrayLike) -> Runs:
-    """The runs of ``flows[path, month]``, which start in January. A run cut by an end counts."""
+    """Find the runs of months below their mean. A run that an end cuts short counts.
+
+    Parameters
+    ----------
+    flows : array_like of shape (path, month)
+        Paths that start in January.
+    monthly_mean : array_like of shape (12,)
+        The mean of each calendar month.
+
+    Returns
+    -------
+    Runs
+        An item for each run.
+    """
     paths = np.atleast_2d(np.asarray(flows, float))
     shortfall = np.zeros((len(paths), paths.shape[1] + 1))
     shortfall[:, 1:] = np.maximum(
@@ -51,17 +73,40 @@ def negative_runs(flows: ArrayLike, monthly_mean: ArrayLike) -> Runs:
 
 @dataclass(frozen=True, eq=False)
 class CriticalPeriod:
-    """For each path, the worst spell for a reservoir that starts full."""
+    """For each path, the worst spell for a reservoir that starts full.
+
+    Attributes
+    ----------
+    deficit : ndarray
+        The largest deficit, in flow times months.
+    length : ndarray
+        The months that led to it.
+    mean_flow : ndarray
+        The flow during those; the draw itself where the flow never falls short of it.
+    """
 
     deficit: Floats
-    """The largest deficit, in flow times months."""
     length: Floats
     mean_flow: Floats
-    """During the spell; the draw itself where the flow never falls short of it."""
 
 
 def critical_period(flows: ArrayLike, draw: float) -> CriticalPeriod:
-    """Of ``flows[path, month]`` under a constant ``draw``, in the flows' unit."""
+    """Find the largest storage that a constant draw would need.
+
+    The deficit follows ``D(t) = max(0, D(t - 1) + draw - flow(t))``.
+
+    Parameters
+    ----------
+    flows : array_like of shape (path, month)
+        Monthly flows.
+    draw : float
+        What is drawn each month, in the flows' unit.
+
+    Returns
+    -------
+    CriticalPeriod
+        The worst spell of each path.
+    """
     paths = np.atleast_2d(np.asarray(flows, float))
     owed = np.pad(np.cumsum(draw - paths, axis=1), ((0, 0), (1, 0)))
     deficits = owed - np.minimum.accumulate(owed, axis=1)
@@ -83,6 +128,8 @@ class Extreme:
 
 @dataclass(frozen=True)
 class RunMetric:
+    """The length, the sum or the intensity of the runs, in the history and as generated."""
+
     history: tuple[float, float]
     """Mean and deviation."""
     generated: tuple[float, float]
@@ -97,11 +144,21 @@ class RunMetric:
 
 @dataclass(frozen=True)
 class Droughts:
+    """The droughts of generated series beside those of the history.
+
+    Attributes
+    ----------
+    runs : tuple of int
+        How many negative runs the history has, and the generated series.
+    metrics : dict of str to RunMetric
+        The tests of their ``length``, ``sum`` and ``intensity``.
+    extremes : dict of str to Extreme
+        The maxima of those three, then ``deficit``, ``critical length`` and ``critical flow``.
+    """
+
     runs: tuple[int, int]
-    """How many in the history, and in the generated series."""
     metrics: dict[str, RunMetric]
     extremes: dict[str, Extreme]
-    """The three metrics' maxima, then ``deficit``, ``critical length`` and ``critical flow``."""
 
 
 def _extreme(history: Floats, generated: Floats) -> Extreme:
@@ -149,10 +206,21 @@ def _metric(past: Floats, new: Floats, spreads: Floats | None, fault: Finding | 
 
 
 def drought_tests(history: ArrayLike, generated: ArrayLike, draw: float = DRAW) -> Droughts:
-    """Compare ``history[year, month]`` with ``generated[path, month]``, both from a January.
+    """Compare the droughts of generated series with the history's.
 
-    Records are comparable when the paths are as long as the history. ``draw`` is a share of the
-    history's mean flow.
+    Parameters
+    ----------
+    history : array_like of shape (year, month)
+        One series, from a January.
+    generated : array_like of shape (path, month)
+        Its paths, from a January. Records are comparable when they are as long as the history.
+    draw : float, default 0.8
+        The share of the history's mean flow that is drawn in the critical period.
+
+    Returns
+    -------
+    Droughts
+        The tests of the runs, and the records.
     """
     past = np.asarray(history, float).reshape(-1, 12)
     new = np.atleast_2d(np.asarray(generated, float))

@@ -19,6 +19,8 @@ PASTS = (1.0, 0.5, 0.3)
 
 @dataclass(frozen=True, eq=False)
 class Exploration:
+    """One series' history, as it is looked at before any test."""
+
     flows: Floats
     """Month by month."""
     autocorrelation: Floats
@@ -29,6 +31,7 @@ class Exploration:
 
 
 def explore(model: Model) -> list[Exploration]:
+    """Describe the history of each of a model's series."""
     flows = model.history.reshape(len(model.history), -1)
     return [
         Exploration(f, autocorrelations(f, _LAGS)[1:], partial, variance_split(f))

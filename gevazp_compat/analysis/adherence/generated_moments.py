@@ -19,7 +19,7 @@ class Moments:
         self._products = np.zeros((series, series))
 
     def add(self, values: Floats, weights: Floats | None = None) -> "Moments":
-        """``values`` is [series, draw]."""
+        """Take in ``values[series, draw]``."""
         weighted = values if weights is None else values * weights
         self._weight += values.shape[1] if weights is None else weights.sum()
         self._sums += weighted.sum(axis=1)
@@ -29,15 +29,18 @@ class Moments:
 
     @property
     def mean(self) -> Floats:
+        """The mean of each series."""
         return divide(self._sums, self._weight)
 
     @property
     def deviation(self) -> Floats:
+        """The deviation of each series; zero where it is only rounding."""
         variance = divide(np.diag(self._products), self._weight) - self.mean**2
         return np.sqrt(np.where(variance > 1e-12 * self.mean**2, variance, 0))
 
     @property
     def correlation(self) -> Floats:
+        """The correlation of each series with each."""
         if not self._weight:
             return self._products
         covariance = self._products / self._weight - np.outer(self.mean, self.mean)
@@ -51,16 +54,17 @@ class Seasons(NamedTuple):
 
     @classmethod
     def empty(cls, series: int) -> "Seasons":
+        """Start with no value, for so many series."""
         return cls(tuple(Moments(series) for _ in range(13)))
 
     @classmethod
     def of(cls, history: Floats) -> "Seasons":
-        """From [series, year, month]."""
+        """Take the moments of a history, [series, year, month]."""
         samples = [*history.transpose(2, 0, 1), history.mean(axis=2)]
         return cls(tuple(Moments(len(history)).add(np.ascontiguousarray(s)) for s in samples))
 
     def table(self, name: str) -> Floats:
-        """``mean``, ``deviation`` or ``correlation``, with the thirteen on the last axis."""
+        """Stack the ``mean``, ``deviation`` or ``correlation`` of the thirteen on a last axis."""
         return np.stack([getattr(moments, name) for moments in self.moments], axis=-1)
 
 
@@ -75,6 +79,7 @@ class GeneratedSeasons:
         self._year: list[Floats] = []
 
     def add(self, block: Block) -> None:
+        """Take in a block."""
         if block.stage < 0:
             return
         if block.month.month == 1:

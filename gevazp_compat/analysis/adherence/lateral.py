@@ -17,7 +17,17 @@ _RESAMPLES = 2000
 
 @dataclass(frozen=True)
 class Interval:
-    """A generated statistic, and the 95% interval that the history gives it."""
+    """A generated statistic, and the 95% interval that the history gives it.
+
+    Attributes
+    ----------
+    history, generated : float or None
+        The statistic in each.
+    low, high : float or None
+        The ends of the interval.
+    reason : str
+        Why the test does not apply, if it does not.
+    """
 
     history: float | None = None
     generated: float | None = None
@@ -27,7 +37,7 @@ class Interval:
 
     @property
     def rejected(self) -> bool | None:
-        """None when the test does not apply."""
+        """Whether the generated statistic lies outside; None when the test does not apply."""
         if self.generated is None or self.low is None or self.high is None:
             return None
         return not self.low <= self.generated <= self.high
@@ -48,7 +58,20 @@ def slope_and_correlation(x: Floats, y: Floats) -> tuple[Floats, Floats]:
 def correlation_interval(
     history: ArrayLike, generated: ArrayLike, seed: int = DEFAULT_SEED
 ) -> Interval:
-    """The bootstrap interval of the correlation. Both arguments are pairs of series, [2, n]."""
+    """Set the correlation of two generated series against the history's bootstrap interval.
+
+    Parameters
+    ----------
+    history, generated : array_like of shape (2, n)
+        The pair of series in each.
+    seed : int, optional
+        The seed of the 2,000 resamples.
+
+    Returns
+    -------
+    Interval
+        The two correlations, and the interval.
+    """
     past, new, reason = _pairs(history, generated)
     if reason:
         return Interval(reason=reason)
@@ -64,7 +87,18 @@ def correlation_interval(
 
 
 def slope_interval(history: ArrayLike, generated: ArrayLike) -> Interval:
-    """Student's interval of the slope of the second series on the first, [2, n]."""
+    """Set the slope of the second series on the first against Student's interval of it.
+
+    Parameters
+    ----------
+    history, generated : array_like of shape (2, n)
+        The pair of series in each.
+
+    Returns
+    -------
+    Interval
+        The two slopes, and the history's interval.
+    """
     from scipy.special import stdtrit
 
     past, new, reason = _pairs(history, generated)
@@ -78,13 +112,35 @@ def slope_interval(history: ArrayLike, generated: ArrayLike) -> Interval:
 
 
 def same_direction(pair: ArrayLike) -> tuple[int, int]:
-    """In how many steps two series, [2, ..., month], move the same way; and the steps in all."""
+    """Count the steps in which two series move the same way.
+
+    Parameters
+    ----------
+    pair : array_like of shape (2, ..., month)
+        The two series.
+
+    Returns
+    -------
+    tuple of int
+        Those steps, and the steps in all.
+    """
     one, other = np.sign(np.diff(np.asarray(pair, float), axis=-1))
     return int(np.sum(one == other)), int(one.size)
 
 
 def direction_interval(history: ArrayLike, generated: ArrayLike) -> Interval:
-    """The binomial interval of that share, for as many steps as were generated."""
+    """Set the share of steps in the same direction against its binomial interval.
+
+    Parameters
+    ----------
+    history, generated : array_like of shape (2, ..., month)
+        The pair of series in each.
+
+    Returns
+    -------
+    Interval
+        The two shares, and the history's interval for as many steps as were generated.
+    """
     from scipy.special import bdtr
 
     past, new, reason = _pairs(history, generated)

@@ -63,19 +63,57 @@ def correlation_band(
 
 
 def mean_test(history: ArrayLike, generated: ArrayLike) -> Finding:
-    """The z test of the generated mean. The history's moments are taken as the population's."""
+    """Test the generated mean, taking the history's moments as the population's.
+
+    The statistic is ``z = sqrt(n) (generated mean - mean) / deviation``.
+
+    Parameters
+    ----------
+    history, generated : array_like
+        The two samples.
+
+    Returns
+    -------
+    Finding
+        z and its two-sided p-value.
+    """
     past, new = _flat(history, generated)
     return unfit(past, new) or moment_tests(past, new.mean(), new.std(), new.size)[0]
 
 
 def deviation_test(history: ArrayLike, generated: ArrayLike) -> Finding:
-    """The chi-square test of the generated deviation. It assumes normal values."""
+    """Test the generated deviation. The test assumes normal values.
+
+    The statistic is ``q = n generated variance / variance``, a chi-square of n - 1 degrees of
+    freedom.
+
+    Parameters
+    ----------
+    history, generated : array_like
+        The two samples.
+
+    Returns
+    -------
+    Finding
+        q and its two-sided p-value.
+    """
     past, new = _flat(history, generated)
     return unfit(past, new) or moment_tests(past, new.mean(), new.std(), new.size)[1]
 
 
 def distribution_test(history: ArrayLike, generated: ArrayLike) -> Finding:
-    """Kolmogorov and Smirnov's test of two samples."""
+    """Apply Kolmogorov and Smirnov's test of two samples.
+
+    Parameters
+    ----------
+    history, generated : array_like
+        The two samples.
+
+    Returns
+    -------
+    Finding
+        The largest gap between their distribution functions, and its p-value.
+    """
     past, new = map(np.sort, _flat(history, generated))
     if fault := unfit(past, new):
         return fault
@@ -95,9 +133,26 @@ def distribution_test(history: ArrayLike, generated: ArrayLike) -> Finding:
 def correlation_test(
     history: ArrayLike, history_pairs: ArrayLike, generated: ArrayLike, generated_pairs: int
 ) -> Finding:
-    """Compare correlations, each estimated from so many pairs; NaN marks one that does not exist.
+    """Test generated correlations against the history's.
 
+    Each gives ``z = (generated - history) / sqrt(v1 + v2)``, with ``v = (1 - r^2) / (pairs - 2)``.
     Several at once, such as a correlogram, are judged by the worst, allowing for their number.
+
+    Parameters
+    ----------
+    history : array_like
+        The history's correlations. NaN marks one that does not exist.
+    history_pairs : array_like
+        How many pairs each was estimated from.
+    generated : array_like
+        The generated ones.
+    generated_pairs : int
+        How many pairs each of those was estimated from.
+
+    Returns
+    -------
+    Finding
+        The worst z, and the p-value.
     """
     past, new = _flat(history, generated)
     pairs = np.broadcast_to(np.asarray(history_pairs, float).ravel(), past.shape)
@@ -126,7 +181,23 @@ def correlation_test(
 def variance_ratio_test(
     count: int, history_deviation: float, generated_deviation: float
 ) -> Finding:
-    """The spread of ``count`` historical runs, against the generated one taken as exact."""
+    """Test the spread of the history's negative runs, taking the generated one as exact.
+
+    The statistic is ``q = count (smaller / larger deviation)^2``, a chi-square of count - 1 degrees
+    of freedom.
+
+    Parameters
+    ----------
+    count : int
+        The runs of the history.
+    history_deviation, generated_deviation : float
+        The deviation of their length, sum or intensity in each.
+
+    Returns
+    -------
+    Finding
+        q and its p-value.
+    """
     if count < FEWEST:
         return not_applicable(msg("fewer than {fewest} runs", fewest=FEWEST))
     small, large = sorted((history_deviation, generated_deviation))

@@ -18,6 +18,8 @@ from gevazp_compat.river.cascade import Plant
 
 @dataclass(frozen=True, eq=False)
 class TotalAdherence:
+    """One plant's generated totals beside its history's."""
+
     plant: Plant
     history: Profile
     generated: Profile
@@ -26,11 +28,12 @@ class TotalAdherence:
     """The share of the generated totals below zero, where the history has none."""
 
     def largest_error(self, moment: str) -> float | None:
+        """Return the largest relative error of any month's ``mean`` or ``deviation``."""
         return largest_error(self.history, self.generated, moment)
 
 
 def total_adherence(plant: Plant, past: Floats, paths: Floats) -> TotalAdherence:
-    """``past`` is [year, month], and ``paths`` is [path, month] from a January."""
+    """Test ``paths[path, month]``, which start in January, against ``past[year, month]``."""
     paths = np.ascontiguousarray(paths, float)
     history, generated = profile(past.reshape(1, -1)), profile(paths)
     pairs, new_pairs = len(past) - 1, paths[:, 12::12].size

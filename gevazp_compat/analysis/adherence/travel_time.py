@@ -35,6 +35,7 @@ class Scatter:
 
     @classmethod
     def of(cls, pairs: Floats) -> "Scatter":
+        """Fit the line to ``pairs[2, n]``, and keep some of the points."""
         x, y = pairs
         slope, r = map(float, slope_and_correlation(x, y))
         return cls(
@@ -55,6 +56,8 @@ class PairTests:
 
 @dataclass(frozen=True)
 class LateralTests:
+    """All the tests of one plant that has a lateral station."""
+
     plant: Plant
     correlation: list[Interval]
     """For each month, between the lateral station and the plant's total."""
@@ -80,7 +83,7 @@ def _pair(cascade: Cascade, rows: list[int], past: Floats, new: Floats, seed: in
 
 
 def lateral_tests(study: Study, generated: Floats, seed: int) -> list[LateralTests]:
-    """``generated`` holds totals as [row, path, month], from a January."""
+    """Test each such plant on ``generated`` totals, [row, path, month] from a January."""
     cascade, history, results = study.cascade, study.history, []
     samples = history.reshape(len(history), 1, -1), generated[:, :_DIRECTION_SERIES].astype(float)
     own = [cascade.own_incrementals(sample) for sample in samples]

@@ -24,11 +24,25 @@ CRAMER_CRITICAL = 0.46
 
 @dataclass(frozen=True, eq=False)
 class LeafTests:
-    """Four tests of each series. Arrays are [series]; statistics are zero where not ``tested``."""
+    """Four tests of each series. Every array has an item for each series.
+
+    Attributes
+    ----------
+    leaves : int
+        The size of the sample.
+    tested : ndarray of bool
+        False for a series that the model holds constant, and for a month of one leaf. Its
+        statistics are then zero.
+    theoretical_mean, mean, mean_t : ndarray
+        The law's mean, the leaves', and the t of their gap.
+    theoretical_deviation, deviation, deviation_t : ndarray
+        The same for the deviation.
+    kolmogorov, cramer : ndarray
+        The statistics of Kolmogorov and Smirnov, and of Cramer and von Mises.
+    """
 
     leaves: int
     tested: Flags
-    """False for a series that the model holds constant, and for a month of one leaf."""
     theoretical_mean: Floats
     mean: Floats
     mean_t: Floats
@@ -40,11 +54,12 @@ class LeafTests:
 
     @property
     def kolmogorov_critical(self) -> float:
+        """The value above which Kolmogorov's statistic is rejected."""
         return 1.36 / math.sqrt(self.leaves)
 
     @property
     def rejected(self) -> dict[str, Flags]:
-        """At the 5% level."""
+        """For each test, the series that it rejects at the 5% level."""
         return {
             "mean": self.mean_t > T_CRITICAL,
             "deviation": self.deviation_t > T_CRITICAL,
@@ -65,15 +80,31 @@ class Regression:
 
 @dataclass(frozen=True, eq=False)
 class StageTests:
+    """The tests of one stochastic month of a tree.
+
+    Attributes
+    ----------
+    month : Month
+        The month.
+    stations : tuple of int
+        The station of each modelled series.
+    tests : LeafTests
+        Their leaves against their law.
+    summary : ndarray of shape (plant, 7)
+        The mean, deviation, minimum, three quartiles and maximum of the totals.
+    sample_size : int
+        The points that were clustered into the leaves.
+    regressions : dict of str to Regression
+        The leaves' ``mean``, ``deviation`` and ``correlation`` against that sample's; empty
+        when nothing was aggregated.
+    """
+
     month: Month
     stations: tuple[int, ...]
-    """Of the modelled series."""
     tests: LeafTests
     summary: Floats
-    """[plant, 7]: mean, deviation, minimum, three quartiles and maximum of the totals."""
     sample_size: int
     regressions: dict[str, Regression]
-    """Of ``mean``, ``deviation`` and ``correlation``; empty when nothing was aggregated."""
 
 
 def leaf_tests(
@@ -85,9 +116,25 @@ def leaf_tests(
     lower: Floats,
     leaves: int | None = None,
 ) -> LeafTests:
-    """Test ``values[series, leaf]`` against a lognormal of that mean, deviation and lower bound.
+    """Test weighted leaves against a lognormal law.
 
-    ``probabilities`` holds the law's distribution function at each value.
+    Parameters
+    ----------
+    values : ndarray of shape (series, leaf)
+        The leaves.
+    weights : ndarray of shape (leaf,)
+        Their probabilities.
+    probabilities : ndarray of shape (series, leaf)
+        The law's distribution function at each value.
+    mean, deviation, lower : ndarray of shape (series,)
+        The law's mean, deviation and lower bound.
+    leaves : int, optional
+        The size of the sample, if not all the leaves are independent.
+
+    Returns
+    -------
+    LeafTests
+        The tests of the mean, of the deviation and of the distribution.
     """
     count = leaves or values.shape[1]
     tested = (deviation > 0) & (count > 1)
@@ -118,6 +165,7 @@ def leaf_tests(
 
 
 def regression(sample: Floats, aggregated: Floats) -> Regression:
+    """Fit a line through the origin by least squares."""
     slope = float(divide((sample * aggregated).sum(), np.square(sample).sum()))
     explained = float(divide(slope**2 * np.square(sample).sum(), np.square(aggregated).sum()))
     return Regression(sample, aggregated, slope, explained)
@@ -130,7 +178,7 @@ def _distribution_function(law: Law, values: Floats) -> Floats:
 
 
 def _regressions(scenarios: Scenarios, block: Block, size: int) -> dict[str, Regression]:
-    """Under the month's first node. Lateral series are not aggregated, and are left out."""
+    """Compare under the month's first node. Lateral series are not aggregated, and are left out."""
     study, model = scenarios.study, scenarios.plan.model
     count, openings = model.series.plant_series, study.openings[block.stage]
     mixer, law = mixer_for(study, model, block.month.index, block.law), block.law.node(0)
@@ -149,10 +197,21 @@ def _regressions(scenarios: Scenarios, block: Block, size: int) -> dict[str, Reg
 
 
 def tree_tests(scenarios: Scenarios) -> list[StageTests]:
-    """The tests of each stochastic month of a tree. Given months have no law, and are skipped.
+    """Test whether the leaves of each stochastic month carry the model's law.
 
-    As in GEVAZP, the theoretical mean leaves out the residuals' mean, and the theoretical
-    deviation is Yule-Walker's. Past the first month, both are over all the parents.
+    As in GEVAZP, the theoretical mean leaves out the residuals' mean, and the theoretical deviation
+    is Yule-Walker's. Past the first month, both are over all the parents.
+
+    Parameters
+    ----------
+    scenarios : Scenarios
+        Those of a tree.
+
+    Returns
+    -------
+    list of StageTests
+        One for each month. The given months of a prospective study have no law, and are
+        skipped.
     """
     if not isinstance(scenarios, TreeScenarios):
         raise GevazpError(msg("parallel series are not a tree: validate tests them"))

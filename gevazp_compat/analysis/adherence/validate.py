@@ -45,6 +45,8 @@ MEAN_ERROR, DEVIATION_ERROR = 0.05, 0.15
 
 @dataclass(frozen=True, eq=False)
 class ModelValidation:
+    """One model's tests, and the verdict that follows from them."""
+
     name: str
     orders: Ints
     """[series, month]"""
@@ -55,6 +57,7 @@ class ModelValidation:
 
     @property
     def aspects(self) -> list[Aspect]:
+        """What is reproduced, in the terms that a planner asks in."""
         return aspects(self.series, [self.failures(s) for s in range(len(self.series))])
 
     @property
@@ -71,6 +74,7 @@ class ModelValidation:
 
     @property
     def test_names(self) -> list[str]:
+        """The tests that each series has."""
         return list(self.series[0].tests)
 
     def failures(self, series: int) -> list[str]:
@@ -86,6 +90,7 @@ class ModelValidation:
         return verdicts.count(True), len(verdicts) - verdicts.count(None)
 
     def mean_rejections(self, test: str) -> float:
+        """Return how often a test rejects, on average over the series."""
         return float(np.mean([result.tests[test].rejections for result in self.series]))
 
     @property
@@ -97,6 +102,7 @@ class ModelValidation:
 
     @property
     def tested_series(self) -> list[int]:
+        """The series to which some test applies."""
         return [
             s for s, result in enumerate(self.series) if any(f.tests for f in result.tests.values())
         ]
@@ -113,6 +119,8 @@ class ModelValidation:
 
     @property
     def worst_first(self) -> list[int]:
+        """The series, from the one that fails most."""
+
         def badness(series: int) -> tuple[int, float]:
             families = (f for n, f in self.series[series].tests.items() if n not in ADVISORY)
             return len(self.failures(series)), sum(f.rejections / max(f.tests, 1) for f in families)
@@ -131,33 +139,69 @@ class ModelValidation:
 
 @dataclass(frozen=True, eq=False)
 class Validation:
+    """A deck's model against its history. ``validate`` makes it.
+
+    Attributes
+    ----------
+    study : Study
+        The long series that were generated.
+    plants : tuple of Plant
+        The plant of each modelled series.
+    models : list of ModelValidation
+        The study's model, then the one set against it. Each has ``adheres`` and ``weak_tests``.
+    criteria, identified : OrderComparison
+        The orders under each criterion: in the end, and before any is reduced.
+    draw : float
+        The share of the mean flow that was drawn in the critical period.
+    notes : tuple of Note
+        What to keep in mind.
+    explorations : list of Exploration
+        The history of each series.
+    correlation_month : Month
+        The month of ``correlation_errors``.
+    correlation_errors : dict of str to list of float
+        By method of compensation, the RMS error of the flows' correlations after a usual past,
+        and after two dry ones.
+    """
+
     study: Study
     plants: tuple[Plant, ...]
-    """Of each series."""
     models: list[ModelValidation]
-    """The study's model, then the one set against it."""
     criteria: OrderComparison
     draw: float
     notes: tuple[Note, ...]
     identified: OrderComparison
-    """As ``criteria``, before any order is reduced."""
     explorations: list[Exploration]
     correlation_month: Month
     correlation_errors: dict[str, list[float]]
 
     def ratio_test(self, series: int, test: str) -> Finding:
-        """Of the first model's p-values over the second's: a mean above 1 favours the first."""
+        """Test the first model's p-values over the second's. A mean above 1 favours the first.
+
+        Parameters
+        ----------
+        series : int
+            Counted from 0.
+        test : str
+            Its name, such as ``"correlogram by month"``.
+        """
         if len(self.models) < 2:
             return not_applicable(msg("there is one model"))
         return ratio_test(*(model.series[series].tests[test] for model in self.models))
 
     def p_value_ratio(self, series: int, test: str) -> float | None:
-        """That mean."""
+        """Return the mean that ``ratio_test`` tests.
+
+        Parameters
+        ----------
+        series, test
+            As there.
+        """
         return self.ratio_test(series, test).statistic
 
 
 def validate_model(study: Study, plan: Plan, draw: float, progress: Progress) -> ModelValidation:
-    """``progress`` is told of one task, which only rises."""
+    """Generate and test one model. ``progress`` is told of one task, which only rises."""
     count, rows = len(plan.model.plants), study.cascade.rows
 
     def paths(

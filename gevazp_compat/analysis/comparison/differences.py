@@ -229,6 +229,7 @@ class Verification(Comparison):
 
 
 def join(*parts: Comparison) -> Comparison:
+    """Put several comparisons into one."""
     return Comparison(
         tuple(difference for part in parts for difference in part.differences),
         sum(part.count for part in parts),

@@ -26,6 +26,8 @@ _MOST_LEAVES = 600
 
 @dataclass(frozen=True, eq=False)
 class Sample:
+    """The leaves of one tree, with their probabilities."""
+
     values: Floats
     """[column, leaf]"""
     weights: Floats
@@ -84,7 +86,7 @@ def _lost_predictability(train: Floats, test: Floats) -> Floats:
 
 
 def scores(a: Sample, b: Sample, size: int, plain: Flags, dimensions: int) -> dict[str, Floats]:
-    """For each aspect, a z score of each column.
+    """Return, for each aspect, a z score of each column.
 
     ``size`` is the number of independent leaves; ``plain`` marks the columns that no rule bends;
     ``dimensions`` are those of the sample that was clustered.

@@ -93,7 +93,7 @@ def _difference(row: _Row, tokens: list[re.Match[str]], position: int, other: st
 
 
 def compare_reports(a: list[str], b: list[str]) -> Comparison:
-    """Of two reports' lines. Page frames, with their banners and dates, are left out."""
+    """Compare two reports' lines. Page frames, with their banners and dates, are left out."""
     one, other = _rows(a), _rows(b)
     differences: list[Difference] = []
     count = 0

@@ -13,7 +13,7 @@ from gevazp_compat.study.study import Study
 def series_mismatches(
     study: Study, ours: Mapping[int, Floats], theirs: Mapping[int, Floats]
 ) -> Iterator[Difference]:
-    """Both are by the plant's row, as [month, series] from the study's first month."""
+    """Compare plant by plant. Both are by row, as [month, series] from the study's first month."""
     for row, flows in theirs.items():
         months, plant = min(len(flows), len(ours[row])), study.cascade.rows[row]
         gaps = np.abs(ours[row][:months] - flows[:months])

@@ -35,6 +35,7 @@ _FEWEST_LEAVES = 10
 
 
 def record_name(tree: Tree, block: str, record: int) -> tuple[int, str]:
+    """Return a record's place in its week, month or stage, from 1, and its name."""
     if block == "past_months":
         return record + 1, msg(
             "month {month}", month=Month(tree.year, tree.month) + (record - PAST_MONTHS)

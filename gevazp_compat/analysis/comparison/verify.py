@@ -36,7 +36,7 @@ def _columns(ours: Tree, theirs: Tree, block: str, ignored: Collection[int]) -> 
 
 
 def mismatches(ours: Tree, theirs: Tree, data: bytes, ignored: Collection[int]) -> list[Difference]:
-    """``data`` are the bytes from which ``theirs`` was read."""
+    """List every difference. ``data`` are the bytes from which ``theirs`` was read."""
     if texts := contrast(Header.of(ours), Header.of(theirs)):
         return [Difference(msg("header, {text}", text=text), "header") for text in texts]
     found = []

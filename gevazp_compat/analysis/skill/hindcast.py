@@ -34,6 +34,7 @@ class Candidate:
     last_year: int | None = None
 
     def years(self, study: Study, year: int) -> range:
+        """Return the years to fit, for the forecasts of a year."""
         last = min(year - YEARS_BEHIND, self.last_year or year)
         return range(max(study.first_year, last + 1 - (self.fit_years or last)), last + 1)
 
@@ -103,6 +104,7 @@ def run_hindcast(
     seed: int,
     progress: Progress,
 ) -> Hindcast:
+    """Fit both models for each year, and score their forecasts of its months."""
     cascade, flat = study.cascade, study.history.reshape(len(study.history), -1)
     rows = [
         r

@@ -13,7 +13,7 @@ FEWEST_FOR_INTERVAL = 10
 
 
 def score(draws: Floats, observed: Floats) -> Floats:
-    """[3, series]: the CRPS, whether the 80% interval holds the value, and the forecast's mean.
+    """Return [3, series]: the CRPS, whether the 80% interval holds the value, and the mean.
 
     The CRPS of ``draws[series, draw]`` is ``E|X - y| - E|X - X'| / 2``, in the flows' unit.
     """
@@ -37,6 +37,7 @@ class Scores:
     """The mean of its draws."""
 
     def take(self, series: list[int]) -> "Scores":
+        """Keep some of the series."""
         arrays = (self.observed, self.crps, self.covered, self.forecast)
         return Scores(
             tuple(self.names[s] for s in series), *(array[..., series] for array in arrays)
@@ -44,12 +45,12 @@ class Scores:
 
     @property
     def coverage(self) -> Floats:
-        """[model]: the share of the 80% intervals that held the flow."""
+        """For each model, the share of the 80% intervals that held the flow."""
         return np.array([covered.mean() for covered in self.covered])
 
     @property
     def bias(self) -> Floats:
-        """[model]: the mean over series of the forecasts' relative excess."""
+        """For each model, the mean over series of the forecasts' relative excess."""
         bias: Floats = divide(
             (self.forecast - self.observed).sum(axis=(1, 2)), self.observed.sum(axis=(0, 1))
         ).mean(axis=1)
@@ -68,6 +69,7 @@ class Scores:
 
     @property
     def change_by_year(self) -> Floats:
+        """The ``crps_change`` of each year alone."""
         return self._change(np.eye(len(self.observed)))
 
     @property

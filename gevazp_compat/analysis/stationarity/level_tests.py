@@ -31,9 +31,22 @@ NULL_LEVELS = np.array([0, *np.arange(5, 96, 5) / 100, 0.975, 0.99])
 
 @dataclass(frozen=True)
 class Change:
-    """``mean(t) = level + alpha * (2 F((t - centre) / length + 0.5) - 1)``.
+    """A change in the level of a series.
 
-    F is the distribution function of Beta(shape, shape).
+    With F the distribution function of Beta(shape, shape)::
+
+        mean(t) = level + alpha * (2 F((t - centre) / length + 0.5) - 1)
+
+    Attributes
+    ----------
+    level : float
+        The mean midway through the change.
+    alpha : float
+        Half the change.
+    centre, length : float
+        Its middle, and how long it takes, in years.
+    shape : float
+        1 for a ramp, and more for an S.
     """
 
     level: float
@@ -43,27 +56,66 @@ class Change:
     shape: float = 1.0
 
     def at(self, years: ArrayLike) -> Floats:
+        """Return the fitted mean.
+
+        Parameters
+        ----------
+        years : array_like
+            The years at which to take it.
+        """
         curve = transition(np.asarray(years, float), self.centre, self.length, self.shape)
         return self.level + self.alpha * curve
 
 
 @dataclass(frozen=True)
 class LevelTest:
+    """One test of a change of level. Its figures are None when it does not apply.
+
+    Attributes
+    ----------
+    t : float or None
+        Student's statistic, negative for a fall.
+    classical_p : float or None
+        Its p-value if the years were independent, and the change's date and shape known
+        beforehand.
+    simulated_p : float or None
+        Its p-value among simulated stationary series.
+    change : Change or None
+        The change that was fitted.
+    reason : str
+        Why the test does not apply, if it does not.
+    """
+
     t: float | None = None
     classical_p: float | None = None
-    """As if the years were independent, and the change's date and shape known beforehand."""
     simulated_p: float | None = None
     change: Change | None = None
     reason: str = ""
 
     @property
     def rejected(self) -> bool | None:
-        """By the simulated p-value, at 5%; None when the test does not apply."""
+        """Whether the simulated p-value is under 5%; None when the test does not apply."""
         return None if self.simulated_p is None else self.simulated_p < LEVEL
 
 
 @dataclass(frozen=True, eq=False)
 class Stationarity:
+    """The tests of one series of yearly means.
+
+    Attributes
+    ----------
+    first_year : int
+        The year of the first value.
+    values : ndarray
+        The yearly means.
+    autoregression : tuple of float
+        The coefficients from which stationary series were simulated.
+    welch, step, smooth : LevelTest
+        Welch's test, the step test, and the test of a smooth change.
+    diagnostics : Diagnostics or None
+        What the simulation rests on.
+    """
+
     first_year: int
     values: Floats
     autoregression: tuple[float, ...]
@@ -96,7 +148,7 @@ class Diagnostics:
 def transition(
     years: Floats, centre: Floats | float, length: Floats | float, shape: Floats | float
 ) -> Floats:
-    """From -1 before the change to 1 after it."""
+    """Return the curve of a change, from -1 before it to 1 after it."""
     from scipy.special import betainc
 
     curve: Floats = 2 * betainc(shape, shape, np.clip((years - centre) / length + 0.5, 0, 1)) - 1
@@ -161,13 +213,13 @@ def _fit(rows: Floats, split: int | None) -> tuple[Floats, Floats, Ints, Ints]:
 
 
 def autocorrelations(values: Floats, lags: int) -> Floats:
-    """From lag 0, each over the whole length."""
+    """Return those from lag 0, each divided by the whole length."""
     z = _unit_rows(values[None])[0]
     return np.array([z[lag:] @ z[: len(z) - lag] for lag in range(lags + 1)])
 
 
 def _partials(rho: Floats) -> Floats:
-    """From lag 1, by Durbin and Levinson's recursion."""
+    """Return the partial autocorrelations from lag 1, by Durbin and Levinson's recursion."""
     phi, partials = np.zeros(0), []
     for lag in range(1, len(rho)):
         partials.append((rho[lag] - phi @ rho[lag - 1 : 0 : -1]) / (1 - phi @ rho[1:lag]))
@@ -176,7 +228,7 @@ def _partials(rho: Floats) -> Floats:
 
 
 def fit_autoregression(values: Floats) -> Floats:
-    """Of order 1, and up to 3 while lags stay significant."""
+    """Return the coefficients of order 1, or of up to 3 while lags stay significant."""
     size, rho = len(values), autocorrelations(values, _HIGHEST_ORDER)
     # Removing the sample's mean biases its correlation by -1 / n, which makes the tests eager.
     phi = np.array([np.clip(rho[1] + 1 / size, -0.95, 0.95)])
@@ -188,7 +240,7 @@ def fit_autoregression(values: Floats) -> Floats:
 
 
 def _null(phi: Floats, size: int, split: int | None, count: int, seed: int) -> Floats:
-    """[test, simulation]: |t| of stationary series."""
+    """Return the |t| of stationary series, as [test, simulation]."""
     streams, parts = Streams(seed, Purpose.SIMULATION, 0), []
     for start in range(0, count, _CHUNK):
         chunk = min(_CHUNK, count - start)

@@ -13,6 +13,8 @@ from gevazp_compat.messages import msg
 
 @dataclass(frozen=True, eq=False)
 class Ranked:
+    """One series of a file, with its tests."""
+
     record: StationSeries
     tests: Stationarity
     variance: VarianceSplit
@@ -53,6 +55,7 @@ def rank(
     seed: int | None,
     progress: Progress,
 ) -> list[Ranked]:
+    """Test each series, and put the surest change first."""
     results = []
     for record in records:
         yearly = record.values.mean(axis=1)

@@ -11,18 +11,40 @@ from gevazp_compat.messages import msg
 
 @dataclass(frozen=True)
 class VarianceSplit:
-    """Shares that sum to 1; or none, and the reason."""
+    """The parts of a monthly series' variance.
+
+    Attributes
+    ----------
+    trend, season, remainder : float or None
+        Shares that sum to 1; None if the split does not apply.
+    reason : str
+        Why it does not, if it does not.
+    seasonal_factors : tuple of float
+        Each month's mean gap from the trend, from the series' first month on.
+    """
 
     trend: float | None = None
     season: float | None = None
     remainder: float | None = None
     reason: str = ""
     seasonal_factors: tuple[float, ...] = ()
-    """Each month's mean gap from the trend, from the series' first month on."""
 
 
 def variance_split(monthly: ArrayLike) -> VarianceSplit:
-    """The trend is the centred twelve-month mean; the season, each month's mean gap from it."""
+    """Split a monthly series' variance into trend, season and remainder.
+
+    The trend is the centred twelve-month mean, and the season each month's mean gap from it.
+
+    Parameters
+    ----------
+    monthly : array_like
+        Three years of values or more.
+
+    Returns
+    -------
+    VarianceSplit
+        The three shares.
+    """
     values = np.asarray(monthly, float).ravel()
     if len(values) < 36:
         return VarianceSplit(reason=msg("not applicable: fewer than 36 monthly values"))

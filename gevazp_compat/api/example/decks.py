@@ -95,7 +95,8 @@ def _dadger(settings: dict[str, str]) -> bytes:
         [
             "TE  A SYNTHETIC DECK, WITH ONLY THE RECORDS THAT CONCERN INFLOWS",
             *(
-                f"UH  {p.code:3d}  {p.basin:2d}{'NW' if p.code == river.NW_PLANT else '':>62}".rstrip()
+                f"UH  {p.code:3d}  {p.basin:2d}"
+                + (f"{'NW':>62}" if p.code == river.NW_PLANT else "")
                 for p in plants
             ),
             *(f"VI  {p.code:3d}  {p.travel_hours:3d}" for p in plants if p.travel_hours),
@@ -219,7 +220,21 @@ KINDS: dict[str, Callable[[], Deck]] = {
 
 
 def write_example(folder: str | Path, kind: str = "decomp") -> list[Path]:
-    """Write a synthetic deck. A file of the user's own is never replaced."""
+    """Write a small synthetic deck. A file of the user's own is never replaced.
+
+    Parameters
+    ----------
+    folder : str or Path
+        A new or empty folder.
+    kind : str, default "decomp"
+        One of ``decomp``, ``satellites``, ``multimonth``, ``prospective``, ``chain``,
+        ``parallel``, ``tree``, ``newave``, ``energy`` and ``table``.
+
+    Returns
+    -------
+    list of Path
+        The files written.
+    """
     if kind not in KINDS:
         raise ValueError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}")
     return write_new(Path(folder), KINDS[kind]())

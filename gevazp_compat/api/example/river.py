@@ -79,12 +79,13 @@ def history() -> Ints:
 
 
 def stations() -> dict[int, str]:
+    """Return the name of each station."""
     names = {plant.station: plant.name for plant in PLANTS}
     return names | {20: "LAGO LATERAL", 300: "ZERO"}
 
 
 def last_twelve_months() -> Ints:
-    """[calendar month - 1, station - 1]"""
+    """Return the totals before the study, as [calendar month - 1, station - 1]."""
     end = 12 * (YEAR - FIRST_YEAR) + MONTH - 1
     return np.roll(history()[end - 12 : end], MONTH - 1, axis=0)
 

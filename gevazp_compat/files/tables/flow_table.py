@@ -25,6 +25,8 @@ Bare = Callable[[TableFile], Table]
 
 
 class FlowTable(NamedTuple):
+    """A table's flows by series and period, whichever way round they lay."""
+
     table: Table
     labels: list[str]
     """Of each series. Those that name one station are one series."""
@@ -41,6 +43,7 @@ class FlowTable(NamedTuple):
 
     @property
     def path(self) -> Path:
+        """The table's file."""
         return self.table.path
 
     def column_name(self, column: int) -> str:
@@ -48,11 +51,13 @@ class FlowTable(NamedTuple):
         return self.table.header[column] or msg("number {number}", number=column + 1)
 
     def place(self, series: int, period: int | None = None) -> str:
+        """Name the line of a cell, or the first of a series."""
         lines = self.lines[series]
         line = (period is not None and lines[period]) or lines[lines.argmax()]
         return msg("{path}, line {line}", path=self.path, line=line)
 
     def problem(self, series: int, period: int, cause: str) -> str:
+        """Word a cell's fault, with its place, its station and its period."""
         station = label_number(self.labels[series])
         what = (
             msg("station {station}", station=station)
@@ -64,13 +69,16 @@ class FlowTable(NamedTuple):
         )
 
     def refuse(self, faults: dict[tuple[int, int], str]) -> None:
+        """Raise the faults of some cells, if there are any."""
         if faults:
             raise InputError(*(self.problem(*cell, cause) for cell, cause in faults.items()))
 
     def refuse_where(self, cells: Flags, cause: str) -> None:
+        """Refuse the cells that are marked, all for one cause."""
         self.refuse(dict.fromkeys(map(tuple, np.argwhere(cells)[:1000].tolist()), cause))
 
     def take(self, series: Sequence[int]) -> "FlowTable":
+        """Keep some of the series."""
         places = {old: new for new, old in enumerate(series)}
         return self._replace(
             labels=[self.labels[n] for n in series],
@@ -175,6 +183,7 @@ def _series(table: Table, layout: Layout) -> tuple[list[str], Ints]:
 
 
 def flows_of(table: Table, monthly: bool) -> FlowTable:
+    """Gather a table's cells by series and period. ``monthly`` says how to read short dates."""
     if len(table.rows) > 1 and any(map(is_summary, filled(table.rows[-1])[:1])):
         table = table.part(range(len(table.rows) - 1))
     layout = layout_of(table, monthly)
@@ -216,7 +225,7 @@ def flows_of(table: Table, monthly: bool) -> FlowTable:
 
 
 def headed_table(source: TableFile) -> Table | None:
-    """None if no row names the columns. Between blanks, the names must fit every row."""
+    """Return the table under its header, or None. Between blanks, the names must fit every row."""
     if not (found := source.pick(find_header)):
         return None
     grid, (header, start) = found
@@ -227,5 +236,6 @@ def headed_table(source: TableFile) -> Table | None:
 
 
 def read_flow_table(path: Path, monthly: bool, bare: Bare) -> FlowTable:
+    """Read a file's flows. ``bare`` deals with one that has no header."""
     source = TableFile(path)
     return flows_of(headed_table(source) or bare(source), monthly)

@@ -24,6 +24,8 @@ _FLOW = re.compile(r"vaz|flow|val|^q(?![a-z])")
 
 @dataclass(frozen=True)
 class Layout:
+    """The part that each column of a table plays."""
+
     station: int | None
     """The column of the stations; None where they head the columns."""
     when: list[int]
@@ -70,7 +72,7 @@ def _rank(cells: list[Cell], below: list[list[Cell]]) -> int:
 
 
 def _joined(own: Cell, more: Cell) -> Cell:
-    """Of two labels over one column, a date says more than a week's number."""
+    """Choose between two labels over one column. A date says more than a week's number."""
     found = read_periods([own, more], False)
     return more if own == "" or (more in found and (found[more].day or own not in found)) else own
 

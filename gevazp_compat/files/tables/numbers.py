@@ -17,6 +17,7 @@ _ENOUGH_THOUSANDS = 5
 
 
 def is_number(word: str) -> bool:
+    """Tell whether a word is a number in some notation."""
     return bool(_PLAIN.fullmatch(word) or _GROUPED.fullmatch(word))
 
 
@@ -33,7 +34,7 @@ class Notation(NamedTuple):
 
     @classmethod
     def of(cls, words: Iterable[str], usual: str = "") -> "Notation":
-        """``usual`` is the decimal mark that goes with the file's delimiter, if any does."""
+        """Learn from a file's words. ``usual`` is the decimal mark of its delimiter, if any."""
         decimal, grouping, wholes, doubtful = set(), set(), set(), Counter[str]()
         for word in words:
             if word.isdigit():

@@ -46,13 +46,14 @@ class Period(NamedTuple):
 
     @property
     def exists(self) -> bool:
+        """Whether the calendar has it."""
         try:
             return self.month <= 12 and (not self.day or bool(self.date(2000)))
         except ValueError:
             return False
 
     def date(self, year: int) -> date:
-        """``year`` stands for one that the label leaves out."""
+        """Return its day. ``year`` stands for one that the label leaves out."""
         return date(self.year or year, self.month, self.day)
 
 
@@ -139,7 +140,7 @@ def _regular(periods: list[Period]) -> bool:
 
 
 def read_periods(labels: Iterable[object], monthly: bool) -> dict[object, Period]:
-    """Of the labels that are periods. ``monthly`` reads ``01/31`` as a month and a year.
+    """Read the labels that are periods. ``monthly`` reads ``01/31`` as a month and a year.
 
     The day comes first, unless only the other order makes dates, or makes them regular.
     """

@@ -27,7 +27,7 @@ _CHOSEN: ContextVar[tuple[str, ...]] = ContextVar("sheets", default=())
 
 @contextmanager
 def only_sheets(sheets: str | Iterable[str] | None) -> Iterator[None]:
-    """In this block, only the sheets so named are read, of whichever workbook."""
+    """Read only the sheets so named, of whichever workbook, within the block."""
     names = (sheets,) if isinstance(sheets, str) else tuple(sheets or _CHOSEN.get())
     token = _CHOSEN.set(names)
     try:
@@ -45,6 +45,7 @@ class Grid:
         self.top = list(islice(self._rest, TITLE_ROWS + 3))
 
     def rows(self, first: int = 0) -> Rows:
+        """Yield the rows from one on. Those past the top can be read only once."""
         return chain(self.top[first:], self._rest)
 
 
@@ -83,10 +84,12 @@ class TableFile:
 
     @cached_property
     def is_workbook(self) -> bool:
+        """Whether it is a workbook, whatever its name."""
         return is_workbook(self.path)
 
     @cached_property
     def text(self) -> str:
+        """Its text, if it is not a workbook."""
         text = read_text(self.path)
         cells = max(map(text.count, DECIMALS)) + text.count("\n")
         check_limit(self.path, cells, limits.TEXT_CELLS, msg("cells"))
@@ -94,6 +97,7 @@ class TableFile:
 
     @property
     def lines(self) -> list[Line]:
+        """The lines of that text that are not blank."""
         return lines_of(self.path, self.text)
 
     @cached_property
@@ -138,4 +142,5 @@ class TableFile:
 
 
 def filled(cells: Iterable[Cell]) -> list[Cell]:
+    """Return the cells that are not empty."""
     return [cell for cell in cells if cell != ""]

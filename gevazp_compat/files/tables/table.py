@@ -98,6 +98,8 @@ def _number(cell: Cell, notation: Notation, largest: float) -> float | Broken:
 
 @dataclass(frozen=True)
 class Table:
+    """Rows of cells under a header, each with the number of its line."""
+
     path: Path
     header: list[str]
     rows: list[list[Cell]]
@@ -107,17 +109,21 @@ class Table:
 
     @cached_property
     def keys(self) -> list[str]:
+        """The columns' names, as ``column_key`` gives them."""
         return [column_key(label) for label in self.header]
 
     def error(self, row: int, cause: str) -> InputError:
+        """Return an error that names a row's line."""
         return InputError(
             msg("{path}, line {line}: {cause}", path=self.path, line=self.lines[row], cause=cause)
         )
 
     def part(self, rows: Sequence[int]) -> "Table":
+        """Keep some of the rows."""
         return replace(self, rows=[self.rows[r] for r in rows], lines=[self.lines[r] for r in rows])
 
     def column(self, key: str) -> int:
+        """Find a column, or refuse the table."""
         if key not in self.keys:
             raise InputError(msg("{path}: no column named {key!r}", path=self.path, key=key))
         return self.keys.index(key)
@@ -132,13 +138,14 @@ class Table:
         return [n for n, key in enumerate(self.keys) if key not in others and not remarks(n)]
 
     def texts(self, key: str) -> list[str]:
+        """Return a column's cells as texts."""
         column = self.column(key)
         return [_unguarded(str(row[column])) for row in self.rows]
 
     def parse(
         self, columns: Sequence[int], largest: float
     ) -> tuple[Floats, dict[tuple[int, int], str]]:
-        """[row, column], NaN where blank or faulty; and the cause of each fault, by its place."""
+        """Return [row, column], NaN where blank or faulty; and each fault's cause, by place."""
         cells = [row[column] for row in self.rows for column in columns]
         distinct, width = set(cells), len(columns)
         notation = Notation.of((cell for cell in distinct if isinstance(cell, str)), self.decimal)
@@ -162,7 +169,7 @@ class Table:
     def reals(
         self, columns: Sequence[int], blank: float | None = None, largest: float = 2**31 - 1
     ) -> Floats:
-        """[row, column]. An empty cell is an error, unless ``blank`` stands for it."""
+        """Return [row, column]. An empty cell is an error, unless ``blank`` stands for it."""
         values, faults = self.parse(columns, largest)
         if blank is None:
             empty = ((row, column) for row, column in np.argwhere(np.isnan(values)).tolist())
@@ -186,7 +193,7 @@ class Table:
         return np.nan_to_num(values, nan=blank or 0)
 
     def wholes(self, columns: Sequence[int], blank: float | None, largest: float) -> Floats:
-        """As ``reals``, refusing fractions. A blank may stand as NaN."""
+        """Return what ``reals`` does, but refuse fractions. A blank may stand as NaN."""
         values = self.reals(columns, blank, largest)
         for row, column in np.argwhere(values % 1 > 0)[:1]:
             name, cell = self.header[columns[column]], self.rows[row][columns[column]]
@@ -198,9 +205,11 @@ class Table:
     def integers(
         self, columns: Sequence[int], blank: int | None = None, largest: int = 2**31 - 1
     ) -> Ints:
+        """Return what ``wholes`` does, as integers."""
         return self.wholes(columns, blank, largest).astype(np.int64)
 
     def integer_column(self, key: str, blank: int | None = None) -> list[int]:
+        """Return one column's integers."""
         return [int(value) for value in self.integers([self.column(key)], blank)[:, 0]]
 
 

@@ -36,11 +36,13 @@ class Broken(Text):
     """A cell that has no value to give. Its text says why."""
 
     def __new__(cls, cause: object) -> "Broken":
+        """Make the cell of its cause, which is a message or a spreadsheet's error code."""
         text = str(cause)
         return super().__new__(cls, lambda language: language(text))
 
 
 def is_workbook(path: Path) -> bool:
+    """Tell a workbook by its name or by its first bytes."""
     start = read_start(path, 4)
     if start == _OLD_EXCEL:
         raise InputError(
@@ -53,6 +55,7 @@ def is_workbook(path: Path) -> bool:
 
 
 def check_limit(path: Path, found: int, limit: int, what: str) -> None:
+    """Refuse a file that has too many of something."""
     if found > limit:
         raise InputError(
             msg(
@@ -140,7 +143,7 @@ def _rows(path: Path, sheet: Any, unsaved: dict[int, list[bytes]]) -> Rows:
 
 
 def read_sheets(path: Path) -> dict[str, Rows]:
-    """By name. A sheet is parsed only as far as its rows are taken."""
+    """Return the visible sheets by name. Each is parsed only as far as its rows are taken."""
 
     import zipfile
 

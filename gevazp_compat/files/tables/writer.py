@@ -55,6 +55,7 @@ def _fill(openpyxl: Any, sheet: Any, rows: Iterator[Sequence[Cell]], path: Path)
 
 
 def encode_workbook(path: Path, sheets: Mapping[str, Sheet]) -> bytes:
+    """Write named sheets. ``path`` serves only the messages."""
     openpyxl = require("openpyxl", "xlsx")
     book, stream = openpyxl.Workbook(write_only=True), io.BytesIO()
     try:
@@ -77,7 +78,7 @@ def encode_workbook(path: Path, sheets: Mapping[str, Sheet]) -> bytes:
 def encode_table(
     path: Path, header: Sequence[Cell], rows: Iterable[Sequence[Cell]], brazilian: bool = False
 ) -> bytes:
-    """In the format of ``path``'s suffix. A Brazilian CSV has semicolons and decimal commas."""
+    """Write in the format of the suffix. A Brazilian CSV has semicolons and decimal commas."""
     if path.suffix.lower() == ".xlsx":
         return encode_workbook(path, {"data": (header, rows)})
     data = io.BytesIO()

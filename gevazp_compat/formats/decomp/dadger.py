@@ -14,6 +14,8 @@ _CHANGES = ("NUMPOS", "NUMJUS", "NPOSNW")
 
 
 class PlantRecord(NamedTuple):
+    """A ``UH`` record. Its basin is its equivalent reservoir."""
+
     code: int
     basin: int
     nw: bool
@@ -21,6 +23,8 @@ class PlantRecord(NamedTuple):
 
 
 class Dadger(NamedTuple):
+    """What a dadger says of inflows. The changes and the travel times are by plant."""
+
     path: Path
     plants: tuple[PlantRecord, ...]
     stations: dict[int, int]
@@ -73,10 +77,12 @@ def _start(lines: list[Line]) -> tuple[str, date] | None:
 
 
 def read_dadger(path: Path) -> Dadger:
+    """Read a dadger."""
     return parse_dadger(read_lines(path))
 
 
 def parse_dadger(lines: list[Line]) -> Dadger:
+    """Parse a dadger's lines, and tell all their faults together."""
     path, problems = lines[0].path, Problems()
     records: dict[str, list[Line]] = {"UH": [], "AC": [], "VI": []}
     for line in lines:

@@ -261,6 +261,7 @@ def _check_places(block: list[Line]) -> None:
 
 
 def parse_block(path: Path, lines: list[Line]) -> FlowBlock:
+    """Find the block among a dadger's lines, and parse it."""
     block = _block_lines(path, lines)
     _check_places(block)
     values: dict[str, Any] = {"places": tuple(line.place for line in block)}
@@ -273,7 +274,7 @@ def parse_block(path: Path, lines: list[Line]) -> FlowBlock:
 
 
 def moved_lines(lines: list[Line], values: Mapping[int, str]) -> dict[int, str]:
-    """By line of the file, the text that gives these lines of the block, from 1, other values."""
+    """Give some lines of the block, from 1, other values. Return their text by line of the file."""
     block = _block_lines(lines[0].path, lines)
     return {
         block[n - 1].number: f"{block[n - 1].text.partition('=>')[0]}=> {value}"

@@ -12,6 +12,8 @@ _REALS = ("VOLMIN", "VOLMAX", "JUSMED", "PROESP", "PERHID")
 
 @dataclass(frozen=True)
 class Change:
+    """One value that replaces a plant's in the registry, perhaps from some date on."""
+
     plant: int
     keyword: str
     value: float
@@ -25,6 +27,8 @@ class Change:
 
 @dataclass(frozen=True)
 class EnergyRecords:
+    """The names of the submarkets, the ``EZ`` marks and the changes."""
+
     submarkets: dict[int, str]
     passing: set[int]
     """The reservoirs with an ``EZ`` record."""
@@ -60,6 +64,7 @@ def _change(line: Line) -> Change:
 
 
 def parse_energy_records(lines: list[Line]) -> EnergyRecords:
+    """Parse those records among a dadger's lines."""
     sb, ez, ac = (
         [line for line in lines if line.raw[:2].upper() == kind] for kind in ("SB", "EZ", "AC")
     )

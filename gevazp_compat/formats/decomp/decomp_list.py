@@ -9,12 +9,15 @@ from gevazp_compat.messages import msg
 
 
 class DecompList(NamedTuple):
+    """The three names that concern us."""
+
     dadger: str
     tree: str
     registry: str
 
 
 def read_decomp_list(path: Path) -> DecompList:
+    """Read the list."""
     lines = read_lines(path)
     if len(lines) < 3:
         raise InputError(

@@ -23,6 +23,8 @@ _FOUR_BLANKS = 0x20202020
 
 
 class Registered(NamedTuple):
+    """A plant's name, and its place on the river."""
+
     name: str
     station: int
     downstream: int
@@ -46,6 +48,7 @@ class Turbines(NamedTuple):
 
     @property
     def is_reservoir(self) -> bool:
+        """Whether it regulates its flow over months."""
         return self.regulation == b"M"
 
 

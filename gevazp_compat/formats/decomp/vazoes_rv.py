@@ -112,14 +112,26 @@ class Tree:
         return [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
 
     def weights(self, stage: int) -> Floats:
-        """Unconditional probabilities of the nodes of a stochastic month, counted from 0."""
+        """Return the unconditional probability of each node of a stochastic month.
+
+        Parameters
+        ----------
+        stage : int
+            The month, counted from 0.
+        """
         weights = np.ones(1)
         for nodes, openings in zip(self.stage_nodes[: stage + 1], self.openings, strict=False):
             weights = np.repeat(weights, openings) * self.probabilities[nodes]
         return weights
 
     def labels(self, block: str) -> list[tuple[int, int, float]]:
-        """Stage, node and conditional probability of each record of a block, counted from 1."""
+        """Return the stage, node and conditional probability of each record, counted from 1.
+
+        Parameters
+        ----------
+        block : str
+            The name of a block, such as ``"natural"``.
+        """
         if block not in ("natural", "coupling"):
             return [(stage + 1, 1, 1.0) for stage in range(len(getattr(self, block)))]
         return [
@@ -129,7 +141,19 @@ class Tree:
         ]
 
     def to_frame(self, block: str = "natural") -> "pd.DataFrame":
-        """One block: a row for each (stage, node, probability) and a column for each station."""
+        """Return one block as a table.
+
+        Parameters
+        ----------
+        block : str, default "natural"
+            The name of one of the six blocks.
+
+        Returns
+        -------
+        DataFrame
+            In m3/s, with a row for each (stage, node, probability) and a column for each
+            station.
+        """
         import pandas as pd
 
         if block not in BLOCKS:
@@ -142,6 +166,7 @@ class Tree:
 
 
 def encode_tree(tree: Tree) -> bytes:
+    """Write a tree, in records of as many words as it has stations."""
     size = 4 * tree.width
     weeks = len(tree.natural_weeks)
     shape = {"plants": len(tree.plants), "stages": [1] * weeks + list(tree.openings)}
@@ -224,7 +249,23 @@ def tree_width(data: bytes) -> int | None:
 
 
 def read_tree(path: str | Path) -> Tree:
-    """Read a ``VAZOES.RVx`` of 320 or 600 stations, CEPEL's or ours."""
+    """Read a ``VAZOES.RVx``, CEPEL's or ours.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file, of 320 or 600 stations.
+
+    Returns
+    -------
+    Tree
+        Its header and its blocks of flows.
+
+    Raises
+    ------
+    InputError
+        If it is damaged, or is another kind of file.
+    """
     data = read_bytes(Path(path), limits.BINARY_BYTES)
     width = tree_width(data)
     if width is None:

@@ -45,6 +45,7 @@ def _name(line: Line) -> str:
 
 
 def read_file_list(path: Path) -> FileList:
+    """Read GEVAZP's list. A blank name takes the usual one."""
     lines = read_lines(path)[: len(FileList._fields)]
     if len(lines) < _FEWEST_LINES:
         raise InputError(
@@ -71,7 +72,7 @@ class NewaveFiles(NamedTuple):
 
 
 def read_newave_files(path: Path) -> NewaveFiles | None:
-    """None for a list that is not NEWAVE's, which is far longer than GEVAZP's or DECOMP's."""
+    """Read NEWAVE's list, which is far longer than the others; None for any other."""
     names = ["".join(line.field(_NAME_COLUMN).split()[:1]) for line in read_lines(path)]
     if len(names) < 20 or names[0].lower().startswith("gevazp") or not (names[0] and names[2]):
         return None
@@ -86,5 +87,6 @@ def read_newave_files(path: Path) -> NewaveFiles | None:
 
 
 def encode_file_list(files: FileList) -> bytes:
+    """Write GEVAZP's list."""
     named = files._asdict().items()
     return encode_lines(f"{label.upper():<30}{name}" for label, name in named if name)

@@ -28,11 +28,12 @@ def _read(path: Path, last_column: int | None) -> dict[int, str]:
 
 
 def read_basins(path: Path) -> dict[int, str]:
+    """Read the name of each basin."""
     return _read(path, None)
 
 
 def read_reservoirs(path: Path) -> dict[int, str]:
-    """In the file's order, which is that of ``engnat.dat``."""
+    """Read the name of each REE, in the file's order, which is that of ``engnat.dat``."""
     return _read(path, 15)
 
 
@@ -51,5 +52,6 @@ def read_submarkets(path: Path) -> dict[int, int]:
 
 
 def encode_names(names: Mapping[int, str]) -> bytes:
+    """Write either file."""
     rows = (f"{number:4d} {name}" for number, name in names.items())
     return encode_lines([" NUMBERED NAMES", " NUM NAME", " XXX XXXXXXXXXX", *rows, " 999"])

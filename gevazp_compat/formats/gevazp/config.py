@@ -31,6 +31,7 @@ class PlantRow(NamedTuple):
 
 
 def status(line: Line, first: int, last: int) -> str:
+    """Read a plant's status from those columns."""
     word = line.field(first, last).upper()
     if word not in _STATUSES:
         raise line.error(
@@ -66,6 +67,7 @@ def _row(line: Line) -> PlantRow:
 
 
 def plant_lines(path: Path) -> list[Line]:
+    """Return the lines of plants, of this file or of ``confhd.dat``."""
     lines = [line for line in skip_header(read_lines(path), 2) if line.raw.strip() != "9999"]
     if not lines:
         raise InputError(msg("{path}: no plant in the file", path=path))
@@ -73,10 +75,12 @@ def plant_lines(path: Path) -> list[Line]:
 
 
 def read_configuration(path: Path) -> list[PlantRow]:
+    """Read the plants."""
     return parse_each(plant_lines(path), _row)
 
 
 def encode_configuration(rows: Iterable[PlantRow]) -> bytes:
+    """Write the plants."""
     header = [
         " CODE NAME          STAT  DOWN BASN        STAT   KEEP     FROM       TO"
         "    HOURS  LATERAL      LAG  ARTF",

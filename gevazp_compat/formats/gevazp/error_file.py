@@ -13,6 +13,7 @@ NAME = "gevazp.err"
 
 
 def encode_error(message: str) -> bytes:
+    """Write a message in the terminal's language."""
     return f"{spoken(message)}\n".encode(errors="replace")
 
 

@@ -23,7 +23,7 @@ _PARALLEL_RECORD = 4000
 
 
 def read_doubles(path: Path, record: int, what: str) -> Floats:
-    """[record, value]"""
+    """Read records of so many values, as [record, value]."""
     data = read_bytes(path, limit=2**32)
     if not data or len(data) % (record * _DOUBLE.itemsize):
         raise damaged(
@@ -36,18 +36,20 @@ def read_doubles(path: Path, record: int, what: str) -> Floats:
 
 
 def encode_nodes(flows: Floats, width: int) -> bytes:
-    """From [plant, node]."""
+    """Write a tree's flows, given as [plant, node]."""
     records = np.zeros((flows.shape[1], width), _DOUBLE)
     records[:, : len(flows)] = flows.T
     return records.tobytes()
 
 
 def read_nodes(path: Path, width: int) -> Floats:
-    """[node, position]"""
+    """Read a tree's flows, as [node, position]."""
     return read_doubles(path, width, msg("records of {width} flows", width=width))
 
 
 class ParallelLayout(NamedTuple):
+    """Where each plant's series lie in a month's records."""
+
     plants: int
     series: int
     least_record: int = _PARALLEL_RECORD
@@ -55,14 +57,17 @@ class ParallelLayout(NamedTuple):
 
     @property
     def record(self) -> int:
+        """The values in a record."""
         return max(self.least_record, self.series)
 
     @property
     def plants_per_record(self) -> int:
+        """How many whole plants fit in one."""
         return self.record // self.series
 
     @property
     def month_bytes(self) -> int:
+        """The size of a month's records."""
         return -(-self.plants // self.plants_per_record) * self.record * _DOUBLE.itemsize
 
     def write(self, stream: BinaryIO, month: int, first: int, flows: Floats) -> None:
@@ -84,7 +89,7 @@ class ParallelLayout(NamedTuple):
             stream.write(bytes((self.record - group.size) * _DOUBLE.itemsize))
 
     def read(self, path: Path) -> Floats:
-        """[month, plant, series]"""
+        """Read a whole file, as [month, plant, series]."""
         what = msg(
             "months of {plants} plants and {series} series", plants=self.plants, series=self.series
         )

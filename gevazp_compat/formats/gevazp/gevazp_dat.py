@@ -110,6 +110,7 @@ def _value(line: Line, entry: _Entry) -> int:
 
 
 def read_general(path: Path) -> General:
+    """Read the file, and refuse the options that we do not implement."""
     lines = read_lines(path)
     untitled = lines[0].number > 1 and is_integer(lines[0].field(31, 34))
     values: dict[str, Any] = {"title": "" if untitled else lines.pop(0).field(1, 70)}
@@ -141,6 +142,8 @@ def read_general(path: Path) -> General:
 
 
 def encode_general(general: General) -> bytes:
+    """Write the file."""
+
     def rows(entries: tuple[_Entry, ...]) -> list[str]:
         return [f"{e.label.upper():<30}{getattr(general, e.name) or 0:4d}" for e in entries]
 

@@ -19,16 +19,20 @@ from gevazp_compat.messages import msg
 
 @dataclass(frozen=True)
 class Modifications:
+    """The codes of the null plants, and the lateral stations."""
+
     null: set[int] = field(default_factory=set)
     lateral: dict[int, tuple[int, int]] = field(default_factory=dict)
     """For each plant, its lateral station and its total station."""
 
 
 def is_newaves(lines: list[Line]) -> bool:
+    """Tell NEWAVE's unrelated file of the same name."""
     return any(re.match(r"(?i)\s*USINA\s+[0-9]", line.raw) for line in lines)
 
 
 def read_modifications(path: Path) -> Modifications:
+    """Read the file."""
     lines = read_lines(path)
     body = skip_header(lines, 2, data=r"(?i)\s*((PARTIF|VINCR)\s+[0-9]|9999\s*$)")
     if is_newaves(body):
@@ -63,7 +67,7 @@ def read_modifications(path: Path) -> Modifications:
 def encode_modifications(
     null: Iterable[tuple[int, int, int]], lateral: Mapping[int, tuple[int, int]]
 ) -> bytes:
-    """``null`` has each plant's code, then its station and downstream plant, which only inform."""
+    """Write the file. Each of ``null`` is a plant's code, station and downstream plant."""
     rows = [f" PARTIF {code:3d} {station:3d} {below:3d}" for code, station, below in null]
     rows += [f" VINCR  {code:3d} {side:3d} {total:3d}" for code, (side, total) in lateral.items()]
     return encode_lines([" KEY    PLT STA STA", " XXXXXX XXX XXX XXX", *rows, " 9999"])

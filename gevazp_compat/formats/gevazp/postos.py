@@ -20,6 +20,8 @@ _RECORD = Struct("name" / Name, "first_year" / Int32sl, "last_year" / Int32sl)
 
 
 class Station(NamedTuple):
+    """One record. An unused station's is blank."""
+
     name: str = ""
     first_year: int = 0
     last_year: int = 0
@@ -40,4 +42,5 @@ def read_stations(path: Path) -> tuple[Station, ...]:
 
 
 def encode_stations(stations: Sequence[Station]) -> bytes:
+    """Write the records, from station 1."""
     return bytes(_RECORD[len(stations)].build([station._asdict() for station in stations]))

@@ -28,6 +28,8 @@ _MOST_ROWS = 10_000
 
 
 class ForecastRow(NamedTuple):
+    """One station's weekly totals, and the line that gave them."""
+
     place: str
     flows: tuple[float | None, ...]
     """One item for each of the six weeks; None where the field is blank."""
@@ -38,7 +40,7 @@ def _field_of(column: int) -> int:
 
 
 def _spaced_cells(line: Line) -> list[str]:
-    """Split by column where the row follows GEVAZP's layout, so that a blank week moves no other."""
+    """Split by column where the row has GEVAZP's layout, so that a blank week moves no other."""
     words = list(re.finditer(r"\S+", line.text))
     spans = [(_field_of(word.start() + 1), _field_of(word.end())) for word in words]
     gaps = {b.start() - a.end() for a, b in pairwise(words[2:])}
@@ -72,7 +74,7 @@ def _spaced_cells(line: Line) -> list[str]:
 
 
 def _delimiter(raw: str) -> str:
-    """Empty for a row of fixed columns, or of cells between blanks."""
+    """Return a row's delimiter: none for fixed columns, or for cells between blanks."""
     if ";" in raw or "|" in raw:
         return ";" if ";" in raw else "|"
     first = raw.split(",")[0].strip(' "')
@@ -82,7 +84,7 @@ def _delimiter(raw: str) -> str:
 
 
 def _cells(line: Line) -> list[str]:
-    """Of a row under no header that names the columns."""
+    """Split a row that lies under no header."""
     raw = line.raw
     if _TIDY.fullmatch(raw) and len(words := raw.split()) == (len(raw) + 9) // 10:
         return words
@@ -154,6 +156,8 @@ def _bare(source: TableFile) -> Table:
 
 
 class ForecastFile(NamedTuple):
+    """A forecast as it was read, before its weeks are chosen."""
+
     flows: FlowTable
     stations: list[int]
     """Of each of its series."""
@@ -161,7 +165,7 @@ class ForecastFile(NamedTuple):
     def weeks(
         self, columns: Sequence[Sequence[int]]
     ) -> tuple[dict[int, ForecastRow], dict[int, str]]:
-        """By station, its row or else its first fault. Each week is the mean of some periods."""
+        """Return each station's row, or its first fault. A week is the mean of some periods."""
         flows, faults = self.flows, dict[int, str]()
         needed = {period for week in columns for period in week}
         for (series, period), cause in flows.faults.items():
@@ -203,7 +207,7 @@ class ForecastFile(NamedTuple):
         return [[n] for n in range(min(len(periods), WEEKS))]
 
     def whole(self) -> dict[int, ForecastRow]:
-        """For a caller with no study, to whom every row matters, and who cannot cut by dates."""
+        """Return every row, for a caller who has no study by which to choose weeks."""
         periods, columns = self.flows.periods, self.numbered_weeks
         if columns is None:
             # A week may be dated by the first day of its month, and so lie close to the next.
@@ -237,10 +241,12 @@ def scan_forecast(path: Path) -> ForecastFile:
 
 
 def read_forecast(path: Path) -> dict[int, ForecastRow]:
+    """Read every row of a forecast."""
     return scan_forecast(path).whole()
 
 
 def spell(flow: float | None) -> str:
+    """Write a flow in at most ten columns."""
     if flow is None:
         return ""
     if flow % 1:
@@ -249,6 +255,7 @@ def spell(flow: float | None) -> str:
 
 
 def encode_forecast(flows: Mapping[int, Sequence[float | None]]) -> bytes:
+    """Write weekly flows by station, in GEVAZP's columns."""
     return encode_lines(
         f"{counter:6d}{station:5d}" + "".join(f"{spell(flow):>10}" for flow in weeks).rstrip()
         for counter, (station, weeks) in enumerate(flows.items(), start=1)

@@ -11,11 +11,23 @@ from gevazp_compat.messages import msg
 
 
 def encode_probabilities(probabilities: Floats, width: int) -> bytes:
+    """Write them in whole records."""
     return np.pad(probabilities, (0, -len(probabilities) % width)).astype("<f4").tobytes()
 
 
 def read_probabilities(path: str | Path) -> Floats:
-    """Read ``probvaz.dat``: one probability for each node, stage by stage."""
+    """Read ``probvaz.dat``.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file.
+
+    Returns
+    -------
+    ndarray
+        The probability of each node given its parent, stage by stage.
+    """
     data = read_bytes(Path(path))
     if not data or all(len(data) % (4 * width) for width in STATION_COUNTS):
         raise damaged(

@@ -16,6 +16,8 @@ from gevazp_compat.messages import msg
 
 
 class Choice(NamedTuple):
+    """How one equivalent reservoir's months are given."""
+
     kind: str
     """``VEC``, ``MLT``, ``ESPC`` or a year."""
     percentage: float
@@ -23,12 +25,15 @@ class Choice(NamedTuple):
 
 
 class ProspectFile(NamedTuple):
+    """The choices by equivalent reservoir, and the flows that ``ESPC`` gives."""
+
     includes_first_month: bool
     choices: dict[int, Choice]
     given: dict[int, TrendRow]
 
 
 def read_prospect(path: Path) -> ProspectFile:
+    """Read the file."""
     first, *lines = read_lines(path)
     what = msg("the switch of the first month")
     includes_first = first.within(first.integer(40, 43, what), 0, 1, what)

@@ -14,18 +14,36 @@ from gevazp_compat.messages import msg
 
 @dataclass(frozen=True, eq=False)
 class PastFlows:
-    """Both in m3/s, as [calendar month - 1, station - 1]."""
+    """The trend that a run used.
+
+    Attributes
+    ----------
+    incrementals, totals : ndarray of shape (12, station)
+        In m3/s, from January to December and from station 1.
+    """
 
     incrementals: Floats
     totals: Floats
 
 
 def encode_past_flows(past: PastFlows) -> bytes:
+    """Write the incrementals, and then the totals."""
     return np.vstack([past.incrementals, past.totals]).astype("<f8").tobytes()
 
 
 def read_past_flows(path: str | Path) -> PastFlows:
-    """Read ``qpast.dat``."""
+    """Read ``qpast.dat``.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file.
+
+    Returns
+    -------
+    PastFlows
+        The trend that the run used.
+    """
     data = read_bytes(Path(path))
     width = len(data) // (24 * 8)
     if width not in STATION_COUNTS:

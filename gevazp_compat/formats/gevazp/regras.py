@@ -19,6 +19,8 @@ _OLD_FORMULA_COLUMN, _FORMULA_COLUMN = 16, 22
 
 
 class RuleRecord(NamedTuple):
+    """One rule, with its formula still as text."""
+
     station: int
     month: int
     """0 stands for every month."""
@@ -29,6 +31,8 @@ class RuleRecord(NamedTuple):
 
 
 class RuleFile(NamedTuple):
+    """The rules, and the sets that hold in each year."""
+
     rules: tuple[RuleRecord, ...]
     sets: dict[int, tuple[int, ...]]
     """For each station listed, its rule set in study year 1, 2 ..."""
@@ -63,6 +67,7 @@ def _sets(line: Line) -> tuple[int, tuple[int, ...]]:
 
 
 def read_rules(path: Path) -> RuleFile:
+    """Read the file, in its present layout or in that of 2017-2019."""
     body, rest = split_at(skip_header(read_lines(path), 2), "9999", path)
     old = _is_old(body)
     rules = parse_each(body, lambda line: _rule(line, old))
@@ -72,6 +77,6 @@ def read_rules(path: Path) -> RuleFile:
 
 
 def encode_rules(rules: Iterable[tuple[int, int, str]]) -> bytes:
-    """From each rule's station, month and formula."""
+    """Write each rule's station, month and formula."""
     rows = (f"{station:5d}{month:6d}{'':10}{formula}" for station, month, formula in rules)
     return encode_lines([" STAT MONTH   SET    FORMULA", " XXXX    XX     X    X", *rows, " 9999"])

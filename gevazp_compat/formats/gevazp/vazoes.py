@@ -19,6 +19,8 @@ _WORD = np.dtype("<i4")
 
 
 class HistoryFile(NamedTuple):
+    """A history as it was read."""
+
     flows: Ints
     """In m3/s, [month, station - 1]."""
     first_year: int | None = None
@@ -28,6 +30,7 @@ class HistoryFile(NamedTuple):
 
 
 def record_width(highest: int, width: int | None, path: Path) -> int:
+    """Return the width asked for, or else the least that holds the highest station."""
     chosen = width or STATION_COUNTS[highest > STATION_COUNTS[0]]
     if highest > chosen:
         raise InputError(
@@ -109,7 +112,7 @@ def read_history(path: Path, stations: int | None = None, partial: bool = False)
 
 
 def read_means(path: Path) -> Ints:
-    """``mlt.dat``: the long-term mean of each [calendar month, station - 1]."""
+    """Read ``mlt.dat``: the long-term mean of each [calendar month, station - 1]."""
     if not _is_binary(path):
         from gevazp_compat.formats.gevazp.vazoes_text import read_text_means
 
@@ -126,4 +129,5 @@ def read_means(path: Path) -> Ints:
 
 
 def encode_history(flows: Ints) -> bytes:
+    """Write [month, station - 1] as a binary history."""
     return flows.astype(_WORD).tobytes()

@@ -34,7 +34,7 @@ _FIELD_ENDS = (3, 8, *range(14, 81, 6))
 
 
 def _fields(line: Line) -> list[Cell]:
-    """By column where the row keeps VazEdit's, in which six digits touch their neighbours."""
+    """Split by column where the row keeps VazEdit's, in which six digits touch their neighbours."""
     text = line.text
     aligned = {word.end() for word in re.finditer(r"\S+", text)} <= set(_FIELD_ENDS)
     spans = zip((0, *_FIELD_ENDS), _FIELD_ENDS, strict=False)
@@ -140,7 +140,7 @@ def _bare_means(source: TableFile) -> Table:
 
 
 def read_text_means(path: Path) -> Floats:
-    """[calendar month, station - 1]"""
+    """Read a table of long-term means, as [calendar month, station - 1]."""
     flows, stations = read_flow_table(path, True, _bare_means).stations(max(STATION_COUNTS))
     means = np.zeros((12, max(stations)))
     means[:, np.array(stations) - 1] = calendar_months(by_month(flows)).T
@@ -148,7 +148,7 @@ def read_text_means(path: Path) -> Floats:
 
 
 def encode_text_history(flows: Ints, first_year: int) -> bytes:
-    """As VazEdit does: two digits at least, CRLF, and no rows for a station that is all zero."""
+    """Write as VazEdit does: two digits at least, CRLF, and no rows for a station of zeros."""
     if flows.max() > 999_999 or flows.min() < -99_999:
         raise InputError(msg("a flow does not fit the six columns of the text history"))
     years = np.pad(flows, ((0, -len(flows) % 12), (0, 0))).T.reshape(flows.shape[1], -1, 12)

@@ -31,11 +31,15 @@ _COLUMNS = range(19, 139, 10)
 
 
 class TrendRow(NamedTuple):
+    """One station's name, and its totals from January to December."""
+
     name: str
     flows: tuple[float, ...]
 
 
 class TrendFile(NamedTuple):
+    """The rows by station."""
+
     rows: dict[int, TrendRow]
     start: tuple[int, int] | None = None
     """Year and month of the study that the file was made for, when its header says."""
@@ -50,6 +54,7 @@ def _cells(line: Line) -> list[str]:
 
 
 def parse_rows(lines: Sequence[Line]) -> dict[int, TrendRow]:
+    """Parse rows in the trend's columns."""
     notation = Notation.of(cell for cells in parse_each(lines, _cells) for cell in cells)
     rows: dict[int, TrendRow] = {}
 
@@ -85,7 +90,7 @@ def _no_header(source: TableFile) -> Table:
 
 
 def _from_table(path: Path, start: tuple[int, int] | None) -> TrendFile:
-    """Of dated months, the twelve before ``start`` are taken, or else the last twelve."""
+    """Read a table. Of dated months, take the twelve before ``start``, or else the last twelve."""
     flows, stations = read_flow_table(path, True, _no_header).stations(max(STATION_COUNTS))
     flows, table = by_month(flows), flows.table
     if len(flows.periods) > 12 or len({period.year for period in flows.periods}) > 1:
@@ -131,6 +136,7 @@ def read_trend(path: Path, start: tuple[int, int] | None = None) -> TrendFile:
 
 
 def encode_rows(rows: Mapping[int, TrendRow]) -> list[str]:
+    """Lay out rows in the trend's columns."""
     return [
         f"{station:5d} {plain_ascii(row.name):<12.12}"
         + "".join(
@@ -141,6 +147,7 @@ def encode_rows(rows: Mapping[int, TrendRow]) -> list[str]:
 
 
 def encode_trend(trend: TrendFile) -> bytes:
+    """Write the file."""
     date = (
         f"MESPLAN = {trend.start[1]:4d}     ANOPLAN = {trend.start[0]:4d}" if trend.start else "*"
     )

@@ -32,7 +32,7 @@ def _numbers(line: Line, words: list[str], count: int) -> list[float]:
 
 
 def _changes(line: Line, plant: int, registry: Registry) -> Iterator[Change]:
-    """Under the keywords of DECOMP, whose formula this is."""
+    """Yield a line's changes under the keywords of DECOMP, whose formula this is."""
     keyword, *words = line.raw.replace("'", " ").upper().split()
     if keyword in _DATED:
         years = {"PRE": "1", "POS": str(_NEVER)}
@@ -59,6 +59,7 @@ def _changes(line: Line, plant: int, registry: Registry) -> Iterator[Change]:
 
 
 def read_changes(path: Path, registry: Registry) -> list[Change]:
+    """Read NEWAVE's ``modif.dat``."""
     plant, changes, problems = 0, list[Change](), Problems()
     for line in skip_header(read_lines(path), 2, data=r"(?i)\s*USINA\s+[0-9]"):
         with problems.gather():
@@ -74,7 +75,7 @@ def read_changes(path: Path, registry: Registry) -> list[Change]:
 
 
 def read_expansion(path: Path) -> dict[int, tuple[int, int, bool]]:
-    """By plant: the year and month of its earliest machine here, and whether that is its first."""
+    """Return each plant's earliest machine here: its year, its month, and if it is the first."""
     machines, plant = dict[int, list[tuple[int, int, bool]]](), 0
     for line in skip_header(read_lines(path), 3):
         if line.first_word == "9999":

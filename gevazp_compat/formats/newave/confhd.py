@@ -23,10 +23,12 @@ def _row(line: Line) -> PlantRow:
 
 
 def read_confhd(path: Path) -> list[PlantRow]:
+    """Read the plants."""
     return parse_each(plant_lines(path), _row)
 
 
 def encode_confhd(rows: Iterable[PlantRow]) -> bytes:
+    """Write the plants."""
     header = [
         " CODE NAME         STAT  DOWN  REE VOLUME STAT   FLAG     FROM       TO",
         " XXXX XXXXXXXXXXXX XXXX  XXXX XXXX XXX.XX XXXX   XXXX     XXXX     XXXX",

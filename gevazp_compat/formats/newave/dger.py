@@ -50,6 +50,7 @@ _FIELDS = (
 
 
 def read_dger(path: Path) -> NewaveGeneral:
+    """Read the file, and refuse the options that we do not implement."""
     lines = read_lines(path)
     untitled = lines[0].number > 1 and is_integer(lines[0].field(22, 25))
     numbered = dict(enumerate(lines, start=2 if untitled else 1))

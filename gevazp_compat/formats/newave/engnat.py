@@ -14,7 +14,7 @@ _YEARS = 100
 
 
 def read_energy(path: Path, reservoirs: int) -> Floats:
-    """[configuration, reservoir, month], up to the last month that holds anything."""
+    """Read [configuration, reservoir, month], up to the last month that holds anything."""
     data = read_bytes(path, limits.BINARY_BYTES)
     if not data or not reservoirs or len(data) % (8 * 12 * _YEARS * reservoirs):
         cause = msg(

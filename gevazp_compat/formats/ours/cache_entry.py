@@ -18,6 +18,7 @@ def _head(key: str, body: bytes) -> bytes:
 
 
 def encode_entry(arrays: Mapping[str, NDArray[Any]], key: str) -> bytes:
+    """Write arrays under a key."""
     stream = io.BytesIO()
     for array in (np.array(list(arrays)), *arrays.values()):
         write_array(stream, array, allow_pickle=False)

@@ -21,29 +21,49 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, eq=False)
 class Noise:
-    """The noise of a run, and what it belongs to."""
+    """The noise of a run, and what it belongs to. ``recover_noise`` finds it.
+
+    Attributes
+    ----------
+    stations : tuple of int
+        The station of each series, in order, lateral stations last.
+    laterals : int
+        How many of them are lateral.
+    year, month : int
+        The first stochastic month.
+    history_years : tuple of int
+        The first and the last year that were fitted.
+    history_digest : str
+        The SHA-256 of the series' fitted history.
+    monthly_correlation : bool
+        Whether the run used monthly correlations, and not annual ones.
+    draws : tuple of ndarray
+        For each stochastic month, [series, leaf], before the spatial correlation.
+    probabilities : tuple of ndarray
+        For each stochastic month, those of its leaves.
+    source : str
+        What messages call it.
+    """
 
     stations: tuple[int, ...]
-    """The station of each series, in order, lateral stations last."""
     laterals: int
     year: int
     month: int
-    """With ``year``, the first stochastic month."""
     history_years: tuple[int, int]
     history_digest: str
-    """SHA-256 of the series' fitted history."""
     monthly_correlation: bool
     draws: tuple[Floats, ...]
-    """For each stochastic month, [series, leaf], before the spatial correlation."""
     probabilities: tuple[Floats, ...]
     source: str = msg("the noise")
 
     @property
     def openings(self) -> tuple[int, ...]:
+        """The leaves of each stochastic month."""
         return tuple(len(stage) for stage in self.probabilities)
 
 
 def encode_noise(noise: Noise) -> bytes:
+    """Pack the noise in the present format."""
     arrays = {
         "format": np.array(FORMAT),
         "format_version": np.array(FORMAT_VERSION, "<i8"),
@@ -61,7 +81,15 @@ def encode_noise(noise: Noise) -> bytes:
 
 
 def write_noise(noise: Noise, path: str | Path) -> None:
-    """Write a noise file, atomically."""
+    """Write a noise file, whole or not at all.
+
+    Parameters
+    ----------
+    noise : Noise
+        What ``recover_noise`` found.
+    path : str or Path
+        The file, usually an ``.npz``.
+    """
     write_file(Path(path), encode_noise(noise))
 
 
@@ -93,7 +121,23 @@ def _version_1(arrays: Any, source: str) -> Noise:
 
 
 def read_noise(path: str | Path) -> Noise:
-    """Read a noise file of this release or of an earlier one."""
+    """Read a noise file of this release or of an earlier one.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file.
+
+    Returns
+    -------
+    Noise
+        What ``generate`` takes as its ``noise``.
+
+    Raises
+    ------
+    InputError
+        If it is damaged, or comes from a newer release.
+    """
     data = read_bytes(Path(path), limits.BINARY_BYTES)
     if not data.startswith(b"PK"):
         raise InputError(msg("{path}: not a noise file; 'gevazp noise' makes one", path=path))

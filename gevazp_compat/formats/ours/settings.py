@@ -11,7 +11,7 @@ FORMAT_VERSION = 1
 
 
 def read_version(path: Path) -> str | None:
-
+    """Read the version that the file names, if it names one."""
     import tomllib
 
     try:
@@ -43,6 +43,7 @@ def read_version(path: Path) -> str | None:
 
 
 def encode_version(version: str) -> bytes:
+    """Write the file."""
     return (
         "# Runs of this deck follow this version of GEVAZP, unless --emulate or GEVAZP_EMULATE\n"
         "# names another. CEPEL's program does not read this file.\n"

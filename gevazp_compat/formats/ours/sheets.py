@@ -22,17 +22,19 @@ from gevazp_compat.messages import msg
 
 
 def monthly_sheet(flows: Floats | Ints, first_year: int, labels: Sequence[Cell] = ()) -> Sheet:
-    """From [month, series]; the series are stations from 1 unless ``labels`` says otherwise."""
+    """Lay out [month, series]. The series are stations from 1, unless ``labels`` names them."""
     rows = ([first_year + n // 12, n % 12 + 1, *month.tolist()] for n, month in enumerate(flows))
     return ["year", "month", *(labels or range(1, flows.shape[1] + 1))], rows
 
 
 def means_sheet(means: Ints) -> Sheet:
+    """Lay out ``mlt.dat``."""
     rows = ([month, *flows] for month, flows in enumerate(means.tolist(), start=1))
     return ["month", *range(1, means.shape[1] + 1)], rows
 
 
 def stations_sheet(stations: Sequence[Station]) -> Sheet:
+    """Lay out ``postos.dat``."""
     rows: list[list[Cell]] = [
         [n, s.name, s.first_year, s.last_year] for n, s in enumerate(stations, 1)
     ]
@@ -40,6 +42,7 @@ def stations_sheet(stations: Sequence[Station]) -> Sheet:
 
 
 def stations_from_table(path: Path, width: int | None) -> list[Station]:
+    """Read the table of ``stations_sheet`` back."""
     wanted = msg("station, name, first_year and last_year")
     table = read_table(path, lambda keys: "station" in keys, wanted)
     numbers, seen = table.integer_column("station"), dict[int, int]()
@@ -67,6 +70,7 @@ def stations_from_table(path: Path, width: int | None) -> list[Station]:
 
 
 def forecast_sheet(rows: Mapping[int, ForecastRow]) -> Sheet:
+    """Lay out a forecast."""
     body: list[list[Cell]] = [
         [station, *("" if flow is None else flow for flow in row.flows)]
         for station, row in rows.items()
@@ -75,6 +79,7 @@ def forecast_sheet(rows: Mapping[int, ForecastRow]) -> Sheet:
 
 
 def trend_sheet(trend: TrendFile) -> Sheet:
+    """Lay out the editable trend."""
     dated = ["study_year", "study_month"] if trend.start else []
     body: list[list[Cell]] = [
         [n, row.name, *row.flows, *(trend.start or ())] for n, row in trend.rows.items()
@@ -83,6 +88,7 @@ def trend_sheet(trend: TrendFile) -> Sheet:
 
 
 def registry_sheet(plants: Mapping[int, Registered]) -> Sheet:
+    """Lay out the plants of ``hidr.dat``."""
     rows: list[list[Cell]] = [
         [code, p.name, p.station, p.downstream] for code, p in plants.items() if p.name
     ]
@@ -95,12 +101,14 @@ def shortest(probability: float) -> float:
 
 
 def probabilities_sheet(probabilities: Floats) -> Sheet:
+    """Lay out ``probvaz.dat``."""
     return ["node", "probability"], [
         [n, shortest(p)] for n, p in enumerate(probabilities.tolist(), 1)
     ]
 
 
 def past_flows_sheet(past: PastFlows) -> Sheet:
+    """Lay out ``qpast.dat``."""
     blocks = {"incremental": past.incrementals, "total": past.totals}
     rows: Iterable[list[Cell]] = (
         [name, n, *row] for name, block in blocks.items() for n, row in enumerate(block.tolist(), 1)
@@ -109,6 +117,7 @@ def past_flows_sheet(past: PastFlows) -> Sheet:
 
 
 def noise_sheet(noise: Noise) -> Sheet:
+    """Lay out a noise file."""
     rows: Iterable[list[Cell]] = (
         [stage, leaf + 1, shortest(probability), *draws[:, leaf].tolist()]
         for stage, (draws, weights) in enumerate(

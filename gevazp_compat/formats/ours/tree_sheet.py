@@ -25,6 +25,8 @@ _NUMBERS = ("weeks_ahead", "extra_days", "month", "year", "version", "long_heade
 
 
 def tree_sheet(tree: Tree) -> Sheet:
+    """Lay out a tree."""
+
     def rows() -> Iterator[list[Cell]]:
         facts = {name: list(getattr(tree, name)) for name in (*_LISTS, "signature")}
         for name, values in (
@@ -51,6 +53,7 @@ def _station_columns(table: Table) -> list[int]:
 
 
 def tree_from_table(path: Path) -> Tree:
+    """Read such a table back, and check that its rows make a tree."""
     table = read_table(
         path, lambda keys: "block" in keys, msg("{keys} and the stations", keys=", ".join(_KEYS))
     )

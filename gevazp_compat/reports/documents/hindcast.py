@@ -36,7 +36,7 @@ def _submarkets(energy: Scores) -> list[Document]:
 
 
 def _changes(model: Candidate, own: Candidate) -> list[tuple[str, str]]:
-    """Tell how the model differs from the deck's own: as the flag that asks for it, and in words."""
+    """Tell how the model differs from the deck's own: by its flag, and in words."""
     a, b = model.options, own.options
     satellites = (a.every_plant, a.satellite_threshold) != (b.every_plant, b.satellite_threshold)
     changes = (
@@ -86,6 +86,7 @@ def trial_words(model: Candidate, own: Candidate) -> str:
 
 
 def hindcast_document(result: Hindcast) -> Document:
+    """Return version 1 of the document."""
     plants, energy = result.plants, result.energy
     submarkets = _submarkets(energy) if energy else []
     document: Document = plain(

@@ -29,6 +29,7 @@ def _ranked(result: Ranked) -> Document:
 
 
 def stationarity_document(ranking: Ranking) -> Document:
+    """Return version 1 of the document."""
     document: Document = plain(
         {
             "format": "gevazp-compat stationarity",

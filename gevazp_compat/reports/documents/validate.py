@@ -63,7 +63,7 @@ def _total(total: TotalAdherence) -> Document:
 
 
 def _worst_pairs(result: SeriesAdherence, plants: tuple[Plant, ...]) -> Document:
-    """``place`` is the month, period or year, from 1."""
+    """Name each test's worst pair. Its ``place`` is the month, period or year, from 1."""
     found = {name: result.worst_pair(name) for name in result.tests if "cross" in name}
     return {
         name: _named(plants[worst[1].worst])
@@ -135,6 +135,7 @@ def _model(model: ModelValidation, plants: tuple[Plant, ...]) -> Document:
 
 
 def verdict(model: Document) -> str:
+    """Word a model's verdict."""
     counts = msg(
         "{series_with_no_failure} of {series_tested} series fail no test",
         series_with_no_failure=model["series_with_no_failure"],

@@ -41,17 +41,19 @@ _STEMS = {
 
 
 def stem(test: str) -> Text:
+    """Name what a test is of."""
     return _STEMS[test.partition(" by ")[0]]
 
 
 def name(test: str) -> Text:
+    """Name a test."""
     if test.endswith("month"):
         return msg("{test} by month", test=stem(test))
     return msg("{test} by period", test=stem(test)) if test.endswith("period") else stem(test)
 
 
 def grouped(tests: Iterable[str]) -> list[tuple[Text, list[str]]]:
-    """Under the headings of the page's grid."""
+    """Sort tests under the headings of the page's grid."""
     groups = {
         "by month": msg("By calendar month"),
         "^yearly [a-z-]+$": msg("Yearly"),

@@ -62,7 +62,7 @@ def _spaced(parts: list[_Field | str]) -> Iterator[_Field | str]:
 
 
 def _fixed(values: Floats, width: int, decimals: int) -> _Bytes:
-    """[character, ...] for values of any shape."""
+    """Write values of any shape with so many decimals, as [character, ...]."""
     rest = np.rint(np.abs(values) * 10.0**decimals)
     largest = float(rest.max(initial=0))
     if not largest < 1e18:
@@ -114,6 +114,8 @@ def _characters(values: NDArray[Any], field: _Field) -> _Bytes:
 
 
 class Format:
+    """A parsed Fortran format."""
+
     def __init__(self, text: str) -> None:
         self._parts = list(_spaced(_parse(_ITEM.finditer(text))))
         self._fields = [part for part in self._parts if isinstance(part, _Field)]

@@ -33,10 +33,12 @@ def safe_name(name: str) -> str:
 
 
 def names(plants: Iterable[Plant]) -> NDArray[np.bytes_]:
+    """Return the plants' names, as a report prints them."""
     return np.array([safe_name(plant.name) for plant in plants], "S12")
 
 
 def month_label(month: Month) -> str:
+    """Write a month as ``SET/2025``."""
     return f"{MONTHS[month.index]}/{month.year}"
 
 
@@ -53,6 +55,8 @@ def report_time() -> datetime:
 
 @dataclass(frozen=True)
 class Table:
+    """A table's title, the Fortran format of its rows, and its heading."""
+
     title: str
     layout: str
     labels: Sequence[str] | str = ()
@@ -61,10 +65,12 @@ class Table:
 
     @cached_property
     def format(self) -> Format:
+        """The parsed format."""
         return Format(self.layout)
 
     @cached_property
     def header(self) -> bytes:
+        """The heading, as it is printed."""
         if isinstance(self.labels, str):
             return f"{self.labels}\n".encode()
         return self.format.header(self.labels) if self.labels else b""
@@ -72,6 +78,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Frame:
+    """What heads every page of a run's reports."""
+
     title: str
     version: str
     time: datetime
@@ -92,20 +100,25 @@ class Report:
         self.write, self._frame, self._pages = stream.write, frame, 0
 
     def lines(self, *lines: str) -> None:
+        """Write lines of text."""
         self.write("".join(f"{plain_ascii(line)}\n" for line in lines).encode())
 
     def page(self) -> None:
+        """Start a page."""
         self._pages += 1
         self.write((b"%4d" % self._pages).join(self._frame.heading))
 
     def title(self, text: str, indent: int = 5) -> None:
+        """Write a title after a blank line."""
         self.write(f"\n{(' ' * indent + plain_ascii(text)).rstrip()}\n".encode())
 
     def heading(self, table: Table, about: str = "") -> None:
+        """Write a table's title and heading."""
         if table.title:
             self.title(f"{table.title} {about}", table.indent)
         self.write(table.header)
 
     def table(self, table: Table, *columns: ArrayLike, about: str = "") -> None:
+        """Write a whole table, from its columns."""
         self.heading(table, about)
         self.write(table.format.rows(*columns))

@@ -10,7 +10,7 @@ from gevazp_compat.reports.legacy.frame import Report
 
 
 def write_probabilities(report: Report, stages: Sequence[Floats], months_before: int) -> None:
-    """``stages``: each node's probability given its parent, from that far into year 1."""
+    """Write each node's probability given its parent. The stages start so far into year 1."""
     leaves = len(stages[-1])
     years = -(-(months_before + len(stages)) // 12)
     paths = np.ones((leaves, 12 * years))

@@ -178,6 +178,7 @@ def _write_forecast(report: Report, study: DecompStudy) -> None:
 
 
 def write_inputs(report: Report, scenarios: Scenarios, listed: ListedSeries) -> None:
+    """Write those pages."""
     study = scenarios.study
     report.page()
     report.title(layouts.GENERAL_TITLE)

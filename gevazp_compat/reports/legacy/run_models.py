@@ -38,7 +38,7 @@ def _part(table: Table, values: Floats, *keys: ArrayLike) -> _Part:
 
 
 def order_alerts(model: Model, series: int) -> list[str]:
-    """For each month of the series that fell back to order 0."""
+    """Return an alert for each month of the series that fell back to order 0."""
     name, weights = safe_name(model.plants[series].name), model.par.first_order_weight[series]
     return [
         line.format(name=name, month=month + 1, weight=weights[month])
@@ -48,6 +48,7 @@ def order_alerts(model: Model, series: int) -> list[str]:
 
 
 def write_models(report: Report, scenarios: Scenarios, listed: ListedSeries) -> None:
+    """Write those pages."""
     study, model = scenarios.study, scenarios.plan.model
     par, extra, annual = model.par, model_tables(model), study.options.annual_term
     years, orders = np.arange(study.first_year, study.last_year + 1), listed.spread(par.order)

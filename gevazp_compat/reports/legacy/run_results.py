@@ -31,7 +31,7 @@ _VALUES_HELD = 40_000_000
 def _write_correlations(
     report: Report, plants: Sequence[Plant], kind: str, scope: str, table: Floats
 ) -> None:
-    """``table`` is [plant, plant, month or year]."""
+    """Write a ``table`` of [plant, plant, month or year]."""
     labels, (one, other) = names(plants), np.triu_indices(len(plants), 1)
     about = layouts.CORRELATIONS_OF.format(kind=kind, scope=scope)
     report.page()
@@ -80,7 +80,7 @@ def _has_droughts(study: Study) -> bool:
 
 
 def drought_paths(scenarios: Scenarios) -> Paths:
-    """Empty unless the run is long enough for the tables of negative runs."""
+    """Keep paths for the tables of negative runs, if the run is long enough for them."""
     study, size = scenarios.study, len(scenarios.plan.model.plants) * len(scenarios.study.openings)
     count = max(1, _VALUES_HELD // size) if _has_droughts(study) else 0
     return Paths(study, count, lambda block: block.values)
@@ -93,6 +93,7 @@ def write_results(
     seasons: GeneratedSeasons,
     paths: Floats,
 ) -> None:
+    """Write those pages."""
     study, model = scenarios.study, scenarios.plan.model
     rows, series, totals = study.cascade.rows, Seasons.of(model.history), Seasons.of(study.history)
     principals, everyone = "POSTOS PRINCIPAIS", "TODOS POSTOS"

@@ -25,6 +25,7 @@ _NO_COMMAS = bytes.maketrans(b",", b" ")
 
 
 def scenario_bytes(study: Study) -> int:
+    """Return about the size of the eight files."""
     years = study.months[-1].year - study.first_month.year + 1
     return 2 * len(_FILES) * _ROW_BYTES * years * len(study.cascade.rows) * study.nodes[-1]
 
@@ -72,6 +73,7 @@ class ScenarioFiles:
             self._write(study.first_month.year, 0)
 
     def add(self, block: Block) -> None:
+        """Take in a block, and write its year if it is that year's last."""
         if block.stage >= 0:
             self._year[block.month] = block.totals
             if block.month.month == 12 or block.stage == len(self._study.openings) - 1:

@@ -55,6 +55,7 @@ def _points(period: int, stage: StageTests) -> bytes:
 def write_test_files(
     scenarios: Scenarios, stages: list[StageTests], outputs: Outputs, frame: Frame
 ) -> None:
+    """Write the four files."""
     study = scenarios.study
     report = Report(outputs.open(study.files.fixed("testes.rel")), frame)
     moments = layouts.CONDITIONAL.header

@@ -69,6 +69,7 @@ def _records(tree: Tree) -> Iterator[bytes]:
 
 
 def write_records(report: Report, tree: Tree) -> None:
+    """Write the report."""
     report.page()
     for number, record in enumerate(_records(tree), start=1):
         report.lines("", layouts.RECORD_MARK.format(number))

@@ -37,6 +37,7 @@ def _drawn(line: ChainEnergy, months: list[Month]) -> Document:
 
 
 def chain_page(chains: Chains, language: Language) -> bytes:
+    """Rank the chains by inflow energy, and draw them along time."""
     ranked, months = chains.ranked, chains.months
     document: Document = {
         "title": msg("chains from {revision}", revision=revision_name(chains.study.weeks)),

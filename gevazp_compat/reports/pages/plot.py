@@ -49,6 +49,7 @@ def _draw_fan(axes: Any, view: View, language: Language) -> None:
 
 
 def draw(view: View, title: str, path: Path, language: Language) -> bytes:
+    """Draw a view, in the format of the path's suffix."""
     if path.suffix.lower() not in _FORMATS:
         raise InputError(
             msg("{path}: a plot is a {formats} file", path=path, formats=", ".join(_FORMATS))

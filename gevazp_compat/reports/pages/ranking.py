@@ -10,7 +10,7 @@ _AT_EACH_END = 5
 
 
 def ranking(names: list[str], doubts: list[str], outcomes: Sequence[Outcome]) -> Document:
-    """``names`` and ``doubts`` are those of the rows, from the wettest to the driest."""
+    """Describe the rows, whose ``names`` and ``doubts`` run from the wettest to the driest."""
     trusted = [n for n, doubt in enumerate(doubts) if not doubt] or list(range(len(names)))
     ends = trusted[:_AT_EACH_END][-1:], trusted[-_AT_EACH_END:][:1]
     folded = list(range(ends[0][0] + 1, ends[1][0])) if trusted else []

@@ -26,7 +26,7 @@ def _translated(value: Any, language: Language) -> Any:
 
 
 def render(page: str, document: Document, language: Language, **more: object) -> bytes:
-    """``document`` goes into the page as data for its script; ``more`` serves its template."""
+    """Fill a template. ``document`` is data for the page's script; ``more`` serves the template."""
     loader = PackageLoader("gevazp_compat.reports.pages")
     environment = Environment(
         loader=loader,

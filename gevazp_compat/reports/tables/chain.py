@@ -37,7 +37,7 @@ def _steps_sheet(chains: Chains, language: Language) -> tuple[list[Cell], list[l
 
 
 def chain_summary(chains: Chains, brazilian: bool) -> bytes:
-    """For scripts, so always in English, and with columns for six weeks in any month."""
+    """Write the CSV. It is for scripts, so always in English and with columns for six weeks."""
     (header, rows), regions = _steps_sheet(chains, ENGLISH), chains.regions
     figures = ["month", "next month", "next month P10", "next month P90"]
     figures += [f"week {n + 1}" for n in range(WEEKS)]
@@ -61,6 +61,7 @@ def chain_summary(chains: Chains, brazilian: bool) -> bytes:
 
 
 def chain_doubts(line: ChainEnergy) -> str:
+    """Put a chain's warnings in one cell, each with its step."""
     steps = (
         arranged("{}: {}", s.name.rpartition("/")[2], doubts_cell(s.doubts)) for s in line.warned
     )
@@ -111,6 +112,7 @@ def _time_sheet(chains: Chains, language: Language, weekly: bool) -> Sheet:
 
 
 def chain_workbook(chains: Chains, language: Language, path: Path) -> bytes:
+    """Write the workbook: the energy by month and by week, and then the steps."""
     sheets: dict[Text, Sheet] = {msg("Steps"): _steps_sheet(chains, language)}
     if chains.ranked:
         sheets = {

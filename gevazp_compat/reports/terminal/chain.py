@@ -20,6 +20,7 @@ def _revisions(steps: list[Step]) -> str:
 
 
 def understood_lines(files: SortedFiles, decks: bool) -> list[str]:
+    """Say which chains and steps the files were sorted into."""
     if not files.chains:
         return []
     width = max(map(len, files.chains))
@@ -44,6 +45,7 @@ def understood_lines(files: SortedFiles, decks: bool) -> list[str]:
 
 
 def timeline_lines(chains: Chains) -> list[str]:
+    """Lay out each chain's energy, month by month."""
     if not chains.ranked:
         return []
     width = max(8, *(len(line.label) for line in chains.ranked))

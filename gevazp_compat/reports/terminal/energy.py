@@ -79,6 +79,7 @@ def energy_lines(energy: InflowEnergy, levels: Sequence[str]) -> list[str]:
 
 
 def both_ends(count: int, row: Callable[[int], str]) -> list[str]:
+    """Lay out the rows of a ranking, or of a long one only those at its ends."""
     if count <= 2 * _RANKED + 1:
         return [*map(row, range(count))]
     gap = msg("      ... {count} more in the summary", count=count - 2 * _RANKED)
@@ -86,6 +87,7 @@ def both_ends(count: int, row: Callable[[int], str]) -> list[str]:
 
 
 def ranking_lines(batch: Batch) -> list[str]:
+    """Rank a batch's forecasts."""
     if batch.sample is None:
         return []
     weeks, ranked = batch.study.weeks, batch.ranked
@@ -116,7 +118,7 @@ def ranking_lines(batch: Batch) -> list[str]:
 
 
 def grouped_warnings(outcomes: Sequence[Outcome]) -> list[Note]:
-    """Tell each doubt about a forecast; and only once, what the scenarios of many have in common."""
+    """Tell each doubt about a forecast, and only once what many forecasts have in common."""
     groups: dict[object, tuple[Note, list[str]]] = {}
     for outcome in outcomes:
         for note in outcome.warnings:

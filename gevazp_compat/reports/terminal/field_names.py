@@ -93,6 +93,7 @@ def _said(name: str, value: Any) -> object:
 
 
 def fields_of(record: Any) -> dict[str, object]:
+    """Return a record's values, each under its name."""
     return {
         _NAMES[name]: _said(name, value)
         for name, value in record._asdict().items()

@@ -21,6 +21,7 @@ def _row(name: str, scores: Document) -> str:
 
 
 def hindcast_lines(document: Document, trial: str) -> list[str]:
+    """Lay out the scores. ``trial`` describes the model on trial."""
     plants, own = document["plants"], document["models"][1]
     largest = sorted(plants, key=lambda plant: -plant["mean"])[:_LARGEST_SHOWN]
     better, pair = sum(plant["crps_change"] < 0 for plant in plants), (msg("trial"), "deck")

@@ -11,6 +11,7 @@ from gevazp_compat.study.study import SeriesStudy, Study
 
 
 def describe_weeks(weeks: Weeks) -> str:
+    """Say which days a revision's weeks cover."""
     if not weeks.split:
         return msg(
             "the whole of {month}, from {first} to {last}",
@@ -33,6 +34,7 @@ def describe_weeks(weeks: Weeks) -> str:
 
 
 def describe_study(study: Study) -> str:
+    """Say what a study is to generate."""
     months, openings = study.months, study.openings
     span = msg("{first} to {last}", first=months[0], last=months[-1]) if months[1:] else months[0]
     plants = (
@@ -77,6 +79,7 @@ def describe_study(study: Study) -> str:
 
 
 def describe_model(scenarios: Scenarios) -> str:
+    """Say what was fitted, and which program is followed."""
     study, plan = scenarios.study, scenarios.plan
     model = plural(
         "{model} for {n} series, fitted on {first}-{last}",

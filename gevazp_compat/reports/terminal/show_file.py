@@ -36,6 +36,7 @@ def _range(values: Floats) -> str:
 
 
 def history_facts(flows: Ints, first_year: int) -> Facts:
+    """Describe a flow history."""
     origin, held = Month(first_year, 1), np.flatnonzero(flows.any(axis=1))
     return {
         msg("stations in a record"): flows.shape[1],

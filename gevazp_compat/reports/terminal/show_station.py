@@ -23,6 +23,8 @@ _MONTHS = tuple(month_word(index, short=True) for index in range(12))
 
 @dataclass(frozen=True, eq=False)
 class View:
+    """The lines to print, and what a plot would draw."""
+
     lines: list[str]
     labels: list[str] = field(default_factory=list)
     """Of each known value, then of each month of ``fan``. Empty when there is nothing to draw."""
@@ -61,6 +63,7 @@ def _pick(items: dict[int, Any], station: int) -> Any:
 
 
 def monthly_view(flows: Floats, first_year: int, quantity: str = View.quantity) -> View:
+    """Lay out monthly values, with a year to a row."""
     values = flows.tolist()
     rows = [_row(first_year + n // 12, values[n : n + 12]) for n in range(0, len(values), 12)]
     held = np.trim_zeros(flows, "b").tolist()
@@ -69,7 +72,7 @@ def monthly_view(flows: Floats, first_year: int, quantity: str = View.quantity) 
 
 
 def dated_view(kind: str, content: Any, station: int, first_year: int) -> View:
-    """Of a flow history or an energy history, which have no dates of their own."""
+    """Lay out a station of a flow history or an energy history, which have no dates."""
     if kind == "history":
         return monthly_view(content[:, _index(station, content.shape[1])], first_year)
     return monthly_view(_pick(dict(zip(*content, strict=True)), station), first_year, "energy")
@@ -114,7 +117,7 @@ def _tree(tree: Tree, station: int) -> View:
 
 
 def total_view(tree: Tree, known: Floats, leaves: Floats, means: Floats) -> View:
-    """``known`` has the past months and the weeks; ``means`` is by calendar month."""
+    """Lay out a total. ``known`` has the past months and the weeks; ``means`` is by month."""
     first, weeks = Month(tree.year, tree.month), len(known) - PAST_MONTHS
     months = [
         first + n

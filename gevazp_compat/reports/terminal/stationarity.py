@@ -57,6 +57,7 @@ def _one_station(station: Document) -> list[str]:
 
 
 def stationarity_lines(document: Document) -> list[str]:
+    """Lay out one series' tests, or the ranking of many."""
     stations, pair = document["stations"], partial(arranged, "{:>12}{:>10}")
     if len(stations) == 1:
         return _one_station(stations[0])

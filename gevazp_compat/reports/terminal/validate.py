@@ -163,6 +163,7 @@ def _model_lines(document: Document) -> Iterator[str]:
 
 
 def validation_lines(document: Document) -> list[str]:
+    """Lay out the verdict, each test, and the worst series."""
     first, last = document["history_years"]
     worst = [s for s in document["series"][:_WORST_SHOWN] if s["models"][0]["failures"]]
     return [

@@ -20,13 +20,43 @@ def _spreads(sigma: Floats) -> tuple[Floats, Floats]:
 
 
 def flow_correlation(noise: Floats, sigma: Floats) -> Floats:
-    """The correlations of lognormal flows whose normal noise has the given ones."""
+    """Return the correlations of lognormal flows whose normal noise has the given ones.
+
+    By equation 21 of the paper, a correlation r of the noise becomes::
+
+        (exp(r s1 s2) - 1) / sqrt((exp(s1^2) - 1) (exp(s2^2) - 1))
+
+    Parameters
+    ----------
+    noise : ndarray of shape (series, series)
+        The correlations of the noise.
+    sigma : ndarray of shape (series,)
+        The deviation s of each flow's logarithm.
+
+    Returns
+    -------
+    ndarray of shape (series, series)
+        The correlations of the flows.
+    """
     logs, flows = _spreads(sigma)
     return np.where(flows > 0, divide(np.expm1(noise * logs), flows), noise)
 
 
 def noise_correlation(target: Floats, sigma: Floats) -> Floats:
-    """The inverse of ``flow_correlation``, held to [-1, 1] where the target is out of reach."""
+    """Return the correlations of the noise that give lognormal flows the wanted ones.
+
+    Parameters
+    ----------
+    target : ndarray of shape (series, series)
+        The correlations of the flows.
+    sigma : ndarray of shape (series,)
+        The deviation of each flow's logarithm.
+
+    Returns
+    -------
+    ndarray of shape (series, series)
+        The inverse of ``flow_correlation``, held to [-1, 1] where the target is out of reach.
+    """
     logs, flows = _spreads(sigma)
     reachable = target * flows > -1
     inverse = divide(np.log1p(np.where(reachable, target * flows, 0)), logs)
@@ -43,7 +73,7 @@ def _factorable(matrix: Floats) -> Floats:
 
 
 def halved(matrix: Floats, sigma: Floats) -> Floats:
-    """As ``compensated``, by the paper's own algorithm.
+    """Return what ``compensated`` does, by the paper's own algorithm.
 
     The paper halves the correction until no eigenvalue is negative beyond a tolerance. With more
     series than years that leaves almost none of it, so here halving goes on only while it helps.
@@ -64,10 +94,23 @@ def halved(matrix: Floats, sigma: Floats) -> Floats:
 
 
 def compensated(matrix: Floats, sigma: Floats) -> Floats:
-    """The noise's correlations that bring the flows' closest to ``matrix``, by least squares.
+    """Return the noise's correlations that bring the flows' closest to a matrix.
 
-    ``sigma`` is [series, node]. All nodes share one correction, made for each series' median. The
-    result is ``B B'`` for rows B of length 1, so it can be factored; B descends the gradient.
+    They minimise the squared gaps of ``flow_correlation``. The result is ``B B'`` for rows B of
+    length 1, so it can be factored; B descends the gradient.
+
+    Parameters
+    ----------
+    matrix : ndarray of shape (series, series)
+        The correlations that the flows should have.
+    sigma : ndarray of shape (series, node)
+        The deviation of each flow's logarithm. All nodes share one correction, made for each
+        series' median.
+
+    Returns
+    -------
+    ndarray of shape (series, series)
+        The correlations to give the noise.
     """
     typical = np.minimum(np.median(sigma, axis=1), 10)
     logs, flows = _spreads(typical)

@@ -13,7 +13,7 @@ _ROUNDING_LEVEL = 1e-11
 
 
 def correlation_matrix(samples: Floats) -> Floats:
-    """Of ``samples[series, observation]``. A constant series is correlated with no other."""
+    """Correlate ``samples[series, observation]``. A constant series is correlated with no other."""
     with one_thread():
         matrix = correlations(samples)
     np.fill_diagonal(matrix, 1)
@@ -73,7 +73,10 @@ class Mixer:
         return power(self.matrix, 0.5)[: len(self.root)]
 
     def mix(self, independent: Floats, fresh: Floats | float = 0.0) -> Floats:
-        """[series, draw]: ``D b``, then the lateral series, from their guides and ``fresh``.
+        """Return ``W = D b`` as [series, draw], and then the lateral series from their guides.
+
+        D is a square root of the history's correlations. A lateral series takes ``r W + sqrt(1 -
+        r^2) e``, with W its guide's noise and e the ``fresh`` one.
 
         ``independent`` is b. Where it has the lateral series too, as GEVAZP's does, D is the root
         of the whole matrix, and their own rows of ``D b`` are dropped. Cholesky's never has them.

@@ -72,17 +72,20 @@ class Law(NamedTuple):
 
     @property
     def mean(self) -> Floats:
+        """The mean, ``lower + scale * exp(sigma^2 / 2)``."""
         return self.lower + self.scale * np.exp(self.sigma**2 / 2)
 
     @property
     def deviation(self) -> Floats:
+        """The deviation, ``(mean - lower) * sqrt(exp(sigma^2) - 1)``."""
         return (self.mean - self.lower) * np.sqrt(np.expm1(self.sigma**2))
 
     def node(self, index: int) -> "Law":
+        """Return the law of one node alone."""
         return Law(self.lower, self.scale[:, index, None], self.sigma[:, index, None])
 
     def flows(self, noise: Floats) -> Floats:
-        """[series, node, opening], from noise of that shape or with one node for all."""
+        """Return flows [series, node, opening], from noise of that shape or of one node for all."""
         flows: Floats = np.exp(self.sigma[..., None] * noise)
         flows *= self.scale[..., None]
         flows += self.lower[..., None]

@@ -13,9 +13,23 @@ _BISECTIONS = 40
 
 
 def match_noise(noise: Floats, probabilities: Floats, target: Floats) -> Floats:
-    """Re-centre and whiten ``noise[series, leaf]`` until its weighted covariance is ``target``.
+    """Re-centre and whiten leaves until their weighted covariance is a target.
 
     K leaves span K - 1 directions: with too few, the largest components are the ones matched.
+
+    Parameters
+    ----------
+    noise : ndarray of shape (series, leaf)
+        The leaves.
+    probabilities : ndarray of shape (leaf,)
+        Their weights, which sum to 1.
+    target : ndarray of shape (series, series)
+        The correlations to match.
+
+    Returns
+    -------
+    ndarray of shape (series, leaf)
+        Leaves of mean 0 and deviation 1.
     """
     values, vectors = spectrum(target)
     skipped = max(len(values) - (len(probabilities) - 1), 0)
@@ -29,7 +43,7 @@ def match_noise(noise: Floats, probabilities: Floats, target: Floats) -> Floats:
 
 
 def matched_flows(law: Law, noise: Floats, probabilities: Floats) -> Floats:
-    """[series, node, leaf], each lognormal tuned so that its leaves have the law's two moments.
+    """Return [series, node, leaf], with each lognormal tuned to give the law's two moments.
 
     The mean is always met. The deviation is not, when the law is too skewed for so few leaves.
     """

@@ -21,14 +21,14 @@ def standardise(flows: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def skew(z: Floats) -> Floats:
-    """The unbiased skew of each month of standardised series."""
+    """Return each month's skew, of standardised series: ``N / ((N - 1) (N - 2)) * sum(z^3)``."""
     years = z.shape[1]
     g: Floats = (z * z * z).sum(axis=1) * years / ((years - 1) * (years - 2))
     return g
 
 
 def usual_values(flows: Floats) -> Floats:
-    """[series, month]: the flow that well over half the years hold, and NaN where there is none."""
+    """Return the flow that well over half the years hold, [series, month]; NaN if there is none."""
     years = flows.shape[1]
     middle = np.sort(flows, axis=1)[:, years // 2]
     return np.where((flows == middle[:, None]).sum(axis=1) > (years + 1) // 2, middle, np.nan)
@@ -43,7 +43,10 @@ def lagged(z: Floats, lag: int) -> Floats:
 
 
 def cross_correlogram(first: Floats, z: Floats) -> Floats:
-    """[series, month, lag]: the sum of ``first(t) z(t - lag)``, over N even with fewer pairs."""
+    """Return the sum of ``first(t) z(t - lag)`` over N, as [series, month, lag].
+
+    As in GEVAZP, the divisor is N even where the first year has no pair.
+    """
     flat, size = np.pad(z.reshape(len(z), -1), ((0, 0), (LAGS, 0))), z[0].size
     shifted = (flat[:, LAGS - lag :][:, :size].reshape(z.shape) for lag in range(LAGS))
     sums = [np.einsum("sym,sym->sm", first, earlier) for earlier in shifted]
@@ -64,12 +67,13 @@ def weighted_moments(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
 
 
 def sorted_with_weights(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """Sort each row of values, and its weights with it."""
     order = np.argsort(values, axis=1, kind="stable")
     return np.take_along_axis(values, order, axis=1), weights[order]
 
 
 def percentiles(values: Floats, weights: Floats, levels: Sequence[float]) -> Floats:
-    """[series, level]: the least value whose cumulative probability reaches each level."""
+    """Return [series, level]: the least value whose cumulative probability reaches each level."""
     ordered, mass = sorted_with_weights(values, weights)
     cumulative = mass.cumsum(axis=1) / weights.sum()
     below = np.stack([(cumulative < q - 1e-7).sum(axis=1) for q in levels], axis=1)
@@ -77,7 +81,22 @@ def percentiles(values: Floats, weights: Floats, levels: Sequence[float]) -> Flo
 
 
 def quantiles(values: Floats, weights: Floats, levels: Sequence[float] = _QUARTILES) -> Floats:
-    """[series, level], by GEVAZP's rule: the largest value with less than that up to it."""
+    """Return quantiles by GEVAZP's rule, which is one scenario lower than the usual one.
+
+    Parameters
+    ----------
+    values : ndarray of shape (series, scenario)
+        The scenarios.
+    weights : ndarray of shape (scenario,)
+        Their probabilities.
+    levels : sequence of float, optional
+        The default is the three quartiles.
+
+    Returns
+    -------
+    ndarray of shape (series, level)
+        The largest value whose cumulative probability is less than each level.
+    """
     ordered, mass = sorted_with_weights(values, weights)
     cumulative = mass.cumsum(axis=1)
     below = np.stack([(cumulative < q - 1e-12).sum(axis=1) for q in levels], axis=1)

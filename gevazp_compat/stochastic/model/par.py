@@ -42,14 +42,18 @@ class Par:
 
     @property
     def logged(self) -> Flags:
-        """[series]"""
+        """Which series are modelled in logarithms."""
         return self.shift[:, 0] > 0
 
     def take(self, series: Flags) -> "Par":
+        """Keep some of the series."""
         return Par(**{name: array[series] for name, array in vars(self).items()})
 
     def conditional_mean(self, month: int, past: Sequence[Floats]) -> Floats:
-        """[series, node] in a calendar month (from 0), given the twelve before it, oldest first.
+        """Return the mean [series, node] of a calendar month (from 0), given the twelve before.
+
+        It is ``intercept + sum over lags k of weights[k] * flow(t - k)``. The past runs from the
+        oldest month.
 
         Each past month is [series, node]. The newest has the most nodes, and the descendants of
         an older node are consecutive among them.
@@ -65,6 +69,7 @@ class Par:
         return mean
 
     def law(self, month: int, past: Sequence[Floats]) -> Law:
+        """Return the law of a month given its past: that mean, and the residuals' deviation."""
         mean = self.conditional_mean(month, past)
         deviation = self.deviation[:, month] * self.residual_deviation[:, month]
         law = Law.of(mean, deviation[:, None], self.lower[:, month, None])
@@ -108,7 +113,7 @@ def residuals(flows: Floats, order: Ints, phi: Floats, psi: Floats) -> tuple[Flo
 
 
 def _behind(by_month: NDArray[Any]) -> NDArray[Any]:
-    """From [series, month] to [series, month, lag - 1]: the value of the month so many before."""
+    """Turn [series, month] into [series, month, lag - 1]: the value of the month so many before."""
     return by_month[:, (np.arange(12)[:, None] - np.arange(1, LAGS + 1)) % 12].copy(order="C")
 
 
@@ -142,7 +147,7 @@ class _Orders:
         return np.where(self.reaches_a_fixed_month(order)[..., None], 0.0, phi), chosen[..., ANNUAL]
 
     def weights(self, order: Ints) -> Floats:
-        """In flow units, ``phi[k] sd[m] / sd[m - k] + psi sd[m] / sdA[m] / 12`` for each lag k."""
+        """Return ``phi[k] sd[m] / sd[m - k] + psi sd[m] / sdA[m] / 12`` for each lag k."""
         phi, psi = self.coefficients(order)
         return phi * self.lag_scale + (psi * self.annual_scale / 12)[..., None]
 

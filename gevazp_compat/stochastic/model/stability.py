@@ -28,7 +28,7 @@ def _can_grow(par: Par) -> Flags:
 
 
 def _diverging(par: Par, flows: Floats, noise: Floats) -> Flags:
-    """[series]: found by a pilot run of each series that could diverge, on its own."""
+    """Mark the series that diverge, by a pilot run of each one that could, on its own."""
     suspects = _can_grow(par)
     if suspects.any():
         pilot = par.take(suspects)

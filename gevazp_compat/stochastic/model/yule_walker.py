@@ -13,6 +13,8 @@ _SINGULAR = 1e-10
 
 
 class Solutions(NamedTuple):
+    """The solution of each order's system."""
+
     coefficients: Floats
     """[series, month, order, regressor]; regressor 0, which is z(t) itself, stays zero."""
     variance: Floats
@@ -22,7 +24,7 @@ class Solutions(NamedTuple):
 
 
 def correlation_matrices(rho: Floats, annual: Floats | None) -> Floats:
-    """[series, month, 13, 13]: correlations of z(t) ... z(t - 11) and the annual term."""
+    """Correlate z(t) ... z(t - 11) and the annual term, as [series, month, 13, 13]."""
     month, i, j = np.ogrid[:12, :LAGS, :LAGS]
     matrix = np.zeros((len(rho), 12, LAGS + 1, LAGS + 1))
     matrix[..., :LAGS, :LAGS] = rho[:, (month - np.minimum(i, j)) % 12, np.abs(i - j)]
@@ -42,9 +44,15 @@ def _sweep(matrix: Floats, k: int) -> None:
 
 
 def solve(rho: Floats, annual: Floats | None) -> Solutions:
-    """Gauss-Jordan elimination, lag by lag: it takes the slightly indefinite matrices that occur.
+    """Solve Yule-Walker's equations for every order.
 
-    Order 0 has no annual term either.
+    For order p, the coefficients x solve ``R x = r``. R has the correlations among lags 1 to p and
+    the annual term, and r their correlations with z(t). Order 0 has no annual term either.
+
+    The partial autocorrelation at lag p is x's last coefficient in PAR(p). In PAR(p)-A it is the
+    partial correlation of z(t) and z(t - p), given the lags between and the annual term.
+
+    Gauss-Jordan elimination, lag by lag, takes the slightly indefinite matrices that occur.
     """
     matrix = correlation_matrices(rho, annual)
     coefficients = np.zeros((len(rho), 12, LAGS, LAGS + 1))

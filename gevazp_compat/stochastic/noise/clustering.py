@@ -24,6 +24,7 @@ class Clustering:
 
     @classmethod
     def of(cls, labels: Ints, points_of: Callable[[Ints], Floats]) -> "Clustering":
+        """Sum up the points of each label."""
         sizes, centroids, nearest = np.bincount(labels), [], []
         for members in np.split(np.argsort(labels, kind="stable"), np.cumsum(sizes)[:-1]):
             points = points_of(members)
@@ -34,6 +35,7 @@ class Clustering:
 
     @property
     def probabilities(self) -> Floats:
+        """Each cluster's share of the points."""
         return self.sizes / int(self.sizes.sum())
 
     @property
@@ -54,12 +56,13 @@ def labels_of(points: Floats, count: int, progress: Progress = no_progress) -> I
 
 
 def cluster_sample(sample: Sample, count: int, progress: Progress = no_progress) -> Clustering:
+    """Cluster a sample into so many leaves."""
     points = sample.points(slice(None))
     return Clustering.of(labels_of(points, count, progress), points.__getitem__)
 
 
 def cluster_flows(sample: Sample, count: int, progress: Progress = no_progress) -> Clustering:
-    """By Mahalanobis's distance between the logarithms of the points' flows.
+    """Cluster by Mahalanobis's distance between the logarithms of the points' flows.
 
     Those are linear in the coordinates, so whitening the points gives it for any model or past.
     """
@@ -76,14 +79,14 @@ def cluster_flows(sample: Sample, count: int, progress: Progress = no_progress) 
 
 
 def representatives(sample: Sample, clustering: Clustering, centroid: bool) -> Floats:
-    """[coordinate, leaf]: the scaled centroids, or the unscaled members nearest to them."""
+    """Return [coordinate, leaf]: the scaled centroids, or the unscaled members nearest to them."""
     if centroid:
         return clustering.centroids * clustering.factor
     return sample.points(clustering.nearest).T
 
 
 def first_points(sample: Sample, clustering: Clustering, leaves: Floats) -> Floats:
-    """[coordinate, leaf]: point k for leaf k, from which lateral stations take their own noise.
+    """Return point k for leaf k, as [coordinate, leaf]: the lateral stations' own noise.
 
     GEVAZP reads them after it has written each leaf over the member nearest to its centroid.
     """

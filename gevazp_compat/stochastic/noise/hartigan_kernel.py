@@ -27,6 +27,8 @@ _EXCLUDED = np.float32(1e30)
 
 
 class State(NamedTuple):
+    """Every array of a clustering, since the kernel allocates none."""
+
     points: Floats
     squares: Floats
     """Each point's squared length."""
@@ -165,7 +167,7 @@ def _estimate_all(s: State, i: int, row: int) -> None:
 
 @_inlined
 def _cheapest(s: State, i: int, rival: int, error: float) -> int:
-    """Among ``costs``; on a tie the rival, then the lowest number."""
+    """Choose among ``costs``; on a tie the rival, then the lowest number."""
     # Positive floats sort as their bits do, and LLVM vectorises only a minimum of integers. Among
     # estimates below zero it finds the highest, which only widens the limit.
     bits = np.int32(2**31 - 1)
@@ -189,7 +191,7 @@ def _cheapest(s: State, i: int, rival: int, error: float) -> int:
 
 @_helper
 def _refresh_all(s: State) -> float:
-    """Returns the largest error of an estimate."""
+    """Refresh every cluster, and return the largest error of an estimate."""
     error = 0.0
     for k in range(len(s.sizes)):
         _refresh(s, k)
@@ -206,7 +208,7 @@ def _multiply(s: State, first: int) -> None:
 
 
 def assign(s: State) -> None:
-    """From clusters that hold only their start, whose label is set: each point's two nearest."""
+    """Find each point's two nearest clusters, which hold only their start as yet."""
     error = _refresh_all(s)
     for i in range(len(s.points)):
         if i % ROWS == 0:

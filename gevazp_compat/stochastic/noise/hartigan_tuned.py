@@ -20,7 +20,7 @@ _POINT_LENGTH = 65_000
 
 
 def _aligned(shape: tuple[int, ...], dtype: type) -> Any:
-    """Zeros that start on a cache line, so that no vector straddles two."""
+    """Return zeros that start on a cache line, so that no vector straddles two."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
     memory = np.zeros(size + 64, np.uint8)
     start = -memory.ctypes.data % 64

@@ -22,6 +22,8 @@ _TIGHTENINGS = 12
 
 @dataclass(frozen=True, eq=False)
 class SpanFit:
+    """The noise that best gives some flows, and what it leaves."""
+
     coordinates: Floats
     """[direction, leaf]: the noise is the basis times these."""
     residual: Floats

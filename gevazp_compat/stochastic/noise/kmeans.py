@@ -27,6 +27,8 @@ _TILE = 256
 
 @dataclass(frozen=True, eq=False)
 class Clusters:
+    """The cluster of each point, and the size and mean of each cluster."""
+
     labels: Ints
     counts: Ints
     centroids: Floats
@@ -34,7 +36,7 @@ class Clusters:
 
 
 def extend_points(points: Ints) -> Floats:
-    """``[x, |x|^2, 1]`` for each row x of ``points``."""
+    """Return ``[x, |x|^2, 1]`` for each row x of ``points``."""
     extended = np.ones((len(points), points.shape[1] + 2), np.float32)
     # The sample comes column by column: tiles keep the transposition within the cache.
     for start in range(0, len(points), _TILE):

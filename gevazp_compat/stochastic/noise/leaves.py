@@ -13,6 +13,8 @@ WIDEST_NOISE = 2.5
 
 @dataclass(frozen=True, eq=False)
 class Leaves:
+    """The noise and the probability of each opening."""
+
     noise: Floats
     """[series, leaf], before the spatial correlation. The lateral series may be left out."""
     probabilities: Floats
@@ -25,4 +27,5 @@ class Leaves:
         return self if width <= WIDEST_NOISE else replace(self, noise=self.noise / width)
 
     def correlated(self, mixer: Mixer) -> Floats:
+        """Return the noise with its spatial correlation, as [series, leaf]."""
         return mixer.mix(self.noise, self.fresh)

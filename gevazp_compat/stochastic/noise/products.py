@@ -50,7 +50,7 @@ def _accumulate(builder: Any, total: Any, one: Any, other: Any) -> None:
 
 
 def _dot(typing: Any, left: Any, i: Any, right: Any, k: Any) -> Any:
-    """``left[i] @ right[k]``, for int16 rows padded to whole vectors."""
+    """Compute ``left[i] @ right[k]``, for int16 rows padded to whole vectors."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         one, words = _row(context, builder, left, *args[:2])

@@ -24,14 +24,14 @@ _VALUES_AT_ONCE = 130_000
 
 @cache
 def _jumps() -> Ints:
-    """For each normal of a block, the factor that takes the block's first state to its own."""
+    """Return, for each normal of a block, the factor from the block's first state to its own."""
     factors = np.full(POINTS, pow(_MULTIPLIER, _TERMS, 2**32), np.uint32)
     factors[0] = 1
     return np.cumprod(factors, dtype=np.uint32)
 
 
 def _normals(rows: Ints, columns: Ints, seed: int) -> Floats:
-    """[row, column]: the normal that starts from each product of the two, as a doubled state."""
+    """Return [row, column]: the normal that starts from each product, as a doubled state."""
     points, step = np.empty((len(rows), len(columns))), _VALUES_AT_ONCE // len(columns)
     # Those bits only alternate between two values, so their sum is the same in every normal.
     low = sum(seed * _MULTIPLIER**term % 32 for term in range(_TERMS))
@@ -65,7 +65,7 @@ class Sample:
         return np.array([2 * _SEED * factor % 2**32 for factor in factors], np.uint32)
 
     def points(self, indices: Ints | slice, coordinates: Ints | slice = slice(None)) -> Floats:
-        """[point, coordinate], both counted from 0."""
+        """Return [point, coordinate], both counted from 0."""
         starts, jumps = self._starts[coordinates], _jumps()[: self.size][indices]
         return _normals(jumps, starts, _SEED)
 
@@ -77,7 +77,7 @@ class NewaveStream:
         self._series, self._state = series, 2 * _NEWAVE_SEED
 
     def normals(self, count: int) -> Floats:
-        """[series, count]"""
+        """Return the next normals, as [series, count]."""
         factor, starts = pow(_MULTIPLIER, _TERMS * count, 2**32), []
         for _ in range(self._series):
             starts.append(self._state)

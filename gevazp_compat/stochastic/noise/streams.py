@@ -16,6 +16,8 @@ DEFAULT_SEED = 1931
 
 
 class Purpose(IntEnum):
+    """What a stream is for. No two purposes share their numbers."""
+
     SAMPLE = 0
     START = 1
     LATERAL = 2
@@ -25,8 +27,10 @@ class Purpose(IntEnum):
 
 
 class Normals(Protocol):
+    """A source of fresh noise for parallel series."""
+
     def normals(self, count: int) -> Floats:
-        """[series, count]: the next standard normals of each."""
+        """Return the next standard normals of each series, as [series, count]."""
 
 
 class Streams:
@@ -39,7 +43,7 @@ class Streams:
         ]
 
     def _words(self, count: int, dtype: str) -> Ints:
-        """[stream, count] unsigned integers, the same on any byte order."""
+        """Return [stream, count] unsigned integers, the same on any byte order."""
         length = -(-count * np.dtype(dtype).itemsize // 8)
         raw = np.empty((len(self._generators), length), "<u8")
         for row, generator in zip(raw, self._generators, strict=True):
@@ -47,7 +51,7 @@ class Streams:
         return raw.view(dtype)[:, :count]
 
     def normals(self, count: int) -> Floats:
-        """[stream, count] standard normals in single precision, by Box and Muller's method."""
+        """Return [stream, count] normals in single precision, by Box and Muller's method."""
         pairs = -(-count // 2)
         uniform = self._words(2 * pairs, "<u4").astype(np.float32)
         uniform += np.float32(0.5)
@@ -59,7 +63,7 @@ class Streams:
         return uniform[:, :count]
 
     def grid_normals(self, count: int, unit: int) -> Ints:
-        """[stream, count] normals times ``unit``, rounded; read from a table of 65,536 quantiles.
+        """Return [stream, count] normals times ``unit``, from a table of 65,536 quantiles.
 
         No floating-point function touches the draws, so they are the same on any processor.
         """
@@ -75,7 +79,7 @@ class Streams:
         return normals
 
     def choose(self, count: int, among: int) -> Ints:
-        """``count`` distinct indices below ``among``, from the first stream."""
+        """Return ``count`` distinct indices below ``among``, from the first stream."""
         return np.argsort(self._words(among, "<u8")[0], kind="stable")[:count]
 
     def integers(self, count: int, below: int) -> Ints:
