@@ -3,13 +3,19 @@ PYTHON ?= python3
 PYTHON_3_12 ?= python3.12
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+QUICK := tests/test_pinned.py tests/test_golden.py tests/test_structure.py tests/river tests/energy \
+	tests/forecasts tests/recovery tests/reports/legacy tests/stochastic/model/test_model.py \
+	tests/decks/test_ordinary_decks.py tests/formats/test_round_trips.py tests/cli/test_verify.py
 
-.PHONY: demo test test-windows test-cobre lint bench install-test golden starter-cache man catalogue clean
+.PHONY: demo quick test test-windows test-cobre lint bench install-test golden starter-cache man catalogue clean
 
 demo: $(VENV)/.runtime
 	rm -rf build/demo
 	$(BIN)/gevazp example build/demo
 	$(BIN)/gevazp run build/demo
+
+quick: $(VENV)/.dev
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(QUICK)
 
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest -n auto --maxprocesses 4

@@ -14,7 +14,7 @@ from scripts import man_page
 from scripts.catalogue import english_in
 from tests.helpers import BIN, ROOT, environment, ok, snapshot, tree_bytes
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 LANGUAGES = ["man", "man/pt_BR"]
 
 

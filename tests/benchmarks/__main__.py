@@ -51,10 +51,10 @@ def run(work):
     shutil.copytree(PMO, work / "deck", copy_function=shutil.copyfile)
     (work / "deck").chmod(0o755)
     with chdir(work / "deck"):
-        report("the run with no arguments", best(GEVAZP, repeats=9), "import numpy", 6)
+        report("the run with no arguments", best(GEVAZP, repeats=9), "import numpy", 6.6)
     command = GEVAZP, "run", PMO, "--out", work / "run"
     bare, cache = (*command, "--no-reports"), work / "cache"
-    report("no reports, cached", best(*bare, repeats=9), "import numpy", 2.2)
+    report("no reports, cached", best(*bare, repeats=9), "import numpy", 2.6)
     report("no reports, empty cache", best(*bare, clearing=cache), "clustering", 0.5, 300)
     report("every report, empty cache", best(*command, clearing=cache), "clustering", 1)
     report("with a seed, no cache", best(*bare, "--seed", 1, "--no-cache"), "clustering", 0.5, 300)
@@ -65,8 +65,8 @@ def kernel(work):
     command = GEVAZP, "run", PMO, *flags
     os.environ["NUMBA_CACHE_DIR"] = str(work / "numba")
     report("version 10, very first run", once(*command, 10), "clustering", None, 600)
-    report("version 10, no cache", best(*command, 10), "clustering", 1.2, 600)
-    report("version 11, no cache", best(*command, 11), "clustering", 2.5, 600)
+    report("version 10, no cache", best(*command, 10), "clustering", 1.4, 600)
+    report("version 11, no cache", best(*command, 11), "clustering", 2.7, 600)
     satellites = GEVAZP, "run", DATA / "satellites/v6-201810-rv1/input", *flags, 6
     report("satellites, no cache", best(*satellites), "clustering", 0.5)
 

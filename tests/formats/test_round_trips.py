@@ -25,8 +25,7 @@ from gevazp_compat.formats.gevazp import (
 from gevazp_compat.formats.gevazp.modif import read_modifications
 from gevazp_compat.formats.gevazp.regras import read_rules
 from gevazp_compat.formats.newave import confhd, engnat
-from gevazp_compat.formats.ours import noise_file
-from gevazp_compat.formats.ours.tree_sheet import tree_sheet
+from gevazp_compat.formats.ours import noise_file, tree_sheet
 
 names = st.text("ABC.-_ 1", min_size=1, max_size=12).map(str.strip).filter(bool)
 any_names = st.text("AÇã=+'\",; 1", max_size=12).map(str.rstrip)

@@ -9,7 +9,7 @@ from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade, Plant
 from gevazp_compat.river.travel import lag_months
 from gevazp_compat.stochastic.model import par
-from gevazp_compat.study.study import Options
+from gevazp_compat.study.study import Options, TreeStudy
 from tests.helpers import generated, history_of, ok, set_block
 from tests.official.runs import Run
 
@@ -66,8 +66,14 @@ def test_the_known_answers_of_travel_time(official):
 
 def _small_study(official, plants, history, **fields):
     folder = official / "samples"
-    return gevazp.Study(
-        "tree", "", folder, Cascade(plants), history.reshape(len(history), -1, 12), 1931, **fields
+    return TreeStudy(
+        title="",
+        folder=folder,
+        given_folder=folder,
+        cascade=Cascade(plants),
+        history=history.reshape(len(history), -1, 12),
+        first_year=1931,
+        **fields,
     )
 
 

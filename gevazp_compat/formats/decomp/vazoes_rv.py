@@ -174,7 +174,9 @@ def encode_tree(tree: Tree) -> bytes:
         shape |= {"width": tree.width, "nw_plants": len(tree.nw_plants)}
     else:
         shape |= {"width": 0, "nw_plants": 0}
-    dates = vars(tree) | {"width": tree.width, "weeks_observed": len(tree.observed_weeks)}
+    # construct keeps what it is given in a reference cycle, so it must not be given the flows.
+    dates = {name: value for name, value in vars(tree).items() if name not in BLOCKS}
+    dates |= {"width": tree.width, "weeks_observed": len(tree.observed_weeks)}
     parts = [
         _SHAPE.build(shape),
         np.array(tree.plants + tree.nw_plants, "<i4").tobytes(),

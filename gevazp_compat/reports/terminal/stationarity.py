@@ -65,7 +65,7 @@ def stationarity_lines(document: Document) -> list[str]:
     lines: list[str] = [
         " " * 26 + columns((_NAMES[name] + " p" for name in TESTS), 22),
         start(msg("rank"), msg("station"), msg("name"))
-        + pair(msg("classical"), msg("simulated")) * 3
+        + joined("", [pair(msg("classical"), msg("simulated")) for _ in TESTS])
         + columns([msg("change")], 9),
     ]
     for rank, station in enumerate(stations, start=1):

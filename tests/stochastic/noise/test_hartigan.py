@@ -1,5 +1,6 @@
 """GEVAZP's streams and its exact clustering."""
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -87,6 +88,9 @@ def test_the_plain_kernel_takes_over_when_numbas_internals_change(monkeypatch):
     points, starts = Sample(5, 0).points(slice(3000)), first_centres(40, 3000)
     tuned = hartigan.cluster(points, starts).tolist()
     assert isinstance(hartigan._stages(points, starts), hartigan_tuned.TunedStages)
-    monkeypatch.setitem(hartigan_tuned.kernel.OPTIONS, "_an_option_that_is_gone", False)
+    # Numba's cache would hide this change, though not a new release.
+    monkeypatch.setattr(
+        hartigan_tuned, "compiled", lambda f, *types, **options: numba.njit(types, _gone=1)(f)
+    )
     assert not isinstance(hartigan._stages(points, starts), hartigan_tuned.TunedStages)
     assert hartigan.cluster(points, starts).tolist() == tuned
