@@ -12,7 +12,7 @@ from gevazp_compat.api.results_folder import results_folder
 from gevazp_compat.api.run import stage
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.decks.load import as_decomp
-from gevazp_compat.energy.batch import Batch, Outcome, basin_flows
+from gevazp_compat.energy.batch import Batch, Outcome, basin_flows, reservoir_names
 from gevazp_compat.energy.decomp import decomp_model_of
 from gevazp_compat.energy.model import EnergyModel
 from gevazp_compat.energy.outlook import outlook_of
@@ -102,28 +102,33 @@ def batch(
     InputError, OutputError
         If the deck is faulty, or the folder cannot be written.
     """
-    files, language = forecast_files(forecasts, Path(out)), page_language(lang)
+    language = page_language(lang)
     with only_sheets(sheet):
+        files, passed_over = forecast_files(forecasts, Path(out))
         study, choices = study_and_choices(
             study, options, seed, emulate, noise, cache, forecast_later=True
         )
     deck = as_decomp(study)
     notify(description_of(deck))
     plan = prepare(deck, choices, progress)
-    notify_of((*deck.notes, *plan.notes), notify)
+    notify_of((*deck.notes, *plan.notes, *passed_over), notify)
     model, notes = energy_if_known(deck)
     result = Batch(deck, str(plan.version))
+    result.reservoirs = reservoir_names(deck)
 
     def run(path: Path, outputs: Outputs) -> Outcome:
         with only_sheets(sheet):
             scenarios = decomp_scenarios(under_forecast(deck, path, ignore_name), plan)
         stage(scenarios, outputs, reports)
-        result.sample = tree_energy(model, deck.weeks, scenarios.tree) if model else None
+        outlook = None
+        if model:
+            result.sample = tree_energy(model, deck.weeks, scenarios.tree)
+            outlook = outlook_of(result.sample, like=result[-1].outlook if result else None)
         return Outcome(
             path,
             packed_flows=basin_flows(scenarios).tobytes(),
             warnings=scenarios.forecast_notes,
-            outlook=outlook_of(result.sample) if result.sample else None,
+            outlook=outlook,
             doubts=scenarios.study.forecast_notes,
         )
 

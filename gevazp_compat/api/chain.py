@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from gevazp_compat.api.run import stage
 from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.decks import chain_deck
 from gevazp_compat.energy.batch import basin_flows
-from gevazp_compat.energy.chain import Chains, StepOutcome
+from gevazp_compat.energy.chain import ChainEnergy, Chains, StepOutcome, chain_energy
 from gevazp_compat.energy.decomp import moved_model
 from gevazp_compat.energy.model import EnergyModel
 from gevazp_compat.energy.outlook import outlook_of
@@ -24,10 +25,11 @@ from gevazp_compat.errors import GevazpError
 from gevazp_compat.files.staging import Outputs
 from gevazp_compat.files.tables.sheet import only_sheets
 from gevazp_compat.files.text import readable
-from gevazp_compat.forecasts.chain import Chain, Past, in_revision, movable, moved
+from gevazp_compat.forecasts.chain import in_revision, last_fitted_year, movable, moved
 from gevazp_compat.forecasts.chain_files import Step, sort_files
 from gevazp_compat.forecasts.finding import forecast_files
 from gevazp_compat.forecasts.newave_trend import newave_trend
+from gevazp_compat.forecasts.timeline import Past, Timeline, own_forecast
 from gevazp_compat.formats.beside_history import station_names_in
 from gevazp_compat.formats.gevazp.prevs import encode_forecast
 from gevazp_compat.formats.gevazp.vazpast import TrendFile, encode_trend
@@ -74,13 +76,14 @@ class _Runner:
         self.notes |= dict.fromkeys(plan.notes)
         return self._prepared
 
-    def _month(self, chain: Chain, step: Step) -> tuple[Past, DecompDeck, Plan]:
+    def _month(self, timeline: Timeline, step: Step) -> tuple[Past, DecompDeck, Plan]:
         """The revisions of a month share its past."""
-        month, year = step.weeks.month, chain.last_year(step)
-        if self._moved is None or self._moved[0] != (chain, month, year):
-            past = chain.past(month)
+        so_far = timeline.steps[: timeline.steps.index(step) + 1]
+        month, year = step.weeks.month, last_fitted_year(self.deck, (s.weeks for s in so_far))
+        if self._moved is None or self._moved[0] != (timeline, month, year):
+            past = timeline.past(month)
             study = moved(self.deck, month, year, past.history)
-            self._moved = (chain, month, year), past, *self.plan_for(study)
+            self._moved = (timeline, month, year), past, *self.plan_for(study)
         return self._moved[1:]
 
     def _trend(self, past: Past, month: Month) -> TrendFile:
@@ -95,17 +98,16 @@ class _Runner:
             self.notes[remark("trend-lacks", note, stations=unknown)] = None
         return newave_trend(past.recent, month, self._names)
 
-    def run(self, chain: Chain, step: Step, first: bool, outputs: Outputs) -> StepOutcome:
+    def run(self, timeline: Timeline, step: Step, first: bool, outputs: Outputs) -> StepOutcome:
         """Run a step. ``first`` says that no step of this chain and month has been written."""
-        forecast, weeks = chain.forecast(step), step.weeks
-        past, study, plan = self._month(chain, step)
+        (forecast, from_deck), weeks = timeline.forecast(step), step.weeks
+        past, study, plan = self._month(timeline, step)
         trend = self._trend(past, weeks.month) if first or study.trend_file else None
         study = in_revision(study, weeks, own=weeks == self.deck.weeks)
         study = replace(study, trend_file=study.trend_file and trend)
         scenarios = decomp_scenarios(forecast.applied_to(study, plan.extremes), plan)
         stage(scenarios, outputs, self.reports)
-        rows = {station: row.flows for station, row in forecast.rows.items()}
-        outputs.write(f"prevs.rv{weeks.observed}", encode_forecast(rows))
+        outputs.write(f"prevs.rv{weeks.observed}", encode_forecast(forecast.weekly.rows))
         if trend and (first or self.decks):
             outputs.write(TREND, encode_trend(trend))
         for name, data in (
@@ -121,27 +123,37 @@ class _Runner:
             packed_flows=basin_flows(scenarios).tobytes(),
             warnings=(
                 *(n for n in study.notes if n not in self.deck.notes),
+                *past.notes,
                 *scenarios.forecast_notes,
             ),
             outlook=outlook,
-            doubts=scenarios.study.forecast_notes,
+            doubts=(*past.notes, *scenarios.study.forecast_notes),
             estimated=past.estimated,
+            from_deck=tuple(dict.fromkeys((*past.from_deck, *from_deck))),
         )
 
 
-def _outcomes(chains: list[Chain], runner: _Runner, results: Results) -> Iterator[StepOutcome]:
+def _outcomes(chains: list[Timeline], runner: _Runner, results: Results) -> Iterator[StepOutcome]:
     """Month by month, so that only one model is held at a time."""
-    months = [(chain, chain.by_month) for chain in chains]
-    for month in sorted({month for _, steps in months for month in steps}):
-        for chain, steps in months:
+    for month in sorted({month for timeline in chains for month in timeline.by_month}):
+        for timeline in chains:
             first = True
-            for step in steps.get(month, ()):
-                name = f"{chain.label}/{step.name}"
-                ran = results.attempt(name, partial(runner.run, chain, step, first))
+            for step in timeline.by_month.get(month, ()):
+                name = f"{timeline.label}/{step.name}"
+                ran = results.attempt(name, partial(runner.run, timeline, step, first))
                 if isinstance(ran, GevazpError):
                     ran = StepOutcome(step.path, transformed(str(ran), readable))
                 first &= bool(ran.error)
-                yield replace(ran, name=name, label=chain.label, weeks=step.weeks)
+                yield replace(ran, name=name, label=timeline.label, weeks=step.weeks)
+
+
+def _lines(
+    chains: list[Timeline], outcomes: list[StepOutcome], model: EnergyModel
+) -> list[ChainEnergy]:
+    """``outcomes`` are those of the steps, chain by chain."""
+    steps = {label: list(found) for label, found in groupby(outcomes, lambda step: step.label)}
+    lines = (chain_energy(timeline, steps[timeline.label], model) for timeline in chains)
+    return [line for line in lines if line]
 
 
 def chain(
@@ -201,11 +213,15 @@ def chain(
             study, options, seed, emulate, noise, cache, forecast_later=True
         )
         deck = movable(study)
-        files = sort_files(forecast_files(forecasts, Path(out)), deck)
+        found = forecast_files(forecasts, Path(out))
+        files = sort_files(found.names, deck)
         understood = (remark("chains", line) for line in understood_lines(files, decks))
-        notify_of((description_of(deck), *deck.notes, *understood, *files.notes), notify)
+        notify_of(
+            (description_of(deck), *deck.notes, *understood, *found.notes, *files.notes), notify
+        )
         result = Chains(deck)
         refused = [StepOutcome(p, transformed(why, readable)) for p, why in files.refused.items()]
+
         if not files.chains:
             result += refused
             return result
@@ -216,16 +232,17 @@ def chain(
         # A fault of the flags is told once, and not by every step.
         result.version = str(runner.plan_for(deck)[1].version)
         result.regions = [region.name for region in energy.regions] if energy else []
-        chains = [Chain(deck, label, steps) for label, steps in files.chains.items()]
-        steps = [step for chain in chains for step in chain.steps]
-        inputs = *deck.inputs, *files.refused, *(step.path for step in steps)
-        own = rf"prevs\.rv\d|{TREND}|{chain_deck.FILES}"
-        with results_folder(Path(out), inputs, "step", own) as folder:
+        own = own_forecast(deck)
+        chains = [Timeline(deck, own, label, steps) for label, steps in files.chains.items()]
+        count = sum(map(len, files.chains.values()))
+        of_a_step = rf"prevs\.rv\d|{TREND}|{chain_deck.FILES}"
+        with results_folder(Path(out), (*deck.inputs, *found.names), "step", of_a_step) as folder:
             for outcome in _outcomes(chains, runner, folder):
                 result.append(outcome)
-                progress(msg("steps"), len(result), len(steps))
+                progress(msg("steps"), len(result), count)
             folder.close_runs()
             result.sort(key=lambda outcome: outcome.label.casefold())
+            result.lines = _lines(chains, result, energy) if energy else []
             result += refused
             result.notes = [*runner.notes, *notes, *folder.notes]
             result.paths = folder.summarise(

@@ -37,6 +37,7 @@ from gevazp_compat.recovery.flow_files import Flows
 from gevazp_compat.recovery.forecast import rebuild_forecast
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.no_travel import without_travel_time
+from gevazp_compat.study.history import months_filled, partly_filled
 from gevazp_compat.study.notes import Note, remark, warning
 from gevazp_compat.study.study import Study
 
@@ -147,9 +148,16 @@ class _Conversion:
         history = read_history(self.source, self.width)
         origin = Month(first_year_of(history, self.source, self.first_year), 1)
         held = np.any(history.flows, axis=1)
-        end = int(np.flatnonzero(held).max(initial=-1)) + 1
+        end = months_filled(history.flows)
         if self.deck:
             end = self._study(self.deck).first_month - origin
+        elif held[end:].any():
+            text = msg(
+                "{path}: {month} is only partly filled, so the trend ends before it",
+                path=self.source,
+                month=origin + end,
+            )
+            self.notes.append(warning("partial-month", text, self.source, origin + end))
         if held[max(end - 12, 0) : max(end, 0)].sum() < 12:
             raise InputError(
                 msg(
@@ -166,6 +174,18 @@ class _Conversion:
         )
         self.notes.append(remark("trend-months", text, month=origin + end))
         months = history.flows[end - 12 : end].astype(float)
+        for index, gap in partly_filled(history.flows[:end], end - 12).items():
+            months[index - end, np.array(gap.stations) - 1] = np.nan
+            text = plural(
+                "{path}: {month} is only partly filled, so the trend lacks station {stations}",
+                "{path}: {month} is only partly filled, so the trend lacks stations {stations}",
+                path=self.source,
+                month=origin + index,
+                stations=listing(gap.stations),
+            )
+            self.notes.append(
+                warning("partial-month", text, self.source, origin + index, gap.stations)
+            )
         return encode_trend(
             newave_trend(months, origin + end, station_names_in(self.source.parent))
         )
@@ -175,7 +195,7 @@ class _Conversion:
             deck = as_decomp(self._study(self.deck, forecast_later=True))
             study = under_forecast(deck, self.source, self.ignore_name)
             self.notes += study.forecast_notes
-            return encode_forecast({n: row.flows for n, row in study.station_forecast.items()})
+            return encode_forecast(study.forecast_rows)
         file = scan_forecast(self.source)
         rows, periods = file.whole(), file.flows.periods
         self.notes += layout_notes(file)
@@ -197,7 +217,7 @@ class _Conversion:
                     path=self.source,
                 )
             )
-        if negative := [n for n, row in rows.items() if any((f or 0) < 0 for f in row.flows)]:
+        if negative := [n for n, row in rows.items() if any((f or 0) < 0 for f in row)]:
             self.notes.append(
                 warning(
                     "negative-flow",
@@ -212,7 +232,7 @@ class _Conversion:
                     stations=negative,
                 )
             )
-        return encode_forecast({station: row.flows for station, row in rows.items()})
+        return encode_forecast(rows)
 
     def _rebuilt(self) -> bytes:
         if self.deck is None:

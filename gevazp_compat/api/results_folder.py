@@ -8,20 +8,21 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from importlib.util import find_spec
 from pathlib import Path
 from typing import TypeVar
 
 from gevazp_compat.errors import GevazpError, InputError, OutputError, explain
 from gevazp_compat.files.staging import Outputs, staged
 from gevazp_compat.files.tables.table import read_table
+from gevazp_compat.forecasts.finding import EARLIER
 from gevazp_compat.formats.gevazp import error_file
 from gevazp_compat.messages import listing, msg, plural
-from gevazp_compat.study.notes import Note, remark, warning
+from gevazp_compat.study.notes import Note, warning
 
 T = TypeVar("T")
 SUMMARY, WORKBOOK, PAGE = "summary.csv", "summary.xlsx", "summary.html"
-EARLIER = "earlier"
+_LONGEST_NAME = 255
+_DEVICE = re.compile(r"(con|prn|aux|nul|com[0-9]|lpt[0-9])(\..*)?", re.IGNORECASE)
 _OF_A_RUN = re.compile(
     r"vazoes\.rv\d|vazoes[ti]a?\.(csv|rel|out)|gevazp\.(rel|out|alt)|(vaztotgd|probvaz|qpast)\.dat"
     r"|(tcond|testes|probvaz|vazdcp)\.rel|(quantil|regres)\.csv",
@@ -36,7 +37,7 @@ class Results:
         """``key`` is the summary's column of folders, and ``also`` matches more of its files."""
         self.outputs, self._also = outputs, re.compile(also, re.IGNORECASE)
         self._earlier: list[str] = []
-        self._names = {name.casefold() for name in (SUMMARY, WORKBOOK, PAGE)}
+        self._names = set[str]()
         self.notes: list[Note] = []
         with suppress(InputError):
             table = read_table(outputs.folder / SUMMARY, lambda keys: "status" in keys, "")
@@ -60,12 +61,34 @@ class Results:
             self.outputs.write(error_file.NAME, error_file.encode_error(message))
             self._set_aside(name)
 
+    def _check_name(self, name: str) -> None:
+        """Refuse, for its own run alone, a name that no folder can have."""
+        parts, folder = name.split("/"), self.outputs.folder
+        if parts[0].casefold() in (SUMMARY, WORKBOOK, PAGE):
+            raise OutputError(
+                msg("{folder} is already the output of another", folder=folder / parts[0])
+            )
+        if name.casefold() in self._names:
+            raise OutputError(
+                msg("{folder} is already the output of another", folder=folder / name)
+            )
+        for part in parts:
+            if len(os.fsencode(part)) > _LONGEST_NAME or (
+                os.name == "nt" and _DEVICE.fullmatch(part)
+            ):
+                raise OutputError(
+                    msg(
+                        "{name!r} cannot be the name of a folder: it is too long, or reserved",
+                        name=part,
+                    )
+                )
+
     def attempt(self, name: str, job: Callable[[Outputs], T]) -> T | GevazpError:
         """Run a job in its folder. One that fails leaves only ``gevazp.err`` there."""
-        if name.casefold() in self._names:
-            return OutputError(
-                msg("{folder} is already the output of another", folder=self.outputs.folder / name)
-            )
+        try:
+            self._check_name(name)
+        except OutputError as error:
+            return error
         try:
             with self.outputs.within(name):
                 result = job(self.outputs)
@@ -83,7 +106,7 @@ class Results:
         left = [
             name
             for name in left
-            if name and not os.path.isabs(name) and (self.outputs.folder / name).is_dir()
+            if name and not os.path.isabs(name) and os.path.isdir(self.outputs.folder / name)
         ]
         for name in left if again else ():
             self.fail(
@@ -118,23 +141,14 @@ class Results:
                     path=self.outputs.folder,
                 )
             )
-        if not find_spec("openpyxl"):
-            text = msg(
-                "{workbook} is not written: it needs openpyxl, of the 'xlsx' extra",
-                workbook=WORKBOOK,
-            )
-            self.notes.append(remark("no-workbook", text))
-            if (self.outputs.folder / WORKBOOK).exists():
-                self.outputs.remove(WORKBOOK, keep_as=f"{EARLIER}/{WORKBOOK}")
 
     def summarise(self, table: bytes, page: bytes, workbook: Callable[[Path], bytes]) -> list[Path]:
-        """Add the summaries, and return their paths."""
-        self.outputs.write(SUMMARY, table)
-        self.outputs.write(PAGE, page)
-        if find_spec("openpyxl"):
-            self.outputs.write(WORKBOOK, workbook(self.outputs.folder / WORKBOOK))
-        names = (name for name in (SUMMARY, PAGE, WORKBOOK) if name in self.outputs)
-        return [self.outputs.folder / name for name in names]
+        """Add the summaries, and return their paths. They take their names after all the runs."""
+        folder = self.outputs.folder
+        for name, data in ((WORKBOOK, workbook(folder / WORKBOOK)), (PAGE, page), (SUMMARY, table)):
+            self.outputs.write(name, data)
+            self.outputs.lead_with(name)
+        return [folder / name for name in (SUMMARY, PAGE, WORKBOOK)]
 
 
 @contextmanager

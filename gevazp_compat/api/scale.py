@@ -18,7 +18,7 @@ from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.staging import staged
 from gevazp_compat.files.tables.table import SUFFIXES
 from gevazp_compat.files.tables.writer import encode_table
-from gevazp_compat.formats.gevazp.prevs import WEEKS, ForecastRow, encode_forecast
+from gevazp_compat.formats.gevazp.prevs import WEEKS, encode_forecast
 from gevazp_compat.formats.ours.sheets import forecast_sheet
 from gevazp_compat.messages import joined, listing, msg, plural
 from gevazp_compat.study.decomp import DecompStudy
@@ -49,16 +49,14 @@ class Scaled:
 
 def _encode(study: DecompStudy, totals: Floats, path: Path) -> bytes:
     """Stations that the study does not use stay as they were given."""
-    rows = dict(study.station_forecast)
+    rows = study.forecast_rows
     for station, row in sorted(
         study.cascade.wet_rows, key=lambda pair: not study.cascade.rows[pair[1]].null
     ):
-        rows[station] = ForecastRow(
-            "", (*totals[row].tolist(), *[None] * (WEEKS - totals.shape[1]))
-        )
+        rows[station] = (*totals[row].tolist(), *[None] * (WEEKS - totals.shape[1]))
     if path.suffix.lower() in SUFFIXES:
         return encode_table(path, *forecast_sheet(rows))
-    return encode_forecast({station: row.flows for station, row in rows.items()})
+    return encode_forecast(rows)
 
 
 def _station(name: object) -> int:

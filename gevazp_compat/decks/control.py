@@ -5,7 +5,7 @@ from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.folder import Folder, is_zip
+from gevazp_compat.files.folder import Folder, is_archive
 from gevazp_compat.formats.decomp.decomp_list import DecompList, read_decomp_list
 from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.gevazp.arquivos import (
@@ -86,7 +86,7 @@ def open_deck(path: Path) -> Folder:
     folder = Folder(path)
     names = folder.names()
     if not any(map(_OF_A_DECK.match, names)) and (
-        zips := [name for name in names if is_zip(folder.path / name)]
+        zips := [name for name in names if is_archive(folder.path / name)]
     ):
         raise InputError(
             msg(

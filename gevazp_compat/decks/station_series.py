@@ -18,6 +18,7 @@ from gevazp_compat.formats.identify import identify
 from gevazp_compat.formats.monthly_table import read_monthly_table
 from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
+from gevazp_compat.study.history import months_filled
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,7 @@ def _binary(path: Path, first_year: int | None) -> tuple[dict[int, str], Month, 
         return content[0], Month(first_year or first_year_beside(path), 1), content[1], 12
     if kind != "history":
         raise InputError(msg("{path}: neither a flow history nor a table of series", path=path))
-    known, flows = station_names_in(path.parent), content.flows.T
+    known, flows = station_names_in(path.parent), content.flows[: months_filled(content.flows)].T
     origin = Month(first_year_of(content, path, first_year), 1)
     return {n + 1: known.get(n + 1, "") for n in range(len(flows))}, origin, flows, 12
 

@@ -7,7 +7,10 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.energy.outlook import Outlook
+from gevazp_compat.energy.regions import rees_of
 from gevazp_compat.energy.result import InflowEnergy
+from gevazp_compat.errors import InputError
+from gevazp_compat.files.folder import Folder
 from gevazp_compat.generation.scenarios import DecompScenarios
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.decomp import DecompDeck
@@ -74,6 +77,8 @@ class Batch(list[Outcome]):
     ----------
     sample : InflowEnergy or None
         Any one forecast's energy: its regions, its past and its long-term means are those of all.
+    reservoirs : dict of int to str
+        The name of each REE.
     notes : list of Note
         What concerns the summaries.
     paths : list of Path
@@ -83,6 +88,7 @@ class Batch(list[Outcome]):
     def __init__(self, study: DecompDeck, version: str) -> None:
         self.study, self.version = study, version
         self.sample: InflowEnergy | None = None
+        self.reservoirs: dict[int, str] = {}
         self.notes: list[Note] = []
         self.paths: list[Path] = []
 
@@ -95,6 +101,15 @@ class Batch(list[Outcome]):
 
 def _basins(study: Study) -> list[int]:
     return sorted({plant.basin for plant in study.cascade.plants})
+
+
+def reservoir_names(deck: DecompDeck) -> dict[int, str]:
+    """Name the deck's REEs, if they are known."""
+    try:
+        rees = rees_of(Folder(deck.place), deck.records.dadger.plants)
+    except InputError:
+        return {}
+    return {code: name for code, (name, _) in rees.items()}
 
 
 def summary_columns(study: Study) -> list[tuple[Month, int]]:

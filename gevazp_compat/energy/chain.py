@@ -1,18 +1,23 @@
 """What the steps of each chain come to, along time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
-from itertools import groupby
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from gevazp_compat.arrays import Floats
+from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.energy.batch import Outcome
-from gevazp_compat.energy.outlook import Outlook
+from gevazp_compat.energy.decomp import moved_model
+from gevazp_compat.energy.model import EnergyModel
 from gevazp_compat.energy.result import Energies, mean_of, stacked
+from gevazp_compat.energy.tree import weekly_energy
+from gevazp_compat.errors import InputError
+from gevazp_compat.forecasts.timeline import MonthOfWeeks, Timeline
+from gevazp_compat.generation.decomp_tree import coupling_records
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.study.decomp import DecompDeck
 from gevazp_compat.study.notes import Note
@@ -29,12 +34,15 @@ class StepOutcome(Outcome):
     weeks : Weeks or None
         Its month and revision. A file that fits no step has none, and no name.
     estimated : tuple of Month
-        The months of its past that came from the chain's own forecasts.
+        The months of its past that came, at some station or all, from weeks and not the history.
+    from_deck : tuple of date
+        The first days of the weeks, its own or of its past, that rest on the deck's own forecast.
     """
 
     label: str = ""
     weeks: Weeks | None = None
     estimated: tuple[Month, ...] = ()
+    from_deck: tuple[date, ...] = ()
 
     @property
     def mlt(self) -> Floats | None:
@@ -42,55 +50,108 @@ class StepOutcome(Outcome):
         return self.outlook.figures.mlt if self.outlook else None
 
 
+class Figure(NamedTuple):
+    """The energy of a week or a month of a chain, and where its flows came from."""
+
+    energy: Energies
+    """[region]"""
+    source: Literal["forecast", "estimate", "history"]
+    """An estimate is a forecast that stood for a month in the past of later steps."""
+    from_deck: bool = False
+    """Whether the deck's own forecast gave some of its days."""
+
+
 @dataclass(frozen=True, eq=False)
 class ChainEnergy:
-    """One chain's steps that ran. Each week and month is taken from the last that forecast it."""
+    """One chain's timeline as inflow energy, up to the last of its steps that ran."""
 
     label: str
     steps: Sequence[StepOutcome]
-
-    def _each(self) -> list[tuple[Weeks, Outlook]]:
-        return [(step.weeks, step.outlook) for step in self.steps if step.weeks and step.outlook]
-
-    @cached_property
-    def weeks(self) -> dict[tuple[date, date], Energies]:
-        """Each week's energy, by its first and last day. A month with no weeks is one long week."""
-        return {
-            (start, start + timedelta(weeks.length - 1)): outlook.weeks[n]
-            for weeks, outlook in self._each()
-            for n, start in enumerate(weeks.starts)
-        }
-
-    @cached_property
-    def months(self) -> dict[Month, Energies]:
-        """Each month's energy."""
-        return {weeks.month: outlook.month for weeks, outlook in self._each()}
+    """Those that ran."""
+    weeks: dict[tuple[date, date], Figure]
+    """By first and last day. A month with no weeks is one long week."""
+    months: dict[Month, Figure]
+    fan: Energies
+    """The last step's scenarios: their mean, then their quantiles."""
 
     @property
     def fan_month(self) -> Month:
         """The month of the last step's scenarios."""
         return max(self.months) + 1
 
-    @property
-    def fan(self) -> Energies:
-        """The last step's scenarios: their mean, then their quantiles."""
-        outlook = self._each()[-1][1]
-        return stacked([outlook.next_month, *outlook.quantiles.values()])
+    @cached_property
+    def own_months(self) -> list[Month]:
+        """The months in which it has a step."""
+        return sorted({step.weeks.month for step in self.steps if step.weeks})
 
-    @property
-    def estimated(self) -> set[Month]:
-        """The months that some step took from the chain's own forecasts."""
-        return {month for step in self.steps for month in step.estimated}
-
-    @property
-    def warned(self) -> list[StepOutcome]:
-        """The steps whose forecast is in doubt."""
-        return [step for step in self.steps if step.doubts]
+    @cached_property
+    def doubts(self) -> dict[Note, StepOutcome]:
+        """Each warning about its flows, with the first step that has it."""
+        first: dict[Note, StepOutcome] = {}
+        for step in self.steps:
+            for note in step.doubts:
+                first.setdefault(note, step)
+        return first
 
     def over(self, months: Sequence[Month]) -> Energies:
         """Return the mean of those months, as [region]."""
         days = np.array([float(month.days) for month in months])
-        return mean_of(stacked([self.months[month] for month in months]), days)
+        return mean_of(stacked([self.months[month].energy for month in months]), days)
+
+
+def _records(deck: DecompDeck, flows: Floats, month: Month, run_in: Month) -> Ints:
+    """Turn flows [station - 1, period] into records, as a step in the month ``run_in`` does."""
+    study = replace(deck, rules=deck.rules.starting_in(run_in.year))
+    return coupling_records(study, deck.cascade.totals_of(flows), month)
+
+
+def _weeks_shown(timeline: Timeline, month: Month, ran: set[str]) -> MonthOfWeeks | None:
+    """Where a faulty step spoils a month's weeks, fall back on its steps that ran."""
+    steps = [step for step in timeline.by_month.get(month, ()) if step.name in ran]
+    if not steps:
+        return None
+    try:
+        return timeline.weeks(month)
+    except InputError:
+        return timeline.only(steps).weeks(month)
+
+
+def chain_energy(
+    timeline: Timeline, steps: Sequence[StepOutcome], model: EnergyModel
+) -> ChainEnergy | None:
+    """Read the energy off a timeline. A month that has ended is the past that the next one used."""
+    ran = [(step.weeks, step.outlook, step) for step in steps if step.weeks and step.outlook]
+    if not ran:
+        return None
+    deck, (last, outlook, _) = timeline.deck, ran[-1]
+    names = {step.name.rpartition("/")[2] for *_, step in ran}
+    weeks: dict[tuple[date, date], Figure] = {}
+    months: dict[Month, Figure] = {}
+    for month in (deck.first_month + n for n in range(last.month - deck.first_month + 1)):
+        ended = timeline.ended(month) if month < last.month else None
+        if shown := (ended and ended.estimate) or _weeks_shown(timeline, month, names):
+            calendar = shown.calendar
+            weekly, mean = weekly_energy(
+                moved_model(model, deck.weeks, calendar),
+                calendar,
+                _records(deck, shown.flows, month, month),
+            )
+            for n, week in enumerate(shown.weeks):
+                end = week.start + timedelta(calendar.length - 1)
+                weeks[week.start, end] = Figure(weekly[n], "forecast", week.from_deck)
+            months[month] = Figure(mean, "forecast", bool(shown.from_deck))
+        if ended:
+            following = moved_model(model, deck.weeks, Weeks.of(month + 1))
+            past = following.energy(
+                _records(deck, ended.flows[:, None], month, month + 1), 0, [month]
+            )
+            months[month] = (
+                Figure(past[0], "estimate", bool(ended.estimate.from_deck))
+                if ended.estimate
+                else Figure(past[0], "history")
+            )
+    fan = stacked([outlook.next_month, *outlook.quantiles.values()])
+    return ChainEnergy(timeline.label, [step for *_, step in ran], weeks, months, fan)
 
 
 class Chains(list[StepOutcome]):
@@ -107,6 +168,8 @@ class Chains(list[StepOutcome]):
         The version of GEVAZP that was followed.
     regions : list of str
         The submarkets and the system; none if the energy is unknown.
+    lines : list of ChainEnergy
+        Each chain's energy along time.
     notes : list of Note
         What concerns the model and the summaries.
     paths : list of Path
@@ -116,31 +179,27 @@ class Chains(list[StepOutcome]):
     def __init__(self, study: DecompDeck) -> None:
         self.study, self.version = study, ""
         self.regions: list[str] = []
+        self.lines: list[ChainEnergy] = []
         self.notes: list[Note] = []
         self.paths: list[Path] = []
 
     @cached_property
-    def _lines(self) -> list[ChainEnergy]:
-        ran = (outcome for outcome in self if outcome.outlook)
-        return [ChainEnergy(label, list(steps)) for label, steps in groupby(ran, lambda o: o.label)]
-
-    @cached_property
     def months(self) -> list[Month]:
-        """The months from the first that some chain forecast to the last that has scenarios."""
-        held = [month for line in self._lines for month in (*line.months, line.fan_month)]
+        """The months from the deck's to the last that has scenarios."""
+        held = [month for line in self.lines for month in (*line.months, line.fan_month)]
         return [min(held) + n for n in range(max(held) - min(held) + 1)] if held else []
 
     @cached_property
     def common(self) -> list[Month]:
-        """The months that every chain forecast."""
-        return [m for m in self.months if all(m in line.months for line in self._lines)]
+        """The months in which every chain has a step."""
+        return [m for m in self.months if all(m in line.own_months for line in self.lines)]
 
     @cached_property
     def ranked(self) -> list[ChainEnergy]:
         """The chains from the wettest to the driest: over the common months, or else their own."""
 
         def wetness(line: ChainEnergy) -> float:
-            mean = line.over(self.common or list(line.months))
+            mean = line.over(self.common or line.own_months)
             return float((mean.mwmed if self.common else np.nan_to_num(mean.percent))[-1])
 
-        return sorted(self._lines, key=wetness, reverse=True)
+        return sorted(self.lines, key=wetness, reverse=True)

@@ -46,7 +46,8 @@ class Outlook:
         return stacked([self.month, self.next_month, quantiles["p10"], quantiles["p90"]])
 
 
-def outlook_of(energy: InflowEnergy) -> Outlook:
-    """Keep those figures of a tree's energy."""
+def outlook_of(energy: InflowEnergy, like: Outlook | None = None) -> Outlook:
+    """Keep those figures of a tree's energy. One ``like`` it lends its long-term means."""
     fan = [energy.quantiles[name][0] for name in FAN]
-    return Outlook(stacked([energy.weeks, energy.months[:2], *fan]))
+    figures = stacked([energy.weeks, energy.months[:2], *fan])
+    return Outlook(Energies(figures.mwmed, like.figures.mlt) if like else figures)

@@ -1,6 +1,7 @@
 """Finding and reading input files, whatever the case of their names.
 
-A zip counts as a folder, so a path may lead through one: ``deck.zip/dadger.rv0``.
+An archive, which is a zip or a ``.tar.gz``, counts as a folder. So a path may lead through one:
+``deck.zip/dadger.rv0``.
 """
 
 import os
@@ -16,9 +17,17 @@ if TYPE_CHECKING:
     from gevazp_compat.files.archive import Archive, Parts
 
 
-def is_zip(path: Path) -> bool:
-    """Tell by its name whether a file is a zip."""
-    return path.name.lower().endswith(".zip") and is_file(path)
+_ARCHIVES = (".zip", ".tar.gz", ".tgz")
+
+
+def is_archive(path: Path) -> bool:
+    """Tell by its name whether a file is an archive."""
+    return path.name.lower().endswith(_ARCHIVES) and is_file(path)
+
+
+def without_archive_suffix(name: str) -> str:
+    """Return the name that an archive would have as a folder."""
+    return next((name[: -len(end)] for end in _ARCHIVES if name.lower().endswith(end)), name)
 
 
 @lru_cache(maxsize=4)
@@ -29,9 +38,10 @@ def _archive(path: Path, stamp: object) -> "Archive":
 
 
 def _zipped(path: Path, itself: bool = False) -> "tuple[Archive, Parts] | None":
-    """The innermost zip that the path leads through, and the place in it."""
-    if ".zip" in str(path).lower():
-        for holder in filter(is_zip, [path, *path.parents] if itself else path.parents):
+    """The innermost archive that the path leads through, and the place in it."""
+    text = str(path).lower()
+    if any(suffix in text for suffix in _ARCHIVES):
+        for holder in filter(is_archive, [path, *path.parents] if itself else path.parents):
             status = next(p for p in (holder, *holder.parents) if os.path.isfile(p)).stat()
             stamp = status.st_ino, status.st_size, status.st_mtime_ns
             return _archive(holder, stamp), path.parts[len(holder.parts) :]
@@ -51,8 +61,8 @@ def is_folder(path: Path) -> bool:
 
 
 def on_disk(folder: Path) -> Path:
-    """The folder itself or, if it lies in a zip, the one that holds the zip."""
-    return next((p.parent for p in (*folder.parents[::-1], folder) if is_zip(p)), folder)
+    """The folder itself or, if it lies in an archive, the one that holds that."""
+    return next((p.parent for p in (*folder.parents[::-1], folder) if is_archive(p)), folder)
 
 
 def _names(folder: Path) -> list[str]:
@@ -75,7 +85,7 @@ def read_bytes(path: Path, limit: int = limits.TEXT_BYTES) -> bytes:
     try:
         check_file(path)
         inside = _zipped(path)
-        size = inside[0].files[inside[1]].file_size if inside else path.stat().st_size
+        size = inside[0].files[inside[1]].size if inside else path.stat().st_size
         if size > limit:
             raise InputError(
                 msg(
@@ -125,7 +135,7 @@ class Folder:
         self.path = path
         self.used: list[Path] = []
         # A folder that was zipped whole lies one level down.
-        if is_zip(path) and len(names := self.names()) == 1 and is_folder(path / names[0]):
+        if is_archive(path) and len(names := self.names()) == 1 and is_folder(path / names[0]):
             self.path = path / names[0]
 
     def names(self) -> list[str]:

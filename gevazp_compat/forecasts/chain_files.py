@@ -1,21 +1,26 @@
 """Sorting forecast files into chains: one for each label, with a step for each revision."""
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from itertools import groupby
 from pathlib import Path
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError
+from gevazp_compat.files.folder import is_file
 from gevazp_compat.files.tables.table import SUFFIXES
 from gevazp_compat.files.text import readable
-from gevazp_compat.forecasts.dates import dated_columns
+from gevazp_compat.forecasts.chain_table import (
+    TableMonth,
+    months_covered,
+    table_month,
+    weeks_of_step,
+)
 from gevazp_compat.forecasts.names import ForecastName, read_name
-from gevazp_compat.forecasts.weekly import Forecast, cut_to, read_weeks
 from gevazp_compat.formats.gevazp.prevs import ForecastFile, scan_forecast
 from gevazp_compat.messages import listing, msg
 from gevazp_compat.river.calendar import Month, Weeks
-from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.study.decomp import DecompDeck
 from gevazp_compat.study.notes import Note, remark
 
@@ -26,21 +31,16 @@ class Step:
 
     weeks: Weeks
     path: Path
-    cut: Forecast | None = None
-    """Its part of a table that has dates. Any other file is read when its turn comes."""
+    table: TableMonth | None = None
+    """Its month of a table that has dates. A named file is read when its turn comes."""
     fault: str = ""
+    named: ForecastName = field(default_factory=ForecastName)
 
     @property
     def name(self) -> str:
         """The name of its folder."""
         month = self.weeks.month
         return f"{month.year}{month.month:02d}-rv{self.weeks.observed}"
-
-    def forecast(self, cascade: Cascade) -> Forecast:
-        """Return its forecast, or raise its fault."""
-        if self.fault:
-            raise InputError(self.fault)
-        return self.cut or read_weeks(self.path, cascade, self.weeks, by_name=False)
 
 
 @dataclass(frozen=True)
@@ -52,13 +52,6 @@ class SortedFiles:
     refused: dict[Path, str]
     """The files that belong to no step, and why."""
     notes: tuple[Note, ...]
-
-
-def _weeks(deck: Weeks, month: Month, revision: int | None) -> Weeks:
-    """Return a revision's weeks, or for None a whole month. The deck's own stay as they are."""
-    if revision is None or not deck.split:
-        return Weeks(month, 0)
-    return deck if (month, revision) == (deck.month, deck.observed) else Weeks.of(month, revision)
 
 
 def _named_month(path: Path, name: ForecastName, first: Month) -> Month:
@@ -100,26 +93,10 @@ def _named_step(path: Path, name: ForecastName, deck: Weeks) -> Step:
                 revision=name.revision,
             )
         )
-    return Step(_weeks(deck, month, name.revision), path)
+    return Step(weeks_of_step(deck, month, name.revision), path, named=name)
 
 
-def _months_held(file: ForecastFile, deck: Weeks) -> Iterator[Weeks]:
-    """Each month that a table covers whole, as its first step. Days and weeks make weekly steps."""
-    periods, found = file.flows.periods, False
-    years = max(period.year for period in periods)
-    count = Month(years, 12) - deck.month + 1 if years else 12
-    for month in (deck.month + n for n in range(min(count, limits.CHAIN_MONTHS))):
-        forms = _weeks(deck, month, deck.observed if month == deck.month else 0), Weeks(month, 0)
-        held = [w for w in forms if dated_columns(periods, w.starts, w.length)]
-        # With no years, the same dates would fit again a year later.
-        if found and not held and not years:
-            return
-        found |= bool(held)
-        yield from held[:1]
-
-
-def _table_steps(path: Path, study: DecompDeck, notes: list[Note]) -> list[Step]:
-
+def _dated_table(path: Path) -> ForecastFile:
     undated = msg(
         "{path}: neither its name nor its headings tell its month and its revision; name it as "
         "YYYYMM-prevs-LABEL.rvN, PREVS.LABEL.YYYYMM.REVN or LABEL/MM/prevs.rvN",
@@ -128,48 +105,66 @@ def _table_steps(path: Path, study: DecompDeck, notes: list[Note]) -> list[Step]
     try:
         file = scan_forecast(path)
     except InputError:
-        if path.suffix.lower() in SUFFIXES:
+        if path.suffix.lower() in SUFFIXES or not is_file(path):
             raise
         raise InputError(undated) from None
-    periods = file.flows.periods
-    if not any(period.month for period in periods):
+    if not any(period.month for period in file.flows.periods):
         raise InputError(undated)
-    months = list(_months_held(file, study.weeks))
+    return file
+
+
+def _table_steps(path: Path, deck: DecompDeck, notes: list[Note]) -> list[Step]:
+    """Make a step of each revision, from the deck's on, of each month that a table can run."""
+    file = _dated_table(path)
+    periods = file.flows.periods
+    covers = list(months_covered(periods, deck.weeks))
     span = {"path": path, "first": periods[0], "last": periods[-1]}
-    if not months:
+    if not covers:
         raise InputError(
             msg(
-                "{path}: it runs from {first} to {last}, and holds all the weeks of no month from "
-                "{month} on, the observed ones included",
+                "{path}: it runs from {first} to {last}, and holds neither a week ahead in {month} "
+                "nor all the weeks of a later month",
                 **span,
-                month=study.first_month,
+                month=deck.first_month,
             )
         )
-    end = months[-1].end
-    later = any((p.year, p.month, p.day) > end.timetuple()[:3] for p in periods)
-    if later or months[0].month != study.first_month:
+    start, end = covers[0].weeks, covers[-1].weeks
+    goes_on = any((p.year, p.month, p.day) > end.end.timetuple()[:3] for p in periods)
+    if goes_on or start.month != deck.first_month:
         text = msg(
             "{path} runs from {first} to {last}; only the months that it holds whole are run, "
             "from {start} to {end}",
             **span,
-            start=months[0].month,
-            end=months[-1].month,
+            start=start.month,
+            end=end.month,
         )
         notes.append(remark("whole-months", text, path=path))
     steps = []
-    for first in months:
+    for cover in covers:
+        weeks = cover.weeks
         try:
-            step = Step(first, path, cut_to(file, study.cascade, first))
+            step = Step(weeks, path, table_month(file, cover, deck.cascade))
         except InputError as error:
-            step = Step(first, path, fault=str(error))
-        revisions = range(first.observed + 1, first.last_revision + 1)
-        steps += [step, *(replace(step, weeks=Weeks.of(first.month, k)) for k in revisions)]
+            step = Step(weeks, path, fault=str(error))
+        steps.append(step)
+        for revision in range(weeks.observed + 1, weeks.last_revision + 1):
+            later = replace(weeks, ahead=weeks.count - revision, observed=revision)
+            steps.append(replace(step, weeks=later))
     return steps
 
 
 def _label(text: str) -> str:
     """Make a label fit for the name of a folder, on Windows too."""
     return re.sub(r'[\x00-\x1f<>:"/\\|?*]', "-", readable(text)).strip(" .") or "chain"
+
+
+def _outdates(step: Step, other: Step) -> bool:
+    """A month's revisions win over its ``.REVF``, and a later day of issue over an earlier."""
+    if step.weeks.month != other.weeks.month or not (step.named.month and other.named.month):
+        return False
+    if step.named.whole_month != other.named.whole_month:
+        return other.named.whole_month
+    return step.name == other.name and "" < other.named.issued < step.named.issued
 
 
 def _one_of(rivals: list[Step]) -> Step:
@@ -183,27 +178,42 @@ def _one_of(rivals: list[Step]) -> Step:
     return Step(rivals[0].weeks, rivals[0].path, fault=fault)
 
 
-def sort_files(files: Mapping[Path, str], study: DecompDeck) -> SortedFiles:
-    """Sort files into chains. Each comes with its labelling name, if only its cells date it."""
+def _chain_of(candidates: list[Step], outdated: list[Path]) -> list[Step]:
+    """Keep one step for each revision, in order, and list the files that others outdate."""
+    by_name: dict[str, list[Step]] = {}
+    for _, group in groupby(sorted(candidates, key=lambda s: s.name), lambda s: s.weeks.month):
+        of_month = list(group)
+        for step in of_month:
+            if any(_outdates(other, step) for other in of_month):
+                outdated.append(step.path)
+            else:
+                by_name.setdefault(step.name, []).append(step)
+    return [_one_of(rivals) for rivals in by_name.values()]
 
-    found: dict[str, dict[str, list[Step]]] = {}
+
+def sort_files(files: Mapping[Path, str], deck: DecompDeck) -> SortedFiles:
+    """Sort files into chains. Each comes with its labelling name, if only its cells date it."""
+    found: dict[str, list[Step]] = {}
     spellings, refused, notes = dict[str, str](), dict[Path, str](), list[Note]()
     for path, known_as in files.items():
         name = read_name(path)
         try:
             if name.month and (name.whole_month or name.revision is not None):
-                steps = [_named_step(path, name, study.weeks)]
+                steps = [_named_step(path, name, deck.weeks)]
             else:
-                steps = _table_steps(path, study, notes)
+                steps = _table_steps(path, deck, notes)
         except InputError as error:
             refused[path] = str(error)
             continue
         label = _label(name.label if name.month else known_as.removesuffix(path.suffix))
-        chain = found.setdefault(spellings.setdefault(label.casefold(), label), {})
-        for step in steps:
-            chain.setdefault(step.name, []).append(step)
-    chains = {
-        label: [_one_of(rivals) for _, rivals in sorted(found[label].items())]
-        for label in sorted(found, key=str.casefold)
-    }
+        found.setdefault(spellings.setdefault(label.casefold(), label), []).extend(steps)
+    outdated: list[Path] = []
+    chains = {label: _chain_of(found[label], outdated) for label in sorted(found, key=str.casefold)}
+    if outdated:
+        text = msg(
+            "passed over {names}: a later day of issue wins, and so do a month's revisions over "
+            "its .REVF",
+            names=listing(readable(path.name) for path in outdated),
+        )
+        notes.append(remark("outdated", text))
     return SortedFiles(chains, refused, tuple(notes))

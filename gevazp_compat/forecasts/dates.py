@@ -18,7 +18,7 @@ Columns = list[list[int]]
 """For each week, the periods of the file whose mean it is."""
 
 
-def _days(periods: Sequence[Period], near: date) -> dict[date, int]:
+def dated_days(periods: Sequence[Period], near: date) -> dict[date, int]:
     """The place of each dated period. A date with no year takes the nearest."""
     days = {}
     for place, period in enumerate(periods):
@@ -36,7 +36,7 @@ def is_daily(days: Sequence[date]) -> bool:
     return 2 * sum((later - day).days == 1 for day, later in pairwise(days)) > len(days) - 1
 
 
-def _names_a_week(day: date) -> bool:
+def names_a_week(day: date) -> bool:
     """Tell whether a day is a Saturday or a Friday, or starts or ends its month."""
     return day.weekday() in (SATURDAY, SATURDAY - 1) or 1 in (day.day, (day + timedelta(1)).day)
 
@@ -61,7 +61,7 @@ def dated_columns(
     periods: Sequence[Period], starts: Sequence[date], length: int = WEEK
 ) -> Columns | None:
     """Find the weeks, or the one month, with those first days; None unless all are covered."""
-    days = _days(periods, starts[0])
+    days = dated_days(periods, starts[0])
     if not days:
         return _month_columns(periods, starts, length)
     spans = [[day + timedelta(n) for n in range(length)] for day in starts]
@@ -69,7 +69,7 @@ def dated_columns(
     if is_daily(list(days)):
         fits = held == spans
     elif length == WEEK:
-        fits = all(len(dates) == 1 and _names_a_week(dates[0]) for dates in held)
+        fits = all(len(dates) == 1 and names_a_week(dates[0]) for dates in held)
     else:
         fits = len(held[0]) == 1 and all((b - a).days > WEEK for a, b in pairwise(days))
     return [[days[day] for day in dates] for dates in held] if fits else None
@@ -79,7 +79,7 @@ def columns_for(flows: FlowTable, starts: Sequence[date], length: int) -> Column
     """Find those weeks in a dated table, or refuse it and say which dates it needs."""
     if columns := dated_columns(flows.periods, starts, length):
         return columns
-    days = list(_days(flows.periods, starts[0]))
+    days = list(dated_days(flows.periods, starts[0]))
     first, last = (days[0], days[-1]) if days else (flows.periods[0], flows.periods[-1])
     count = len(flows.periods)
     has = (

@@ -145,8 +145,8 @@ def suspect_zeros(fitted: Floats, past: Floats, cascade: Cascade, first: Month) 
         for row, month in zip(rows, months, strict=True)
     )
     text = plural(
-        "the trend has zero flow at station {found}",
-        "the trend has zero flow at stations {found}",
+        "the trend has zero flow at station {found}; its month may be only partly filled",
+        "the trend has zero flow at stations {found}; a month may be only partly filled",
         found=listing(places, 6),
     )
     return [warning("zero-trend", text, stations=cascade.stations[rows])]

@@ -53,9 +53,10 @@ def whole_record(given: Mapping[int, float], rules: RuleBook, month: Month, usua
 def newave_trend(months: Floats, start: Month, names: Mapping[int, str]) -> TrendFile:
     """Lay out the [12, station - 1] before ``start``, but for stations with an unknown month."""
     by_month = np.roll(months, start.index, axis=0).T
+    known = np.isfinite(by_month.sum(axis=1))
     rows = {
         station: TrendRow(names.get(station, ""), tuple(flows))
         for station, flows in enumerate(by_month.tolist(), start=1)
-        if (any(flows) or station in _system()["zero"]) and np.isfinite(flows).all()
+        if (any(flows) or station in _system()["zero"]) and known[station - 1]
     }
     return TrendFile(rows, (start.year, start.month))

@@ -124,8 +124,8 @@ def _decomp_trend(study: DecompStudy) -> Floats:
     else:
         end = study.first_month - Month(study.record.first_year, 1)
         totals[:, :-1] = study.record.flows[end - 11 : end].T
-    for station, row in study.station_forecast.items():
-        weeks = np.array([flow or 0 for flow in row.flows[: study.weeks.count]])
+    for station, row in study.forecast_rows.items():
+        weeks = np.array([flow or 0 for flow in row[: study.weeks.count]])
         totals[station - 1 : station, -1] = study.weeks.month_mean(weeks)
     totals[cascade.stations - 1] = trend
     ruled = [row for row, plant in enumerate(cascade.plants) if plant.artificial]

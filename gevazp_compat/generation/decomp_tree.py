@@ -21,17 +21,15 @@ from gevazp_compat.study.study import Study
 
 def _records(study: Study, flows: Floats, stations: Ints) -> Ints:
     """Turn [row, record] into [record, station - 1]. A null plant yields a shared station."""
-    if not np.all(np.abs(flows) < 2**31 - 1):
+    if not np.abs(flows).max(initial=0) < 2**31 - 1:
         raise InputError(
             msg("{folder}: a flow is too large for the DECOMP file", folder=study.place)
         )
-    records = np.zeros((flows.shape[1], study.width), np.int32)
-    rounded = round_half_away(flows).T
-    null = np.array([row.null for row in study.cascade.rows])
-    for rows in (null, ~null):
-        records[:, stations[rows] - 1] = rounded[:, rows]
-    records[:, ZERO_STATION - 1] = 0
-    return records
+    records, rounded = np.zeros((study.width, flows.shape[1]), np.int32), round_half_away(flows)
+    for rows in (study.cascade.null, ~study.cascade.null):
+        records[stations[rows] - 1] = rounded[rows]
+    records[ZERO_STATION - 1] = 0
+    return np.ascontiguousarray(records.T)
 
 
 def known_coupling_totals(study: Study, totals: Floats, month: Month) -> Floats:
@@ -46,12 +44,15 @@ def natural_weeks(study: DecompStudy) -> Ints:
     return _records(study, study.cascade.natural_incrementals(totals), study.cascade.stations)
 
 
+def coupling_records(study: Study, totals: Floats, month: Month) -> Ints:
+    """Turn known totals [row, period] of one month into coupling records."""
+    incrementals = study.cascade.coupling_incrementals(known_coupling_totals(study, totals, month))
+    return _records(study, incrementals, study.cascade.coupling_stations)
+
+
 def coupling_weeks(study: DecompStudy) -> Ints:
     """The coupling records of all the first month's weeks, the observed ones first."""
-    totals = known_coupling_totals(study, study.weekly_totals, study.first_month)
-    return _records(
-        study, study.cascade.coupling_incrementals(totals), study.cascade.coupling_stations
-    )
+    return coupling_records(study, study.weekly_totals, study.first_month)
 
 
 @lru_cache(maxsize=1)

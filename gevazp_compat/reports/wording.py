@@ -66,6 +66,18 @@ def day_name(day: date) -> Text:
     return msg("{day} {month}", day=day.day, month=month_word(day.month - 1, short=True))
 
 
+def region_title(name: str) -> str:
+    """Write ``South (S)``."""
+    known = {
+        "SE": msg("Southeast and Centre-West"),
+        "S": msg("South"),
+        "NE": msg("Northeast"),
+        "N": msg("North"),
+        "SIN": msg("Whole system"),
+    }
+    return known[name] + f" ({name})" if name in known else name
+
+
 def enumeration(items: Iterable[object]) -> Text:
     """Write ``a, b and c``."""
     *others, last = items

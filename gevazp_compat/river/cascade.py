@@ -6,13 +6,13 @@ station. Further axes (months, weeks, scenarios) are free.
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 import numpy as np
 
-from gevazp_compat.arrays import Floats, Ints
+from gevazp_compat.arrays import Flags, Floats, Ints
 from gevazp_compat.errors import InputError
 from gevazp_compat.messages import joined, msg
 
@@ -44,6 +44,29 @@ class Plant(NamedTuple):
     def fictitious(self) -> bool:
         """NEWAVE's copy of a plant, which carries its water into another REE."""
         return self.name.upper().startswith("FICT")
+
+
+def rounds_of(above: Links) -> list[Ints]:
+    """Pair each row with its first row upstream, then with its second, each round as [2, link]."""
+    return [
+        np.array([(row, ups[rank]) for row, ups in enumerate(above) if rank < len(ups)]).T
+        for rank in range(max(map(len, above), default=0))
+    ]
+
+
+class Subtraction(NamedTuple):
+    """A way from totals to incrementals: which rows each row loses, and which end as zero."""
+
+    rounds: list[Ints]
+    zero: Ints
+
+    def applied_to(self, totals: Floats) -> Floats:
+        """Return the incrementals of totals [row, ...]."""
+        flows = totals.copy()
+        for rows, others in self.rounds:
+            flows[rows] -= totals[others]
+        flows[self.zero] = 0
+        return flows
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,10 +130,20 @@ class Cascade:
         """What labels the rows of the artificial quantities, or of the natural ones."""
         return self.coupling_stations if artificial else self.stations
 
+    @cached_property
+    def null(self) -> Flags:
+        """Whether each row is a null plant."""
+        return np.array([plant.null for plant in self.rows])
+
+    @cached_property
+    def wet(self) -> list[int]:
+        """The rows that are not dry, which are those that a forecast must give."""
+        return [row for row, plant in enumerate(self.rows) if not plant.dry]
+
     @property
     def wet_rows(self) -> list[tuple[int, int]]:
         """(station, row) of those that are not dry, by station: what a forecast file lists."""
-        return sorted((plant.station, row) for row, plant in enumerate(self.rows) if not plant.dry)
+        return sorted((self.rows[row].station, row) for row in self.wet)
 
     def totals_of(self, by_station: Floats | Ints) -> Floats:
         """Our rows out of an array that has one for each station, from station 1."""
@@ -131,16 +164,13 @@ class Cascade:
                 waiting += self.above[upstream]
         return tuple(sorted(found))
 
-    def _subtract(self, totals: Floats, above: Links, zero: list[bool]) -> Floats:
-        flows = totals.copy()
-        for rows, others in _rounds(above):
-            flows[rows] -= totals[others]
-        flows[np.flatnonzero(zero)] = 0
-        return flows
+    @cached_property
+    def _own(self) -> Subtraction:
+        return Subtraction(rounds_of(self.above), np.flatnonzero([p.dry for p in self.plants]))
 
     def own_incrementals(self, totals: Floats) -> Floats:
         """Each total less the totals just upstream: what is fitted and generated."""
-        return self._subtract(totals, self.above, [plant.dry for plant in self.plants])
+        return self._own.applied_to(totals)
 
     @cached_property
     def dispatched_above(self) -> Links:
@@ -148,23 +178,23 @@ class Cascade:
         rows = range(len(self.plants))
         return tuple(self.nearest_above(row, lambda up: not self.plants[up].nw) for row in rows)
 
+    @cached_property
+    def _natural(self) -> Subtraction:
+        zero = np.flatnonzero([plant.dry or plant.nw for plant in self.plants])
+        return Subtraction(rounds_of(self.dispatched_above), zero)
+
     def natural_incrementals(self, totals: Floats) -> Floats:
         """Subtract as DECOMP's dispatch does: an NW plant's water goes to the plant below."""
-        return self._subtract(totals, self.dispatched_above, [p.dry or p.nw for p in self.plants])
+        return self._natural.applied_to(totals)
+
+    @cached_property
+    def _coupling(self) -> Subtraction:
+        zero = np.flatnonzero([plant.dry and not plant.artificial for plant in self.plants])
+        return Subtraction(rounds_of(self.above), zero)
 
     def coupling_incrementals(self, coupling_totals: Floats) -> Floats:
         """Subtract totals in which each artificial station has replaced its plant's own."""
-        zero = [plant.dry and not plant.artificial for plant in self.plants]
-        return self._subtract(coupling_totals, self.above, zero)
-
-
-@lru_cache(maxsize=8)
-def _rounds(above: Links) -> list[Ints]:
-    """Pair each plant with its first plant upstream, then with its second, each as [2, link]."""
-    return [
-        np.array([(row, ups[rank]) for row, ups in enumerate(above) if rank < len(ups)]).T
-        for rank in range(max(map(len, above), default=0))
-    ]
+        return self._coupling.applied_to(coupling_totals)
 
 
 def _loop(codes: Iterable[int]) -> InputError:

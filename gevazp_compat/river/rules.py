@@ -29,6 +29,16 @@ class Rule(NamedTuple):
     place: str
 
 
+class _InForce(NamedTuple):
+    """A month's rules, and where their flows come from and go among a cascade's rows."""
+
+    rules: list[Rule]
+    read: dict[int, int]
+    """The row of each natural station that they read."""
+    ruled: dict[int, int]
+    """For the row of each plant with an artificial station, the place of its rule."""
+
+
 @lru_cache(maxsize=4)
 def _in_order(graph: tuple[tuple[int, tuple[int, ...]], ...]) -> list[int]:
     """Remembered, because the months' rules mostly read the same stations."""
@@ -44,7 +54,7 @@ class RuleBook:
     """A station's rule set in study year 1, 2 ...; the last one listed stays in force."""
     first_year: int = 0
     source: str = ""
-    _resolved: dict[tuple[Cascade, Month], list[Rule]] = field(
+    _resolved: dict[tuple[Cascade, Month], _InForce] = field(
         default_factory=dict, init=False, repr=False
     )
 
@@ -80,8 +90,18 @@ class RuleBook:
 
     def in_force(self, cascade: Cascade, month: Month) -> list[Rule]:
         """The rules that the plants need, each after those that it reads."""
+        return self._in_force(cascade, month).rules
+
+    def _in_force(self, cascade: Cascade, month: Month) -> _InForce:
         if (cascade, month) not in self._resolved:
-            self._resolved[cascade, month] = self._resolve(cascade, month)
+            rules = self._resolve(cascade, month)
+            read = {station for rule in rules for station in rule.formula.stations}
+            places = {rule.station: place for place, rule in enumerate(rules)}
+            self._resolved[cascade, month] = _InForce(
+                rules,
+                {p.station: row for row, p in enumerate(cascade.rows) if p.station in read},
+                {row: places[p.artificial] for row, p in enumerate(cascade.plants) if p.artificial},
+            )
         return self._resolved[cascade, month]
 
     def _resolve(self, cascade: Cascade, month: Month) -> list[Rule]:
@@ -130,11 +150,11 @@ class RuleBook:
 
     def coupling_totals(self, cascade: Cascade, totals: Floats, month: Month) -> Floats:
         """Return ``totals``, with each plant that has an artificial station given that one's."""
-        rules = self.in_force(cascade, month)
+        rules, read, places = self._in_force(cascade, month)
         if not rules:
             return totals.copy()
         flows = {ZERO_STATION: np.zeros(totals.shape[1:])}
-        flows |= zip(cascade.stations.tolist(), single(totals), strict=True)
+        flows |= zip(read, single(totals[list(read.values())]), strict=True)
         ruled = np.empty((len(rules), *totals.shape[1:]))
         with np.errstate(all="ignore"):
             for n, rule in enumerate(rules):
@@ -150,8 +170,6 @@ class RuleBook:
                     station=rules[n].station,
                 )
             )
-        coupling, places = totals.copy(), {rule.station: n for n, rule in enumerate(rules)}
-        for row, plant in enumerate(cascade.plants):
-            if plant.artificial:
-                coupling[row] = ruled[places[plant.artificial]]
+        coupling = totals.copy()
+        coupling[list(places)] = ruled[list(places.values())]
         return coupling

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints
-from gevazp_compat.river.cascade import Cascade
+from gevazp_compat.river.cascade import Cascade, rounds_of
 
 
 class Series(NamedTuple):
@@ -43,9 +44,17 @@ class SeriesMap:
         """How many series are not lateral."""
         return len(self.series) - len(self.guides)
 
+    @cached_property
+    def _rounds(self) -> list[Ints]:
+        return rounds_of(tuple(series.upstream for series in self.series))
+
     def values(self, totals: Floats) -> Floats:
         """Compute [series, ...] from totals, [row, ...]."""
-        return np.array([series.of(totals) for series in self.series])
+        own = totals[[series.row for series in self.series]]
+        upstream = np.zeros_like(own)
+        for series, rows in self._rounds:
+            upstream[series] += totals[rows]
+        return own - upstream
 
     def own_incrementals(self, values: Floats, month: int) -> Floats:
         """Turn [series, scenario] into [row, scenario], in a calendar month counted from 0."""

@@ -1,7 +1,6 @@
 """The studies of a DECOMP deck, whose first month is forecast week by week."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from gevazp_compat.formats.decomp.decomp_list import DecompList
 from gevazp_compat.formats.decomp.hidr import Registry
 from gevazp_compat.formats.gevazp.arquivos import FileList
 from gevazp_compat.formats.gevazp.gevazp_dat import General
-from gevazp_compat.formats.gevazp.prevs import ForecastRow
+from gevazp_compat.formats.gevazp.prevs import ForecastRow, WeeklyFlows
 from gevazp_compat.formats.gevazp.vazpast import TrendFile
 from gevazp_compat.messages import msg
 from gevazp_compat.river import travel
@@ -97,8 +96,13 @@ class DecompStudy(DecompDeck):
 
     forecast: Floats
     """[row, week], observed weeks first."""
-    station_forecast: Mapping[int, ForecastRow] = field(default_factory=dict)
-    """Every row of the forecast's file, in the study or not."""
+    station_forecast: WeeklyFlows | None = None
+    """Every station of the forecast's file, in the study or not, if a file gave it."""
+
+    @property
+    def forecast_rows(self) -> dict[int, ForecastRow]:
+        """The weeks of each station of that file."""
+        return self.station_forecast.rows if self.station_forecast else {}
 
     @property
     def trend(self) -> Floats:

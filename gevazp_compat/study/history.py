@@ -1,5 +1,6 @@
 """A deck's flow history, and the flows of any of its months."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +12,56 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import Cascade
+
+_ENOUGH_MONTHS = 60
+"""In fewer months than these, a station that was never zero may still be one that dries up."""
+
+
+class Gap(NamedTuple):
+    """The stations that a partly filled month lacks."""
+
+    stations: list[int]
+    is_most: bool
+    """Whether they outnumber those that it has, so that no drought can explain it."""
+
+
+def partly_filled(flows: Ints, first: int, stations: Collection[int] = ()) -> dict[int, Gap]:
+    """Find the months, from the ``first``, that are zero at a station which never was before.
+
+    Parameters
+    ----------
+    flows : ndarray of shape (month, station - 1)
+        A history.
+    first : int
+        The first month to look at, counted from 0.
+    stations : collection of int, optional
+        The stations that matter. By default all do.
+    """
+    if not _ENOUGH_MONTHS <= first < len(flows):
+        return {}
+    columns = np.array(sorted(stations) or range(1, flows.shape[1] + 1)) - 1
+    later, is_held = flows[first:, columns], np.count_nonzero(flows[first:], axis=1) > 0
+    suspects = np.flatnonzero((later[is_held] == 0).any(axis=0))
+    before = flows[:first, columns[suspects]] != 0
+    # A station's record may start later than the file does.
+    never_zero = before.any(axis=0) & (before[1:] >= before[:-1]).all(axis=0)
+    lacking = (later[:, suspects] == 0) & never_zero & is_held[:, None]
+    return {
+        first + n: Gap(
+            (columns[suspects[lacking[n]]] + 1).tolist(),
+            lacking[n].sum() > max(np.count_nonzero(later[n]), 2),
+        )
+        for n in np.flatnonzero(lacking.any(axis=1)).tolist()
+    }
+
+
+def months_filled(flows: Ints) -> int:
+    """Count a history's months, less those at its end that are empty, or empty at most stations."""
+    end = int(np.flatnonzero(flows.any(axis=1)).max(initial=-1)) + 1
+    gaps = partly_filled(flows[:end], end - 12)
+    while end - 1 in gaps and gaps[end - 1].is_most:
+        end -= 1
+    return end
 
 
 class History(NamedTuple):
@@ -31,7 +82,7 @@ class History(NamedTuple):
     @property
     def whole_years_held(self) -> int:
         """How many calendar years the file holds whole, from its first."""
-        return (int(np.flatnonzero(self.flows.any(axis=1)).max(initial=-1)) + 1) // 12
+        return months_filled(self.flows) // 12
 
     def months(self, cascade: Cascade, first: Month, count: int, use: str) -> Floats:
         """Totals as [row, month]. Months not yet observed hold zeros, and are refused."""
@@ -74,7 +125,24 @@ class History(NamedTuple):
                         use=use,
                     )
                 )
+        self._check_filled(cascade, start + max(count - 12, 0), start + count, use)
         return cascade.totals_of(self.flows[start : start + count].T)
+
+    def _check_filled(self, cascade: Cascade, start: int, end: int, use: str) -> None:
+        """A few zeros may be true, and GEVAZP would take them, so those get only a warning."""
+        stations = cascade.stations[cascade.wet].tolist()
+        for month, gap in partly_filled(self.flows[:end], start, set(stations)).items():
+            if gap.is_most:
+                raise InputError(
+                    msg(
+                        "{path}: {month}, needed for {use}, is only partly filled: it has no flow "
+                        "at stations {stations}",
+                        path=self.path,
+                        month=Month(self.first_year, 1) + month,
+                        use=use,
+                        stations=listing(gap.stations, 6),
+                    )
+                )
 
     def whole_years(self, cascade: Cascade, first: int, last: int) -> Floats:
         """Return what ``fitted`` does, for as many of those years as the file holds whole."""

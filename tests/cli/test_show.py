@@ -58,7 +58,8 @@ def test_missing_extras_are_named(deck, monkeypatch):
     assert "pip install matplotlib" in refused(
         "show", history, "--station", 1, "--plot", deck / "a.png"
     )
-    assert "pip install openpyxl" in refused("convert", history, deck / "a.xlsx")
+    ok("convert", history, deck / "a.xlsx")
+    assert "pip install openpyxl" in refused("convert", deck / "a.xlsx", deck / "back.dat")
 
 
 def test_a_total_with_its_past_and_its_mean_by_the_plants_name(deck):

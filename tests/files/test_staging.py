@@ -10,8 +10,8 @@ import time
 from pathlib import Path
 from types import SimpleNamespace
 
-import openpyxl
 import pytest
+import xlsxwriter
 
 from tests.helpers import ok, refused, snapshot
 
@@ -95,7 +95,7 @@ def test_the_disk_fills_while_a_workbook_is_written(deck, monkeypatch):
     def full(*_):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    monkeypatch.setattr(openpyxl.Workbook, "save", full)
+    monkeypatch.setattr(xlsxwriter.Workbook, "_store_workbook", full)
     err = refused("convert", deck / "prevs.rv0", deck / "a.xlsx")
     assert f"a.xlsx: cannot write: {os.strerror(errno.ENOSPC)}" in err
 

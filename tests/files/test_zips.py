@@ -1,3 +1,5 @@
+import io
+import tarfile
 import zipfile
 
 import pytest
@@ -55,3 +57,53 @@ def test_accented_names_with_no_flag(deck, tmp_path, encoding):
     path.write_bytes(path.read_bytes().replace(b"x" * len(name), name))
     ok("batch", deck, path, "--out", tmp_path / "out")
     assert (tmp_path / "out/previsão.rv0/vazoes.rv0").exists()
+
+
+def tarred(path, files):
+    """``files`` gives each name its bytes, or a ``TarInfo``'s attributes."""
+    with tarfile.open(path, "w:gz") as archive:
+        for name, content in files.items():
+            entry = tarfile.TarInfo(name)
+            if isinstance(content, bytes):
+                entry.size = len(content)
+                archive.addfile(entry, io.BytesIO(content))
+            else:
+                for attribute, value in content.items():
+                    setattr(entry, attribute, value)
+                archive.addfile(entry)
+    return path
+
+
+def test_a_tar_gz_serves_as_a_zip_does(deck, tmp_path):
+    files = {f"./março/{name}": data for name, data in snapshot(deck).items()}
+    ok("run", tarred(tmp_path / "deck.tar.gz", files), "--no-reports")
+    assert (tmp_path / "vazoes.rv0").read_bytes() == tree_bytes(deck)
+
+
+@pytest.mark.parametrize(
+    ("files", "cause"),
+    [
+        ({"../prevs.rv0": b"x"}, "leads out of the tar.gz"),
+        ({"/prevs.rv0": b"x"}, "leads out of the tar.gz"),
+        ({"prevs.rv0": {"type": tarfile.SYMTYPE, "linkname": "elsewhere"}}, "is a link"),
+        ({"prevs.rv0": b"x", "./prevs.rv0": b"y"}, "twice, with different contents"),
+        ({"prevs.rv0": {"pax_headers": {"comment": "x" * 2**21}}}, "a header is too long"),
+    ],
+)
+def test_a_tar_gz_has_the_guards_of_a_zip(deck, tmp_path, files, cause):
+    archive = tarred(tmp_path / "rain.tar.gz", files)
+    assert cause in refused("batch", deck, archive, "--out", tmp_path / "out")
+
+
+@pytest.mark.parametrize("limit", ["ZIP_BYTES", "ZIP_UNPACKED_BYTES", "ZIP_ENTRIES"])
+def test_a_tar_gz_has_the_limits_of_a_zip(deck, tmp_path, monkeypatch, limit):
+    monkeypatch.setattr(limits, limit, 5)
+    archive = tarred(tmp_path / "deck.tgz", snapshot(deck))
+    assert "is over the limit of 5" in refused("check", archive)
+
+
+@pytest.mark.parametrize("damage", [lambda data: data[:-60], lambda data: data[:-8] + bytes(8)])
+def test_a_damaged_tar_gz_is_named(deck, tmp_path, damage):
+    archive = tarred(tmp_path / "deck.tar.gz", snapshot(deck))
+    archive.write_bytes(damage(archive.read_bytes()))
+    assert "deck.tar.gz: not a readable tar.gz" in refused("check", archive)

@@ -1,8 +1,7 @@
 """Chained studies, on the synthetic deck of March 2026."""
 
-import csv
 import shutil
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import numpy as np
 import openpyxl
@@ -13,6 +12,7 @@ from hypothesis import strategies as st
 import gevazp_compat as gevazp
 from gevazp_compat.formats.gevazp.vazpast import read_trend
 from gevazp_compat.river.calendar import Month, Weeks
+from tests.forecasts.chains import place, ran, summary
 from tests.helpers import (
     edit,
     forecast_of,
@@ -23,7 +23,6 @@ from tests.helpers import (
     set_block,
     snapshot,
     tree_bytes,
-    write_forecast,
     zipped,
 )
 
@@ -31,25 +30,6 @@ from tests.helpers import (
 @pytest.fixture
 def deck(example):
     return example("chain")
-
-
-def place(deck, *names, like="202603-prevs-WET.rv0", factor=1):
-    """Copies of one of the example's forecasts, in the folder ``rain``."""
-    flows = forecast_of(deck / "forecasts" / like)
-    for name in names:
-        rows = {n: [f * factor for f in [*row, row[-1]][:6]] for n, row in flows.items()}
-        whole = name.upper().endswith("REVF")
-        write_forecast(deck / "rain" / name, {n: r[:1] for n, r in rows.items()} if whole else rows)
-    return deck / "rain"
-
-
-def summary(out):
-    with (out / "summary.csv").open(encoding="utf-8") as stream:
-        return list(csv.DictReader(stream))
-
-
-def ran(out):
-    return [row["step"] for row in summary(out) if row["status"] == "ok"]
 
 
 @given(st.integers(1990, 2060), st.integers(1, 12))
@@ -103,6 +83,7 @@ def test_a_history_that_holds_the_ended_month_wins_and_a_month_with_neither_is_n
     deck, tmp_path
 ):
     rain, out = place(deck, "202604-prevs-A.rv0", "202606-prevs-A.rv0"), tmp_path / "out"
+    (deck / "prevs.rv0").unlink()
     assert "2026-03 has ended" in refused("chain", deck, rain, "--out", out) and not ran(out)
     flows = history_of(deck / "vazoes.dat")
     flows[-10] = flows[-22]
@@ -144,7 +125,7 @@ def test_the_vendors_names_are_sorted_into_chains_from_folders_and_zips(deck, tm
         (["203803-prevs-B.rv0"], "at most 120 months"),
         (["202603-prevs-B.rv4"], "the last revision of 2026-03 is 3"),
         (["202603-prevs-B.rv1", "PREVS.B.202603.REV1"], "keep only one"),
-        (["202603-prevs-B.rv0", "PREVS.B.202603.REVF"], "keep only one"),
+        (["202603-prevs-B.rv0", "20260301_prevs_2026_03_B.rv0"], "keep only one"),
     ],
 )
 def test_a_file_that_fits_no_one_step_is_refused_by_name(deck, tmp_path, names, cause):
@@ -234,11 +215,11 @@ def test_the_summaries_have_the_energy_of_each_steps_own_deck(deck, tmp_path):
     assert [float(last[name]) for name in figures] == pytest.approx(expected, abs=0.06)
     book = openpyxl.load_workbook(out / "summary.xlsx")
     months, weeks = (list(book[f"ENA by {part}"].values)[1:] for part in ("month", "week"))
-    assert [row[:2] for row in months[:4]] == [("WET", f"2026-0{n}") for n in (3, 4, 5, 6)]
+    assert [row[:2] for row in months[:4]] == [("WET", datetime(2026, n, 1)) for n in (3, 4, 5, 6)]
     assert ["estimated" in row[2] for row in months[:4]] == [True, True, False, False]
     assert [row[3] for row in months[2:4]] == pytest.approx(expected[2:], abs=0.06)
     assert [row[1] for row in weeks[:14]] == [
-        str(date(2026, 2, 28) + timedelta(7 * n)) for n in range(14)
+        datetime(2026, 2, 28) + timedelta(7 * n) for n in range(14)
     ]
 
 

@@ -44,7 +44,7 @@ def saved(folder, data, name="file"):
 @example(rows={1: (None, None, None, None, 0.0, 100000.01)})
 def test_forecast(tmp_path, rows):
     read = prevs.read_forecast(saved(tmp_path, prevs.encode_forecast(rows)))
-    assert {station: row.flows for station, row in read.items()} == rows
+    assert read == rows
 
 
 @given(

@@ -20,7 +20,7 @@ def compare_forecasts(a: Mapping[int, ForecastRow], b: Mapping[int, ForecastRow]
                 )
             )
             continue
-        for week, flows in enumerate(zip(a[station].flows, b[station].flows, strict=True), start=1):
+        for week, flows in enumerate(zip(a[station], b[station], strict=True), start=1):
             one, other = (flow or 0 for flow in flows)
             if one != other:
                 message = msg(

@@ -51,9 +51,11 @@ class FlowTable(NamedTuple):
         return self.table.header[column] or msg("number {number}", number=column + 1)
 
     def place(self, series: int, period: int | None = None) -> str:
-        """Name the line of a cell, or the first of a series."""
+        """Name the line of a cell, or the last of a series. An absent cell has none."""
         lines = self.lines[series]
-        line = (period is not None and lines[period]) or lines[lines.argmax()]
+        line = lines.max() if period is None else lines[period]
+        if not line:
+            return str(self.path)
         return msg("{path}, line {line}", path=self.path, line=line)
 
     def problem(self, series: int, period: int, cause: str) -> str:

@@ -101,7 +101,8 @@ class TableFile:
         return lines_of(self.path, self.text)
 
     @cached_property
-    def _sheets(self) -> list[Grid]:
+    def grids(self) -> list[Grid]:
+        """The visible sheets of a workbook; of a text, its rows as each delimiter splits them."""
         if not self.is_workbook:
             return [
                 *(
@@ -126,7 +127,7 @@ class TableFile:
 
     def pick(self, find: Callable[[Grid], T | None], first: bool = False) -> tuple[Grid, T] | None:
         """The one sheet in which something is found. Of several, only ``first`` takes any."""
-        fitting = [(sheet, found) for sheet in self._sheets if (found := find(sheet)) is not None]
+        fitting = [(sheet, found) for sheet in self.grids if (found := find(sheet)) is not None]
         if self.is_workbook and len(fitting) > 1 and not first:
             names = listing(repr(sheet.name) for sheet, _ in fitting)
             raise InputError(

@@ -4,25 +4,29 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from datetime import date
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from gevazp_compat.errors import InputError, OutputError, cause_of
-from gevazp_compat.extras import require
 from gevazp_compat.files.tables.numbers import unmistakable
 from gevazp_compat.files.tables.table import as_text
 from gevazp_compat.files.tables.workbook import Cell
 from gevazp_compat.files.text import readable
 from gevazp_compat.messages import msg
 
-Sheet = tuple[Sequence[Cell], Iterable[Sequence[Cell]]]
-"""A header and its rows."""
+
+class WholeMonth(date):
+    """A month, by its first day. A workbook shows it with no day."""
+
+
+Written = Cell | date
+Sheet = tuple[Sequence[Cell], Iterable[Sequence[Written]]]
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
 
 
-def _csv_cell(cell: Cell, brazilian: bool) -> Cell:
+def _csv_cell(cell: Written, brazilian: bool) -> Written:
     if isinstance(cell, str):
         return as_text(readable(cell))
     if isinstance(cell, float):
@@ -31,52 +35,60 @@ def _csv_cell(cell: Cell, brazilian: bool) -> Cell:
     return cell
 
 
-def _fill(openpyxl: Any, sheet: Any, rows: Iterator[Sequence[Cell]], path: Path) -> None:
-    def text(value: str) -> Any:
-        guarded = readable(as_text(value) if value[0] in "' " else value)
-        cell = openpyxl.cell.WriteOnlyCell(sheet, re.sub(r"[\x00-\x1f]", "?", guarded))
-        cell.data_type = "s"
-        return cell
+def _sheet_text(text: str) -> str:
+    return re.sub(r"[\x00-\x1f]", "?", readable(as_text(text) if text[0] in "' " else text))
 
-    sheet.freeze_panes, top = "A2", list(islice(rows, 50))
-    for number, column in enumerate(zip(*top, strict=False), start=1):
-        widest = max(len(cell) if isinstance(cell, str) else 0 for cell in column)
-        sheet.column_dimensions[openpyxl.utils.get_column_letter(number)].width = min(
-            max(widest + 2, 10), 40
-        )
-    for number, row in enumerate(chain(top, rows), start=1):
-        if number > _SHEET_ROWS or len(row) > _SHEET_COLUMNS:
+
+def _fill(book: Any, name: str, rows: Iterator[Sequence[Written]], path: Path) -> None:
+    sheet, top = book.add_worksheet(name), list(islice(rows, 50))
+    heading = book.add_format({"bold": True})
+    day, month = (book.add_format({"num_format": form}) for form in ("dd/mm/yyyy", "mm/yyyy"))
+    sheet.freeze_panes(1, 0)
+    for number, down in enumerate(zip(*top, strict=False)):
+        widest = max(len(cell) if isinstance(cell, str) else 0 for cell in down)
+        sheet.set_column(number, number, min(max(widest + 2, 11), 40))
+    for row, cells in enumerate(chain(top, rows)):
+        if row >= _SHEET_ROWS or len(cells) > _SHEET_COLUMNS:
             raise InputError(
                 msg("{path}: the table does not fit a worksheet; write a CSV", path=path)
             )
-        sheet.append(
-            [(text(cell) if cell else None) if isinstance(cell, str) else cell for cell in row]
-        )
+        style = None if row else heading
+        for column, cell in enumerate(cells):
+            if isinstance(cell, date):
+                sheet.write_datetime(
+                    row, column, cell, month if isinstance(cell, WholeMonth) else day
+                )
+            elif not isinstance(cell, str):
+                sheet.write_number(row, column, cell, style)
+            elif cell:
+                sheet.write_string(row, column, _sheet_text(cell), style)
 
 
-def encode_workbook(path: Path, sheets: Mapping[str, Sheet]) -> bytes:
-    """Write named sheets. ``path`` serves only the messages."""
-    openpyxl = require("openpyxl", "xlsx")
-    book, stream = openpyxl.Workbook(write_only=True), io.BytesIO()
+def encode_workbook(path: Path, sheets: Mapping[str, Sheet], opening: int = 0) -> bytes:
+    """Write named sheets, to open on one of them. ``path`` serves only the messages."""
+    from tempfile import TemporaryDirectory
+
+    import xlsxwriter
+
+    stream = io.BytesIO()
     try:
-        for name, (header, rows) in sheets.items():
-            _fill(openpyxl, book.create_sheet(name), chain([header], rows), path)
-        book.save(stream)
-    except OSError as error:
+        # Each sheet is built in a temporary file, so that a large one takes no memory.
+        with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            options = {"constant_memory": True, "tmpdir": folder, "nan_inf_to_errors": True}
+            with xlsxwriter.Workbook(stream, options) as book:
+                for name, (header, rows) in sheets.items():
+                    _fill(book, name, chain([header], rows), path)
+                book.worksheets()[opening].activate()
+    except (OSError, xlsxwriter.exceptions.FileCreateError) as error:
+        cause = error if isinstance(error, OSError) else error.args[0]
         raise OutputError(
-            msg("{path}: cannot write: {cause}", path=path, cause=cause_of(error))
+            msg("{path}: cannot write: {cause}", path=path, cause=cause_of(cause))
         ) from None
-    finally:
-        # openpyxl builds each sheet in a temporary file, and would go on with it when collected.
-        for sheet in book.worksheets:
-            for pending in (sheet._rows, sheet._writer):
-                with suppress(Exception):
-                    pending.close()
     return stream.getvalue()
 
 
 def encode_table(
-    path: Path, header: Sequence[Cell], rows: Iterable[Sequence[Cell]], brazilian: bool = False
+    path: Path, header: Sequence[Cell], rows: Iterable[Sequence[Written]], brazilian: bool = False
 ) -> bytes:
     """Write in the format of the suffix. A Brazilian CSV has semicolons and decimal commas."""
     if path.suffix.lower() == ".xlsx":

@@ -2,13 +2,15 @@
 
 import csv
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
 from itertools import islice, pairwise, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.tables.flow_table import FlowTable, flows_of, headed_table
 from gevazp_compat.files.tables.layout import is_summary
@@ -27,12 +29,42 @@ _HEADER = ["station", *(f"week_{week + 1}" for week in range(WEEKS))]
 _MOST_ROWS = 10_000
 
 
-class ForecastRow(NamedTuple):
-    """One station's weekly totals, and the line that gave them."""
+ForecastRow = tuple[float | None, ...]
+"""One station's totals in each of the six weeks; None where the field is blank."""
 
-    place: str
-    flows: tuple[float | None, ...]
-    """One item for each of the six weeks; None where the field is blank."""
+
+class WeeklyFlows(NamedTuple):
+    """A forecast's weeks, at every station of its file."""
+
+    path: Path
+    stations: list[int]
+    flows: Floats
+    """[station, week] for six weeks; NaN where there is no flow."""
+    lines: Ints
+    """[station, week]: the line that gave each."""
+
+    @property
+    def rows(self) -> dict[int, ForecastRow]:
+        """Each station's weeks."""
+        cells = np.where(np.isnan(self.flows), np.array(None), self.flows).tolist()
+        return dict(zip(self.stations, map(tuple, cells), strict=True))
+
+    def at(self, stations: Iterable[int]) -> Floats:
+        """Return [station, week] at those stations, with NaN at any that the file lacks."""
+        places = {station: place for place, station in enumerate(self.stations)}
+        padded = np.vstack([self.flows, np.full(WEEKS, np.nan)])
+        return padded[[places.get(station, -1) for station in stations]]
+
+    def without(self, stations: Collection[int]) -> "WeeklyFlows":
+        """Leave out some stations."""
+        kept = [place for place, station in enumerate(self.stations) if station not in stations]
+        others = [self.stations[place] for place in kept]
+        return WeeklyFlows(self.path, others, self.flows[kept], self.lines[kept])
+
+    def place(self, station: int, week: int) -> str:
+        """Name the line of a station's week, counted from 0."""
+        line = self.lines[self.stations.index(station), week]
+        return msg("{path}, line {line}", path=self.path, line=line)
 
 
 def _field_of(column: int) -> int:
@@ -162,34 +194,29 @@ class ForecastFile(NamedTuple):
     stations: list[int]
     """Of each of its series."""
 
-    def weeks(
-        self, columns: Sequence[Sequence[int]]
-    ) -> tuple[dict[int, ForecastRow], dict[int, str]]:
-        """Return each station's row, or its first fault. A week is the mean of some periods."""
+    def weeks(self, columns: Sequence[Sequence[int]]) -> tuple[WeeklyFlows, dict[int, str]]:
+        """Return the weeks, each the mean of some periods, and each station's first fault."""
         flows, faults = self.flows, dict[int, str]()
         needed = {period for week in columns for period in week}
-        for (series, period), cause in flows.faults.items():
-            if period in needed:
-                faults.setdefault(self.stations[series], flows.problem(series, period, cause))
+        days = [period for week in columns if len(week) > 1 for period in week]
+        blank = ((s, days[n]) for s, n in np.argwhere(np.isnan(flows.values[:, days])).tolist())
+        causes = dict.fromkeys(blank, msg("the value is missing")) | flows.faults
+        for (series, period), cause in causes.items():
+            if period in needed and self.stations[series] not in faults:
+                faults[self.stations[series]] = flows.problem(series, period, cause)
         means = np.full((len(self.stations), WEEKS), np.nan)
+        lines = np.zeros(means.shape, np.int32)
         for n, week in enumerate(columns):
-            # A mean of days keeps no more decimals than GEVAZP's columns can hold.
+            if not week:
+                continue
             part = flows.values[:, week]
+            # A mean of days keeps no more decimals than GEVAZP's columns can hold.
             means[:, n] = part[:, 0] if len(week) == 1 else part.mean(axis=1).round(2)
-            means[:, n] = np.where(part.min(axis=1) < 0, part.min(axis=1), means[:, n])
-        path, lines = str(flows.path), flows.lines[:, columns[0][0]]
-        lines = np.where(lines, lines, flows.lines.max(axis=1))
-        rows = {
-            station: ForecastRow(
-                msg("{path}, line {line}", path=path, line=line),
-                tuple([f if f == f else None for f in row]),
-            )
-            for station, line, row in zip(
-                self.stations, lines.tolist(), means.tolist(), strict=True
-            )
-            if station not in faults
-        }
-        return rows, faults
+            lowest = part.min(axis=1)
+            means[lowest < 0, n] = lowest[lowest < 0]
+            lines[:, n] = flows.lines[range(len(part)), np.take(week, part.argmin(axis=1))]
+        lines = np.where(lines, lines, flows.lines.max(axis=1, keepdims=True))
+        return WeeklyFlows(flows.path, self.stations, means, lines), faults
 
     @property
     def numbered_weeks(self) -> list[list[int]] | None:
@@ -226,10 +253,10 @@ class ForecastFile(NamedTuple):
             early = sum(not p.year and p.month < 7 for p in periods)
             turn = early if periods[-1].month == 12 else 0
             columns = [[n] for n in np.roll(range(len(periods)), -turn).tolist()]
-        rows, faults = self.weeks(columns)
+        weekly, faults = self.weeks(columns)
         if faults:
             raise InputError(*faults.values())
-        return rows
+        return weekly.rows
 
 
 def scan_forecast(path: Path) -> ForecastFile:
@@ -254,9 +281,15 @@ def spell(flow: float | None) -> str:
     return f"{flow:.0f}"
 
 
+@lru_cache(maxsize=2**13)
+def _field(flow: float | None) -> str:
+    """Remembered, because a chain writes the same few thousand flows over and over."""
+    return spell(flow).rjust(10)
+
+
 def encode_forecast(flows: Mapping[int, Sequence[float | None]]) -> bytes:
     """Write weekly flows by station, in GEVAZP's columns."""
     return encode_lines(
-        f"{counter:6d}{station:5d}" + "".join(f"{spell(flow):>10}" for flow in weeks).rstrip()
+        f"{counter:6d}{station:5d}" + "".join(map(_field, weeks)).rstrip()
         for counter, (station, weeks) in enumerate(flows.items(), start=1)
     )

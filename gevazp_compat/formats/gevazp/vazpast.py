@@ -135,13 +135,14 @@ def read_trend(path: Path, start: tuple[int, int] | None = None) -> TrendFile:
     return TrendFile(parse_rows(body), (int(date[2]), int(date[1])) if date else None)
 
 
+def _field(flow: float) -> str:
+    return f"{flow:10.2f}" if -1e5 < flow < 1e6 else f"{flow:10.0f}"
+
+
 def encode_rows(rows: Mapping[int, TrendRow]) -> list[str]:
     """Lay out rows in the trend's columns."""
     return [
-        f"{station:5d} {plain_ascii(row.name):<12.12}"
-        + "".join(
-            f"{flow:10.{2 if abs(flow) < 1e5 or 0 < flow < 1e6 else 0}f}" for flow in row.flows
-        )
+        f"{station:5d} {plain_ascii(row.name):<12.12}" + "".join(map(_field, row.flows))
         for station, row in rows.items()
     ]
 

@@ -72,8 +72,7 @@ def stations_from_table(path: Path, width: int | None) -> list[Station]:
 def forecast_sheet(rows: Mapping[int, ForecastRow]) -> Sheet:
     """Lay out a forecast."""
     body: list[list[Cell]] = [
-        [station, *("" if flow is None else flow for flow in row.flows)]
-        for station, row in rows.items()
+        [station, *("" if flow is None else flow for flow in row)] for station, row in rows.items()
     ]
     return ["station", *(f"week_{week + 1}" for week in range(WEEKS))], body
 

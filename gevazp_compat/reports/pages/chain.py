@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from gevazp_compat.energy.chain import ChainEnergy, Chains
+from gevazp_compat.energy.chain import ChainEnergy, Chains, StepOutcome
 from gevazp_compat.energy.result import Energies, stacked
 from gevazp_compat.files.text import readable
 from gevazp_compat.messages import Language, msg
@@ -10,9 +10,10 @@ from gevazp_compat.reports.documents.plain import Document, plain
 from gevazp_compat.reports.pages.ranking import ranking
 from gevazp_compat.reports.pages.render import render
 from gevazp_compat.reports.tables.chain import chain_doubts
+from gevazp_compat.reports.terminal.chain import mark_keys, marks_of
 from gevazp_compat.reports.wording import revision_name, short_month
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.study.notes import warnings_in
+from gevazp_compat.study.notes import Note, warnings_in
 
 
 def _drawn(line: ChainEnergy, months: list[Month]) -> Document:
@@ -23,22 +24,31 @@ def _drawn(line: ChainEnergy, months: list[Month]) -> Document:
         return {"mwmed": plain(energies.mwmed.T, 5), "mlt": plain(energies.mlt.T, 5)}
 
     return {
-        "weeks": by_region(stacked([energy for _, energy in weeks]))
+        "weeks": by_region(stacked([figure.energy for _, figure in weeks]))
         | {
             "x": [
                 ((first - origin).days + (last - origin).days + 1) / 2 for (first, last), _ in weeks
             ]
         },
-        "months": by_region(stacked(list(line.months.values())))
+        "months": by_region(stacked([figure.energy for figure in line.months.values()]))
         | {"x": [months.index(month) + 1 for month in line.months]},
         "fan": by_region(line.fan) | {"x": months.index(line.fan_month) + 1},
-        "estimated": sorted(months.index(m) + 1 for m in line.estimated if m in months),
+        "estimated": [
+            months.index(m) + 1 for m, f in line.months.items() if f.source == "estimate"
+        ],
     }
+
+
+def _as_listed(step: StepOutcome, first: set[tuple[str, Note]]) -> StepOutcome:
+    """The end of the page lists a warning only at the ``first`` step of a chain that has it."""
+    doubts = tuple(note for note in step.doubts if not step.outlook or (step.name, note) in first)
+    return replace(step, name=step.name or readable(step.forecast.name), doubts=doubts)
 
 
 def chain_page(chains: Chains, language: Language) -> bytes:
     """Rank the chains by inflow energy, and draw them along time."""
     ranked, months = chains.ranked, chains.months
+    first = {(step.name, note) for line in ranked for note, step in line.doubts.items()}
     document: Document = {
         "title": msg("chains from {revision}", revision=revision_name(chains.study.weeks)),
         "version": chains.version,
@@ -50,7 +60,16 @@ def chain_page(chains: Chains, language: Language) -> bytes:
         **ranking(
             [line.label for line in ranked],
             [chain_doubts(line) for line in ranked],
-            [replace(o, name=o.name or readable(o.forecast.name)) for o in chains],
+            [_as_listed(step, first) for step in chains],
         ),
     }
-    return render("chain", document, language, chains=chains)
+    weeks = sorted({days for line in ranked for days in line.weeks})
+    return render(
+        "chain",
+        document,
+        language,
+        chains=chains,
+        weeks=weeks,
+        marks_of=marks_of,
+        mark_keys=mark_keys(chains),
+    )

@@ -5,7 +5,7 @@ from gevazp_compat.energy.result import InflowEnergy, stacked
 from gevazp_compat.messages import Language
 from gevazp_compat.reports.documents.plain import plain
 from gevazp_compat.reports.pages.render import render
-from gevazp_compat.reports.wording import deck_name, short_month
+from gevazp_compat.reports.wording import deck_name, region_title, short_month
 from gevazp_compat.study.study import Study
 
 PAGES = (".html", ".htm")
@@ -18,6 +18,7 @@ def series_page(energy: InflowEnergy, study: Study, language: Language) -> bytes
     document = {
         "title": deck_name(study, study.place),
         "regions": [region.name for region in energy.regions],
+        "titles": [region_title(region.name) for region in energy.regions],
         "submarkets": len(columns_of(energy.regions, "submarket", "system")),
         "months": [short_month(month) for month in months],
         "mlt": plain(stacked([energy.past, energy.months]).mlt.T, 5),

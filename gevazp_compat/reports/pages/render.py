@@ -14,7 +14,17 @@ from gevazp_compat.reports.documents.plain import Document
 from gevazp_compat.version import __version__
 
 SCRIPT_MESSAGE = re.compile(r'\bmsg\(("(?:[^"\\]|\\.)*")')
-_FORMS = ("number", "percent", "p_value", "enumeration", "month_name", "short_month", "month_word")
+_FORMS = (
+    "number",
+    "percent",
+    "p_value",
+    "enumeration",
+    "month_name",
+    "short_month",
+    "month_word",
+    "day_name",
+    "region_title",
+)
 
 
 def _translated(value: Any, language: Language) -> Any:

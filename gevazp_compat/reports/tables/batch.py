@@ -1,6 +1,6 @@
 """The summaries of a batch: a table for scripts, and a workbook."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -27,33 +27,30 @@ def _figures(outlook: Outlook) -> Energies:
     return stacked([outlook.headline, outlook.weeks])
 
 
-def _flows_sheet(batch: Batch, language: Language) -> tuple[list[Cell], Iterator[list[Cell]]]:
+def _flows_sheet(
+    batch: Batch, language: Language, names: Mapping[int, str]
+) -> tuple[list[Cell], Iterator[list[Cell]]]:
+    """An REE that is not among ``names`` goes by its number."""
     basins = [
-        language(msg("basin {basin} {month}", basin=basin, month=month))
+        f"{names[basin]} {month}"
+        if basin in names
+        else language(msg("basin {basin} {month}", basin=basin, month=month))
         for month, basin in summary_columns(batch.study)
     ]
 
     def row(outcome: Outcome) -> list[Cell]:
         flows: list[Cell] = [round(flow, 1) for flow in outcome.flows]
         status = language(msg("failed")) if outcome.error else "ok"
-        return [
-            outcome.name,
-            status,
-            *(flows or [""] * len(basins)),
-            " ".join(language(outcome.error).split()),
-        ]
+        error = " ".join(language(outcome.error).split())
+        return [outcome.name, status, *(flows or [""] * len(basins)), error]
 
-    return [
-        language(msg("forecast")),
-        language(msg("status")),
-        *basins,
-        language(msg("error")),
-    ], map(row, batch)
+    header = [msg("forecast"), msg("status"), *basins, msg("error")]
+    return list(map(language, header)), map(row, batch)
 
 
 def batch_summary(batch: Batch, brazilian: bool) -> bytes:
     """Write the CSV, which is for scripts and so always in English."""
-    header, flows = _flows_sheet(batch, ENGLISH)
+    header, flows = _flows_sheet(batch, ENGLISH, {})
     energy_columns = [
         f"{region.name} {period} {unit}"
         for region in (batch.sample.regions if batch.sample else ())
@@ -92,7 +89,7 @@ def batch_workbook(batch: Batch, language: Language, path: Path) -> bytes:
 
         sheets[language(msg("ENA, % of MLT"))] = header, rows("percent", 1)
         sheets["ENA, MWmed"] = header, rows("mwmed", 0)
-    labels, flows = _flows_sheet(batch, language)
+    labels, flows = _flows_sheet(batch, language, batch.reservoirs)
     sheets[language(msg("Flows, m³ per s"))] = (
         [*labels, language(msg("warning"))],
         ([*row, language(doubts_cell(o.doubts))] for row, o in zip(flows, batch, strict=True)),

@@ -1,15 +1,23 @@
 """The summaries of a chained study: a table for scripts, and a workbook."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from datetime import date
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
-from gevazp_compat.energy.chain import ChainEnergy, Chains, StepOutcome
+from gevazp_compat.energy.chain import ChainEnergy, Chains, Figure, StepOutcome
 from gevazp_compat.energy.outlook import FAN
 from gevazp_compat.energy.result import QUANTILES, Energies, stacked
 from gevazp_compat.files.tables.workbook import Cell
-from gevazp_compat.files.tables.writer import Sheet, encode_table, encode_workbook
+from gevazp_compat.files.tables.writer import (
+    Sheet,
+    WholeMonth,
+    Written,
+    encode_table,
+    encode_workbook,
+)
 from gevazp_compat.formats.gevazp.prevs import WEEKS
 from gevazp_compat.messages import ENGLISH, Language, Text, arranged, joined, msg
 from gevazp_compat.reports.tables.energy import rounded
@@ -17,15 +25,17 @@ from gevazp_compat.reports.wording import doubts_cell
 from gevazp_compat.river.calendar import Month
 
 
-def _steps_sheet(chains: Chains, language: Language) -> tuple[list[Cell], list[list[Cell]]]:
+def _steps_sheet(
+    chains: Chains, language: Language, month: Callable[[Month], Written]
+) -> tuple[list[Cell], list[list[Written]]]:
     header = [msg("folder"), msg("status"), msg("chain"), msg("month"), msg("revision")]
     header += [msg("forecast"), msg("estimated"), msg("error"), msg("warning")]
-    rows: list[list[Cell]] = [
+    rows: list[list[Written]] = [
         [
             step.name,
             language(msg("failed")) if step.error else "ok",
             step.label,
-            *((str(step.weeks.month), step.weeks.observed) if step.weeks else ("", "")),
+            *((month(step.weeks.month), step.weeks.observed) if step.weeks else ("", "")),
             step.forecast.name,
             " ".join(map(str, step.estimated)),
             " ".join(language(step.error).split()),
@@ -36,9 +46,17 @@ def _steps_sheet(chains: Chains, language: Language) -> tuple[list[Cell], list[l
     return list(map(language, header)), rows
 
 
+def _from_deck(step: StepOutcome) -> str:
+    return " ".join(map(str, step.from_deck))
+
+
+def _dated(month: Month) -> WholeMonth:
+    return WholeMonth(month.year, month.month, 1)
+
+
 def chain_summary(chains: Chains, brazilian: bool) -> bytes:
     """Write the CSV. It is for scripts, so always in English and with columns for six weeks."""
-    (header, rows), regions = _steps_sheet(chains, ENGLISH), chains.regions
+    (header, rows), regions = _steps_sheet(chains, ENGLISH, str), chains.regions
     figures = ["month", "next month", "next month P10", "next month P90"]
     figures += [f"week {n + 1}" for n in range(WEEKS)]
     header[0] = "step"
@@ -56,67 +74,77 @@ def chain_summary(chains: Chains, brazilian: bool) -> bytes:
             values[:, : len(energy)] = energy.mwmed, energy.percent
         return [rounded(value, 1) for value in values.T.ravel().tolist()]
 
-    whole = (row + cells(step) for row, step in zip(rows, chains, strict=True))
-    return encode_table(Path("summary.csv"), header, whole, brazilian)
+    whole = ([*row, *cells(step), _from_deck(step)] for row, step in zip(rows, chains, strict=True))
+    return encode_table(Path("summary.csv"), [*header, "from_deck"], whole, brazilian)
 
 
 def chain_doubts(line: ChainEnergy) -> str:
-    """Put a chain's warnings in one cell, each with its step."""
-    steps = (
-        arranged("{}: {}", s.name.rpartition("/")[2], doubts_cell(s.doubts)) for s in line.warned
+    """Put a chain's warnings in one cell, each with the first step that has it."""
+    steps = groupby(line.doubts, lambda note: line.doubts[note].name.rpartition("/")[2])
+    return joined(
+        "; ", (arranged("{}: {}", name, doubts_cell(list(notes))) for name, notes in steps)
     )
-    return joined("; ", steps)
 
 
-def _time_sheet(chains: Chains, language: Language, weekly: bool) -> Sheet:
+def _source(figure: Figure) -> str:
+    text = {
+        "forecast": msg("forecast"),
+        "estimate": msg("forecast, and the estimated past of later steps"),
+        "history": msg("history"),
+    }[figure.source]
+    return text + msg("; with days from the deck's own forecast") if figure.from_deck else text
+
+
+_Row = tuple[list[date], str, Energies]
+"""A period's dates, its source and its energy."""
+
+
+def _week_rows(line: ChainEnergy) -> Iterator[_Row]:
+    for days, figure in sorted(line.weeks.items()):
+        yield list(days), _source(figure), figure.energy
+
+
+def _month_rows(line: ChainEnergy) -> Iterator[_Row]:
+    for month, figure in line.months.items():
+        yield [_dated(month)], _source(figure), figure.energy
+    yield [_dated(line.fan_month)], msg("scenarios, mean"), line.fan[0]
+    for n, name in enumerate(FAN, start=1):
+        source = msg("scenarios, P{level:.0f}", level=100 * QUANTILES[name])
+        yield [_dated(line.fan_month)], source, line.fan[n]
+
+
+def _time_sheet(
+    chains: Chains,
+    language: Language,
+    dates: list[Text],
+    rows_of: Callable[[ChainEnergy], Iterator[_Row]],
+) -> Sheet:
     """A row for each chain and period."""
-    header = [msg("chain"), *([msg("first day"), msg("last day")] if weekly else [msg("month")])]
-    header += [msg("source"), *(msg("{region}, % of MLT", region=r) for r in chains.regions)]
+    header = [msg("chain"), *dates, msg("source")]
+    header += [msg("{region}, % of MLT", region=region) for region in chains.regions]
     header += [*(arranged("{}, MWmed", region) for region in chains.regions), msg("warning")]
 
-    def periods(line: ChainEnergy) -> Iterator[tuple[list[str], Month, Energies, str]]:
-        for (first, last), energy in sorted(line.weeks.items()) if weekly else ():
-            yield [str(first), str(last)], Month(last.year, last.month), energy, ""
-        for month, energy in () if weekly else line.months.items():
-            yield [str(month)], month, energy, ""
-        names = (
-            msg("scenarios, mean"),
-            *(
-                msg("scenarios, P{level:.0f}", level=100 * q)
-                for q in map(QUANTILES.__getitem__, FAN)
-            ),
-        )
-        for n, name in enumerate(() if weekly else names):
-            yield [str(line.fan_month)], line.fan_month, line.fan[n], name
+    def rows() -> Iterator[list[Written]]:
+        for line in chains.ranked:
+            doubts = language(chain_doubts(line))
+            for when, source, energy in rows_of(line):
+                shares = (rounded(value, 1) for value in energy.percent.tolist())
+                mwmed = (rounded(value, 0) for value in energy.mwmed.tolist())
+                yield [line.label, *when, language(source), *shares, *mwmed, doubts]
 
-    rows: Iterator[list[Cell]] = (
-        [
-            line.label,
-            *when,
-            language(
-                source
-                or (
-                    msg("forecast, and the estimated past of later steps")
-                    if month in line.estimated
-                    else msg("forecast")
-                )
-            ),
-            *(rounded(value, 1) for value in energy.percent.tolist()),
-            *(rounded(value, 0) for value in energy.mwmed.tolist()),
-            language(chain_doubts(line)),
-        ]
-        for line in chains.ranked
-        for when, month, energy, source in periods(line)
-    )
-    return list(map(language, header)), rows
+    return list(map(language, header)), rows()
 
 
 def chain_workbook(chains: Chains, language: Language, path: Path) -> bytes:
     """Write the workbook: the energy by month and by week, and then the steps."""
-    sheets: dict[Text, Sheet] = {msg("Steps"): _steps_sheet(chains, language)}
+    sheets: dict[Text, Sheet] = {}
     if chains.ranked:
-        sheets = {
-            msg("ENA by month"): _time_sheet(chains, language, weekly=False),
-            msg("ENA by week"): _time_sheet(chains, language, weekly=True),
-        } | sheets
+        days = [msg("first day"), msg("last day")]
+        sheets[msg("ENA by month")] = _time_sheet(chains, language, [msg("month")], _month_rows)
+        sheets[msg("ENA by week")] = _time_sheet(chains, language, days, _week_rows)
+    header, rows = _steps_sheet(chains, language, _dated)
+    sheets[msg("Steps")] = (
+        [*header, language(msg("weeks from the deck"))],
+        ([*row, _from_deck(step)] for row, step in zip(rows, chains, strict=True)),
+    )
     return encode_workbook(path, {language(k): sheet for k, sheet in sheets.items()})

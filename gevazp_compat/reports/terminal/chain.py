@@ -2,9 +2,9 @@
 
 from itertools import groupby
 
-from gevazp_compat.energy.chain import ChainEnergy, Chains
+from gevazp_compat.energy.chain import ChainEnergy, Chains, Figure
 from gevazp_compat.forecasts.chain_files import SortedFiles, Step
-from gevazp_compat.messages import arranged, joined, msg, plural
+from gevazp_compat.messages import arranged, joined, listing, msg, plural
 from gevazp_compat.reports.terminal.energy import both_ends
 from gevazp_compat.reports.wording import percent
 from gevazp_compat.river.calendar import Month
@@ -23,7 +23,7 @@ def understood_lines(files: SortedFiles, decks: bool) -> list[str]:
     """Say which chains and steps the files were sorted into."""
     if not files.chains:
         return []
-    width = max(map(len, files.chains))
+    width = min(max(map(len, files.chains)), 40)
     lines: list[str] = [plural("{n} chain:", "{n} chains:", len(files.chains))]
     for label, steps in files.chains.items():
         months = groupby(steps, lambda step: step.weeks.month)
@@ -44,36 +44,60 @@ def understood_lines(files: SortedFiles, decks: bool) -> list[str]:
     return lines
 
 
+def marks_of(figure: Figure) -> str:
+    """Return the signs that tell where a figure's flows came from."""
+    mark = {"forecast": "", "estimate": "*", "history": "h"}[figure.source]
+    return f"{mark}d" if figure.from_deck else mark
+
+
+def mark_keys(chains: Chains) -> list[str]:
+    """Explain the signs that some figure needs, and say what was estimated or the deck's."""
+    estimated = sorted({month for step in chains for month in step.estimated})
+    from_deck = sorted({day for step in chains for day in step.from_deck})
+    keys: list[str] = []
+    if estimated:
+        keys.append(
+            msg(
+                "* estimated from its weeks, as the past of later steps: {months}",
+                months=listing(estimated),
+            )
+        )
+    if from_deck:
+        keys.append(
+            plural(
+                "d with days from the deck's own forecast, in the week of {days}",
+                "d with days from the deck's own forecast, in the weeks of {days}",
+                days=listing(from_deck),
+            )
+        )
+    if any(f.source == "history" for line in chains.lines for f in line.months.values()):
+        keys.append(msg("h from the history, which later steps took as their past"))
+    return keys
+
+
 def timeline_lines(chains: Chains) -> list[str]:
     """Lay out each chain's energy, month by month."""
     if not chains.ranked:
-        return []
+        return mark_keys(chains)
     width = max(8, *(len(line.label) for line in chains.ranked))
 
     def cell(line: ChainEnergy, month: Month) -> str:
         if month == line.fan_month:
-            return arranged("{:>8} ", "(" + percent(line.fan.percent[0, -1] / 100) + ")")
-        if month not in line.months:
-            return " " * 9
-        share = line.months[month].percent[-1] / 100
-        return arranged("{:>8}{:1}", percent(share), "*" if month in line.estimated else "")
+            return arranged("{:>9} ", "(" + percent(line.fan.percent[0, -1] / 100) + ")")
+        if not (figure := line.months.get(month)):
+            return " " * 10
+        return arranged("{:>8}{:2}", percent(figure.energy.percent[-1] / 100), marks_of(figure))
 
     def row(place: int) -> str:
         line = chains.ranked[place]
         cells = joined("", (cell(line, month) for month in chains.months))
-        return line.label.ljust(width) + cells + (msg("  (has a warning)") if line.warned else "")
+        return line.label.ljust(width) + cells + (msg("  (has a warning)") if line.doubts else "")
 
-    lines = [
+    return [
         msg(
             "ENA of the whole system, % of MLT; in brackets, the mean of the last step's scenarios"
         ),
-        " " * width + "".join(f"{month!s:>8} " for month in chains.months),
+        " " * width + "".join(f"{month!s:>8}  " for month in chains.months),
         *both_ends(len(chains.ranked), row),
+        *mark_keys(chains),
     ]
-    if any(line.estimated for line in chains.ranked):
-        lines.append(
-            msg(
-                "* this month's flows were estimated from its forecasts, as the past of later steps"
-            )
-        )
-    return lines

@@ -18,6 +18,7 @@ from gevazp_compat.recovery.flow_files import Flows
 from gevazp_compat.recovery.official_tree import FACT_NAMES, Header
 from gevazp_compat.reports.terminal.field_names import SWITCHES, fields_of
 from gevazp_compat.river.calendar import Month
+from gevazp_compat.study.history import partly_filled
 
 Facts = dict[str, object]
 
@@ -38,12 +39,16 @@ def _range(values: Floats) -> str:
 def history_facts(flows: Ints, first_year: int) -> Facts:
     """Describe a flow history."""
     origin, held = Month(first_year, 1), np.flatnonzero(flows.any(axis=1))
-    return {
+    gaps = partly_filled(flows, int(held.max(initial=0)) - 11)
+    facts: Facts = {
         msg("stations in a record"): flows.shape[1],
         msg("stations with flows"): _counted(np.flatnonzero(flows.any(axis=0)) + 1),
         msg("months"): f"{len(flows)}, " + _span(origin, origin + (len(flows) - 1)),
         msg("last month with flows"): origin + int(held[-1]) if len(held) else msg("none"),
     }
+    if gaps:
+        facts[msg("partly filled months")] = listing(origin + index for index in gaps)
+    return facts
 
 
 def _tree(tree: Tree) -> Facts:
@@ -69,7 +74,7 @@ def _noise(noise: Noise) -> Facts:
 
 
 def _forecast(rows: dict[int, ForecastRow]) -> Facts:
-    weeks = zip(*(row.flows for row in rows.values()), strict=True)
+    weeks = zip(*rows.values(), strict=True)
     return {msg("stations"): _counted(rows), msg("weeks with flows"): sum(map(any, weeks))}
 
 

@@ -168,7 +168,7 @@ def _simple(labels: Sequence[str], values: Sequence[float | None]) -> View:
 
 def _forecast(rows: dict[int, ForecastRow], station: int) -> View:
     labels = [msg("week {number}", number=week + 1) for week in range(WEEKS)]
-    view = _simple(labels, _pick(rows, station).flows)
+    view = _simple(labels, _pick(rows, station))
     return replace(view, weeks=len(view.labels))
 
 

@@ -1,8 +1,6 @@
 const PALETTE = ["#0b72c9", "#7b4fb0", "#2a9d8f", "#8a6d3b", "#c2477b", "#d9730d"], GREY = "#8795a1", GREEN = "#2a7d4f";
-const REGION_NAMES = { SE: msg("Southeast and Centre-West"), S: msg("South"), NE: msg("Northeast"), N: msg("North"), SIN: msg("Whole system") };
 const MLT_LINE = { "stroke-dasharray": "5 3" }, MLT_KEY = [GREEN, "\u254d MLT"], SIZE = { width: 560, height: 230, floor: 0, yUnit: "MWmed" };
 const BOX_NOTE = msg("A box holds the middle half of the scenarios, its line 80% of them, and its dot is their mean.");
-const regionTitle = (region) => (REGION_NAMES[region] ? `${REGION_NAMES[region]} (${region})` : region);
 const tell = (node, name, energy, mlt) => add(node, "title", {}, `${name}: ${number(energy, 6)} MWmed` + (mlt > 0 ? `, ${percent(energy / mlt)}` : ""));
 
 function drawBox(plot, x, half, [mean, p10, p25, p75, p90], colour) {
@@ -26,13 +24,12 @@ function highlighted(chosen) {
 // Calls `drawRegion(grid, region, shown, keys, faint)` for each region, now and whenever a row is chosen.
 function drawRanked(drawRegion) {
   function draw(chosen) {
-    const panel = byId("regions"), shown = highlighted(chosen), others = DOC.trusted.some((n) => !shown.some((item) => item.n === n));
+    const shown = highlighted(chosen), others = DOC.trusted.some((n) => !shown.some((item) => item.n === n));
     const keys = [...shown.map(({ colour, label }) => [colour, `\u25cf ${label}`]), ...(others ? [[GREY, `\u2500 ${msg("the others")}`]] : []), MLT_KEY];
     const faint = others && { "stroke-width": 0.7, opacity: Math.max(0.06, Math.min(0.5, 25 / DOC.names.length)) };
-    panel.replaceChildren();
-    DOC.regions.forEach((region, r) => {
-      add(panel, "h2", {}, regionTitle(region));
-      drawRegion(add(panel, "div", { class: "charts wide" }), r, shown, keys, faint);
+    document.querySelectorAll(".region").forEach((grid, r) => {
+      grid.replaceChildren();
+      drawRegion(grid, r, shown, keys, faint);
     });
   }
   if (DOC.names.length > PALETTE.length || DOC.warned.length) {
@@ -42,6 +39,6 @@ function drawRanked(drawRegion) {
       draw(n);
     }));
   }
-  document.querySelector(".fold")?.addEventListener("click", () => byId("ranking").classList.remove("folded"));
+  document.querySelectorAll(".fold").forEach((row) => (row.onclick = () => row.closest("table").classList.remove("folded")));
   draw();
 }

@@ -4,7 +4,7 @@ const KEYS = [...(PAST ? [[COLOURS[0], `\u2501 ${msg("observed")}`]] : []), [BLU
 
 DOC.regions.forEach((region, r) => {
   const of = (block) => DOC.blocks[block]?.[r] ?? [], submarket = r < DOC.submarkets;
-  const plot = axes(byId(submarket ? "submarkets" : "rees"), submarket ? regionTitle(region) : region, X, [...of("past"), ...of("p10"), ...of("p90"), ...DOC.mlt[r]],
+  const plot = axes(byId(submarket ? "submarkets" : "rees"), DOC.titles[r], X, [...of("past"), ...of("p10"), ...of("p90"), ...DOC.mlt[r]],
     { ...SIZE, labels: DOC.months.map((month, n) => (n % EVERY ? "" : month)), keys: KEYS, note: msg("The dark band holds the middle half of the series, and the light band 80% of them.") });
   for (const [low, high] of [["p10", "p90"], ["p25", "p75"], ["p25", "p75"]]) plot.band(AHEAD, of(low), of(high), BLUE);
   plot.line(X, DOC.mlt[r], GREEN, MLT_LINE);
