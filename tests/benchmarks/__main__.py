@@ -92,7 +92,7 @@ def batch(work):
         return GEVAZP, "batch", PMO, forecasts, "--out", work / "batch"
 
     small = best(*command(200), clearing=work / "cache")
-    report("batch of 200", small, "clustering", 2)
+    report("batch of 200", small, "clustering", 1.1)
     large = best(*command(2000), repeats=1, clearing=work / "cache")
     report("batch of 2,000", large, "batch of 200", 11, round(1.1 * small.megabytes))
 
@@ -104,7 +104,7 @@ def chain(work):
         names = (f"2025{m:02d}-prevs-M{n:03d}.rv{k}" for n in range(count) for m, k in steps)
         return GEVAZP, "chain", PMO, _forecasts(work / f"rain{count}", names), "--out", work / "out"
 
-    report("20 chains of 13", best(*command(20), clearing=work / "cache"), "clustering", 3, 200)
+    report("20 chains of 13", best(*command(20), clearing=work / "cache"), "clustering", 1.8, 200)
     large = best(*command(200), repeats=1, clearing=work / "cache")
     report("200 chains of 13", large, "20 chains of 13", 11)
 
