@@ -143,8 +143,8 @@ def batch(
         folder.close_runs()
         result.notes = [*notes, *folder.notes]
         result.paths = folder.summarise(
-            batch_summary(result, brazilian),
-            batch_page(result, language),
+            partial(batch_summary, result, brazilian),
+            partial(batch_page, result, language),
             partial(batch_workbook, result, language),
         )
     return result

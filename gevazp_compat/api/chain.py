@@ -246,8 +246,8 @@ def chain(
             result += refused
             result.notes = [*runner.notes, *notes, *folder.notes]
             result.paths = folder.summarise(
-                chain_summary(result, brazilian),
-                chain_page(result, language),
+                partial(chain_summary, result, brazilian),
+                partial(chain_page, result, language),
                 partial(chain_workbook, result, language),
             )
     return result

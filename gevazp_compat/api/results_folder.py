@@ -8,6 +8,7 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -142,11 +143,18 @@ class Results:
                 )
             )
 
-    def summarise(self, table: bytes, page: bytes, workbook: Callable[[Path], bytes]) -> list[Path]:
-        """Add the summaries, and return their paths. They take their names after all the runs."""
+    def summarise(
+        self,
+        table: Callable[[], bytes],
+        page: Callable[[], bytes],
+        workbook: Callable[[Path], bytes],
+    ) -> list[Path]:
+        """Add the summaries, one in memory at a time. They take their names after all the runs."""
         folder = self.outputs.folder
-        for name, data in ((WORKBOOK, workbook(folder / WORKBOOK)), (PAGE, page), (SUMMARY, table)):
-            self.outputs.write(name, data)
+        makers: dict[str, Callable[[], bytes]]
+        makers = {WORKBOOK: partial(workbook, folder / WORKBOOK), PAGE: page, SUMMARY: table}
+        for name, make in makers.items():
+            self.outputs.write(name, make())
             self.outputs.lead_with(name)
         return [folder / name for name in (SUMMARY, PAGE, WORKBOOK)]
 

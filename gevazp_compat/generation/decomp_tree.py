@@ -21,12 +21,13 @@ from gevazp_compat.study.study import Study
 
 def _records(study: Study, flows: Floats, stations: Ints) -> Ints:
     """Turn [row, record] into [record, station - 1]. A null plant yields a shared station."""
-    if not np.abs(flows).max(initial=0) < 2**31 - 1:
+    if not -(2**31 - 1) < flows.min(initial=0) <= flows.max(initial=0) < 2**31 - 1:
         raise InputError(
             msg("{folder}: a flow is too large for the DECOMP file", folder=study.place)
         )
-    records, rounded = np.zeros((study.width, flows.shape[1]), np.int32), round_half_away(flows)
-    for rows in (study.cascade.null, ~study.cascade.null):
+    records = np.zeros((study.width, flows.shape[1]), np.int32)
+    rounded, null = round_half_away(flows).astype(np.int32), study.cascade.null
+    for rows in (null, ~null):
         records[stations[rows] - 1] = rounded[rows]
     records[ZERO_STATION - 1] = 0
     return np.ascontiguousarray(records.T)
@@ -55,24 +56,27 @@ def coupling_weeks(study: DecompStudy) -> Ints:
     return coupling_records(study, study.weekly_totals, study.first_month)
 
 
-@lru_cache(maxsize=1)
-def _past_coupling_totals(
-    cascade: Cascade, rules: RuleBook, first: Month, past: bytes, lagged: bool
-) -> Floats:
-    """Remembered, because every forecast of a batch has the same past."""
-    months, totals = [first + n for n in range(-12, 0)], np.frombuffer(past).reshape(-1, 12)
-    flows = lag_months(cascade, totals, [month.days for month in months]) if lagged else totals
-    columns = (
-        rules.coupling_totals(cascade, flows[:, n], months[n]) for n in range(-PAST_MONTHS, 0)
+@lru_cache(maxsize=24)
+def _of_past_month(cascade: Cascade, rules: RuleBook, month: Month, totals: bytes) -> Floats:
+    """Remembered, because the runs of a batch or a chain share most of their past."""
+    return round_half_away(rules.coupling_totals(cascade, np.frombuffer(totals), month))
+
+
+def _past_coupling_totals(study: DecompStudy) -> Floats:
+    months, flows = [study.first_month + n for n in range(-12, 0)], study.past.astype(float)
+    if study.past_weeks is not None:
+        flows = lag_months(study.cascade, flows, [month.days for month in months])
+    return np.column_stack(
+        [
+            _of_past_month(study.cascade, study.rules, months[n], flows[:, n].tobytes())
+            for n in range(-PAST_MONTHS, 0)
+        ]
     )
-    return round_half_away(np.column_stack(list(columns)))
 
 
 def decomp_tree(study: DecompStudy, blocks: Sequence[Block], version: Version) -> Tree:
     """Round the weeks, the scenarios and the past months into the file's records."""
     cascade, weeks = study.cascade, study.weeks
-
-    past = study.past.astype(float).tobytes(), study.past_weeks is not None
 
     def natural(totals: Floats) -> Ints:
         return _records(study, cascade.natural_incrementals(totals), cascade.stations)
@@ -92,12 +96,12 @@ def decomp_tree(study: DecompStudy, blocks: Sequence[Block], version: Version) -
         version=version.code,
         probabilities=np.concatenate([block.probabilities for block in blocks]).astype(np.float32),
         natural_weeks=natural_weeks(study),
-        natural=np.vstack([natural(block.totals) for block in blocks]),
+        natural=natural(np.hstack([block.totals for block in blocks])),
         coupling_weeks=all_weeks[weeks.observed :],
-        coupling=np.vstack(
-            [coupling(study.rules.coupling_totals(cascade, b.totals, b.month)) for b in blocks]
+        coupling=coupling(
+            np.hstack([study.rules.coupling_totals(cascade, b.totals, b.month) for b in blocks])
         ),
-        past_months=coupling(_past_coupling_totals(cascade, study.rules, study.first_month, *past)),
+        past_months=coupling(_past_coupling_totals(study)),
         observed_weeks=all_weeks[: weeks.observed],
         long_header=version.long_header,
     )

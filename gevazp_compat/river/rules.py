@@ -35,6 +35,8 @@ class _InForce(NamedTuple):
     rules: list[Rule]
     read: dict[int, int]
     """The row of each natural station that they read."""
+    read_again: set[int]
+    """Every station that they read, the artificial ones included."""
     ruled: dict[int, int]
     """For the row of each plant with an artificial station, the place of its rule."""
 
@@ -100,6 +102,7 @@ class RuleBook:
             self._resolved[cascade, month] = _InForce(
                 rules,
                 {p.station: row for row, p in enumerate(cascade.rows) if p.station in read},
+                read,
                 {row: places[p.artificial] for row, p in enumerate(cascade.plants) if p.artificial},
             )
         return self._resolved[cascade, month]
@@ -150,7 +153,7 @@ class RuleBook:
 
     def coupling_totals(self, cascade: Cascade, totals: Floats, month: Month) -> Floats:
         """Return ``totals``, with each plant that has an artificial station given that one's."""
-        rules, read, places = self._in_force(cascade, month)
+        rules, read, read_again, places = self._in_force(cascade, month)
         if not rules:
             return totals.copy()
         flows = {ZERO_STATION: np.zeros(totals.shape[1:])}
@@ -159,7 +162,8 @@ class RuleBook:
         with np.errstate(all="ignore"):
             for n, rule in enumerate(rules):
                 ruled[n] = rule.formula.run(flows.__getitem__)
-                flows[rule.station] = single(ruled[n])
+                if rule.station in read_again:
+                    flows[rule.station] = single(ruled[n])
         for n in np.argwhere(~(np.abs(ruled) <= 10 * limits.FLOW))[:1, 0]:
             raise InputError(
                 msg(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import date, timedelta
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -107,6 +108,7 @@ def _of_date(text: str, monthly: bool) -> tuple[Period, ...]:
     return Period(year, other, one), Period(year, one, other)
 
 
+@lru_cache(maxsize=2**8)
 def _readings(label: str, monthly: bool) -> tuple[Period, ...]:
     text = plain_ascii(label[:80]).lower().strip(" .")
     if is_number(text):

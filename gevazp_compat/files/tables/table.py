@@ -52,6 +52,7 @@ def _unguarded(cell: str) -> str:
     return cell[1:] if cell[:1] == "'" and as_text(cell[1:]) == cell else cell
 
 
+@lru_cache(maxsize=2**8, typed=True)
 def column_key(label: Cell) -> str:
     """A column's name, whatever its case, accents, spacing or language."""
     key = re.sub(r"[\s_-]+", "_", plain_ascii(_unguarded(str(label))).strip().lower())

@@ -54,12 +54,11 @@ def _fill(book: Any, name: str, rows: Iterator[Sequence[Written]], path: Path) -
             )
         style = None if row else heading
         for column, cell in enumerate(cells):
-            if isinstance(cell, date):
-                sheet.write_datetime(
-                    row, column, cell, month if isinstance(cell, WholeMonth) else day
-                )
-            elif not isinstance(cell, str):
+            if not isinstance(cell, str | date):
                 sheet.write_number(row, column, cell, style)
+            elif isinstance(cell, date):
+                form = month if isinstance(cell, WholeMonth) else day
+                sheet.write_datetime(row, column, cell, form)
             elif cell:
                 sheet.write_string(row, column, _sheet_text(cell), style)
 

@@ -184,7 +184,9 @@ def encode_tree(tree: Tree) -> bytes:
         np.concatenate([np.ones(weeks), tree.probabilities]).astype("<f4").tobytes(),
     ]
     records = [part.ljust(max(ceil(len(part) / size), 1) * size, b"\0") for part in parts]
-    return b"".join(records + [getattr(tree, name).astype("<i4").tobytes() for name in BLOCKS])
+    return b"".join(
+        [*records, *(np.ascontiguousarray(getattr(tree, name), "<i4").data for name in BLOCKS)]
+    )
 
 
 def decode_tree(data: bytes, width: int) -> Tree:

@@ -24,9 +24,9 @@ from gevazp_compat.messages import msg
 WEEKS = 6
 _FIELD_ENDS = (6, 11, *range(21, 21 + 10 * WEEKS, 10))
 _TIDY = re.compile(r"(?=.{5}\d .{3}\d(?: .{8}\d)+$)(?: +[0-9]+){3,8}")
-"""Whole numbers at the right edge of their fields: the usual row, which needs no closer look."""
 _HEADER = ["station", *(f"week_{week + 1}" for week in range(WEEKS))]
 _MOST_ROWS = 10_000
+_NumberedRows = list[tuple[int, list[Cell]]]
 
 
 ForecastRow = tuple[float | None, ...]
@@ -148,39 +148,41 @@ def _first_row(grid: Grid) -> int | None:
     return next(rows, None)
 
 
+def _sheet_rows(source: TableFile) -> _NumberedRows:
+    if not (found := source.pick(_first_row)):
+        return []
+    grid, first = found
+    counter = not any(column_key(cells[0]) == "station" for _, cells in grid.top[:first])
+    return [(n, cells[counter:]) for n, cells in islice(grid.rows(first), _MOST_ROWS + 1)]
+
+
+def _text_rows(source: TableFile) -> _NumberedRows:
+    check_limit(source.path, source.text.count("\n"), _MOST_ROWS, msg("rows with no header"))
+    lines = [line for line in source.lines if line.raw.strip(' ;,|\t"') not in ("", "9999")]
+    titles = list(takewhile(lambda line: _is_title(_words(line)), lines[:TITLE_ROWS]))
+    counter = not any(column_key(_words(line)[0]) == "station" for line in titles)
+    for line in titles:
+        summaries = list(filter(is_summary, _words(line)))
+        if summaries and "station" in map(column_key, _words(line)):
+            raise line.error(
+                msg(
+                    "column {label!r} is not a week, and the labels do not fit the rows",
+                    label=summaries[0],
+                )
+            )
+    lines = lines[len(titles) :]
+    if lines and any(map(is_summary, _words(lines[-1])[:2])):
+        lines.pop()
+    return [(line.number, _bare_row(line, counter)) for line in lines]
+
+
 def _bare(source: TableFile) -> Table:
     """Rows of a counter, a station and its weeks. A title ``Posto ...`` means no counter."""
-    path, rows = source.path, list[tuple[int, list[Cell]]]()
-    if source.is_workbook:
-        if found := source.pick(_first_row):
-            grid, first = found
-            counter = not any(column_key(cells[0]) == "station" for _, cells in grid.top[:first])
-            rows = [
-                (number, cells[counter:])
-                for number, cells in islice(grid.rows(first), _MOST_ROWS + 1)
-            ]
-    else:
-        check_limit(path, source.text.count("\n"), _MOST_ROWS, msg("rows with no header"))
-        lines = [line for line in source.lines if line.raw.strip(' ;,|\t"') not in ("", "9999")]
-        titles = list(takewhile(lambda line: _is_title(_words(line)), lines[:TITLE_ROWS]))
-        counter = not any(column_key(_words(line)[0]) == "station" for line in titles)
-        for line in titles:
-            summaries = list(filter(is_summary, _words(line)))
-            if summaries and "station" in map(column_key, _words(line)):
-                raise line.error(
-                    msg(
-                        "column {label!r} is not a week, and the labels do not fit the rows",
-                        label=summaries[0],
-                    )
-                )
-        lines = lines[len(titles) :]
-        if lines and any(map(is_summary, _words(lines[-1])[:2])):
-            lines.pop()
-        rows = [(line.number, _bare_row(line, counter)) for line in lines]
+    path, rows = source.path, _sheet_rows(source) if source.is_workbook else _text_rows(source)
     check_limit(path, len(rows), _MOST_ROWS, msg("rows with no header"))
     if not rows:
         raise InputError(msg("{path}: no station's flows in the file", path=path))
-    for _, cells in rows:
+    for cells in (cells for _, cells in rows if len(cells) > 1 + WEEKS):
         if any(is_value(cell) and str(cell).strip("0.,") for cell in cells[1 + WEEKS :]):
             cells[1] = Broken(msg("the row has more than {weeks} weeks", weeks=WEEKS))
         del cells[1 + WEEKS :]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -135,6 +136,7 @@ def read_trend(path: Path, start: tuple[int, int] | None = None) -> TrendFile:
     return TrendFile(parse_rows(body), (int(date[2]), int(date[1])) if date else None)
 
 
+@lru_cache(maxsize=2**12)
 def _field(flow: float) -> str:
     return f"{flow:10.2f}" if -1e5 < flow < 1e6 else f"{flow:10.0f}"
 

@@ -1,6 +1,7 @@
 """What every source of noise gives the generator for one month of a tree."""
 
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -28,4 +29,10 @@ class Leaves:
 
     def correlated(self, mixer: Mixer) -> Floats:
         """Return the noise with its spatial correlation, as [series, leaf]."""
-        return mixer.mix(self.noise, self.fresh)
+        return _correlated(self, mixer)
+
+
+@lru_cache(maxsize=1)
+def _correlated(leaves: Leaves, mixer: Mixer) -> Floats:
+    """Remembered, because every forecast of a batch has the same."""
+    return mixer.mix(leaves.noise, leaves.fresh)
