@@ -33,7 +33,7 @@ def try_out(folder, requirement):
     call(scripts / "gevazp", "example", "demo", cwd=folder)
     call(scripts / "gevazp_L", cwd=folder / "demo")
     call(scripts / "gevazp", "batch", ".", "prevs.rv0", "--out", "runs", cwd=folder / "demo")
-    for data in ("generation/starter.npz", "recovery/brazil.toml"):
+    for data in ("generation/starter.npz", "recovery/brazil.toml", "energy/basins.toml"):
         assert any(folder.rglob(f"site-packages/gevazp_compat/{data}")), data
     call(
         scripts / "gevazp",

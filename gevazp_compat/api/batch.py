@@ -14,8 +14,8 @@ from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.decks.load import as_decomp
 from gevazp_compat.energy.batch import Batch, Outcome, basin_flows, reservoir_names
 from gevazp_compat.energy.decomp import decomp_model_of
-from gevazp_compat.energy.model import EnergyModel
-from gevazp_compat.energy.outlook import outlook_of
+from gevazp_compat.energy.model import Basis
+from gevazp_compat.energy.outlook import SummaryModel
 from gevazp_compat.energy.tree import tree_energy
 from gevazp_compat.errors import GevazpError, InputError
 from gevazp_compat.files.staging import Outputs
@@ -34,14 +34,14 @@ from gevazp_compat.study.decomp import DecompDeck
 from gevazp_compat.study.notes import Note, Notify, no_notice, warning
 
 
-def energy_if_known(deck: DecompDeck) -> tuple[EnergyModel | None, tuple[Note, ...]]:
-    """Build the model behind a summary. A deck that has none still runs, with a warning."""
+def energy_if_known(deck: DecompDeck, basis: Basis) -> tuple[SummaryModel | None, tuple[Note, ...]]:
+    """Build the models behind a summary. A deck that has none still runs, with a warning."""
     try:
-        model = decomp_model_of(deck).only("submarket", "system")
+        model = decomp_model_of(deck, basis)
     except InputError as error:
         text = msg("the summary has no inflow energy: {error}", error=error)
         return None, (warning("no-energy", text),)
-    return model, model.notes
+    return SummaryModel.of(model), model.notes
 
 
 def batch(
@@ -53,6 +53,7 @@ def batch(
     emulate: str | None = None,
     noise: Noise | str | Path | None = None,
     cache: bool | None = None,
+    productivity: str = "decomp",
     reports: bool = False,
     brazilian: bool = False,
     lang: str | None = None,
@@ -74,6 +75,8 @@ def batch(
         The folder that gets a subfolder for each forecast, and the summaries.
     seed, emulate, noise, cache : optional
         As in ``generate``.
+    productivity : {"decomp", "ons"}, default "decomp"
+        As in ``inflow_energy``.
     reports : bool, default False
         Write each run's reports too.
     brazilian : bool, default False
@@ -102,7 +105,7 @@ def batch(
     InputError, OutputError
         If the deck is faulty, or the folder cannot be written.
     """
-    language = page_language(lang)
+    language, basis = page_language(lang), Basis.of(productivity, basins=True)
     with only_sheets(sheet):
         files, passed_over = forecast_files(forecasts, Path(out))
         study, choices = study_and_choices(
@@ -112,8 +115,9 @@ def batch(
     notify(description_of(deck))
     plan = prepare(deck, choices, progress)
     notify_of((*deck.notes, *plan.notes, *passed_over), notify)
-    model, notes = energy_if_known(deck)
+    model, notes = energy_if_known(deck, basis)
     result = Batch(deck, str(plan.version))
+    result.basins = model.basin_names if model else []
     result.reservoirs = reservoir_names(deck)
 
     def run(path: Path, outputs: Outputs) -> Outcome:
@@ -122,8 +126,10 @@ def batch(
         stage(scenarios, outputs, reports)
         outlook = None
         if model:
-            result.sample = tree_energy(model, deck.weeks, scenarios.tree)
-            outlook = outlook_of(result.sample, like=result[-1].outlook if result else None)
+            result.sample = result.sample or tree_energy(model.main, deck.weeks, scenarios.tree)
+            outlook = model.outlook(
+                deck.weeks, scenarios.tree, result[-1].outlook if result else None
+            )
         return Outcome(
             path,
             packed_flows=basin_flows(scenarios).tobytes(),

@@ -17,16 +17,14 @@ from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.decks import chain_deck
 from gevazp_compat.energy.batch import basin_flows
 from gevazp_compat.energy.chain import ChainEnergy, Chains, StepOutcome, chain_energy
-from gevazp_compat.energy.decomp import moved_model
-from gevazp_compat.energy.model import EnergyModel
-from gevazp_compat.energy.outlook import outlook_of
-from gevazp_compat.energy.tree import tree_energy
+from gevazp_compat.energy.model import Basis
+from gevazp_compat.energy.outlook import SummaryModel
 from gevazp_compat.errors import GevazpError
 from gevazp_compat.files.staging import Outputs
 from gevazp_compat.files.tables.sheet import only_sheets
 from gevazp_compat.files.text import readable
 from gevazp_compat.forecasts.chain import in_revision, last_fitted_year, movable, moved
-from gevazp_compat.forecasts.chain_files import Step, sort_files
+from gevazp_compat.forecasts.chain_files import SortedFiles, Step, sort_files
 from gevazp_compat.forecasts.finding import forecast_files
 from gevazp_compat.forecasts.newave_trend import newave_trend
 from gevazp_compat.forecasts.timeline import Past, Timeline, own_forecast
@@ -43,7 +41,7 @@ from gevazp_compat.reports.terminal.chain import understood_lines
 from gevazp_compat.reports.wording import page_language
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.study.decomp import DecompDeck
-from gevazp_compat.study.notes import Note, Notify, no_notice, remark
+from gevazp_compat.study.notes import Note, Notify, no_notice, remark, warning
 from gevazp_compat.study.study import Study
 
 TREND = "vazpast.dat"
@@ -53,7 +51,7 @@ TREND = "vazpast.dat"
 class _Runner:
     deck: DecompDeck
     prepare: Callable[[Study], Plan]
-    energy: EnergyModel | None
+    energy: SummaryModel | None
     reports: bool
     decks: bool
     notes: dict[Note, None] = field(default_factory=dict)
@@ -116,8 +114,7 @@ class _Runner:
             outputs.write(name, data)
         outlook = None
         if self.energy:
-            model = moved_model(self.energy, self.deck.weeks, weeks)
-            outlook = outlook_of(tree_energy(model, weeks, scenarios.tree))
+            outlook = self.energy.moved(self.deck.weeks, weeks).outlook(weeks, scenarios.tree)
         return StepOutcome(
             step.path,
             packed_flows=basin_flows(scenarios).tobytes(),
@@ -148,12 +145,25 @@ def _outcomes(chains: list[Timeline], runner: _Runner, results: Results) -> Iter
 
 
 def _lines(
-    chains: list[Timeline], outcomes: list[StepOutcome], model: EnergyModel
+    chains: list[Timeline], outcomes: list[StepOutcome], model: SummaryModel
 ) -> list[ChainEnergy]:
     """``outcomes`` are those of the steps, chain by chain."""
     steps = {label: list(found) for label, found in groupby(outcomes, lambda step: step.label)}
     lines = (chain_energy(timeline, steps[timeline.label], model) for timeline in chains)
     return [line for line in lines if line]
+
+
+def _stale_levels(deck: DecompDeck, files: SortedFiles, productivity: str) -> tuple[Note, ...]:
+    """Warn where DECOMP's way is taken past the last stage that the deck dates."""
+    last = max(steps[-1].weeks.month for steps in files.chains.values())
+    if productivity != "decomp" or last == deck.first_month:
+        return ()
+    text = msg(
+        "the deck's water levels end with {month}, and the chains go further, so the later "
+        "energy keeps that month's levels; --productivity ons gives all months one basis",
+        month=deck.start,
+    )
+    return (warning("stale-levels", text, month=deck.start),)
 
 
 def chain(
@@ -166,6 +176,7 @@ def chain(
     emulate: str | None = None,
     noise: Noise | str | Path | None = None,
     cache: bool | None = None,
+    productivity: str = "ons",
     reports: bool = False,
     brazilian: bool = False,
     lang: str | None = None,
@@ -189,6 +200,8 @@ def chain(
         Leave a complete GEVAZP deck in each step.
     seed, emulate, noise, cache : optional
         As in ``generate``.
+    productivity : {"ons", "decomp"}, default "ons"
+        As in ``inflow_energy``. ONS's way gives months far apart one basis.
     reports, brazilian, lang, sheet, progress : optional
         As in ``batch``.
     notify : callable, optional
@@ -207,7 +220,7 @@ def chain(
     InputError, OutputError
         If the deck is faulty or cannot start a chain, or the folder cannot be written.
     """
-    language = page_language(lang)
+    language, basis = page_language(lang), Basis.of(productivity, basins=True)
     with only_sheets(sheet):
         study, choices = study_and_choices(
             study, options, seed, emulate, noise, cache, forecast_later=True
@@ -225,13 +238,16 @@ def chain(
         if not files.chains:
             result += refused
             return result
-        energy, notes = energy_if_known(deck)
+        energy, notes = energy_if_known(deck, basis)
         runner = _Runner(
             deck, lambda step: prepare(step, choices, progress), energy, reports, decks
         )
         # A fault of the flags is told once, and not by every step.
         result.version = str(runner.plan_for(deck)[1].version)
-        result.regions = [region.name for region in energy.regions] if energy else []
+        if energy:
+            result.regions = [region.name for region in energy.main.regions]
+            result.basins, result.productivity = energy.basin_names, productivity
+            notes += _stale_levels(deck, files, productivity)
         own = own_forecast(deck)
         chains = [Timeline(deck, own, label, steps) for label, steps in files.chains.items()]
         count = sum(map(len, files.chains.values()))

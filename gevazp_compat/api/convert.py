@@ -1,6 +1,7 @@
 """Converting between GEVAZP's files and tables, and deriving one file from another."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from gevazp_compat.api.flows import read_flows_of_deck
 from gevazp_compat.decks.load import as_decomp
 from gevazp_compat.decks.request import Request
 from gevazp_compat.errors import InputError, blame
+from gevazp_compat.files.folder import Folder
 from gevazp_compat.files.staging import write_file
 from gevazp_compat.files.tables.sheet import only_sheets
 from gevazp_compat.files.tables.table import SUFFIXES
@@ -24,7 +26,7 @@ from gevazp_compat.formats.beside_history import first_year_beside, first_year_o
 from gevazp_compat.formats.decomp.vazoes_rv import encode_tree, read_tree
 from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.gevazp.postos import encode_stations
-from gevazp_compat.formats.gevazp.prevs import WEEKS, encode_forecast, scan_forecast
+from gevazp_compat.formats.gevazp.prevs import WEEKS, encode_forecast, read_forecast, scan_forecast
 from gevazp_compat.formats.gevazp.vazoes import FIRST_YEAR, encode_history, read_history
 from gevazp_compat.formats.gevazp.vazoes_text import encode_text_history
 from gevazp_compat.formats.gevazp.vazpast import encode_trend, read_trend
@@ -35,8 +37,10 @@ from gevazp_compat.generation.cache import Cache
 from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.recovery.flow_files import Flows
 from gevazp_compat.recovery.forecast import rebuild_forecast
+from gevazp_compat.reports.tables.forecast import encode_forecast_table
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.no_travel import without_travel_time
+from gevazp_compat.study.decomp import DecompDeck
 from gevazp_compat.study.history import months_filled, partly_filled
 from gevazp_compat.study.notes import Note, remark, warning
 from gevazp_compat.study.study import Study
@@ -45,7 +49,6 @@ TARGETS = ("history", "text-history", "stations", "forecast", "trend", "tree")
 
 _SHEETS: dict[str, Callable[[Any], Sheet]] = {
     "stations": sheets.stations_sheet,
-    "forecast": sheets.forecast_sheet,
     "trend": sheets.trend_sheet,
     "tree": tree_sheet,
     "means": sheets.means_sheet,
@@ -190,6 +193,35 @@ class _Conversion:
             newave_trend(months, origin + end, station_names_in(self.source.parent))
         )
 
+    def _deck_beside(self) -> DecompDeck | None:
+        """Find the deck in whose folder the source lies, if the source is a forecast for it."""
+        with suppress(InputError):
+            if any(n.lower().startswith("dadger") for n in Folder(self.source.parent).names()):
+                deck = as_decomp(self._study(self.source.parent, forecast_later=True))
+                under_forecast(deck, self.source, self.ignore_name)
+                return deck
+        return None
+
+    def _forecast_table(self) -> bytes:
+        if self.deck:
+            deck: DecompDeck | None = as_decomp(self._study(self.deck, forecast_later=True))
+        else:
+            deck = self._deck_beside() if self.target.suffix.lower() == ".xlsx" else None
+        if deck is None:
+            return encode_forecast_table(
+                self.target, read_forecast(self.source), None, self.brazilian
+            )
+        study, file = (
+            under_forecast(deck, self.source, self.ignore_name),
+            scan_forecast(self.source),
+        )
+        self.notes += study.forecast_notes
+        rows = file.whole() if file.numbered_weeks else study.forecast_rows
+        if self.target.suffix.lower() == ".xlsx":
+            text = msg("the names and the dates are those of the deck in {deck}", deck=deck.place)
+            self.notes.append(remark("deck-dates", text, path=self.target))
+        return encode_forecast_table(self.target, rows, deck, self.brazilian)
+
     def _forecast(self) -> bytes:
         if self.deck:
             deck = as_decomp(self._study(self.deck, forecast_later=True))
@@ -271,8 +303,10 @@ class _Conversion:
             data, self.notes = updated_history(self.source, self.target, self.first_year)
             return data
         if self.target.suffix.lower() in SUFFIXES and not self.kind:
-            sheet = self._to_table(*identify(self.source))
-            return encode_table(self.target, *sheet, brazilian=self.brazilian)
+            kind, content = identify(self.source)
+            if kind == "forecast" or (kind == "table" and self.deck):
+                return self._forecast_table()
+            return encode_table(self.target, *self._to_table(kind, content), self.brazilian)
         kind = "table" if self.source.suffix.lower() in SUFFIXES else identify(self.source)[0]
         wanted = self._wanted(kind)
         encoders: dict[tuple[str, str], Callable[[], bytes]] = {

@@ -16,7 +16,7 @@ from gevazp_compat.decks.decomp_files import DecompFiles
 from gevazp_compat.decks.load import load
 from gevazp_compat.decks.request import Request
 from gevazp_compat.energy.decomp import decomp_model, decomp_model_of
-from gevazp_compat.energy.model import EnergyModel
+from gevazp_compat.energy.model import Basis, EnergyModel
 from gevazp_compat.energy.newave import newave_model
 from gevazp_compat.energy.result import InflowEnergy
 from gevazp_compat.energy.series import series_energy
@@ -51,7 +51,12 @@ _GENERATED = remark("generated", msg("the scenarios were generated, and not writ
 _READING_OPTIONS = ("revision", "sheet", "ignore_name", "series", "years", "unconditioned")
 """Those of ``load_deck`` that may say how to read a file. The others ask for another run."""
 
-Generate = Callable[[Study], Scenarios]
+
+class _Job(NamedTuple):
+    """What is asked for, whichever kind of deck it is."""
+
+    generate: Callable[[Study], Scenarios]
+    basis: Basis
 
 
 class _Computed(NamedTuple):
@@ -65,14 +70,14 @@ def _source_note(path: Path) -> Note:
     return remark("read-from", msg("the scenarios are those of {path}", path=path), path=path)
 
 
-def _of_series(study: NewaveStudy, generate: Generate, file: Path | None) -> _Computed:
-    model = newave_model(study)
+def _of_series(study: NewaveStudy, job: _Job, file: Path | None) -> _Computed:
+    model = newave_model(study, job.basis)
     if file:
         months = read_newave_flows(file, study).values
         energy = series_energy(study, model, ((n, 0, flows) for n, flows in enumerate(months)))
         notes = _source_note(file), *study.notes
     else:
-        scenarios = generate(study)
+        scenarios = job.generate(study)
         energy = series_energy(study, model, scenarios.incrementals())
         notes = _GENERATED, *scenarios.notes
     energy = replace(energy, description=describe_study(study), notes=(*notes, *energy.notes))
@@ -87,19 +92,17 @@ def _of_tree(
     return _Computed(energy, (*inputs, *model.inputs))
 
 
-def _of_study(
-    study: Study, generate: Generate, file: Path | None, notes: Iterable[Note] = ()
-) -> _Computed:
+def _of_study(study: Study, job: _Job, file: Path | None, notes: Iterable[Note] = ()) -> _Computed:
     if isinstance(study, NewaveStudy):
-        return _of_series(study, generate, file)
-    model = decomp_model_of(study)
+        return _of_series(study, job, file)
+    model = decomp_model_of(study, job.basis)
     if not isinstance(study, DecompDeck):
         raise _not_newave(study.place)
     if file:
         tree = read_tree(file)
         _weeks(tree, file, study.records.dadger)
         return _of_tree(model, study.weeks, tree, [_source_note(file)], study.inputs)
-    scenarios = generate(study)
+    scenarios = job.generate(study)
     notes = *notes, _GENERATED, *scenarios.notes
     return _of_tree(model, study.weeks, scenarios.tree, notes, study.inputs)
 
@@ -136,18 +139,16 @@ def _has_the_weeks(tree: Tree, study: DecompStudy) -> bool:
     )
 
 
-def _of_folder(
-    deck: Path, request: Request, generate: Generate, file: Path | None, anew: bool
-) -> _Computed:
+def _of_folder(deck: Path, request: Request, job: _Job, file: Path | None, anew: bool) -> _Computed:
     """Take the ``file``, or the deck's own ``VAZOES.RVx``, which needs no history."""
     if newave_files(folder := open_deck(deck)):
-        return _of_study(load(deck, request), generate, file)
+        return _of_study(load(deck, request), job, file)
     if request.parallel:
         raise _not_newave(deck)
     files = DecompFiles(folder, read_control(folder, request.revision))
     path = None if anew else file or folder.find(files.listed.tree)
     if path is None:
-        return _of_study(load(deck, request, files), generate, None)
+        return _of_study(load(deck, request, files), job, None)
     tree, study, notes = read_tree(path), None, [_source_note(path)]
     weeks = _weeks(tree, path, files.dadger)
     if not file and folder.has(files.dadger.block.forecast):
@@ -160,7 +161,7 @@ def _of_folder(
         text = msg(
             "the weeks of {path} are not those of the deck's forecast, so it is not used", path=path
         )
-        return _of_study(study, generate, None, [warning("stale-tree", text, path=path)])
+        return _of_study(study, job, None, [warning("stale-tree", text, path=path)])
     if study:
         notes += [*study.notes, *study.forecast_notes]
     else:
@@ -172,6 +173,7 @@ def _of_folder(
         len(tree.openings),
         tree.width,
         lambda: study or load(deck, replace(request, forecast_later=True), files),
+        job.basis,
     )
     return _of_tree(model, weeks, tree, notes, folder.used)
 
@@ -214,6 +216,8 @@ def inflow_energy(
     deck: Scenarios | AnyDeck = ".",
     *,
     tree: str | Path | None = None,
+    productivity: str = "decomp",
+    basins: bool = False,
     anew: bool | None = None,
     out: str | Path | None = None,
     brazilian: bool = False,
@@ -235,6 +239,11 @@ def inflow_energy(
         deck, always. The path of a ``VAZOES.RVx`` stands for ``tree``, with the deck beside it.
     tree : str or Path, optional
         A ``VAZOES.RVx`` or a ``vazaos.dat`` whose scenarios to take.
+    productivity : {"decomp", "ons"}, default "decomp"
+        DECOMP's way follows the water levels that the dadger dates. ONS's leaves the dated records
+        out, and gives the figures that ONS publishes.
+    basins : bool, default False
+        Add the river basins to the regions.
     anew : bool, optional
         Whether to generate although the deck has its file. By default it does if an option asks
         for other scenarios, as ``seed`` and ``forecast`` do.
@@ -279,11 +288,12 @@ def inflow_energy(
             study, seed=seed, emulate=emulate, noise=noise, cache=cache, progress=progress
         )
 
+    job = _Job(generated, Basis.of(productivity, basins))
     if isinstance(deck, str | Path):
-        computed = _of_folder(Path(deck), Request.of(**options), generated, file, anew)
+        computed = _of_folder(Path(deck), Request.of(**options), job, file, anew)
     else:
         study = study_of(deck.study if isinstance(deck, Scenarios) else deck, options)
-        computed = _of_study(study, generated, file)
+        computed = _of_study(study, job, file)
     if out is not None:
         computed = computed._replace(inputs=(*computed.inputs, *filter(None, [file])))
         _write(computed, Path(out), brazilian, page_language(lang))
@@ -295,6 +305,8 @@ def energy(
     *,
     tree: str | Path | None = None,
     revision: str | None = None,
+    productivity: str = "decomp",
+    basins: bool = False,
     cache: bool | None = None,
     progress: Progress = no_progress,
     **options: Any,
@@ -303,7 +315,7 @@ def energy(
 
     Parameters
     ----------
-    deck, tree, cache, progress
+    deck, tree, productivity, basins, cache, progress
         As in ``inflow_energy``.
     revision : str, optional
         The DECOMP list to take, such as ``"rv1"``.
@@ -317,4 +329,4 @@ def energy(
         ``attrs["notes"]`` has what the command prints.
     """
     options |= {"tree": tree, "revision": revision, "cache": cache, "progress": progress}
-    return inflow_energy(deck, **options).to_frame()
+    return inflow_energy(deck, productivity=productivity, basins=basins, **options).to_frame()

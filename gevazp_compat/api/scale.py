@@ -12,16 +12,18 @@ from gevazp_compat import limits
 from gevazp_compat.api.arguments import AnyDeck, notify_of, study_of
 from gevazp_compat.arrays import Floats, Progress, no_progress
 from gevazp_compat.energy.decomp import decomp_model_of
+from gevazp_compat.energy.model import Basis, EnergyModel
+from gevazp_compat.energy.regions import SYSTEM
 from gevazp_compat.energy.scale import Scaler, river_factors
-from gevazp_compat.energy.targets import Target, Targets, read_targets, submarket_place
+from gevazp_compat.energy.targets import Area, Target, Targets, area_named, read_targets
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.staging import staged
 from gevazp_compat.files.tables.table import SUFFIXES
-from gevazp_compat.files.tables.writer import encode_table
+from gevazp_compat.files.text import plain_ascii
 from gevazp_compat.formats.gevazp.prevs import WEEKS, encode_forecast
-from gevazp_compat.formats.ours.sheets import forecast_sheet
 from gevazp_compat.messages import joined, listing, msg, plural
-from gevazp_compat.study.decomp import DecompStudy
+from gevazp_compat.reports.tables.forecast import encode_forecast_table
+from gevazp_compat.study.decomp import DecompDeck, DecompStudy
 from gevazp_compat.study.notes import Note, Notify, no_notice, warning
 
 
@@ -34,9 +36,9 @@ class Scaled:
     path : Path
         Its file.
     reached : dict of str to float
-        For every submarket, the month's energy as a percentage of its long-term mean.
+        For every submarket and each other target, the month's energy in % of its long-term mean.
     factors : dict of str to float
-        For every submarket, what its incrementals were multiplied by.
+        For the same, what its incrementals were multiplied by.
     warnings : tuple of Note
         The doubts about its targets.
     """
@@ -55,7 +57,7 @@ def _encode(study: DecompStudy, totals: Floats, path: Path) -> bytes:
     ):
         rows[station] = (*totals[row].tolist(), *[None] * (WEEKS - totals.shape[1]))
     if path.suffix.lower() in SUFFIXES:
-        return encode_table(path, *forecast_sheet(rows))
+        return encode_forecast_table(path, rows, study)
     return encode_forecast(rows)
 
 
@@ -67,18 +69,23 @@ def _station(name: object) -> int:
     return int(str(name))
 
 
-def _check_targets(targets: list[Target], keys: set[object], hold: bool, by_region: bool) -> None:
-    if not targets or len(keys) < len(targets):
+def _check_targets(
+    targets: list[Target], areas: list[Area], stations: list[int], hold: bool
+) -> None:
+    if not targets or len({*areas, *stations}) < len(targets):
         raise InputError(
             msg("give one target or more, and each submarket only once, as each station")
         )
-    if hold and not by_region:
+    if hold and not areas:
         raise InputError(
             msg("--hold keeps the submarkets that have no target, so it needs --target")
         )
-    if (
-        count := math.prod(len(target.percentages) for target in targets)
-    ) > limits.SCALED_FORECASTS:
+    if hold and any(area.level == "system" for area in areas):
+        raise InputError(
+            msg("--hold keeps the submarkets, so the whole system cannot have a target")
+        )
+    count = math.prod(len(target.percentages) for target in targets)
+    if count > limits.SCALED_FORECASTS:
         raise InputError(
             msg(
                 "{count:,} forecasts is over the limit of {limit:,}",
@@ -101,18 +108,25 @@ def _share_hints(wanted: Mapping[str, float]) -> list[str]:
     return [hint]
 
 
+def _submarkets(model: EnergyModel) -> list[Area]:
+    return [Area(region.level, region.name) for region in model.submarkets]
+
+
 def _scaled(
-    scaler: Scaler, targets: Mapping[int, float], hints: list[str], path: Path
+    scaler: Scaler, targets: Mapping[Area, float], hints: list[str], path: Path
 ) -> tuple[Scaled, bytes]:
     try:
         factors = scaler.factors(targets)
     except InputError as error:
         raise InputError(joined("; ", [str(error), *hints])) from None
-    names = [region.name for region in scaler.model.submarkets]
+    shown = list(dict.fromkeys([*_submarkets(scaler.model), *targets]))
+    by_area = dict(zip(scaler.areas, factors.tolist(), strict=True))
+    elsewhere = by_area.get(Area("system", SYSTEM), 1.0)
+    reached = zip(shown, scaler.percentages(factors, shown).tolist(), strict=True)
     result = Scaled(
         path,
-        dict(zip(names, scaler.percentages(factors).tolist(), strict=True)),
-        dict(zip(names, factors.tolist(), strict=True)),
+        {area.name: share for area, share in reached},
+        {area.name: by_area.get(area, elsewhere) for area in shown},
         tuple(warning("tiny-target", hint) for hint in hints),
     )
     return result, _encode(scaler.study, scaler.forecast(factors), path)
@@ -125,6 +139,7 @@ def scale(
     *,
     station: Targets | None = None,
     hold: bool = False,
+    productivity: str = "decomp",
     progress: Progress = no_progress,
     notify: Notify = no_notice,
     **options: Any,
@@ -139,13 +154,16 @@ def scale(
         A DECOMP deck with a forecast, or its study.
     target : str, mapping or None
         The percentages, as ``"SE=70,S=150"`` or ``{"SE": 70}``. A range (``"SE=60:140:20"``) or a
-        list gives a forecast for each combination.
+        list gives a forecast for each combination. A name may also be that of a basin or an REE,
+        or ``SIN`` for the whole system.
     out : str or Path
         The forecast to write; with a range or a list, a folder for them.
     station : str or mapping, optional
         ``{6: 150}`` makes the flows at and above station 6 150% of what they were.
     hold : bool, default False
         Keep the energy of the submarkets that have no target, and not their rivers' flows.
+    productivity : {"decomp", "ons"}, default "decomp"
+        As in ``inflow_energy``.
     progress : callable, optional
         As in ``generate``.
     notify : callable, optional
@@ -165,15 +183,19 @@ def scale(
     """
     study, out = study_of(deck, options), Path(out)
     notify_of((*study.notes, *study.forecast_notes), notify)
-    model = decomp_model_of(study)
+    if not isinstance(study, DecompDeck):
+        raise study.error(msg("only a DECOMP deck has a weekly forecast to scale"))
+    model = decomp_model_of(study, Basis.of(productivity, basins=True))
     if not isinstance(study, DecompStudy):
         raise study.error(msg("the deck has no forecast to scale"))
     regions, rivers = read_targets(target), read_targets(station)
-    places = [submarket_place(region.name, model) for region in regions]
+    areas = [area_named(region.name, model) for region in regions]
     stations = [_station(river.name) for river in rivers]
-    labels = [model.regions[n].name for n in places] + [f"P{number}_" for number in stations]
+    labels = [plain_ascii(area.name) for area in areas] + [f"P{number}_" for number in stations]
     targets = regions + rivers
-    _check_targets(targets, set(labels), hold, bool(places))
+    _check_targets(targets, areas, stations, hold)
+    scaled = [area for area in _submarkets(model) if hold or area in areas]
+    scaled += [area for area in areas if area not in scaled]
     many = any(each.is_range for each in targets)
     combinations = list(product(*(each.percentages for each in targets)))
     results, files = [], {}
@@ -182,10 +204,10 @@ def scale(
         label = re.sub(r"[^\w.-]", "_", "-".join(f"{name}{v:03g}" for name, v in wanted.items()))
         path = out / f"prevs-{label}{Path(study.files.tree).suffix.lower()}" if many else out
         with blame(str(study.place)):
-            by_station = dict(zip(stations, values[len(places) :], strict=True))
-            scaler = Scaler(study, model, hold, river_factors(study.cascade, by_station))
-            by_place = dict(zip(places, values, strict=False))
-            result, files[path.name] = _scaled(scaler, by_place, _share_hints(wanted), path)
+            by_station = dict(zip(stations, values[len(areas) :], strict=True))
+            scaler = Scaler(study, model, scaled, river_factors(study.cascade, by_station))
+            by_area = dict(zip(areas, values, strict=False))
+            result, files[path.name] = _scaled(scaler, by_area, _share_hints(wanted), path)
         results.append(result)
         progress(msg("forecasts"), len(results), len(combinations))
     with staged(out if many else out.parent, (*study.inputs, *model.inputs)) as outputs:

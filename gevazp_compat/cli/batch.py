@@ -26,6 +26,7 @@ EXAMPLE = "gevazp batch deck forecasts --out results"
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the command's arguments."""
     options.add_many(parser)
+    options.add_productivity(parser)
     options.add_ignore_name(options.add_deck(parser, forecast=False))
     options.add_generation(parser)
     options.add_model(parser)

@@ -27,6 +27,7 @@ EXAMPLE = "gevazp chain deck forecasts --out results --decks"
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the command's arguments."""
     options.add_many(parser)
+    options.add_productivity(parser, default="ons")
     parser.add_argument(
         "--decks", action="store_true", help=msg("leave a complete GEVAZP deck in each step")
     )

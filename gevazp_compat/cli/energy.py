@@ -32,6 +32,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         help=msg("the deck behind that file (default: its folder)"),
     )
     add("--ree", action="store_true", help=msg("show the equivalent reservoirs too"))
+    add("--basins", action="store_true", help=msg("show the river basins too, and write them"))
+    options.add_productivity(parser)
     add(
         "-o",
         "--output",
@@ -56,6 +58,8 @@ def execute(args: Namespace) -> int:
         result = inflow_energy(
             args.deck or args.path or Path(),
             tree=args.path if args.deck else None,
+            productivity=args.productivity,
+            basins=args.basins,
             anew=asks_for_another_run(flags),
             out=args.output,
             brazilian=args.brazilian,
@@ -65,7 +69,7 @@ def execute(args: Namespace) -> int:
             **options.of_generation(args),
         )
     print_notes(result.notes)
-    print_lines(*energy_lines(result, ["ree"] if args.ree else []))
+    print_lines(*energy_lines(result, ["ree", "basin"] if args.ree else ["basin"]))
     if args.output:
         print_written(args.output)
     return 0

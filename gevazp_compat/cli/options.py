@@ -121,6 +121,19 @@ def add_model(parser: ArgumentParser, sampling: bool = True) -> None:
         )
 
 
+def add_productivity(parser: ArgumentParser, default: str = "decomp") -> None:
+    """Add ``--productivity``."""
+    parser.add_argument(
+        "--productivity",
+        choices=("decomp", "ons"),
+        default=default,
+        help=msg(
+            "inflow energy as DECOMP computes it, or as ONS publishes it (default: {default})",
+            default=default,
+        ),
+    )
+
+
 def add_first_year(parser: ArgumentParser) -> None:
     """Add ``--first-year``."""
     parser.add_argument(
@@ -229,7 +242,8 @@ def of_generation(args: Namespace) -> dict[str, Any]:
 def of_many(args: Namespace) -> dict[str, Any]:
     """Return the keywords that ``batch`` and ``chain`` share."""
     forecasts = [path for word in args.forecasts for path in expand(word)]
-    keywords = {name: getattr(args, name) for name in ("out", "reports", "brazilian", "lang")}
+    names = "out", "productivity", "reports", "brazilian", "lang"
+    keywords = {name: getattr(args, name) for name in names}
     return keywords | {"forecasts": forecasts} | of_deck(args) | of_generation(args)
 
 

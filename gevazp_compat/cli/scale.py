@@ -12,6 +12,7 @@ from gevazp_compat.api.scale import scale
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, print_lines, print_note, print_notes
 from gevazp_compat.messages import arranged, joined, msg
+from gevazp_compat.reports.wording import productivity_line
 
 EXAMPLE = (
     "gevazp scale deck --target SE=70,S=150 -o prevs.dry\n  gevazp scale deck --target "
@@ -28,7 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         nargs="+",
         action="extend",
         default=[],
-        help=msg("such as SE=70,S=150 or SE=60:140:20"),
+        help=msg("such as SE=70,S=150, Grande=80, SIN=90 or SE=60:140:20"),
     )
     add(
         "--station",
@@ -47,6 +48,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         required=True,
         help=msg("the file, or a range's folder"),
     )
+    options.add_productivity(parser)
     options.add_deck(parser)
 
 
@@ -59,6 +61,7 @@ def execute(args: Namespace) -> int:
             args.output,
             station=" ".join(args.station),
             hold=args.hold,
+            productivity=args.productivity,
             progress=meter,
             notify=print_note,
             **options.of_deck(args),
@@ -70,4 +73,5 @@ def execute(args: Namespace) -> int:
         print_lines(msg("wrote {path}: {reached} of the MLT", path=result.path, reached=reached))
         if args.target:
             print_lines(msg("  factors: {factors}", factors=factors))
+    print_lines(productivity_line(args.productivity))
     return 0

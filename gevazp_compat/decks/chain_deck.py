@@ -12,13 +12,14 @@ from gevazp_compat.formats.gevazp.arquivos import FileList, encode_file_list
 from gevazp_compat.formats.gevazp.gevazp_dat import encode_general
 from gevazp_compat.formats.gevazp.postos import encode_stations, read_stations
 from gevazp_compat.formats.gevazp.vazoes import encode_history
+from gevazp_compat.formats.ours.basin_list import BASINS
 from gevazp_compat.formats.ours.settings import SETTINGS, encode_version
 from gevazp_compat.messages import msg
 from gevazp_compat.study.decomp import DecompDeck
 
 FILES = (
     r"rv\d|dadger\.rv\d|(caso|arquivos|gevazp|vazoes|postos|hidr|modif|regras|mlt|ree)\.dat|"
-    + re.escape(SETTINGS)
+    + f"{re.escape(SETTINGS)}|{re.escape(BASINS)}"
 )
 """The names of them all."""
 
@@ -63,7 +64,7 @@ def deck_files(study: DecompDeck, version: str) -> dict[str, bytes]:
         "hidr.dat": folder.find(files.listed.registry),
         "regras.dat": folder.find(files.names.rules),
     }
-    copies |= {copy: folder.find(copy) for copy in ("modif.dat", "mlt.dat", "ree.dat")}
+    copies |= {copy: folder.find(copy) for copy in ("modif.dat", "mlt.dat", "ree.dat", BASINS)}
     return {copy: read_bytes(path) for copy, path in copies.items() if path} | {
         "caso.dat": encode_lines(["arquivos.dat"]),
         "arquivos.dat": encode_file_list(FileList(decomp_list=name)),

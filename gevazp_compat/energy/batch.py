@@ -77,6 +77,8 @@ class Batch(list[Outcome]):
     ----------
     sample : InflowEnergy or None
         Any one forecast's energy: its regions, its past and its long-term means are those of all.
+    basins : list of str
+        The names of the parts of basins, as in each ``outlook``.
     reservoirs : dict of int to str
         The name of each REE.
     notes : list of Note
@@ -88,6 +90,7 @@ class Batch(list[Outcome]):
     def __init__(self, study: DecompDeck, version: str) -> None:
         self.study, self.version = study, version
         self.sample: InflowEnergy | None = None
+        self.basins: list[str] = []
         self.reservoirs: dict[int, str] = {}
         self.notes: list[Note] = []
         self.paths: list[Path] = []

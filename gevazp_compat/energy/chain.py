@@ -11,12 +11,11 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.energy.batch import Outcome
-from gevazp_compat.energy.decomp import moved_model
-from gevazp_compat.energy.model import EnergyModel
+from gevazp_compat.energy.outlook import SummaryModel
 from gevazp_compat.energy.result import Energies, mean_of, stacked
 from gevazp_compat.energy.tree import weekly_energy
 from gevazp_compat.errors import InputError
-from gevazp_compat.forecasts.timeline import MonthOfWeeks, Timeline
+from gevazp_compat.forecasts.timeline import EndedMonth, MonthOfWeeks, Timeline
 from gevazp_compat.generation.decomp_tree import coupling_records
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.study.decomp import DecompDeck
@@ -55,6 +54,8 @@ class Figure(NamedTuple):
 
     energy: Energies
     """[region]"""
+    basins: Energies
+    """[part of a basin]"""
     source: Literal["forecast", "estimate", "history"]
     """An estimate is a forecast that stood for a month in the past of later steps."""
     from_deck: bool = False
@@ -73,6 +74,8 @@ class ChainEnergy:
     months: dict[Month, Figure]
     fan: Energies
     """The last step's scenarios: their mean, then their quantiles."""
+    fan_by_basin: Energies
+    """The mean of those scenarios."""
 
     @property
     def fan_month(self) -> Month:
@@ -98,6 +101,12 @@ class ChainEnergy:
         days = np.array([float(month.days) for month in months])
         return mean_of(stacked([self.months[month].energy for month in months]), days)
 
+    def basins_in(self, month: Month) -> Energies | None:
+        """Return each basin's energy in a month, if the chain reaches that month."""
+        if month == self.fan_month:
+            return self.fan_by_basin
+        return self.months[month].basins if month in self.months else None
+
 
 def _records(deck: DecompDeck, flows: Floats, month: Month, run_in: Month) -> Ints:
     """Turn flows [station - 1, period] into records, as a step in the month ``run_in`` does."""
@@ -116,8 +125,36 @@ def _weeks_shown(timeline: Timeline, month: Month, ran: set[str]) -> MonthOfWeek
         return timeline.only(steps).weeks(month)
 
 
+def _of_weeks(
+    deck: DecompDeck, shown: MonthOfWeeks, models: SummaryModel
+) -> tuple[dict[tuple[date, date], Figure], Figure]:
+    """Return the figures of a month's weeks, and of their mean by days."""
+    calendar = shown.calendar
+    records = _records(deck, shown.flows, calendar.month, calendar.month)
+    (weekly, mean), (weekly_basins, mean_basins) = (
+        weekly_energy(model, calendar, records) for model in models.moved(deck.weeks, calendar)
+    )
+    weeks = {
+        (week.start, week.start + timedelta(calendar.length - 1)): Figure(
+            weekly[n], weekly_basins[n], "forecast", week.from_deck
+        )
+        for n, week in enumerate(shown.weeks)
+    }
+    return weeks, Figure(mean, mean_basins, "forecast", bool(shown.from_deck))
+
+
+def _of_ended(deck: DecompDeck, month: Month, ended: EndedMonth, models: SummaryModel) -> Figure:
+    """Return a month's figure as the next month's steps have it, in their past."""
+    record = _records(deck, ended.flows[:, None], month, month + 1)
+    following = models.moved(deck.weeks, Weeks.of(month + 1))
+    energy, basins = (model.energy(record, 0, [month])[0] for model in following)
+    if ended.estimate is None:
+        return Figure(energy, basins, "history")
+    return Figure(energy, basins, "estimate", bool(ended.estimate.from_deck))
+
+
 def chain_energy(
-    timeline: Timeline, steps: Sequence[StepOutcome], model: EnergyModel
+    timeline: Timeline, steps: Sequence[StepOutcome], models: SummaryModel
 ) -> ChainEnergy | None:
     """Read the energy off a timeline. A month that has ended is the past that the next one used."""
     ran = [(step.weeks, step.outlook, step) for step in steps if step.weeks and step.outlook]
@@ -130,28 +167,13 @@ def chain_energy(
     for month in (deck.first_month + n for n in range(last.month - deck.first_month + 1)):
         ended = timeline.ended(month) if month < last.month else None
         if shown := (ended and ended.estimate) or _weeks_shown(timeline, month, names):
-            calendar = shown.calendar
-            weekly, mean = weekly_energy(
-                moved_model(model, deck.weeks, calendar),
-                calendar,
-                _records(deck, shown.flows, month, month),
-            )
-            for n, week in enumerate(shown.weeks):
-                end = week.start + timedelta(calendar.length - 1)
-                weeks[week.start, end] = Figure(weekly[n], "forecast", week.from_deck)
-            months[month] = Figure(mean, "forecast", bool(shown.from_deck))
+            of_month, months[month] = _of_weeks(deck, shown, models)
+            weeks |= of_month
         if ended:
-            following = moved_model(model, deck.weeks, Weeks.of(month + 1))
-            past = following.energy(
-                _records(deck, ended.flows[:, None], month, month + 1), 0, [month]
-            )
-            months[month] = (
-                Figure(past[0], "estimate", bool(ended.estimate.from_deck))
-                if ended.estimate
-                else Figure(past[0], "history")
-            )
+            months[month] = _of_ended(deck, month, ended, models)
     fan = stacked([outlook.next_month, *outlook.quantiles.values()])
-    return ChainEnergy(timeline.label, [step for *_, step in ran], weeks, months, fan)
+    steps = [step for *_, step in ran]
+    return ChainEnergy(timeline.label, steps, weeks, months, fan, outlook.basins[1])
 
 
 class Chains(list[StepOutcome]):
@@ -168,6 +190,10 @@ class Chains(list[StepOutcome]):
         The version of GEVAZP that was followed.
     regions : list of str
         The submarkets and the system; none if the energy is unknown.
+    basins : list of str
+        The parts of basins.
+    productivity : str
+        Whose way the energy follows.
     lines : list of ChainEnergy
         Each chain's energy along time.
     notes : list of Note
@@ -179,6 +205,8 @@ class Chains(list[StepOutcome]):
     def __init__(self, study: DecompDeck) -> None:
         self.study, self.version = study, ""
         self.regions: list[str] = []
+        self.basins: list[str] = []
+        self.productivity = ""
         self.lines: list[ChainEnergy] = []
         self.notes: list[Note] = []
         self.paths: list[Path] = []

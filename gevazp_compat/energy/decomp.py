@@ -3,11 +3,13 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.energy.model import EnergyModel
+from gevazp_compat.energy.basins import Yields, basins_of
+from gevazp_compat.energy.model import USUAL_BASIS, Basis, EnergyModel
 from gevazp_compat.energy.productivity import (
     Changed,
     check_registered,
@@ -32,6 +34,15 @@ from gevazp_compat.study.study import Study
 
 _AFTER_THE_WEEKS = 9
 """A whole month's stage takes the changes of any week of that month."""
+
+
+class _Stage(NamedTuple):
+    changed: Changed
+    plants: dict[int, EnergyPlant]
+    weights: Floats
+    means: Floats
+    """The long-term mean incrementals, as [station - 1, calendar month]."""
+    yields: Yields
 
 
 def _plants(
@@ -99,6 +110,7 @@ def decomp_model(
     months: int,
     width: int,
     study: Callable[[], Study],
+    basis: Basis = USUAL_BASIS,
 ) -> EnergyModel:
     """Build the model of the deck in a folder. Its stages are the weeks ahead, then the months.
 
@@ -106,23 +118,38 @@ def decomp_model(
     """
     folder, dadger, registry = Folder(path), deck.dadger, deck.registry
     records, rees = parse_energy_records(deck.lines), rees_of(folder, dadger.plants)
-    check_registered([plant.code for plant in dadger.plants], registry)
+    codes = [plant.code for plant in dadger.plants]
+    check_registered(codes, registry)
     means, notes = _means(folder, width, study)
     regions, to_regions = regions_of(rees, records.submarkets)
+    changes = [c for c in records.changes if basis.productivity == "decomp" or not c.month]
     dates = [(0, week + 1) for week in range(max(weeks.ahead, 1))]
     dates += [(month + 1, _AFTER_THE_WEEKS) for month in range(months)]
-    weights, long_term = [], []
-    for date in dates:
-        plants = _plants(dadger, registry, records, in_force(records.changes, weeks.month, date))
+    stages: list[_Stage] = []
+    for changed in (in_force(changes, weeks.month, date) for date in dates):
+        if stages and changed == stages[-1].changed:
+            stages.append(stages[-1])
+            continue
+        plants = _plants(dadger, registry, records, changed)
         _check_stations(dadger, plants, width)
         with blame(str(dadger.path)):
-            weights.append(to_regions @ energy.energy_matrix(plants, list(rees), width))
-        long_term.append(weights[-1] @ energy.incrementals(plants, means).T)
-    check_usable(np.array(weights), registry)
-    return EnergyModel(regions, weights, long_term, tuple(notes), tuple(folder.used))
+            weights = to_regions @ energy.energy_matrix(plants, list(rees), width)
+        yields = energy.plant_yields(plants, width) if basis.basins else {}
+        stages.append(
+            _Stage(changed, plants, weights, energy.incrementals(plants, means).T, yields)
+        )
+    by_stage = [stage.weights for stage in stages]
+    check_usable(np.array(by_stage), registry)
+    long_term = [stage.weights @ stage.means for stage in stages]
+    model = EnergyModel(regions, by_stage, long_term, tuple(notes), (), basis.productivity)
+    if basis.basins:
+        below = {code: plant.next_for_energy for code, plant in stages[0].plants.items()}
+        basins = basins_of(folder, registry, codes, below, rees, [s.yields for s in stages])
+        model = model.with_basins(basins, [stage.means for stage in stages])
+    return replace(model, inputs=tuple(folder.used))
 
 
-def decomp_model_of(study: Study) -> EnergyModel:
+def decomp_model_of(study: Study, basis: Basis = USUAL_BASIS) -> EnergyModel:
     """Build a study's. A DECOMP deck that was made into parallel series takes its first stage."""
     if isinstance(study, DecompDeck):
         weeks, months = study.weeks, len(study.openings)
@@ -130,7 +157,9 @@ def decomp_model_of(study: Study) -> EnergyModel:
         weeks, months = Weeks(study.deck_month, 0), 0
     else:
         raise InputError(msg("{folder}: inflow energy needs a DECOMP deck", folder=study.place))
-    return decomp_model(study.place, study.records, weeks, months, study.width, lambda: study)
+    return decomp_model(
+        study.place, study.records, weeks, months, study.width, lambda: study, basis
+    )
 
 
 def moved_model(model: EnergyModel, own: Weeks, weeks: Weeks) -> EnergyModel:

@@ -1,10 +1,12 @@
 """A NEWAVE deck's plants, month by month, as the weights that turn flows into inflow energy."""
 
 from collections.abc import Sequence, Set
+from dataclasses import replace
 from pathlib import Path
 
 from gevazp_compat.arrays import Floats
-from gevazp_compat.energy.model import EnergyModel
+from gevazp_compat.energy.basins import Yields, basins_of
+from gevazp_compat.energy.model import USUAL_BASIS, Basis, EnergyModel
 from gevazp_compat.energy.productivity import (
     Changed,
     check_registered,
@@ -20,7 +22,7 @@ from gevazp_compat.formats.newave.changes import read_changes, read_expansion
 from gevazp_compat.messages import listing, msg
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION
-from gevazp_compat.river.energy import EnergyPlant, energy_matrix
+from gevazp_compat.river.energy import EnergyPlant, energy_matrix, plant_yields
 from gevazp_compat.study.newave import NewaveStudy
 from gevazp_compat.study.notes import remark
 
@@ -37,10 +39,10 @@ def _first_yields(study: NewaveStudy, path: Path | None) -> dict[int, int]:
     return starts
 
 
-def _by_ree(
-    study: NewaveStudy, registry: Registry, rees: Sequence[int], changed: Changed, idle: Set[int]
-) -> Floats:
-    """Return the weights [REE, plant's row] of one month."""
+def _plants(
+    study: NewaveStudy, registry: Registry, changed: Changed, idle: Set[int]
+) -> dict[int, EnergyPlant]:
+    """Return the plants of one month."""
     plants = {}
     for row, plant in enumerate(study.cascade.plants):
         yields = not plant.fictitious and plant.code not in idle
@@ -54,13 +56,23 @@ def _by_ree(
             reservoir=registry.turbines[plant.code].is_reservoir,
             passing=False,
         )
-    weights = energy_matrix(plants, rees, ZERO_STATION + len(plants))[:, ZERO_STATION:]
-    check_usable(weights, registry)
-    return weights
+    return plants
 
 
-def newave_model(study: NewaveStudy) -> EnergyModel:
+def _weights(
+    plants: dict[int, EnergyPlant], rees: Sequence[int], basins: bool
+) -> tuple[Floats, Yields]:
+    """Return the weights [REE, plant's row], and for the basins those of each plant."""
+    width = ZERO_STATION + len(plants)
+    yields = plant_yields(plants, width) if basins else {}
+    by_plant = {key: weights[ZERO_STATION:] for key, weights in yields.items()}
+    return energy_matrix(plants, rees, width)[:, ZERO_STATION:], by_plant
+
+
+def newave_model(study: NewaveStudy, basis: Basis = USUAL_BASIS) -> EnergyModel:
     """Build the model of a NEWAVE deck. Its stages are the months."""
+    if basis.productivity == "ons":
+        raise study.error(msg("--productivity ons needs a DECOMP deck; a NEWAVE deck has its own"))
     folder, names = Folder(study.place), study.names
     registry = read_registry(folder.need("hidr.dat", msg("the plant registry")))
     check_registered([plant.code for plant in study.cascade.plants], registry)
@@ -80,14 +92,23 @@ def newave_model(study: NewaveStudy) -> EnergyModel:
         notes.append(remark("unbuilt-plants", text))
     means = study.cascade.own_incrementals(study.history.mean(axis=1))
     # Many months have the same plants, and share their matrices.
-    distinct: dict[object, tuple[Floats, Floats]] = {}
+    distinct: dict[object, tuple[Floats, Floats, Yields]] = {}
     stages = []
     for month in range(len(study.months)):
         changed = in_force(changes, study.start, (month, 1))
         idle = frozenset(code for code, start in starts.items() if start > month)
         if (key := (tuple(changed.items()), idle)) not in distinct:
-            weights = to_regions @ _by_ree(study, registry, list(rees), changed, idle)
-            distinct[key] = weights, weights @ means
+            plants = _plants(study, registry, changed, idle)
+            by_ree, by_plant = _weights(plants, list(rees), basis.basins)
+            check_usable(by_ree, registry)
+            weights = to_regions @ by_ree
+            distinct[key] = weights, weights @ means, by_plant
         stages.append(distinct[key])
-    by_month, long_term = zip(*stages, strict=True)
-    return EnergyModel(regions, by_month, long_term, tuple(notes), tuple(folder.used))
+    by_month, long_term, yields = zip(*stages, strict=True)
+    model = EnergyModel(regions, by_month, long_term, tuple(notes), (), "newave")
+    if basis.basins:
+        # The deck cuts a river where it passes into another REE, and the registry does not.
+        below = {code: plant.downstream for code, plant in registry.items()}
+        basins = basins_of(folder, registry, list(plants), below, rees, yields)
+        model = model.with_basins(basins, [means] * len(stages))
+    return replace(model, inputs=tuple(folder.used))

@@ -42,10 +42,10 @@ class Region:
 
     Attributes
     ----------
-    level : {"submarket", "system", "ree"}
-        An REE is an equivalent reservoir.
+    level : {"submarket", "system", "ree", "basin"}
+        An REE is an equivalent reservoir. A basin has a region in each submarket that it lies in.
     code : int
-        Its number in the deck.
+        Its number in the deck. That of a basin is its submarket's.
     name : str
         Its name.
     submarket : int
@@ -101,3 +101,11 @@ def regions_of(
 def columns_of(regions: Sequence[Region], *levels: str) -> list[int]:
     """Return the places of the regions of those levels."""
     return [column for column, region in enumerate(regions) if region.level in levels]
+
+
+def full_name(region: Region, regions: Sequence[Region]) -> str:
+    """Name a region, and a part of a basin with its submarket: ``Paranapanema (S)``."""
+    if region.level != "basin":
+        return region.name
+    home = next(r for r in regions if (r.level, r.code) == ("submarket", region.submarket))
+    return f"{region.name} ({home.name})"

@@ -82,6 +82,8 @@ class InflowEnergy:
         By name, from ``p10`` to ``p90``, with a record for each stochastic month.
     leaves : Energies
         Each node of a tree, month by month. Parallel series have none.
+    productivity : {"decomp", "ons", "newave"}
+        Whose way the figures follow.
     description : str
         The study in a line.
     notes : tuple of Note
@@ -95,6 +97,7 @@ class InflowEnergy:
     months: Energies
     quantiles: dict[str, Energies]
     leaves: Energies
+    productivity: str
     description: str = ""
     notes: tuple[Note, ...] = ()
 

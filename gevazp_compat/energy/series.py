@@ -60,5 +60,6 @@ def series_energy(study: Study, model: EnergyModel, parts: Iterable[Part]) -> In
         months=means,
         quantiles={name: stacked([each[name] for each in quantiles]) for name in QUANTILES},
         leaves=nothing,
+        productivity=model.productivity,
         notes=model.notes,
     )

@@ -1,6 +1,7 @@
 """The targets of ``scale``, as a user writes them."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -8,8 +9,10 @@ import numpy as np
 
 from gevazp_compat import limits
 from gevazp_compat.energy.model import EnergyModel
+from gevazp_compat.energy.regions import SYSTEM
 from gevazp_compat.errors import InputError
-from gevazp_compat.messages import listing, msg
+from gevazp_compat.files.text import plain_ascii
+from gevazp_compat.messages import joined, listing, msg
 
 _ALIASES = {
     "SECO": "SE",
@@ -18,7 +21,11 @@ _ALIASES = {
     "SUL": "S",
     "NORDESTE": "NE",
     "NORTE": "N",
+    "SISTEMA": SYSTEM,
+    "SYSTEM": SYSTEM,
 }
+_MAIN = ("submarket", "system")
+_LEVELS = {"REE": "ree", "BASIN": "basin", "BACIA": "basin"}
 
 
 _NUMBER = r"([0-9]{1,5}(?:[.,][0-9]+)?)%?"
@@ -81,19 +88,62 @@ def read_targets(given: Targets | None) -> list[Target]:
     """Read a text such as ``SE=70,S=60:140:20``, or a mapping to percentages or lists of them."""
     if not isinstance(given, str):
         return [_of_item(*item) for item in (given or {}).items()]
-    words = re.split(_BETWEEN, re.sub(r"\s*([=:])\s*", r"\1", given))
-    return [_of_word(word) for word in words if word]
+    # A name may have blanks in it, so a target runs up to the word that holds its sign.
+    words, name = [], list[str]()
+    for word in filter(None, re.split(_BETWEEN, re.sub(r"\s*([=:])\s*", r"\1", given))):
+        name.append(word)
+        if "=" in word:
+            words.append(" ".join(name))
+            name.clear()
+    return [_of_word(word) for word in (*words, " ".join(name)) if word]
 
 
-def submarket_place(name: str, model: EnergyModel) -> int:
-    """Find a submarket among the model's regions."""
-    names, key = [region.name.upper() for region in model.submarkets], name.upper()
-    if (key if key in names else _ALIASES.get(key)) not in names:
+class Area(NamedTuple):
+    """What a target names: a submarket, an REE, a basin with all its parts, or the system."""
+
+    level: str
+    name: str
+
+    def columns(self, model: EnergyModel) -> list[int]:
+        """Return the places of its regions."""
+        return [n for n, region in enumerate(model.regions) if (region.level, region.name) == self]
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\s_-]", "", plain_ascii(unicodedata.normalize("NFC", name))).upper()
+
+
+def area_named(name: str, model: EnergyModel) -> Area:
+    """Find an area by its name. ``ree:`` or ``basin:`` before that says which level is meant."""
+    prefix, _, bare = name.rpartition(":")
+    areas = list(dict.fromkeys(Area(region.level, region.name) for region in model.regions))
+    level = _LEVELS.get(_key(prefix), "unknown") if prefix else None
+    found = [a for a in areas if _key(a.name) == _key(bare) and level in (None, a.level)]
+    aliased = [a for a in areas if a.level in _MAIN and a.name.upper() == _ALIASES.get(_key(bare))]
+    main = [area for area in (*found, *aliased) if area.level in _MAIN and not prefix]
+    exact = [area for area in found if bare in (area.name, area.name.upper())]
+    for candidates in (main[:1], found, exact):
+        if len(candidates) == 1:
+            return candidates[0]
+    if found:
         raise InputError(
             msg(
-                "there is no submarket {name!r}; the deck has {names}",
+                "{name!r} could be {choices}; write which",
                 name=name,
-                names=listing(names),
+                choices=joined(msg(" or "), (f"{area.level}:{area.name}" for area in found)),
             )
         )
-    return names.index(key if key in names else _ALIASES[key])
+
+    def names(*levels: str) -> str:
+        return listing((area.name for area in areas if area.level in levels), 40)
+
+    raise InputError(
+        msg(
+            "there is no submarket, REE or basin {name!r}; the deck has {names}, the REEs {rees} "
+            "and the basins {basins}",
+            name=name,
+            names=names(*_MAIN),
+            rees=names("ree"),
+            basins=names("basin"),
+        )
+    )

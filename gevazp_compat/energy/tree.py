@@ -48,5 +48,15 @@ def tree_energy(model: EnergyModel, weeks: Weeks, tree: Tree) -> InflowEnergy:
         months=stacked(means),
         quantiles={name: stacked([each[name] for each in quantiles]) for name in QUANTILES},
         leaves=stacked(leaves),
+        productivity=model.productivity,
         notes=model.notes,
     )
+
+
+def mean_energy(model: EnergyModel, weeks: Weeks, tree: Tree) -> Energies:
+    """Return only the forecast's month and the next one's mean, which is quicker."""
+    records = np.vstack([tree.observed_weeks, tree.coupling_weeks])
+    weights = tree.weights(0)
+    mean = weights @ tree.coupling[tree.stage_nodes[0]] / weights.sum()
+    following = model.energy(mean[None], len(tree.coupling_weeks), [weeks.month + 1])
+    return stacked([weekly_energy(model, weeks, records)[1], following])

@@ -21,7 +21,10 @@ from gevazp_compat.study.notes import Note, remark
 EARLIER = "earlier"
 """The subfolder of a run's folder in which an earlier result is kept."""
 _CLUTTER = ("thumbs.db", "desktop.ini")
-_DOCUMENT = re.compile(r".*\.(pdf|docx?|pptx?|rtf|md|html?|png|jpe?g|gif|eml|log|rel|alt|err)")
+_DOCUMENT = re.compile(
+    r".*\.(pdf|docx?|pptx?|rtf|md|html?|png|jpe?g|gif|eml|log|rel|alt|err)"
+    r"|(leia|read)[-_ ]?me|license|licen[cç]a|notas|notes"
+)
 _NAMED_AS_ONE = re.compile(
     r".*prevs.*|(?!(vazoes|dadger|dadgnl)\.).*\.re?v[0-9f]|.*\.(prv|rar|7z|tar|gz|bz2|xz)"
 )
@@ -86,7 +89,7 @@ def _may_be_forecast(path: Path, beside_prv: bool) -> bool:
         return _reads_as_forecast(path)
     try:
         source, start = TableFile(path), read_start(path)
-        if name.endswith((".csv", ".tsv")) or not start.strip():
+        if path.suffix.lower() in ("", ".csv", ".tsv") or not start.strip():
             return True
         return (source.is_workbook or is_text(start)) and any(map(_is_numeric, source.grids))
     except InputError:

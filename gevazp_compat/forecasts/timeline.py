@@ -225,9 +225,8 @@ class Timeline:
         if isinstance(own, str) or start not in starts:
             raise InputError(
                 msg(
-                    "chain {label}: the days from {start} on are in none of its files, and the "
-                    "deck's own forecast cannot give them: {cause}",
-                    label=self.label,
+                    "the days from {start} on are in none of the chain's files, and the deck's own "
+                    "forecast cannot give them: {cause}",
                     start=start,
                     cause=own if isinstance(own, str) else msg("it has other weeks"),
                 )

@@ -33,6 +33,7 @@ from gevazp_compat.formats.gevazp.vazpast import read_trend
 from gevazp_compat.formats.newave.confhd import read_confhd
 from gevazp_compat.formats.newave.dger import read_dger
 from gevazp_compat.formats.newave.engnat import read_energy
+from gevazp_compat.formats.ours.basin_list import BASINS, read_basin_list
 from gevazp_compat.formats.ours.noise_file import read_noise
 from gevazp_compat.formats.ours.settings import SETTINGS, read_version
 from gevazp_compat.messages import msg
@@ -75,6 +76,7 @@ KINDS = {
     "history": Kind(msg("flow history"), r"vazoes.*\.(dat|txt)", read_history),
     "means": Kind(msg("long-term means"), r"mlt.*", read_means),
     "settings": Kind(msg("settings of an imported deck"), re.escape(SETTINGS), read_version),
+    "basin list": Kind(msg("plants that mark each basin"), re.escape(BASINS), read_basin_list),
     "stations": Kind(msg("stations"), r"postos.*", read_stations),
     "registry": Kind(msg("plant registry"), r"hidr.*", read_registry),
     "forecast": Kind(

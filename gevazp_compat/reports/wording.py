@@ -66,6 +66,30 @@ def day_name(day: date) -> Text:
     return msg("{day} {month}", day=day.day, month=month_word(day.month - 1, short=True))
 
 
+def productivity_words(productivity: str) -> Text:
+    """Say whose way some inflow energy follows."""
+    return {
+        "decomp": msg("with DECOMP's productivities"),
+        "ons": msg("with ONS's productivities"),
+        "newave": msg("with NEWAVE's productivities"),
+    }[productivity]
+
+
+def productivity_line(productivity: str) -> Text:
+    """Say that in a line of its own, and how to get the other way."""
+    return {
+        "decomp": msg(
+            "ENA with DECOMP's productivities; --productivity ons gives the figures as ONS "
+            "publishes them"
+        ),
+        "ons": msg(
+            "ENA with ONS's productivities, as it publishes them; --productivity decomp gives "
+            "DECOMP's own"
+        ),
+        "newave": msg("ENA with NEWAVE's productivities"),
+    }[productivity]
+
+
 def region_title(name: str) -> str:
     """Write ``South (S)``."""
     known = {

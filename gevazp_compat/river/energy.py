@@ -4,6 +4,7 @@ Each plant's incremental runs down its energy path, and yields ``flow * producti
 plant that it meets. That is linear, so a stage's plants come down to one matrix.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -35,6 +36,11 @@ class EnergyPlant:
     passing: bool
     """A reservoir that leaves the yield of the plants below it to their own REEs."""
 
+    @property
+    def next_for_energy(self) -> int:
+        """The next plant on its energy path."""
+        return self.downstream if self.energy_downstream is None else self.energy_downstream
+
 
 def productivity(
     specific: float,
@@ -57,8 +63,8 @@ def productivity(
 
 def _path(
     plants: Mapping[int, EnergyPlant], code: int, energy: bool
-) -> Iterator[tuple[EnergyPlant, int]]:
-    """The plants that count from this one down, each with its REE.
+) -> Iterator[tuple[int, EnergyPlant, int]]:
+    """The plants that count from this one down, each with its code before and its REE after.
 
     The target of an energy link counts even if left out, in the REE of the plant that names it.
     """
@@ -71,7 +77,7 @@ def _path(
         counts = plant.ree is not None or named_by
         if counts:
             ree = ree if plant.ree is None else plant.ree
-            yield plant, ree
+            yield code, plant, ree
         link = plant.energy_downstream if energy else None
         code, named_by = (plant.downstream, False) if link is None else (link, True)
 
@@ -88,7 +94,7 @@ def energy_matrix(plants: Mapping[int, EnergyPlant], rees: Sequence[int], width:
     matrix = np.zeros((len(rees), width))
     for code in _sources(plants):
         keeper = None
-        for plant, ree in _path(plants, code, energy=True):
+        for _, plant, ree in _path(plants, code, energy=True):
             if plant.reservoir:
                 keeper = None if plant.passing else ree
             if plant.productivity:
@@ -96,10 +102,20 @@ def energy_matrix(plants: Mapping[int, EnergyPlant], rees: Sequence[int], width:
     return matrix
 
 
+def plant_yields(plants: Mapping[int, EnergyPlant], width: int) -> dict[tuple[int, int], Floats]:
+    """Return what each plant itself yields, as [station - 1], by its code and its own REE."""
+    yields: dict[tuple[int, int], Floats] = defaultdict(lambda: np.zeros(width))
+    for source in _sources(plants):
+        for code, plant, ree in _path(plants, source, energy=True):
+            if plant.productivity:
+                yields[code, ree][plants[source].column - 1] += plant.productivity
+    return yields
+
+
 def incrementals(plants: Mapping[int, EnergyPlant], totals: Floats) -> Floats:
     """Subtract totals, [..., station - 1], which hold the artificial stations too."""
     flows = totals.astype(float)
     for code in _sources(plants):
-        for below, _ in list(_path(plants, code, energy=False))[1:2]:
+        for _, below, _ in list(_path(plants, code, energy=False))[1:2]:
             flows[..., below.column - 1] -= totals[..., plants[code].column - 1]
     return flows

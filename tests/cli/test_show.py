@@ -59,7 +59,7 @@ def test_missing_extras_are_named(deck, monkeypatch):
         "show", history, "--station", 1, "--plot", deck / "a.png"
     )
     ok("convert", history, deck / "a.xlsx")
-    assert "pip install openpyxl" in refused("convert", deck / "a.xlsx", deck / "back.dat")
+    assert "pip install openpyxl" in refused("convert", deck / "a.xlsx", deck / "vazoes2.dat")
 
 
 def test_a_total_with_its_past_and_its_mean_by_the_plants_name(deck):

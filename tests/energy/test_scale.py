@@ -43,7 +43,8 @@ def test_a_target_out_of_reach_is_refused_with_the_nearest(deck, tmp_path):
 @pytest.mark.parametrize(
     ("target", "message"),
     [
-        ("NE=70", "no submarket 'NE'; the deck has SE, S"),
+        ("NE=70", "no submarket, REE or basin 'NE'; the deck has SE, S, SIN, the REEs"),
+        ("SIN=70 --hold", "the whole system cannot have a target"),
         ("SE=70,x", "'x' is not a target"),
         ("SE=0.8:0.9:0.1,S=9999", "targets are percentages"),
         ("SE=90:60:10", "a range must rise"),
@@ -53,7 +54,7 @@ def test_a_target_out_of_reach_is_refused_with_the_nearest(deck, tmp_path):
     ],
 )
 def test_bad_requests(deck, target, message):
-    assert message in refused("scale", deck, "--target", target, "-o", deck / "prevs.rv0")
+    assert message in refused("scale", deck, "--target", *target.split(), "-o", deck / "prevs.rv0")
 
 
 def test_a_river_with_no_target_is_left_alone_unless_its_energy_is_held(deck, tmp_path):

@@ -219,7 +219,7 @@ def test_the_month_shown_is_the_past_used_and_no_flow_comes_from_nowhere(
         for n, flows in days.items():
             weeks = flows.reshape(5, 7).mean(axis=1)
             assert abs(past[n] - (march[n - 1] or weeks @ MARCH_DAYS / 31)) < 0.51
-        used = gevazp.inflow_energy(step).past.mwmed[-1, 2]
+        used = gevazp.inflow_energy(step, productivity="ons").past.mwmed[-1, 2]
         shown = months_shown(out)[0]
         assert shown["month"] == datetime(2026, 3, 1) and "estimated" in shown["source"]
         assert shown["SIN, MWmed"] == pytest.approx(used, abs=0.5)

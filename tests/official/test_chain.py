@@ -1,6 +1,7 @@
 """Chains from the official revisions 0, against the later runs' own decks."""
 
 import shutil
+from functools import cache
 
 import numpy as np
 import pytest
@@ -23,6 +24,13 @@ def inputs(official, run):
 
 def month_of(run):
     return Month(int(run[:4]), int(run[4:6]))
+
+
+@cache
+def weekly_energy_of(official, run):
+    """[week, submarket or system]"""
+    energy = gevazp.inflow_energy(inputs(official, run), productivity="ons", cache=True)
+    return energy.weeks.mwmed[:, :5]
 
 
 def forecasts(official, folder, runs):
@@ -96,3 +104,19 @@ def test_the_trend_is_newaves_own_and_its_artificial_stations_follow_the_history
     }
     assert {n: gap for n, gap in gaps.items() if gap > 1} == {}
     assert needed <= found.keys() and len(needed - natural.keys() - {300}) >= 23
+
+
+@pytest.mark.parametrize("first", FIRST_REVISIONS[1:])
+def test_every_later_run_has_the_weekly_energy_of_its_own_deck(official, tmp_path, first):
+    runs = [run for run in RECENT if run >= first]
+    rain = forecasts(official, tmp_path / "rain", runs)
+    history = inputs(official, runs[-1]) / "vazoes.dat"
+    steps = gevazp.chain(
+        inputs(official, first), rain, tmp_path / "out", history=history, cache=True
+    )
+    errors = []
+    for run, step in zip(runs, steps, strict=True):
+        own = weekly_energy_of(official, run)
+        errors.append(np.abs(step.energy[: len(own)] / own - 1).max())
+    print(first, len(errors), max(errors))
+    assert max(errors) < 0.005

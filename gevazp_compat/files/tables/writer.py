@@ -22,7 +22,7 @@ class WholeMonth(date):
 
 
 Written = Cell | date
-Sheet = tuple[Sequence[Cell], Iterable[Sequence[Written]]]
+Sheet = tuple[Sequence[Written], Iterable[Sequence[Written]]]
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
 
 
@@ -41,8 +41,13 @@ def _sheet_text(text: str) -> str:
 
 def _fill(book: Any, name: str, rows: Iterator[Sequence[Written]], path: Path) -> None:
     sheet, top = book.add_worksheet(name), list(islice(rows, 50))
-    heading = book.add_format({"bold": True})
-    day, month = (book.add_format({"num_format": form}) for form in ("dd/mm/yyyy", "mm/yyyy"))
+    heading, plain = (
+        [
+            book.add_format({"bold": bold, "num_format": form})
+            for form in ("", "dd/mm/yyyy", "mm/yyyy")
+        ]
+        for bold in (True, False)
+    )
     sheet.freeze_panes(1, 0)
     for number, down in enumerate(zip(*top, strict=False)):
         widest = max(len(cell) if isinstance(cell, str) else 0 for cell in down)
@@ -52,7 +57,7 @@ def _fill(book: Any, name: str, rows: Iterator[Sequence[Written]], path: Path) -
             raise InputError(
                 msg("{path}: the table does not fit a worksheet; write a CSV", path=path)
             )
-        style = None if row else heading
+        style, day, month = plain if row else heading
         for column, cell in enumerate(cells):
             if not isinstance(cell, str | date):
                 sheet.write_number(row, column, cell, style)
@@ -87,7 +92,10 @@ def encode_workbook(path: Path, sheets: Mapping[str, Sheet], opening: int = 0) -
 
 
 def encode_table(
-    path: Path, header: Sequence[Cell], rows: Iterable[Sequence[Written]], brazilian: bool = False
+    path: Path,
+    header: Sequence[Written],
+    rows: Iterable[Sequence[Written]],
+    brazilian: bool = False,
 ) -> bytes:
     """Write in the format of the suffix. A Brazilian CSV has semicolons and decimal commas."""
     if path.suffix.lower() == ".xlsx":

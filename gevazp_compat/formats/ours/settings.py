@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from gevazp_compat.errors import InputError
+from gevazp_compat.errors import InputError, detail_of
 from gevazp_compat.files.text import read_text
 from gevazp_compat.messages import arranged, msg
 
@@ -10,14 +10,14 @@ SETTINGS = "gevazp-compat.toml"
 FORMAT_VERSION = 1
 
 
-def read_version(path: Path) -> str | None:
-    """Read the version that the file names, if it names one."""
+def read_setting(path: Path, key: str) -> object:
+    """Read the one setting that a TOML file of our own may hold; None if it is absent."""
     import tomllib
 
     try:
         settings = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
-        raise InputError(arranged("{}: {}", path, error)) from None
+        raise InputError(arranged("{}: {}", path, detail_of(error))) from None
     if settings.pop("format_version", None) != FORMAT_VERSION:
         raise InputError(
             msg(
@@ -26,7 +26,7 @@ def read_version(path: Path) -> str | None:
                 format_version=FORMAT_VERSION,
             )
         )
-    version = settings.pop("emulate", None)
+    value = settings.pop(key, None)
     if settings:
         raise InputError(
             msg(
@@ -35,6 +35,12 @@ def read_version(path: Path) -> str | None:
                 setting=next(iter(settings)),
             )
         )
+    return value
+
+
+def read_version(path: Path) -> str | None:
+    """Read the version that the file names, if it names one."""
+    version = read_setting(path, "emulate")
     if version == "":
         raise InputError(
             msg('{path}: emulate is empty; give a version, such as "10.0.0"', path=path)

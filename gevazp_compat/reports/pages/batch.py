@@ -8,7 +8,7 @@ from gevazp_compat.energy.result import Energies
 from gevazp_compat.formats.decomp.vazoes_rv import PAST_MONTHS
 from gevazp_compat.messages import Language
 from gevazp_compat.reports.documents.plain import Document, plain
-from gevazp_compat.reports.pages.ranking import ranking
+from gevazp_compat.reports.pages.ranking import basin_columns, ranking
 from gevazp_compat.reports.pages.render import render
 from gevazp_compat.reports.wording import (
     day_name,
@@ -52,5 +52,13 @@ def batch_page(batch: Batch, language: Language) -> bytes:
         months = np.array(
             [[outlook.month.mwmed, outlook.next_month.mwmed] for _, outlook in ranked]
         )
-        view = {"mwmed": months, "shares": Energies(months, sample.months.mlt[:2]).percent}
+        view = {
+            "mwmed": months,
+            "shares": Energies(months, sample.months.mlt[:2]).percent,
+            "productivity": sample.productivity,
+            "basin_names": batch.basins,
+            "basins": basin_columns(
+                document, [first, first + 1], lambda row, n: ranked[row][1].basins[n]
+            ),
+        }
     return render("batch", document, language, **view)

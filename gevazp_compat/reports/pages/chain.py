@@ -7,7 +7,7 @@ from gevazp_compat.energy.result import Energies, stacked
 from gevazp_compat.files.text import readable
 from gevazp_compat.messages import Language, msg
 from gevazp_compat.reports.documents.plain import Document, plain
-from gevazp_compat.reports.pages.ranking import ranking
+from gevazp_compat.reports.pages.ranking import basin_columns, ranking
 from gevazp_compat.reports.pages.render import render
 from gevazp_compat.reports.tables.chain import chain_doubts
 from gevazp_compat.reports.terminal.chain import mark_keys, marks_of
@@ -70,6 +70,7 @@ def chain_page(chains: Chains, language: Language) -> bytes:
         language,
         chains=chains,
         weeks=weeks,
+        basins=basin_columns(document, months, lambda row, n: ranked[row].basins_in(months[n])),
         marks_of=marks_of,
         mark_keys=mark_keys(chains),
     )

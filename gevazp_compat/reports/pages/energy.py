@@ -1,6 +1,6 @@
 """The inflow energy of NEWAVE's series, as a page."""
 
-from gevazp_compat.energy.regions import columns_of
+from gevazp_compat.energy.regions import columns_of, full_name
 from gevazp_compat.energy.result import InflowEnergy, stacked
 from gevazp_compat.messages import Language
 from gevazp_compat.reports.documents.plain import plain
@@ -15,10 +15,11 @@ def series_page(energy: InflowEnergy, study: Study, language: Language) -> bytes
     """Draw the mean and the quantiles of the series, month by month."""
     blocks = {name: block for name, block in energy.blocks.items() if len(block)}
     months = [study.start + n for n in range(-len(energy.past), len(energy.months))]
+    names = [full_name(region, energy.regions) for region in energy.regions]
     document = {
         "title": deck_name(study, study.place),
-        "regions": [region.name for region in energy.regions],
-        "titles": [region_title(region.name) for region in energy.regions],
+        "regions": names,
+        "titles": [region_title(name) for name in names],
         "submarkets": len(columns_of(energy.regions, "submarket", "system")),
         "months": [short_month(month) for month in months],
         "mlt": plain(stacked([energy.past, energy.months]).mlt.T, 5),

@@ -24,6 +24,7 @@ _FORMS = (
     "month_word",
     "day_name",
     "region_title",
+    "productivity_line",
 )
 
 

@@ -1,6 +1,7 @@
 """The summaries of a batch: a table for scripts, and a workbook."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from gevazp_compat.files.tables.workbook import Cell
 from gevazp_compat.files.tables.writer import Sheet, encode_table, encode_workbook
 from gevazp_compat.messages import ENGLISH, Language, msg
 from gevazp_compat.reports.tables.energy import rounded
-from gevazp_compat.reports.wording import doubts_cell
+from gevazp_compat.reports.wording import doubts_cell, productivity_words
 from gevazp_compat.river.calendar import Weeks
 
 
@@ -72,26 +73,47 @@ def batch_summary(batch: Batch, brazilian: bool) -> bytes:
     return encode_table(Path("summary.csv"), [*header, *energy_columns, "warning"], rows, brazilian)
 
 
+def _ranking_sheet(
+    batch: Batch,
+    language: Language,
+    columns: list[str],
+    values_of: Callable[[Outlook], Iterable[Cell]],
+    productivity: str,
+) -> Sheet:
+    header = [msg("rank"), msg("forecast"), *columns, "ENA", msg("warning")]
+    way = language(productivity_words(productivity))
+    rows: Iterator[list[Cell]] = (
+        [rank, outcome.name, *values_of(outlook), way, language(doubts_cell(outcome.doubts))]
+        for rank, (outcome, outlook) in enumerate(batch.ranked, start=1)
+    )
+    return list(map(language, header)), rows
+
+
+def _shares(energies: Energies) -> list[Cell]:
+    return [rounded(value, 1) for value in energies.percent.ravel().tolist()]
+
+
+def _mwmed(energies: Energies) -> list[Cell]:
+    return [rounded(value, 0) for value in energies.mwmed.ravel().tolist()]
+
+
 def batch_workbook(batch: Batch, language: Language, path: Path) -> bytes:
-    """Write the workbook: the ranking in % of the MLT and in MWmed, and then the flows."""
+    """Write the workbook: the ranking in % of the MLT and in MWmed, the basins, and the flows."""
     sheets: dict[str, Sheet] = {}
-    if batch.sample:
-        periods, regions = _periods(batch.study.weeks, language), batch.sample.regions
-        header = [language(msg("rank")), language(msg("forecast"))]
-        header += [f"{region.name} {period}" for period in periods for region in regions]
-        header.append(language(msg("warning")))
-
-        def rows(unit: str, decimals: int) -> Iterator[list[Cell]]:
-            for rank, (outcome, outlook) in enumerate(batch.ranked, start=1):
-                values = getattr(_figures(outlook), unit).ravel().tolist()
-                cells = (rounded(value, decimals) for value in values)
-                yield [rank, outcome.name, *cells, language(doubts_cell(outcome.doubts))]
-
-        sheets[language(msg("ENA, % of MLT"))] = header, rows("percent", 1)
-        sheets["ENA, MWmed"] = header, rows("mwmed", 0)
+    if sample := batch.sample:
+        periods = _periods(batch.study.weeks, language)
+        regions = [f"{region.name} {period}" for period in periods for region in sample.regions]
+        basins = [f"{name} {month}" for month in periods[:2] for name in batch.basins]
+        sheet = partial(_ranking_sheet, batch, language, productivity=sample.productivity)
+        sheets = {
+            msg("ENA, % of MLT"): sheet(regions, lambda outlook: _shares(_figures(outlook))),
+            "ENA, MWmed": sheet(regions, lambda outlook: _mwmed(_figures(outlook))),
+            msg("Basins, % of MLT"): sheet(basins, lambda outlook: _shares(outlook.basins)),
+            msg("Basins, MWmed"): sheet(basins, lambda outlook: _mwmed(outlook.basins)),
+        }
     labels, flows = _flows_sheet(batch, language, batch.reservoirs)
-    sheets[language(msg("Flows, m³ per s"))] = (
+    sheets[msg("Flows, m³ per s")] = (
         [*labels, language(msg("warning"))],
         ([*row, language(doubts_cell(o.doubts))] for row, o in zip(flows, batch, strict=True)),
     )
-    return encode_workbook(path, sheets)
+    return encode_workbook(path, {language(name): sheet for name, sheet in sheets.items()})

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from datetime import date
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 
@@ -13,15 +14,14 @@ from gevazp_compat.energy.result import QUANTILES, Energies, stacked
 from gevazp_compat.files.tables.workbook import Cell
 from gevazp_compat.files.tables.writer import (
     Sheet,
-    WholeMonth,
     Written,
     encode_table,
     encode_workbook,
 )
 from gevazp_compat.formats.gevazp.prevs import WEEKS
 from gevazp_compat.messages import ENGLISH, Language, Text, arranged, joined, msg
-from gevazp_compat.reports.tables.energy import rounded
-from gevazp_compat.reports.wording import doubts_cell
+from gevazp_compat.reports.tables.energy import dated, rounded
+from gevazp_compat.reports.wording import doubts_cell, productivity_words
 from gevazp_compat.river.calendar import Month
 
 
@@ -48,10 +48,6 @@ def _steps_sheet(
 
 def _from_deck(step: StepOutcome) -> str:
     return " ".join(map(str, step.from_deck))
-
-
-def _dated(month: Month) -> WholeMonth:
-    return WholeMonth(month.year, month.month, 1)
 
 
 def chain_summary(chains: Chains, brazilian: bool) -> bytes:
@@ -106,43 +102,53 @@ def _week_rows(line: ChainEnergy) -> Iterator[_Row]:
 
 def _month_rows(line: ChainEnergy) -> Iterator[_Row]:
     for month, figure in line.months.items():
-        yield [_dated(month)], _source(figure), figure.energy
-    yield [_dated(line.fan_month)], msg("scenarios, mean"), line.fan[0]
+        yield [dated(month)], _source(figure), figure.energy
+    yield [dated(line.fan_month)], msg("scenarios, mean"), line.fan[0]
     for n, name in enumerate(FAN, start=1):
         source = msg("scenarios, P{level:.0f}", level=100 * QUANTILES[name])
-        yield [_dated(line.fan_month)], source, line.fan[n]
+        yield [dated(line.fan_month)], source, line.fan[n]
+
+
+def _basin_rows(line: ChainEnergy) -> Iterator[_Row]:
+    for month, figure in line.months.items():
+        yield [dated(month)], _source(figure), figure.basins
+    yield [dated(line.fan_month)], msg("scenarios, mean"), line.fan_by_basin
 
 
 def _time_sheet(
     chains: Chains,
     language: Language,
     dates: list[Text],
+    regions: list[str],
     rows_of: Callable[[ChainEnergy], Iterator[_Row]],
 ) -> Sheet:
     """A row for each chain and period."""
-    header = [msg("chain"), *dates, msg("source")]
-    header += [msg("{region}, % of MLT", region=region) for region in chains.regions]
-    header += [*(arranged("{}, MWmed", region) for region in chains.regions), msg("warning")]
+    header: list[str] = [msg("chain"), *dates, msg("source")]
+    header += [msg("{region}, % of MLT", region=region) for region in regions]
+    header += [*(arranged("{}, MWmed", region) for region in regions), "ENA", msg("warning")]
 
     def rows() -> Iterator[list[Written]]:
+        way = language(productivity_words(chains.productivity))
         for line in chains.ranked:
             doubts = language(chain_doubts(line))
             for when, source, energy in rows_of(line):
                 shares = (rounded(value, 1) for value in energy.percent.tolist())
                 mwmed = (rounded(value, 0) for value in energy.mwmed.tolist())
-                yield [line.label, *when, language(source), *shares, *mwmed, doubts]
+                yield [line.label, *when, language(source), *shares, *mwmed, way, doubts]
 
     return list(map(language, header)), rows()
 
 
 def chain_workbook(chains: Chains, language: Language, path: Path) -> bytes:
-    """Write the workbook: the energy by month and by week, and then the steps."""
+    """Write the workbook: the energy by month, by week and by basin, and then the steps."""
     sheets: dict[Text, Sheet] = {}
     if chains.ranked:
-        days = [msg("first day"), msg("last day")]
-        sheets[msg("ENA by month")] = _time_sheet(chains, language, [msg("month")], _month_rows)
-        sheets[msg("ENA by week")] = _time_sheet(chains, language, days, _week_rows)
-    header, rows = _steps_sheet(chains, language, _dated)
+        days, month = [msg("first day"), msg("last day")], [msg("month")]
+        sheet = partial(_time_sheet, chains, language)
+        sheets[msg("ENA by month")] = sheet(month, chains.regions, _month_rows)
+        sheets[msg("ENA by week")] = sheet(days, chains.regions, _week_rows)
+        sheets[msg("ENA by basin")] = sheet(month, chains.basins, _basin_rows)
+    header, rows = _steps_sheet(chains, language, dated)
     sheets[msg("Steps")] = (
         [*header, language(msg("weeks from the deck"))],
         ([*row, _from_deck(step)] for row, step in zip(rows, chains, strict=True)),

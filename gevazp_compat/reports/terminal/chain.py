@@ -6,7 +6,7 @@ from gevazp_compat.energy.chain import ChainEnergy, Chains, Figure
 from gevazp_compat.forecasts.chain_files import SortedFiles, Step
 from gevazp_compat.messages import arranged, joined, listing, msg, plural
 from gevazp_compat.reports.terminal.energy import both_ends
-from gevazp_compat.reports.wording import percent
+from gevazp_compat.reports.wording import percent, productivity_line
 from gevazp_compat.river.calendar import Month
 
 
@@ -100,4 +100,5 @@ def timeline_lines(chains: Chains) -> list[str]:
         " " * width + "".join(f"{month!s:>8}  " for month in chains.months),
         *both_ends(len(chains.ranked), row),
         *mark_keys(chains),
+        productivity_line(chains.productivity),
     ]

@@ -5,10 +5,10 @@ from functools import partial
 
 from gevazp_compat.energy.batch import Batch, Outcome
 from gevazp_compat.energy.outlook import outlook_of
-from gevazp_compat.energy.regions import columns_of
+from gevazp_compat.energy.regions import columns_of, full_name
 from gevazp_compat.energy.result import InflowEnergy, stacked
 from gevazp_compat.messages import arranged, columns, joined, listing, msg, transformed
-from gevazp_compat.reports.wording import percent
+from gevazp_compat.reports.wording import percent, productivity_line
 from gevazp_compat.study.notes import Note
 
 _RANKED = 10
@@ -23,6 +23,8 @@ def _cells(values: Sequence[float], width: int, unit: str = "") -> str:
 def _tree_lines(energy: InflowEnergy, shown: list[int]) -> list[str]:
     """A column for each week, and for the two months."""
     weeks, outlook = energy.calendar, outlook_of(energy)
+    names = {n: full_name(energy.regions[n], energy.regions) for n in shown}
+    width = max(11, *map(len, names.values()))
     labels = [str(weeks.month), str(weeks.month + 1), "P10", "P90"]
     figures, dates = outlook.headline, []
     if weeks.split:
@@ -35,9 +37,9 @@ def _tree_lines(energy: InflowEnergy, shown: list[int]) -> list[str]:
         ("ENA, MWmed", figures.mwmed, ""),
         (msg("% of MLT"), figures.percent, "%"),
     ):
-        rows = [(energy.regions[n].name, _cells(values[:, n].tolist(), 9, unit)) for n in shown]
+        rows = [(name, _cells(values[:, n].tolist(), 9, unit)) for n, name in names.items()]
         table = [(title, columns(labels, 9)), *dates, *rows]
-        lines += ["", *(arranged("{:<11}{}", *row) for row in table)]
+        lines += ["", *(arranged(f"{{:<{width}}}{{}}", *row) for row in table)]
     key = msg(
         "{month} is the mean of its scenarios; P10 and P90 are their 10% and 90% quantiles",
         month=weeks.month + 1,
@@ -60,7 +62,8 @@ def _series_lines(energy: InflowEnergy, shown: list[int]) -> list[str]:
 
     for start in range(0, len(shown), 5):
         part = shown[start : start + 5]
-        lines += ["", " " * 7 + "".join(f"{energy.regions[column].name:>22}" for column in part)]
+        names = (full_name(energy.regions[column], energy.regions) for column in part)
+        lines += ["", " " * 7 + "".join(f"{name:>22}" for name in names)]
         for n in range(len(mean)):
             lines.append(
                 str(energy.calendar.month + n) + joined("", (cell(n, column) for column in part))
@@ -75,7 +78,8 @@ def _series_lines(energy: InflowEnergy, shown: list[int]) -> list[str]:
 def energy_lines(energy: InflowEnergy, levels: Sequence[str]) -> list[str]:
     """Lay out the submarkets and the system, and then the regions of those ``levels``."""
     shown = columns_of(energy.regions, "submarket", "system", *levels)
-    return [energy.description, *(_tree_lines if energy.leaves else _series_lines)(energy, shown)]
+    table = (_tree_lines if energy.leaves else _series_lines)(energy, shown)
+    return [energy.description, *table, productivity_line(energy.productivity)]
 
 
 def both_ends(count: int, row: Callable[[int], str]) -> list[str]:
@@ -114,6 +118,7 @@ def ranking_lines(batch: Batch) -> list[str]:
         transformed(title, str.rstrip),
         line(msg("rank"), msg("forecast"), heading, "MWmed", heading),
         *both_ends(len(ranked), row),
+        productivity_line(batch.sample.productivity),
     ]
 
 

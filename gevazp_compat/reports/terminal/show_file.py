@@ -180,6 +180,7 @@ FACTS: dict[str, Callable[[Any], Facts]] = {
     "newave plants": _plants,
     "newave general": fields_of,
     "basins": _names,
+    "basin list": lambda listed: {msg("basins"): _counted(dict.fromkeys(listed.values()))},
     "reservoirs": _names,
     "prospect": lambda file: (
         {msg("first month given"): SWITCHES[file.includes_first_month]}
