@@ -70,7 +70,7 @@ def test_newaves_series_keep_their_flows(example, model, expected):
     deck = roughen(example("newave"))
     edit(deck / "confhd.dat", "CANAL       ", "FICT.CANAL  ")
     flags = "--series", 20, "--years", 3, "--last-year", LAST_YEAR, "--model", model
-    assert "that of NEWAVE's" in ok("run", deck, *flags, "--no-reports").out
+    assert "following NEWAVE" in ok("run", deck, *flags, "--no-reports").out
     hundredths = np.rint(100 * np.fromfile(deck / "vazaos.dat", "<f8")).astype("<i8")
     assert digest(hundredths.tobytes()) == expected
 

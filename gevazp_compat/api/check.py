@@ -6,8 +6,10 @@ from typing import Any
 from gevazp_compat.api.arguments import AnyDeck, description_of, study_and_choices
 from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.model import fit_model
+from gevazp_compat.generation.newave_evidence import noise_note
 from gevazp_compat.generation.replay import replay_note
 from gevazp_compat.study.decomp import DecompStudy
+from gevazp_compat.study.newave import NewaveStudy
 from gevazp_compat.study.notes import Note
 
 
@@ -40,6 +42,8 @@ def check(
     if isinstance(study, DecompStudy):
         study.rules.coupling_totals(study.cascade, study.forecast, study.first_month)
     notes = [description_of(study), *study.notes, *study.forecast_notes]
+    if isinstance(study, NewaveStudy):
+        notes.append(noise_note(study, None))
     if choices.noise:
         notes.append(replay_note(choices.noise, study, model))
     return notes

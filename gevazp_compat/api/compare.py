@@ -38,8 +38,11 @@ from gevazp_compat.study.notes import Notify, no_notice
 from gevazp_compat.study.study import Study
 
 
-def _series(a: Path, b: Path, study: Study, ignored: list[int]) -> Comparison:
+def _series(a: Path, b: Path, study: NewaveStudy, ignored: list[int]) -> Comparison:
     one, other = (np.stack(read_newave_flows(path, study).values, axis=1) for path in (a, b))
+    if one.shape[2] != other.shape[2]:
+        counts = msg("{one:,} series against {other:,}", one=one.shape[2], other=other.shape[2])
+        return comparison_of([Difference(counts)])
     mismatches = series_mismatches(study, dict(enumerate(one)), dict(enumerate(other)))
     differences = [mismatch for mismatch in mismatches if mismatch.station not in ignored]
     if one.shape != other.shape:

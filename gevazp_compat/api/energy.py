@@ -32,7 +32,7 @@ from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.decomp_tree import coupling_weeks, natural_weeks
 from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.messages import Language, msg
-from gevazp_compat.recovery.flow_files import read_newave_flows
+from gevazp_compat.recovery.flow_files import read_newave_flows, shape_notes
 from gevazp_compat.reports.pages.energy import PAGES, series_page
 from gevazp_compat.reports.tables.energy import energy_table
 from gevazp_compat.reports.terminal.run import describe_study, describe_weeks
@@ -73,9 +73,10 @@ def _source_note(path: Path) -> Note:
 def _of_series(study: NewaveStudy, job: _Job, file: Path | None) -> _Computed:
     model = newave_model(study, job.basis)
     if file:
-        months = read_newave_flows(file, study).values
-        energy = series_energy(study, model, ((n, 0, flows) for n, flows in enumerate(months)))
-        notes = _source_note(file), *study.notes
+        flows = read_newave_flows(file, study)
+        notes = _source_note(file), *study.notes, *shape_notes(file, flows, study)
+        study = replace(study, openings=flows.study.openings)
+        energy = series_energy(study, model, ((n, 0, f) for n, f in enumerate(flows.values)))
     else:
         scenarios = job.generate(study)
         energy = series_energy(study, model, scenarios.incrementals())

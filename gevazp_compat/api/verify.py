@@ -1,14 +1,14 @@
 """Proving a deck against the file that CEPEL's program wrote from it."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from gevazp_compat import limits
-from gevazp_compat.analysis.comparison.differences import NEWAVE, Verification
+from gevazp_compat.analysis.comparison.differences import NEWAVE, Difference, Verification
 from gevazp_compat.analysis.comparison.series import series_mismatches
 from gevazp_compat.analysis.comparison.verify import mismatches
 from gevazp_compat.api.arguments import AnyDeck, study_of
@@ -20,7 +20,6 @@ from gevazp_compat.formats.decomp.vazoes_rv import encode_tree, read_tree
 from gevazp_compat.formats.gevazp.flow_file import NEWAVE_FLOWS
 from gevazp_compat.formats.identify import holds_tree, kind_of_name
 from gevazp_compat.formats.newave.lister import INCREMENTALS, read_listing
-from gevazp_compat.generation.scenarios import Scenarios
 from gevazp_compat.generation.versions import Version
 from gevazp_compat.messages import msg, plural
 from gevazp_compat.recovery.flow_files import read_newave_flows
@@ -104,36 +103,78 @@ def _listed(path: Path, study: Study) -> tuple[int, Floats]:
     return codes.index(int(named[1])), flows[study.start.index :]
 
 
+def _whole_file(path: Path, study: NewaveStudy) -> dict[int, Floats]:
+    """Return each row's [month, series], out of a ``vazaos.dat``."""
+    flows = read_newave_flows(path, study)
+    if flows.study.openings[0] != study.openings[0]:
+        raise InputError(
+            msg(
+                "{path}: it has {count:,} series, and the deck has {series:,}; give --series "
+                "{count}",
+                path=path,
+                count=flows.study.openings[0],
+                series=study.openings[0],
+            )
+        )
+    return dict(enumerate(np.stack(flows.values, axis=1)))
+
+
+def _extent(study: Study, theirs: Mapping[int, Floats]) -> tuple[list[Note], list[Difference]]:
+    """Say how much was compared. Files that end before the study does cannot pass."""
+    wanted, plants = len(study.months), len(study.cascade.plants)
+    lengths = [len(flows) for flows in theirs.values()] or [0]
+    months = plural("{n} month", "{n} months", min(*lengths, wanted))
+    lines = [
+        plural(
+            "compared: {n} plant, {series:,} series, {months}",
+            "compared: {n} plants, {series:,} series, {months}",
+            len(theirs),
+            series=study.openings[0],
+            months=months,
+        )
+    ]
+    if len(theirs) < plants:
+        lines.append(
+            msg("that is {some} of the deck's {every} plants", some=len(theirs), every=plants)
+        )
+    if max(lengths) > wanted:
+        lines.append(
+            msg("that is {some} of the file's {every} months", some=wanted, every=max(lengths))
+        )
+    cut = msg(
+        "the official flows have only {some} of {every} months", some=min(lengths), every=wanted
+    )
+    is_cut = bool(theirs) and min(lengths) < wanted
+    return [remark("compared", line) for line in lines], [
+        Difference(cut, "months")
+    ] if is_cut else []
+
+
 def _verify_series(
-    scenarios: Scenarios, paths: list[Path], ignore: set[int], doubts: list[Note]
+    study: NewaveStudy, paths: list[Path], ignore: set[int], doubts: list[Note], cache: bool | None
 ) -> Verification:
-    study = scenarios.study
-    ours, theirs = np.stack(scenarios.flows("incremental"), axis=1), dict[int, Floats]()
+    theirs, listed = dict[int, Floats](), list[int]()
     for path in paths:
         if path.name.lower() == NEWAVE_FLOWS:
-            theirs |= dict(enumerate(np.stack(read_newave_flows(path, study).values, axis=1)))
+            theirs |= _whole_file(path, study)
         else:
             row, theirs[row] = _listed(path, study)
-            # The lister prints a negative flow as zero.
-            np.maximum(ours[row], 0, out=ours[row])
-    theirs = {
-        r: f[: ours.shape[1]] for r, f in theirs.items() if study.cascade.stations[r] not in ignore
-    }
+            listed.append(row)
+    scenarios = generate(study, cache=cache)
+    ours = np.stack(scenarios.flows("incremental"), axis=1)
+    # The lister prints a negative flow as zero.
+    ours[listed] = np.maximum(ours[listed], 0)
+    theirs = {row: f for row, f in theirs.items() if study.cascade.stations[row] not in ignore}
+    compared, missing = _extent(study, theirs)
+    theirs = {row: flows[: ours.shape[1]] for row, flows in theirs.items()}
     same = all(np.allclose(ours[r][: len(f)], f, rtol=0, atol=1e-6) for r, f in theirs.items())
-    size = plural(
-        "compared: {n} plant, {series:,} series, {months}",
-        "compared: {n} plants, {series:,} series, {months}",
-        len(theirs),
-        series=study.openings[0],
-        months=plural("{n} month", "{n} months", max(map(len, theirs.values()), default=0)),
-    )
     return Verification(
         study.place,
         paths[0].parent if paths[1:] else paths[0],
         NEWAVE,
-        same and not ignore,
-        tuple(series_mismatches(study, dict(enumerate(ours)), theirs)),
-        (*study.notes, *scenarios.plan.notes, remark("compared", size), *doubts),
+        same and not ignore and not missing,
+        (*missing, *series_mismatches(study, dict(enumerate(ours)), theirs)),
+        (*study.notes, *scenarios.plan.notes, *compared, *doubts),
     )
 
 
@@ -186,7 +227,7 @@ def verify(
         doubts.append(warning("official-in-deck", text, path=path))
     if isinstance(study, NewaveStudy):
         paths = [file for path in paths for file in newave_outputs(path) or [path]]
-        return _verify_series(generate(study, cache=cache), paths, set(ignore), doubts)
+        return _verify_series(study, paths, set(ignore), doubts, cache)
     if len(paths) > 1:
         raise study.error(msg("a DECOMP deck has only one official file"))
     theirs, data = read_tree(path), read_bytes(path, limits.BINARY_BYTES)

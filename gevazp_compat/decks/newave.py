@@ -14,6 +14,7 @@ from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.gevazp.arquivos import NewaveFiles
 from gevazp_compat.formats.gevazp.config import PlantRow
+from gevazp_compat.formats.gevazp.postos import Station, read_stations
 from gevazp_compat.formats.gevazp.vazpast import TrendFile, read_trend
 from gevazp_compat.formats.newave.confhd import read_confhd
 from gevazp_compat.formats.newave.dger import NewaveGeneral, read_dger
@@ -87,7 +88,19 @@ class _Reading(Steps):
 
     @step
     def rows(self) -> list[PlantRow]:
-        return read_confhd(self.plants)
+        """A year that is zero or blank is that of ``postos.dat``."""
+        rows = read_confhd(self.plants)
+        path = self.folder.find("postos.dat")
+        if path is None or all(row.first_year and row.last_year for row in rows):
+            return rows
+        stations = dict(enumerate(read_stations(path), start=1))
+        return [
+            row._replace(
+                first_year=row.first_year or stations.get(row.station, Station()).first_year,
+                last_year=row.last_year or stations.get(row.station, Station()).last_year,
+            )
+            for row in rows
+        ]
 
     @step
     def cascade(self) -> Cascade:
@@ -116,12 +129,12 @@ class _Reading(Steps):
             return str(folder.path / name)
         if not folder.has(name) and folder.has("eafpast.dat"):
             return str(folder.path / "eafpast.dat")
-        return self.general.trend_by_reservoir
+        return self.general.places["trend"] if self.general.trend[1:] == (1,) else ""
 
     @step
     def trend(self) -> tuple[TrendFile, Path] | None:
         general = self.general
-        if not general.conditioned or self.request.unconditioned:
+        if not general.trend[-1] or self.request.unconditioned:
             return None
         if place := self._trend_by_reservoir():
             raise InputError(

@@ -17,14 +17,18 @@ from gevazp_compat.energy.productivity import (
 from gevazp_compat.energy.regions import rees_of, regions_of
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.decomp.dadger import PlantRecord
+from gevazp_compat.formats.decomp.dadger_energy import Change
 from gevazp_compat.formats.decomp.hidr import Registry, read_registry
 from gevazp_compat.formats.newave.changes import read_changes, read_expansion
-from gevazp_compat.messages import listing, msg
+from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.cascade import ZERO_STATION
 from gevazp_compat.river.energy import EnergyPlant, energy_matrix, plant_yields
 from gevazp_compat.study.newave import NewaveStudy
-from gevazp_compat.study.notes import remark
+from gevazp_compat.study.notes import Note, remark
+
+_DECIMALS = 4
+"""NEWAVE rounds the productivity of a plant that is no reservoir to so many."""
 
 
 def _first_yields(study: NewaveStudy, path: Path | None) -> dict[int, int]:
@@ -46,14 +50,16 @@ def _plants(
     plants = {}
     for row, plant in enumerate(study.cascade.plants):
         yields = not plant.fictitious and plant.code not in idle
+        productivity = productivity_of(plant.code, registry, changed) if yields else 0.0
+        is_reservoir = registry.turbines[plant.code].is_reservoir
         plants[plant.code] = EnergyPlant(
             # Plants may share a station, so their rows stand for stations, clear of the zero one.
             column=ZERO_STATION + 1 + row,
             downstream=plant.downstream,
             energy_downstream=None,
             ree=plant.basin,
-            productivity=productivity_of(plant.code, registry, changed) if yields else 0.0,
-            reservoir=registry.turbines[plant.code].is_reservoir,
+            productivity=productivity if is_reservoir else round(productivity, _DECIMALS),
+            reservoir=is_reservoir,
             passing=False,
         )
     return plants
@@ -69,24 +75,40 @@ def _weights(
     return energy_matrix(plants, rees, width)[:, ZERO_STATION:], by_plant
 
 
+def _plant_changes(
+    study: NewaveStudy, folder: Folder, registry: Registry
+) -> tuple[list[Change], list[Note]]:
+    """Read ``modif.dat``, for the plants whose flag in ``confhd.dat`` lets it change them."""
+    name = study.names.changes
+    if not (path := folder.find(name)):
+        text = msg("the deck has no {name}, so the plants are those of hidr.dat", name=name)
+        return [], [remark("no-plant-changes", text)]
+    changes = read_changes(path, registry)
+    unmodified = {row.code for row in study.plant_rows if not row.modified}
+    if not (ignored := sorted(unmodified & {change.plant for change in changes})):
+        return changes, []
+    text = plural(
+        "{name} does not change plant {plants}, whose flag in confhd.dat is 0",
+        "{name} does not change plants {plants}, whose flags in confhd.dat are 0",
+        name=name,
+        plants=listing(ignored),
+    )
+    kept = [change for change in changes if change.plant not in unmodified]
+    return kept, [remark("unmodified-plants", text)]
+
+
 def newave_model(study: NewaveStudy, basis: Basis = USUAL_BASIS) -> EnergyModel:
     """Build the model of a NEWAVE deck. Its stages are the months."""
     if basis.productivity == "ons":
         raise study.error(msg("--productivity ons needs a DECOMP deck; a NEWAVE deck has its own"))
-    folder, names = Folder(study.place), study.names
+    folder = Folder(study.place)
     registry = read_registry(folder.need("hidr.dat", msg("the plant registry")))
     check_registered([plant.code for plant in study.cascade.plants], registry)
     rows = (row for row in study.plant_rows if row.status != "NC")
     rees = rees_of(folder, [PlantRecord(row.code, row.basin, False, row.place) for row in rows])
     regions, to_regions = regions_of(rees, {})
-    modif, expansion = folder.find(names.changes), folder.find(names.expansion)
-    changes = read_changes(modif, registry) if modif else []
-    starts, notes = _first_yields(study, expansion), []
-    if not modif:
-        text = msg(
-            "the deck has no {name}, so the plants are those of hidr.dat", name=names.changes
-        )
-        notes.append(remark("no-plant-changes", text))
+    changes, notes = _plant_changes(study, folder, registry)
+    starts = _first_yields(study, folder.find(study.names.expansion))
     if unbuilt := listing(code for code, start in starts.items() if start >= len(study.months)):
         text = msg("no machine of plant {plant} enters within the study", plant=unbuilt)
         notes.append(remark("unbuilt-plants", text))

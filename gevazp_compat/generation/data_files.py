@@ -1,6 +1,7 @@
 """A run's data files: the unrounded flows, the probabilities, and the next run's inputs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import BinaryIO
 
 import numpy as np
@@ -13,8 +14,9 @@ from gevazp_compat.formats.gevazp.probvaz import encode_probabilities
 from gevazp_compat.formats.gevazp.qpast import PastFlows, encode_past_flows
 from gevazp_compat.formats.gevazp.vazpast import TrendFile, TrendRow, encode_trend
 from gevazp_compat.generation.flows import quantity_of
-from gevazp_compat.generation.generator import Block, initial_months
+from gevazp_compat.generation.generator import Block, initial_months, walk_series
 from gevazp_compat.generation.model import ListedSeries
+from gevazp_compat.generation.plan import Plan
 from gevazp_compat.generation.scenarios import DecompScenarios, Scenarios, TreeScenarios
 from gevazp_compat.messages import msg
 from gevazp_compat.river.calendar import Month
@@ -40,32 +42,53 @@ def parallel_layout(study: Study) -> ParallelLayout:
     return ParallelLayout(len(study.cascade.rows), study.openings[0])
 
 
-def newave_layout(study: Study) -> tuple[ParallelLayout, int]:
-    """Return that of ``vazaos.dat``, and how many months it has before the study's first."""
-    return parallel_layout(study)._replace(least_record=1), 12 + study.start.index
+def newave_layout(study: NewaveStudy) -> tuple[ParallelLayout, list[int]]:
+    """Return that of ``vazaos.dat``, and the calendar months that it has before the study's first.
+
+    ONS's reader goes by ``dger.dat``. It counts every plant of ``confhd.dat``, and under PAR(p) it
+    expects only as many months of trend as the highest order.
+    """
+    layout = ParallelLayout(len(study.plant_rows), study.openings[0], least_record=1)
+    is_short = bool(study.general.places) and not study.options.annual_term
+    first = 12 - study.options.max_order if is_short else 0
+    return layout, [*range(first, 12), *range(study.start.index)]
 
 
-def _newave_writer(scenarios: Scenarios, outputs: Outputs) -> Watcher:
-    """An unconditioned run has no trend, and its monthly means stand for one."""
-    study, series = scenarios.study, scenarios.plan.model.series
+def newave_trend_flows(study: Study) -> Floats:
+    """Return the incrementals [row, calendar month] with which ``vazaos.dat`` starts.
+
+    An unconditioned run has no trend, and its monthly means stand for one.
+    """
+    if study.past is None:
+        return study.cascade.own_incrementals(study.history.mean(axis=1))
+    return study.cascade.own_incrementals(np.roll(study.past, study.start.index, axis=1))
+
+
+def _newave_writer(study: NewaveStudy, plan: Plan, outputs: Outputs) -> Watcher:
     stream, (layout, before) = outputs.open(NEWAVE_FLOWS), newave_layout(study)
-    trend = (
-        study.history.mean(axis=1)
-        if study.past is None
-        else np.roll(study.past, study.start.index, axis=1)
-    )
-    trend = study.cascade.own_incrementals(trend)
+    trend, in_study = newave_trend_flows(study), [row.status != "NC" for row in study.plant_rows]
+
+    def put(month: int, first: int, flows: Floats) -> None:
+        if not all(in_study):
+            flows, own = np.zeros((layout.plants, flows.shape[1])), flows
+            flows[in_study] = own
+        layout.write(stream, month, first, flows)
 
     def write(block: Block) -> None:
-        flows = series.own_incrementals(block.values, block.month.index)
-        for month in range(before if block.stage == 0 else 0):
-            layout.write(
-                stream, month, block.first, np.broadcast_to(trend[:, month % 12, None], flows.shape)
-            )
+        flows = plan.model.series.own_incrementals(block.values, block.month.index)
+        for place, month in enumerate(before if block.stage == 0 else ()):
+            put(place, block.first, np.broadcast_to(trend[:, month, None], flows.shape))
         if block.stage >= 0:
-            layout.write(stream, before + block.stage, block.first, flows)
+            put(len(before) + block.stage, block.first, flows)
 
     return write
+
+
+def _post_study_blocks(study: NewaveStudy, plan: Plan) -> Iterator[Block]:
+    """Walk the series again, on into the years that only ``vazaos.dat`` has."""
+    if more := 12 * study.general.post_study_years:
+        longer = replace(study, openings=(*study.openings, *[1] * more))
+        yield from (b for b in walk_series(longer, plan) if b.stage >= len(study.openings))
 
 
 def _write_series(
@@ -82,10 +105,14 @@ def _write_series(
     streams = _open_flow_files(study, outputs, artificial=bool(study.rules.rules))
     size = len(streams) * layout.month_bytes * (initial + len(study.openings))
     if isinstance(study, NewaveStudy):
-        watchers = [*watchers, _newave_writer(scenarios, outputs)]
         newaves, before = newave_layout(study)
-        size += newaves.month_bytes * (before + len(study.openings))
-    outputs.reserve(size + spare)
+        months = len(before) + len(study.openings) + 12 * study.general.post_study_years
+        outputs.reserve(size + spare + newaves.month_bytes * months)
+        watchers = [*watchers, write_newaves := _newave_writer(study, scenarios.plan, outputs)]
+        for block in _post_study_blocks(study, scenarios.plan):
+            write_newaves(block)
+    else:
+        outputs.reserve(size + spare)
     done, total = 0, sum(study.nodes) + initial * study.nodes[0]
     for block in scenarios.blocks():
         for quantity, stream in streams.items():

@@ -22,10 +22,20 @@ def quantity_of(study: Study, totals: Floats, month: Month, quantity: str) -> Fl
     if quantity not in QUANTITIES:
         raise ValueError(f"quantity must be one of {', '.join(QUANTITIES)}, not {quantity!r}")
     cascade = study.cascade
-    if quantity.startswith("artificial"):
-        totals = study.rules.coupling_totals(cascade, totals, month)
-        return totals if quantity == "artificial_total" else cascade.coupling_incrementals(totals)
-    return totals if quantity == "total" else cascade.own_incrementals(totals)
+    if quantity == "incremental":
+        return cascade.own_incrementals(totals)
+    if quantity == "artificial_incremental":
+        return cascade.coupling_incrementals(study.rules.coupling_totals(cascade, totals, month))
+    is_generated = month >= study.start or study.past is None
+    reported = study.reported_totals(totals) if is_generated else totals
+    if quantity == "total":
+        return reported
+    coupling = study.rules.coupling_totals(cascade, totals, month)
+    unruled = [
+        row for row, plant in enumerate(cascade.plants) if plant.dry and not plant.artificial
+    ]
+    coupling[unruled] = reported[unruled]
+    return coupling
 
 
 def flows_frame(

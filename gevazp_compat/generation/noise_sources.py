@@ -11,6 +11,7 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.cache import Cache
 from gevazp_compat.generation.model import Model
+from gevazp_compat.generation.newave_evidence import noise_note
 from gevazp_compat.generation.replay import replay_note
 from gevazp_compat.generation.starter import starter_labels
 from gevazp_compat.generation.versions import Version
@@ -31,8 +32,6 @@ from gevazp_compat.study.newave import NewaveStudy
 from gevazp_compat.study.notes import Note, remark
 from gevazp_compat.study.study import Study
 
-NEWAVE_SERIES = 2000
-"""NEWAVE's usual number. Its stream repeats within a full run, so we follow it no further."""
 _CHUNKS = [slice(start, start + 2500) for start in range(0, POINTS, 2500)]
 
 
@@ -118,21 +117,7 @@ class SeededNoise:
     model: Model
     version: Version
     seed: int
-
-    @property
-    def note(self) -> Note:
-        """The line that tells the user which noise this is."""
-        if isinstance(self.study, NewaveStudy):
-            text = msg(
-                "noise: our own, from seed {seed}; these are not NEWAVE's series, because {reason}",
-                seed=self.seed,
-                reason=why_not_newaves(self.study, self.seed),
-            )
-        else:
-            text = msg(
-                "noise: our own, from seed {seed}; like GEVAZP's only statistically", seed=self.seed
-            )
-        return remark("noise", text)
+    note: Note
 
     @property
     def label(self) -> str:
@@ -168,38 +153,9 @@ class NewaveNoise(SeededNoise):
     """NEWAVE's stream. It serves only parallel series, which have no leaves."""
 
     @property
-    def note(self) -> Note:
-        """The line that tells the user which noise this is."""
-        options = self.study.options
-        if options.annual_term and options.monthly_correlation:
-            return remark("noise", msg("noise: that of NEWAVE's final simulation"))
-        text = msg(
-            "noise: that of NEWAVE's final simulation, which was checked only with PAR(p)-A and "
-            "monthly correlations"
-        )
-        return remark("noise", text)
-
-    @property
     def label(self) -> str:
         """Its name in the run report."""
         return "A DO NEWAVE"
-
-
-def why_not_newaves(study: NewaveStudy, seed: int | None) -> str:
-    """Say why NEWAVE's own series are not known for this run of its deck; nothing if they are."""
-    options = study.options
-    improved = options.order_criterion != 1 or options.compensate_correlation or options.log_flows
-    reasons = (
-        (study.past is None, msg("the run is unconditioned")),
-        (study.general.seeded, msg("dger.dat gives another SEMENTE")),
-        (
-            study.openings[0] > NEWAVE_SERIES,
-            msg("there are over {most:,} of them", most=NEWAVE_SERIES),
-        ),
-        (improved or not options.every_plant, msg("the model is not NEWAVE's")),
-        (seed is not None, msg("a seed was given")),
-    )
-    return next((reason for holds, reason in reasons if holds), "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -233,10 +189,13 @@ def choose_source(
         )
     if seed is not None and seed < 0:
         raise InputError(msg("the seed cannot be negative: {seed}", seed=seed))
-    seeded = SeededNoise(study, model, version, DEFAULT_SEED if seed is None else seed)
+    own_seed = DEFAULT_SEED if seed is None else seed
+    text = msg("noise: our own, from seed {seed}; like GEVAZP's only statistically", seed=own_seed)
+    note = noise_note(study, seed) if isinstance(study, NewaveStudy) else remark("noise", text)
+    seeded = SeededNoise(study, model, version, own_seed, note)
     if stored:
         return StoredNoise(stored, replay_note(stored, study, model), seeded)
     if model.rules.newave:
-        return NewaveNoise(study, model, version, DEFAULT_SEED)
+        return NewaveNoise(study, model, version, DEFAULT_SEED, note)
     known = seed is None and study.options.aggregation != "none"
     return GevazpNoise(study, model, version) if known else seeded

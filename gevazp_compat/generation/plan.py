@@ -8,12 +8,8 @@ from gevazp_compat.formats.ours.noise_file import Noise, read_noise
 from gevazp_compat.generation.cache import NO_CACHE, Cache
 from gevazp_compat.generation.model import Model, fit_model, stabilised
 from gevazp_compat.generation.model_notes import criteria_note, model_notes, spread_notes
-from gevazp_compat.generation.noise_sources import (
-    GevazpNoise,
-    Source,
-    choose_source,
-    why_not_newaves,
-)
+from gevazp_compat.generation.newave_evidence import has_newaves_noise
+from gevazp_compat.generation.noise_sources import GevazpNoise, Source, choose_source
 from gevazp_compat.generation.versions import (
     DEFAULT_VERSION,
     NEWAVE_RULES,
@@ -92,7 +88,7 @@ class Choices:
 
 
 def _rules(study: Study, choices: Choices, version: Version) -> ModelRules:
-    if isinstance(study, NewaveStudy) and not why_not_newaves(study, choices.seed):
+    if isinstance(study, NewaveStudy) and has_newaves_noise(study, choices.seed):
         rules = NEWAVE_RULES
     elif choices.seed is not None and study.options.every_plant:
         # A seed keeps its scenarios from release to release, and so it keeps the older methods.

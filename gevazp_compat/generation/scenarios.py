@@ -16,10 +16,12 @@ from gevazp_compat.generation.decomp_tree import decomp_tree
 from gevazp_compat.generation.flows import Paths, flows_frame, quantity_of
 from gevazp_compat.generation.generator import Block, walk_series, walk_tree, with_given_first_month
 from gevazp_compat.generation.model_notes import matching_notes
+from gevazp_compat.generation.newave_evidence import as_newaves
 from gevazp_compat.generation.plan import Plan
 from gevazp_compat.generation.plausibility import TotalsWatch, openings_notes
 from gevazp_compat.messages import msg
 from gevazp_compat.study.decomp import DecompDeck, DecompStudy
+from gevazp_compat.study.newave import NewaveStudy
 from gevazp_compat.study.notes import Note, warning
 from gevazp_compat.study.study import SeriesStudy, Study, TreeStudy
 
@@ -167,8 +169,13 @@ class SeriesScenarios(Scenarios):
             if block.stage >= 0 and self._warnings is None:
                 watch.add(block)
                 if block.stage == len(self.study.openings) - 1:
-                    self._warnings = watch.notes
+                    self._warnings = [self._explained(note) for note in watch.notes]
             yield block
+
+    def _explained(self, note: Note) -> Note:
+        if isinstance(self.study, NewaveStudy) and self.plan.model.rules.newave:
+            return as_newaves(note, self.study)
+        return note
 
     def weights(self) -> list[Floats]:
         """Return equal probabilities."""

@@ -151,6 +151,14 @@ class Cascade:
         totals[[row.dry for row in self.rows]] = 0
         return totals
 
+    def with_water_at_dry_plants(self, totals: Floats) -> Floats:
+        """Give each dry plant the sum of the totals just upstream, and change no other plant."""
+        dry = [row for row in self.flow_order if self.plants[row].dry and self.above[row]]
+        filled = totals.copy() if dry else totals
+        for row in dry:
+            filled[row] = filled[list(self.above[row])].sum(axis=0)
+        return filled
+
     def nearest_above(self, row: int, wanted: Callable[[int], bool]) -> tuple[int, ...]:
         """The first wanted plant up each tributary. No water comes through a dry plant."""
         found, waiting = [], list(self.above[row])

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from gevazp_compat.arrays import Floats
 from gevazp_compat.formats.gevazp.arquivos import NewaveFiles
 from gevazp_compat.formats.gevazp.config import PlantRow
 from gevazp_compat.formats.newave.dger import NewaveGeneral
@@ -16,3 +17,7 @@ class NewaveStudy(SeriesStudy):
     general: NewaveGeneral
     plant_rows: tuple[PlantRow, ...]
     """Those of ``confhd.dat``, with the plants that are left out of the study."""
+
+    def reported_totals(self, totals: Floats) -> Floats:
+        """Return the totals as they are: in NEWAVE's decks a plant on station 300 has none."""
+        return totals

@@ -241,6 +241,19 @@ class Study:
         """
         return InputError(arranged("{}: {}", self.place, cause))
 
+    def reported_totals(self, totals: Floats) -> Floats:
+        """Return generated totals as GEVAZP's files and reports give them.
+
+        There a plant on station 300 has the total of the plants above it. In the model, and in
+        ``VAZOES.RVx``, no water comes through such a plant.
+
+        Parameters
+        ----------
+        totals : ndarray of shape (row, scenario)
+            A month's generated totals.
+        """
+        return self.cascade.with_water_at_dry_plants(totals)
+
     def as_parallel(
         self, series: int, years: int, conditioned: bool = True, start: Month | None = None
     ) -> "SeriesStudy":

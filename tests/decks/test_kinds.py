@@ -210,9 +210,12 @@ def test_newave_defaults_flags_and_fictitious_plants(example):
     )
     assert (study.nodes[-1], len(study.months), study.options.annual_term) == (7, 22, False)
     assert np.array_equal(study.history, 2 * scenarios.study.history)
-    for line, name in (("line38", "the ENSO model"), ("line86", "wind generation")):
-        write_dger(deck, **{line: 1})
-        assert f"{name} is not supported" in refused("run", deck)
+    write_dger(deck, line38=1)
+    assert "the ENSO model is not supported" in refused("run", deck)
+    write_dger(deck)
+    with (deck / "dger.dat").open("a") as file:
+        file.write(f"\n{'GERACAO EOLICA':<24}1 0.0063\n")
+    assert "wind generation is not supported" in refused("run", deck)
 
 
 def test_energy_through_gevazp_dat_or_alone(example):

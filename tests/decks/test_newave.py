@@ -18,9 +18,11 @@ def deck(example):
 
 
 def write_dger(deck, **changes):
-    values = {4: 2, 6: 3, 7: 2026, 19: 5, 20: 6, 21: 1931, 34: 2, 73: 1, 83: 3}
+    """A value may be a line's whole text, label and all."""
+    values = {4: 2, 6: 3, 7: 2026, 19: 5, 20: 6, 21: 1931, 27: "   1   1", 34: 2, 73: 1, 83: 3}
     values |= {int(key.removeprefix("line")): value for key, value in changes.items()}
-    lines = (f"{'OPTION':<21}{values.get(n, 0):4d}" for n in range(2, 93))
+    fields = (values.get(n, 0) for n in range(2, 93))
+    lines = (f if str(f)[0].isalpha() else f"{'OPTION':<21}{f:>4}" for f in fields)
     (deck / "dger.dat").write_text("\n".join(["TITLE", *lines]))
 
 
@@ -43,8 +45,8 @@ def test_the_stream_is_plain_randu_twelve_to_a_normal(series, counts):
     ("lines", "flags", "reason"),
     [
         ({}, ["--unconditioned"], "unconditioned"),
-        ({"line91": 7}, [], "SEMENTE"),
-        ({"line92": 7}, [], "SEMENTE"),
+        ({"line91": f"{'SEMENTE FORWARD':<24}7"}, [], "line 91 gives another SEMENTE"),
+        ({"line88": f"{'SEMENTE BACWARD':<24}7"}, [], "line 88 gives another SEMENTE"),
         ({}, ["--series", 2001], "over 2,000"),
         ({}, ["--log-flows"], "the model"),
         ({}, ["--order-criterion", 2], "the model"),
@@ -65,7 +67,7 @@ def test_where_newaves_series_are_unknown_the_run_keeps_ours_and_says_so(
 
 def test_seed_1931_gives_the_former_default(deck):
     out, own = flows(deck, *SMALL)
-    assert "noise: that of NEWAVE's" in out and "checked only with PAR(p)-A" in out
+    assert "from NEWAVE's generator" in out and "only PAR(p)-A was checked" in out
     seeded = gevazp.generate(gevazp.load_deck(deck, series=5, years=2), seed=1931).flows()
     assert [seeded[0][0, 0], seeded[-1][5, 4]] == pytest.approx([203.828, 2450.0441], rel=1e-5)
     assert flows(deck, *SMALL, "--seed", 1931)[1] != own
@@ -118,7 +120,7 @@ def test_vazaos_holds_the_trend_and_the_series_and_every_command_knows_it(deck, 
         assert cli("compare", other, path).status == (not agree)
     ok("verify", deck, other, "--ignore", 3)
     months[:, :, :2].tofile(other)
-    assert str(other) in refused("verify", deck, other)
+    assert "give --series 2" in refused("verify", deck, other)
 
 
 def test_a_listing_that_is_not_the_decks_is_refused(deck, tmp_path):
@@ -174,3 +176,111 @@ def test_the_command_prints_and_writes_the_means_and_quantiles(deck, example, tm
     assert "only a NEWAVE deck" in refused("energy", example(), "-o", tmp_path / "e.html")
     (deck / "hidr.dat").unlink()
     assert "hidr.dat: file not found" in refused("energy", deck)
+
+
+OURS = "noise: that of NEWAVE's final simulation\n"
+
+
+def test_a_flag_under_another_label_is_no_seed(deck):
+    write_dger(deck)
+    usual = flows(deck)
+    write_dger(deck, line86=1, line91=f"{'ESTADOS GER. CORTES':<24}1", line92=1)
+    assert flows(deck) == usual and OURS in usual[0] and OURS in ok("check", deck).out
+
+
+@pytest.mark.parametrize(
+    ("lines", "setting"),
+    [
+        ({"line27": 0}, "line 27 asks for no final simulation"),
+        ({"line27": "   2   1"}, "line 27 asks for a historical simulation"),
+        ({"line27": 3}, "line 27 asks for only a check"),
+        ({"line27": "   1   0"}, "line 27 asks for a simulation by equivalent reservoir"),
+        ({"line27": "   1 (=0"}, "line 27 asks for a simulation by equivalent reservoir"),
+        ({"line34": 1}, "line 34 asks for a trend by equivalent reservoir"),
+        ({"line10": 2}, "line 10 asks for 2 post-study years"),
+    ],
+)
+def test_a_setting_outside_the_evidence_is_named_and_changes_no_flow(deck, lines, setting):
+    write_dger(deck)
+    usual = flows(deck)[1]
+    write_dger(deck, **lines)
+    out, data = flows(deck)
+    assert data == usual
+    for text in (out, ok("check", deck).out, ok("energy", deck).out):
+        assert setting in text and "that of NEWAVE's" not in text
+
+
+def edit_plant(deck, code, column, text):
+    lines = (deck / "confhd.dat").read_text().splitlines()
+    row = lines[code + 1].ljust(80)
+    lines[code + 1] = row[: column - 1] + text + row[column - 1 + len(text) :]
+    (deck / "confhd.dat").write_text("\n".join(lines))
+
+
+def test_blank_years_are_those_of_the_stations_and_other_years_are_named(deck):
+    write_dger(deck)
+    usual = flows(deck)
+    edit_plant(deck, 3, 59, " " * 13)
+    edit_plant(deck, 4, 59, "   0")
+    assert flows(deck) == usual
+    edit_plant(deck, 5, 59, "1950")
+    assert "plant 5 other years than the rest, and we fitted all on 1950-" in flows(deck)[0]
+
+
+def test_a_plant_whose_flag_is_0_is_not_changed_by_modif(deck):
+    usual = gevazp.energy(deck, series=5, years=1)
+    (deck / "modif.dat").write_text(" USINA   12\n CFUGA 5 2026 410.0\n")
+    assert not gevazp.energy(deck, series=5, years=1).equals(usual)
+    edit_plant(deck, 12, 50, "   0")
+    assert gevazp.energy(deck, series=5, years=1).equals(usual)
+
+
+@pytest.mark.parametrize(
+    ("lines", "left_out", "months"),
+    [({}, True, 12 + 24), ({"line10": 1}, False, 12 + 36), ({"line83": 0}, False, 6 + 24)],
+)
+def test_vazaos_has_the_shape_that_onss_reader_expects(deck, lines, left_out, months):
+    write_dger(deck, **lines)
+    if left_out:
+        edit_plant(deck, 11, 45, "NC")
+    assert ("marks plant 11 as NC" in flows(deck)[0]) == left_out
+    written = np.fromfile(deck / "vazaos.dat").reshape(months, 12, 5)
+    assert written[-1, 11].all() and written[:, 10].any() != left_out
+    assert ok("verify", deck).out.endswith("identical\n")
+    assert gevazp.energy(deck, tree=deck / "vazaos.dat").equals(gevazp.energy(deck))
+
+
+@pytest.mark.parametrize("series", [1, 10, 7])
+def test_the_shape_of_a_vazaos_is_worked_out_from_its_trend(deck, tmp_path, series):
+    write_dger(deck)
+    ok("run", deck, "--series", series, "--no-reports", "--out", tmp_path / "out")
+    path, expected = tmp_path / "out/vazaos.dat", gevazp.energy(deck, series=series)
+    assert gevazp.energy(deck, tree=path).equals(expected)
+    assert f"has {series} series, and not the deck's 5" in ok("energy", path, "--deck", deck).out
+    np.fromfile(path).reshape(36, -1)[6:].tofile(path)
+    assert gevazp.energy(deck, tree=path).equals(expected)
+    (1.1 * np.fromfile(path)).tofile(path)
+    assert "does not start with this deck's trend" in refused("energy", path, "--deck", deck)
+
+
+def test_verify_does_not_pass_on_a_part_of_the_months(deck, tmp_path):
+    write_dger(deck)
+    flows(deck)
+    np.fromfile(deck / "vazaos.dat").reshape(36, -1)[:15].tofile(tmp_path / "vazaos.dat")
+    result = cli("verify", deck, tmp_path / "vazaos.dat")
+    assert result.status == 1 and "1 of 22 months" in result.out
+    assert "10 of the file's 22 months" in ok("verify", deck, "--years", 1).out
+
+
+@pytest.mark.parametrize("name", ["vaztotgd.dat", "gevazp.out"])
+@pytest.mark.parametrize("series", [4, 6, 10])
+def test_no_flow_file_is_read_under_a_shape_that_it_contradicts(deck, name, series):
+    """Twelve plants of any of these series fit one record, so the size tells nothing."""
+    flows(deck, *SMALL)
+    gevazp.read_flows(deck / name, deck, series=5, years=2)
+    with pytest.raises(gevazp.InputError, match="are not laid out as"):
+        gevazp.read_flows(deck / name, deck, series=series, years=2)
+
+
+def test_scale_says_why_it_takes_no_newave_deck(deck):
+    assert "has a weekly forecast" in refused("scale", deck, "--target", "SE=9", "-o", deck / "a")

@@ -81,3 +81,11 @@ def test_vazedits_own_files(official, tmp_path):
     ok("convert", folder / "vazoes.csv", tmp_path / "vazoes.dat")
     assert history_of(tmp_path / "vazoes.dat")[:2, 0].tolist() == [180, 371]
     assert "long-term means" in ok("show", folder / "MLT.DAT").out
+
+
+def test_a_run_of_version_8_1_6_is_byte_identical(official, tmp_path):
+    decomp = shutil.copytree(official / "energy/202304-rv0", tmp_path / "decomp")
+    result = gevazp.import_deck(
+        decomp, official / "newave/202310/input", tmp_path / "deck", cache=True
+    )
+    assert result.verification.identical and result.verification.version == "8.1.6"

@@ -1,4 +1,4 @@
-"""NEWAVE 29.2.1's run of October 2023: its printed series and energy, and its forward scenarios."""
+"""NEWAVE's runs of October 2023 and August 2024: their printed series and their energy."""
 
 import numpy as np
 import pytest
@@ -57,21 +57,43 @@ def test_every_plant_of_the_forward_scenarios_follows_our_model(run, scenarios):
         assert np.max(left / np.sqrt(1 - np.sum(basis**2, axis=1))) < 2
 
 
-def test_the_energy_of_each_series_is_newaves(run, scenarios):
-    model = newave_model(scenarios.study).only("submarket", "ree")
-    ours = each_series(scenarios.study, model, scenarios.incrementals())
+def test_the_24_printed_plants_of_version_30_are_newaves(official):
+    out = ok("verify", official / "newave/202408").out
+    assert "24 plants, 10 series, 53 months" in out and "24 of the deck's 166 plants" in out
+    assert "noise: that of NEWAVE's final simulation\n" in out
+
+
+@pytest.mark.parametrize("name", ["202310", "202408"])
+def test_the_energy_of_each_series_is_newaves_to_the_rounding_of_its_listings(official, name):
+    run = official / "newave" / name
+    scenarios = gevazp.generate(run / "input")
+    study, model = scenarios.study, newave_model(scenarios.study)
+    ours, names = each_series(study, model, scenarios.incrementals()), []
     for n, region in enumerate(model.regions):
-        name = f"eafb{'m' * (region.level != 'ree')}{region.code:03d}.out"
-        theirs = read_listing(run / "official" / name)[1][9:]
-        assert np.abs(ours[:, n] - theirs).max() < 3
-        assert region.level == "ree" or np.abs(ours[:, n] / theirs - 1).max() < 0.0005
-    assert len(model.regions) == 16
+        kind = {"ree": f"{region.code:03d}", "submarket": f"m{region.code:03d}", "system": "sin"}
+        names.append(f"eafb{kind[region.level]}.out")
+        theirs = read_listing(run / "official" / names[-1])[1][study.start.index :]
+        print(name, region.name, np.abs(ours[:, n] - theirs).max())
+        assert np.abs(ours[:, n] - theirs).max() < 0.52
+    assert len(names) == 17
+
+
+def test_the_table_of_energy_has_the_mean_and_the_median_of_newaves_series(run):
     table = gevazp.energy(run / "input").query("name == 'SE'")
     theirs = read_listing(run / "official/eafbm001.out")[1][9:]
     for block, expected in (("month", theirs.mean(axis=1)), ("p50", np.median(theirs, axis=1))):
         rows = table.query(f"block == '{block}'")
         assert rows["index"].tolist() == list(range(1, 52))
-        assert rows.mwmed.tolist() == pytest.approx(expected, rel=0.0005)
+        assert rows.mwmed.tolist() == pytest.approx(expected, abs=0.52)
+
+
+def test_ccees_deck_is_within_the_evidence_and_its_warnings_say_so(official, tmp_path):
+    deck = official / "ccee/NW202509.zip"
+    result = ok("run", deck, "--series", 200, "--no-reports", "--out", tmp_path)
+    assert "noise: that of NEWAVE's final simulation\n" in result.out
+    assert "JORDAO" in result.err and result.err.count("\n") == 2
+    assert result.err.count("; NEWAVE's series are the same there\n") == 2
+    assert ok("check", deck).err == ""
 
 
 def test_inewave_reads_our_vazaos_whose_trend_is_that_of_newaves_own_file(run, scenarios, tmp_path):

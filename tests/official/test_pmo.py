@@ -53,6 +53,12 @@ def test_the_quoted_figures_of_version_11(official):
     )
 
 
+def test_a_plant_on_station_300_has_the_total_of_those_above_it(official, tmp_path):
+    ok("run", official / "v11/202609-rv1/input", "--out", tmp_path)
+    totals = (np.fromfile(tmp_path / name) for name in ("vaztotgd.dat", "vazoesta.out"))
+    assert [flows.reshape(-1, 320).any(axis=0).sum() for flows in totals] == [166, 163]
+
+
 @pytest.mark.parametrize("name", ["202003-rv0", "202509-rv0", "202511-rv0"])
 def test_the_worked_model(official, name):
     run = Run(official, name)

@@ -148,7 +148,7 @@ NEWAVE = ["newave-202509", "newave-201801", "newave-600-stations"]
 @pytest.mark.parametrize("free", [True, False])
 def test_sixty_years_of_series_keep_the_means(official, name, free):
     scenarios = generated(official / "samples" / name, series=400, years=60, unconditioned=free)
-    assert free != ("that of NEWAVE" in scenarios.plan.source.note)
+    assert free != ("our own" not in scenarios.plan.source.note)
     history, months = scenarios.study.history.mean(axis=(1, 2)), len(scenarios.study.months)
     means = [b.totals.mean(axis=1) for b in scenarios.blocks() if b.stage >= months - 120]
     rows = scenarios.study.cascade.rows

@@ -108,3 +108,14 @@ def test_twins_in_different_cascades(example):
     )
     edit(deck / "dadger.rv0", "UH   12   2", "UH   12   3")
     assert "plants 9 (DESVIO) and 12 (BAIXO VERDE) lie in different basins" in refused("run", deck)
+
+
+def test_a_plant_on_station_300_has_a_total_in_the_files_and_none_in_the_tree(deck):
+    before = generated(deck)
+    edit(deck / "dadger.rv0", "& VAZOES\n& ARQ", "AC    9  NUMJUS       10\n& VAZOES\n& ARQ")
+    after = generated(deck)
+    rows = {plant.code: row for row, plant in enumerate(after.study.cascade.plants)}
+    (totals,) = after.flows("total")
+    assert totals[rows[9]].all() and np.array_equal(totals[rows[10]], totals[rows[9]])
+    assert not after.flows("incremental")[0][rows[10]].any()
+    assert np.array_equal(after.tree.natural, before.tree.natural)

@@ -77,6 +77,7 @@ class GeneratedSeasons:
         self.totals = Seasons.empty(len(study.cascade.rows))
         self._weights = scenarios.weights() if isinstance(scenarios, TreeScenarios) else None
         self._year: list[Floats] = []
+        self._reported = study.reported_totals
 
     def add(self, block: Block) -> None:
         """Take in a block."""
@@ -87,7 +88,7 @@ class GeneratedSeasons:
         elif block.stage == 0:
             self._year = []
         weight, year = self._weights[block.stage] if self._weights else None, self._year
-        pairs = (self.series, block.values), (self.totals, block.totals)
+        pairs = (self.series, block.values), (self.totals, self._reported(block.totals))
         for index, (seasons, values) in enumerate(pairs):
             seasons.moments[block.month.index].add(values, weight)
             if year:

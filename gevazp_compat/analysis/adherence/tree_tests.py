@@ -220,7 +220,7 @@ def tree_tests(scenarios: Scenarios) -> list[StageTests]:
     size = {"noise": NOISE_SAMPLE, "flows": FLOW_SAMPLE}.get(study.options.aggregation, 0)
     stages = []
     for block, weights in zip(scenarios.blocks(), scenarios.weights(), strict=True):
-        month, totals = block.month.index, block.totals
+        month, totals = block.month.index, study.reported_totals(block.totals)
         if not (study.prospect and study.prospect.covers(block.month)):
             law, logged = block.law, par.logged[:, None]
             plain = (

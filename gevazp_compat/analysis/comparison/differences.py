@@ -23,6 +23,7 @@ BLOCK_NAMES = {
     "observed_weeks": msg("observed weeks"),
     "header": msg("header"),
     "probabilities": msg("probabilities"),
+    "months": msg("months"),
 }
 
 

@@ -28,6 +28,8 @@ class PlantRow(NamedTuple):
     lag_rule: bool = True
     artificial: int = 0
     place: str = ""
+    modified: bool = True
+    """Whether NEWAVE's ``modif.dat`` may change it."""
 
 
 def status(line: Line, first: int, last: int) -> str:

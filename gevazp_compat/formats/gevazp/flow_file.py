@@ -3,8 +3,9 @@
 They have no header. A tree has one record of 320 or 600 doubles for each node. Parallel series
 have records of 4,000 doubles, each with every series of as many whole plants as fit.
 
-NEWAVE's ``vazaos.dat`` is plain [month, plant, series]. It has the twelve months of the trend, from
-January to December, and then those from January of the study's first year.
+NEWAVE's ``vazaos.dat`` is plain [month, plant, series]. It has the months of the trend, which are
+twelve or under PAR(p) fewer and end with December, and then those from January of the study's
+first year.
 """
 
 from pathlib import Path
@@ -13,9 +14,10 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from gevazp_compat.arrays import Floats
+from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import read_bytes
 from gevazp_compat.formats.direct_access import damaged
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import msg, plural
 
 NEWAVE_FLOWS = "vazaos.dat"
 _DOUBLE = np.dtype("<f8")
@@ -35,6 +37,11 @@ def read_doubles(path: Path, record: int, what: str) -> Floats:
     return values
 
 
+def other_shape(path: Path, what: str) -> InputError:
+    """Return the error for a file whose content contradicts the shape that it is read under."""
+    return InputError(msg("{path}: its flows are not laid out as {what}", path=path, what=what))
+
+
 def encode_nodes(flows: Floats, width: int) -> bytes:
     """Write a tree's flows, given as [plant, node]."""
     records = np.zeros((flows.shape[1], width), _DOUBLE)
@@ -42,9 +49,12 @@ def encode_nodes(flows: Floats, width: int) -> bytes:
     return records.tobytes()
 
 
-def read_nodes(path: Path, width: int) -> Floats:
-    """Read a tree's flows, as [node, position]."""
-    return read_doubles(path, width, msg("records of {width} flows", width=width))
+def read_nodes(path: Path, width: int, plants: int) -> Floats:
+    """Read a tree's flows, as [plant, node]."""
+    nodes = read_doubles(path, width, msg("records of {width} flows", width=width))
+    if nodes[:, plants:].any():
+        raise other_shape(path, plural("{n} plant", "{n} plants", plants))
+    return nodes[:, :plants].T
 
 
 class ParallelLayout(NamedTuple):
@@ -94,7 +104,9 @@ class ParallelLayout(NamedTuple):
             "months of {plants} plants and {series} series", plants=self.plants, series=self.series
         )
         months = read_doubles(path, self.month_bytes // _DOUBLE.itemsize, what)
-        used = months.reshape(len(months), -1, self.record)[
-            ..., : self.plants_per_record * self.series
-        ]
-        return used.reshape(len(months), -1, self.series)[:, : self.plants]
+        records = months.reshape(len(months), -1, self.record)
+        used = self.plants_per_record * self.series
+        flows = records[..., :used].reshape(len(months), -1, self.series)
+        if records[..., used:].any() or flows[:, self.plants :].any():
+            raise other_shape(path, what)
+        return flows[:, : self.plants]

@@ -16,8 +16,9 @@ def _row(line: Line) -> PlantRow:
         downstream=line.integer(26, 29, msg("the downstream plant")),
         basin=line.integer(31, 34, msg("the REE")),
         status=status(line, 43, 47),
-        first_year=line.integer(59, 62, msg("the first year")),
-        last_year=line.integer(68, 71, msg("the last year")),
+        first_year=line.integer(59, 62, msg("the first year"), default=0),
+        last_year=line.integer(68, 71, msg("the last year"), default=0),
+        modified=bool(line.integer(50, 53, msg("the flag of modif.dat"), default=0)),
         place=line.place,
     )
 
@@ -37,7 +38,7 @@ def encode_confhd(rows: Iterable[PlantRow]) -> bytes:
         header
         + [
             f"{r.code:5d} {r.name:<12}{r.station:5d}{r.downstream:6d}{r.basin:5d}{0:7.2f}"
-            f"{r.status:>5}{0:7d}{r.first_year:9d}{r.last_year:9d}"
+            f"{r.status:>5}{r.modified:7d}{r.first_year:9d}{r.last_year:9d}"
             for r in rows
         ]
     )
