@@ -114,8 +114,8 @@ def test_parallel_flows(tmp_path, rng, plants, series):
 @given(randoms, widths, st.integers(1, 700))
 def test_small_binary_files(tmp_path, rng, width, count):
     values = rng.uniform(0.01, 1, (3, count))
-    nodes = flow_file.read_nodes(saved(tmp_path, flow_file.encode_nodes(values, width)), width)
-    assert np.array_equal(nodes[:, :3].T, values)
+    nodes = flow_file.read_nodes(saved(tmp_path, flow_file.encode_nodes(values, width)), width, 3)
+    assert np.array_equal(nodes, values)
     data = probvaz.encode_probabilities(values[0], width)
     assert np.array_equal(probvaz.read_probabilities(saved(tmp_path, data)), values[0].astype("f4"))
     assert np.array_equal(
@@ -157,15 +157,17 @@ plant_rows = st.builds(
     st.booleans(),
     codes,
     st.just(""),
+    st.booleans(),
 )
 
 
 @given(st.lists(plant_rows, min_size=1, max_size=4))
 def test_plant_lists(tmp_path, rows):
     read = config.read_configuration(saved(tmp_path, config.encode_configuration(rows)))
-    assert [row._replace(place="") for row in read] == rows
+    assert [row[:13] for row in read] == [row[:13] for row in rows]
     read = confhd.read_confhd(saved(tmp_path, confhd.encode_confhd(rows)))
     assert [row[:8] for row in read] == [row[:8] for row in rows]
+    assert [row.modified for row in read] == [row.modified for row in rows]
 
 
 @given(
