@@ -12,7 +12,7 @@ def require(module: str, extra: str) -> Any:
     try:
         return import_module(module)
     except ImportError:
-        package = module.partition(".")[0]
+        package = module.partition(".")[0].replace("_", "-")
         raise GevazpError(
             msg(
                 "this needs {package}: run 'pip install {package}', or install the '{extra}' extra",

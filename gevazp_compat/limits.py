@@ -6,10 +6,11 @@ LINE_BYTES = 2**20
 BINARY_BYTES = 2**30
 """Of a tree, a report or a noise file. Any other binary input has the limit of a text."""
 TABLE_COLUMNS = 5_000
-TEXT_CELLS = 6_000_000
+TABLE_CELLS = 10_000_000
+"""ONS's largest table, of daily flows since 1931, has under six million."""
 SHEET_ROWS = 450_000
-SHEET_CELLS = 2_500_000
-WORKBOOK_UNPACKED_BYTES = 2**28
+WORKBOOK_BYTES = 2**27
+WORKBOOK_UNPACKED_BYTES = 2**29
 ZIP_BYTES = 2**29
 ZIP_UNPACKED_BYTES = 2**31
 ZIP_ENTRIES = 50_000

@@ -28,7 +28,6 @@ from gevazp_compat.forecasts.chain_files import SortedFiles, Step, sort_files
 from gevazp_compat.forecasts.finding import forecast_files
 from gevazp_compat.forecasts.newave_trend import newave_trend
 from gevazp_compat.forecasts.timeline import Past, Timeline, own_forecast
-from gevazp_compat.formats.beside_history import station_names_in
 from gevazp_compat.formats.gevazp.prevs import encode_forecast
 from gevazp_compat.formats.gevazp.vazpast import TrendFile, encode_trend
 from gevazp_compat.formats.ours.noise_file import Noise
@@ -47,6 +46,12 @@ from gevazp_compat.study.study import Study
 TREND = "vazpast.dat"
 
 
+def _no_last_week(study: DecompDeck) -> list[Note]:
+    text = msg("this step has no weeks, so --last-week had none to use")
+    is_idle = study.options.last_week and not study.weeks.split
+    return [warning("no-last-week", text, month=study.first_month)] if is_idle else []
+
+
 @dataclass(eq=False)
 class _Runner:
     deck: DecompDeck
@@ -60,7 +65,7 @@ class _Runner:
 
     @cached_property
     def _names(self) -> dict[int, str]:
-        return station_names_in(self.deck.place)
+        return self.deck.directory.stations
 
     def plan_for(self, study: DecompDeck) -> tuple[DecompDeck, Plan]:
         """The chains share a month's plan, unless their own estimates have entered the fit."""
@@ -122,6 +127,7 @@ class _Runner:
                 *(n for n in study.notes if n not in self.deck.notes),
                 *past.notes,
                 *scenarios.forecast_notes,
+                *_no_last_week(study),
             ),
             outlook=outlook,
             doubts=(*past.notes, *scenarios.study.forecast_notes),

@@ -24,8 +24,9 @@ from gevazp_compat.analysis.comparison.series import series_mismatches
 from gevazp_compat.analysis.comparison.trees import TOLERANCE, compare_trees
 from gevazp_compat.api.arguments import AnyDeck, notify_of, study_of
 from gevazp_compat.decks.request import Request
+from gevazp_compat.decks.station_names import station_numbers
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.folder import read_bytes, read_start
+from gevazp_compat.files.folder import read_bytes, read_start, spellings
 from gevazp_compat.files.tables.sheet import only_sheets
 from gevazp_compat.formats.decomp.vazoes_rv import Tree, encode_tree, read_tree
 from gevazp_compat.formats.gevazp.flow_file import NEWAVE_FLOWS
@@ -71,6 +72,15 @@ def _forecasts(*paths: Path) -> list[dict[int, ForecastRow]]:
             ):
                 return [file.whole() for file in files]
     return []
+
+
+def _deck_beside(*sides: Tree | str | Path) -> Path:
+    """Find the folder that can name the stations of what is compared."""
+    paths = [Path(side) for side in sides if not isinstance(side, Tree)]
+    folders = [path if path.is_dir() else path.parent for path in paths]
+    return next(
+        (f for f in folders if spellings(f / "hidr.dat")), folders[0] if folders else Path()
+    )
 
 
 def _same_bytes(a: Path, b: Path) -> bool:
@@ -161,7 +171,7 @@ def compare(
     b: Tree | str | Path,
     *,
     deck: AnyDeck | None = None,
-    ignore: Iterable[int] = (),
+    ignore: Iterable[int | str] = (),
     tolerance: float = TOLERANCE,
     relative: float = 0.0,
     notify: Notify = no_notice,
@@ -178,7 +188,7 @@ def compare(
         The two to compare.
     deck : Study, str or Path, optional
         Also test each tree against this deck's law. A ``vazaos.dat`` needs its deck.
-    ignore : iterable of int, optional
+    ignore : iterable of int or str, optional
         The stations of a tree to leave out.
     tolerance : float, default 2
         What leaves that share their noise may differ by, in m3/s.
@@ -203,7 +213,8 @@ def compare(
         raise InputError(msg("a tolerance must be zero or more"))
     study = None if deck is None else study_of(deck, options)
     notify_of(study.forecast_notes if study else (), notify)
-    comparer = _Comparer(study, list(ignore), tolerance, relative)
+    ignored = station_numbers(ignore, study.place if study else _deck_beside(a, b))
+    comparer = _Comparer(study, ignored, tolerance, relative)
     if isinstance(a, Tree) or isinstance(b, Tree):
         one, other = (side if isinstance(side, Tree) else read_tree(side) for side in (a, b))
         return comparer.trees(one, other, encode_tree(one) == encode_tree(other))

@@ -8,26 +8,33 @@ from typing import Any
 
 import numpy as np
 
-from gevazp_compat.api.arguments import AnyDeck, study_of
+from gevazp_compat.api.arguments import AnyDeck, path_of, study_of
 from gevazp_compat.api.convert_history import updated_history
 from gevazp_compat.api.flows import read_flows_of_deck
 from gevazp_compat.decks.load import as_decomp
 from gevazp_compat.decks.request import Request
+from gevazp_compat.decks.years import rounding_notes
 from gevazp_compat.errors import InputError, blame
-from gevazp_compat.files.folder import Folder
+from gevazp_compat.files.folder import Folder, spellings
 from gevazp_compat.files.staging import write_file
+from gevazp_compat.files.tables.cells import Cell
 from gevazp_compat.files.tables.sheet import only_sheets
 from gevazp_compat.files.tables.table import SUFFIXES
-from gevazp_compat.files.tables.workbook import Cell
 from gevazp_compat.files.tables.writer import Sheet, encode_table
 from gevazp_compat.forecasts.newave_trend import newave_trend
 from gevazp_compat.forecasts.weekly import layout_notes, under_forecast
-from gevazp_compat.formats.beside_history import first_year_beside, first_year_of, station_names_in
+from gevazp_compat.formats.beside_history import first_year_beside, first_year_of
 from gevazp_compat.formats.decomp.vazoes_rv import encode_tree, read_tree
 from gevazp_compat.formats.direct_access import STATION_COUNTS
+from gevazp_compat.formats.directory import Directory
 from gevazp_compat.formats.gevazp.postos import encode_stations
 from gevazp_compat.formats.gevazp.prevs import WEEKS, encode_forecast, read_forecast, scan_forecast
-from gevazp_compat.formats.gevazp.vazoes import FIRST_YEAR, encode_history, read_history
+from gevazp_compat.formats.gevazp.vazoes import (
+    FIRST_YEAR,
+    HistoryFile,
+    encode_history,
+    read_history,
+)
 from gevazp_compat.formats.gevazp.vazoes_text import encode_text_history
 from gevazp_compat.formats.gevazp.vazpast import encode_trend, read_trend
 from gevazp_compat.formats.identify import KINDS, identify, kind_of_name
@@ -96,6 +103,17 @@ class _Conversion:
         self.inputs += study.inputs
         return study
 
+    def _deck_folder(self, beside: Path) -> Path:
+        """Return the deck's folder: the one given, or else that of a file."""
+        return beside.parent if self.deck is None else path_of(self.deck)
+
+    def _read_history(self) -> HistoryFile:
+        has_names = self.deck or spellings(self.source.with_name("hidr.dat"))
+        directory = Directory(self._deck_folder(self.source if has_names else self.target))
+        history = read_history(self.source, self.width, directory)
+        self.notes += rounding_notes(history, self.source)
+        return history
+
     def _to_table(self, kind: str, content: Any) -> Sheet:
         if kind == "history":
             return sheets.monthly_sheet(
@@ -118,7 +136,7 @@ class _Conversion:
         return _SHEETS[kind](content)
 
     def _history(self, as_text: bool) -> bytes:
-        history = read_history(self.source, self.width)
+        history = self._read_history()
         flows, year = history.flows, first_year_of(history, self.source, self.first_year)
         source, target = (p.name.lower().startswith("vazoesc") for p in (self.source, self.target))
         if source and not target and not (history.first_year or as_text):
@@ -148,7 +166,7 @@ class _Conversion:
 
     def _trend(self) -> bytes:
         """The twelve months before the deck's, or else the last that the history holds."""
-        history = read_history(self.source, self.width)
+        history = self._read_history()
         origin = Month(first_year_of(history, self.source, self.first_year), 1)
         held = np.any(history.flows, axis=1)
         end = months_filled(history.flows)
@@ -190,7 +208,7 @@ class _Conversion:
                 warning("partial-month", text, self.source, origin + index, gap.stations)
             )
         return encode_trend(
-            newave_trend(months, origin + end, station_names_in(self.source.parent))
+            newave_trend(months, origin + end, Directory(self.source.parent).stations)
         )
 
     def _deck_beside(self) -> DecompDeck | None:
@@ -213,7 +231,7 @@ class _Conversion:
             )
         study, file = (
             under_forecast(deck, self.source, self.ignore_name),
-            scan_forecast(self.source),
+            scan_forecast(self.source, deck.directory),
         )
         self.notes += study.forecast_notes
         rows = file.whole() if file.numbered_weeks else study.forecast_rows
@@ -300,7 +318,8 @@ class _Conversion:
 
     def _encoded(self) -> bytes:
         if self.update:
-            data, self.notes = updated_history(self.source, self.target, self.first_year)
+            deck = self._deck_folder(self.target)
+            data, self.notes = updated_history(self.source, self.target, self.first_year, deck)
             return data
         if self.target.suffix.lower() in SUFFIXES and not self.kind:
             kind, content = identify(self.source)
@@ -313,7 +332,9 @@ class _Conversion:
             ("table", "stations"): lambda: encode_stations(
                 sheets.stations_from_table(self.source, self.width)
             ),
-            ("table", "trend"): lambda: encode_trend(read_trend(self.source)),
+            ("table", "trend"): lambda: encode_trend(
+                read_trend(self.source, None, Directory(self._deck_folder(self.source)))
+            ),
             ("table", "tree"): lambda: encode_tree(tree_from_table(self.source)),
             ("history", "trend"): self._trend,
             ("tree", "forecast"): self._rebuilt,
@@ -365,7 +386,7 @@ def convert(
     source, target : str or Path
         The two files. Their names tell what to do.
     deck : Study, str or Path, optional
-        The deck behind the source, or that a forecast is for.
+        The deck behind the source, or that a forecast or a table is for.
     kind : {"history", "text-history", "stations", "forecast", "trend", "tree"}, optional
         What the target is, when its name does not tell.
     brazilian : bool, default False

@@ -1,19 +1,36 @@
 """Putting the months of a table into an existing flow history."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
-from gevazp_compat.arrays import Flags, Ints
+from gevazp_compat import limits
+from gevazp_compat.arrays import Flags, Ints, round_half_away
+from gevazp_compat.decks.station_names import cascade_at
+from gevazp_compat.decks.years import rounding_notes
 from gevazp_compat.errors import InputError, blame
-from gevazp_compat.files.folder import read_start
+from gevazp_compat.files.folder import Folder, read_start
 from gevazp_compat.files.tables.workbook import is_workbook
+from gevazp_compat.forecasts.doubts import lost_in_months, off_the_record
 from gevazp_compat.formats.beside_history import first_year_of
-from gevazp_compat.formats.gevazp.vazoes import encode_history, read_history
+from gevazp_compat.formats.directory import Directory
+from gevazp_compat.formats.gevazp.modif import Modifications, read_modifications
+from gevazp_compat.formats.gevazp.vazoes import (
+    HistoryFile,
+    encode_history,
+    read_history,
+    record_width,
+)
 from gevazp_compat.formats.gevazp.vazoes_text import encode_text_history
+from gevazp_compat.formats.gevazp.vazpast import is_trend, read_trend
 from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import Month
+from gevazp_compat.river.cascade import Cascade, Plant
+from gevazp_compat.river.extremes import Extremes
+from gevazp_compat.study.history import months_filled
 from gevazp_compat.study.notes import Note, remark, warning
 
 
@@ -68,8 +85,62 @@ def _gaps(before: Ints, after: Ints, origin: Month, target: Path) -> Iterator[No
         yield warning("history-gap", msg("the history still lacks {gaps}", gaps=gaps), path=target)
 
 
-def updated_history(source: Path, target: Path, first_year: int | None) -> tuple[bytes, list[Note]]:
-    """The new bytes of ``target``, binary or text as it was, and what changed."""
+def _of_trend(source: Path, width: int) -> HistoryFile:
+    """Date the twelve months of a ``vazpast.dat``. A station that is all zeros gives nothing."""
+    trend = read_trend(source)
+    if not trend.start or not 1 <= trend.start[1] <= 12:
+        raise InputError(
+            msg(
+                "{source}: its months have no years; its third line must say, for example, "
+                "'MESPLAN = 10 ANOPLAN = 2025'",
+                source=source,
+            )
+        )
+    rows = {station: row.flows for station, row in trend.rows.items() if any(row.flows)}
+    record_width(max(rows, default=1), width, source)
+    first, flows = Month(*trend.start) + -12, np.full((24, width), np.nan)
+    for station, year in rows.items():
+        flows[first.index : first.index + 12, station - 1] = np.roll(year, -first.index)
+    flows = flows[:12] if first.index == 0 else flows
+    whole = round_half_away(np.nan_to_num(flows)).astype(np.int32)
+    return HistoryFile(whole, first.year, ~np.isnan(flows), int(np.sum(flows % 1 > 0)))
+
+
+def _cascade_in(deck: Path) -> Cascade | None:
+    with suppress(InputError):
+        modif = Folder(deck).find("modif.dat")
+        return cascade_at(deck, read_modifications(modif) if modif else Modifications())
+    return None
+
+
+def _doubts(before: Ints, after: Ints, origin: Month, source: Path, deck: Path) -> Iterator[Note]:
+    """Check the months that changed against the whole years that the history had."""
+    years = before[: months_filled(before) // 12 * 12].T
+    if len(years.T) < 12 * limits.FEWEST_YEARS:
+        return
+    changed = np.flatnonzero((after != before).any(axis=1)).tolist()
+    held = (np.flatnonzero(years.any(axis=1)) + 1).tolist()
+    apart = Cascade(tuple(Plant(station, "", station) for station in held))
+    new = {
+        origin + n: apart.totals_of(np.where(after[n] == before[n], 0, after[n])) for n in changed
+    }
+    yield from off_the_record(new, _extremes(apart, years), source)
+    if (cascade := _cascade_in(deck)) and cascade.stations.max() <= len(years):
+        new = {origin + n: cascade.totals_of(after[n]) for n in changed}
+        yield from islice(lost_in_months(new, _extremes(cascade, years), source), 12)
+
+
+def _extremes(cascade: Cascade, years: Ints) -> Extremes:
+    return Extremes(cascade, cascade.totals_of(years).reshape(len(cascade.rows), -1, 12))
+
+
+def updated_history(
+    source: Path, target: Path, first_year: int | None, deck: Path
+) -> tuple[bytes, list[Note]]:
+    """Return the new bytes of ``target``, binary or text as it was, and what changed.
+
+    ``deck`` is a folder that may have the names of the stations, and the plants' cascade.
+    """
     old = read_history(target)
     if old.first_year and (is_workbook(target) or set(b",;\t|") & set(read_start(target))):
         raise InputError(
@@ -79,7 +150,11 @@ def updated_history(source: Path, target: Path, first_year: int | None) -> tuple
             )
         )
     origin = Month(first_year_of(old, target, first_year), 1)
-    new = read_history(source, old.flows.shape[1], partial=True)
+    width = old.flows.shape[1]
+    if is_trend(source):
+        new = _of_trend(source, width)
+    else:
+        new = read_history(source, width, Directory(deck), partial=True)
     if new.first_year is None or new.given is None:
         raise InputError(
             msg(
@@ -101,7 +176,11 @@ def updated_history(source: Path, target: Path, first_year: int | None) -> tuple
     before = np.pad(old.flows, ((0, length - len(old.flows)), (0, 0)))
     flows = before.copy()
     np.copyto(flows[start : start + len(new.flows)], new.flows, where=new.given)
-    notes = [*_changes(before, flows, origin, length > len(old.flows))]
+    notes = [
+        *rounding_notes(new, source),
+        *_changes(before, flows, origin, length > len(old.flows)),
+    ]
+    notes += _doubts(before, flows, origin, source, deck)
     notes += _gaps(before, flows, origin, target)
     with blame(str(target)):
         data = encode_text_history(flows, origin.year) if old.first_year else encode_history(flows)

@@ -22,12 +22,13 @@ from gevazp_compat.energy.result import InflowEnergy
 from gevazp_compat.energy.series import series_energy
 from gevazp_compat.energy.tree import tree_energy
 from gevazp_compat.errors import InputError, blame
-from gevazp_compat.files.folder import is_file, is_folder
+from gevazp_compat.files.folder import Folder, is_file, is_folder
 from gevazp_compat.files.staging import write_file
 from gevazp_compat.files.tables.table import SUFFIXES
 from gevazp_compat.forecasts.dates import calendar_notes
 from gevazp_compat.formats.decomp.dadger import Dadger
 from gevazp_compat.formats.decomp.vazoes_rv import Tree, read_tree
+from gevazp_compat.formats.identify import kind_of_name
 from gevazp_compat.formats.ours.noise_file import Noise
 from gevazp_compat.generation.decomp_tree import coupling_weeks, natural_weeks
 from gevazp_compat.generation.scenarios import Scenarios
@@ -140,12 +141,49 @@ def _has_the_weeks(tree: Tree, study: DecompStudy) -> bool:
     )
 
 
+def _trees_in(folder: Folder) -> list[Path]:
+    paths = [folder.path / name for name in folder.names()]
+    return [path for path in paths if kind_of_name(path) == "tree"]
+
+
+def _only_tree(run: Path) -> Path:
+    """Find the ``VAZOES.RVx`` in the folder of one run of a batch, or one step of a chain."""
+    if len(trees := _trees_in(Folder(run))) != 1:
+        raise InputError(
+            msg(
+                "{path}: with --deck, this must be a VAZOES.RVx, or a folder that holds just one",
+                path=run,
+            )
+        )
+    return trees[0]
+
+
+def _refuse_results(folder: Folder) -> None:
+    """What ``batch`` and ``chain`` write has scenarios, but not the plants."""
+    if any(name.lower().startswith(("dadger", "caso.dat")) for name in folder.names()):
+        return
+    if _trees_in(folder):
+        text = msg(
+            "{path}: it holds scenarios, and no deck; give that with --deck", path=folder.path
+        )
+        raise InputError(text)
+    if folder.has("summary.csv"):
+        raise InputError(
+            msg(
+                "{path}: it holds many runs, whose energy is in summary.csv; for one in detail, "
+                "give its folder, and the deck with --deck",
+                path=folder.path,
+            )
+        )
+
+
 def _of_folder(deck: Path, request: Request, job: _Job, file: Path | None, anew: bool) -> _Computed:
     """Take the ``file``, or the deck's own ``VAZOES.RVx``, which needs no history."""
     if newave_files(folder := open_deck(deck)):
         return _of_study(load(deck, request), job, file)
     if request.parallel:
         raise _not_newave(deck)
+    _refuse_results(folder)
     files = DecompFiles(folder, read_control(folder, request.revision))
     path = None if anew else file or folder.find(files.listed.tree)
     if path is None:
@@ -239,7 +277,8 @@ def inflow_energy(
         if there is none, or if it is not that of the deck's forecast; and for a study or a NEWAVE
         deck, always. The path of a ``VAZOES.RVx`` stands for ``tree``, with the deck beside it.
     tree : str or Path, optional
-        A ``VAZOES.RVx`` or a ``vazaos.dat`` whose scenarios to take.
+        A ``VAZOES.RVx`` or a ``vazaos.dat`` whose scenarios to take, or the folder of one run of
+        a batch or a chain.
     productivity : {"decomp", "ons"}, default "decomp"
         DECOMP's way follows the water levels that the dadger dates. ONS's leaves the dated records
         out, and gives the figures that ONS publishes.
@@ -268,6 +307,8 @@ def inflow_energy(
         If the deck is faulty, or has no data for energy.
     """
     file = None if tree is None else Path(tree)
+    if file and is_folder(file):
+        file = _only_tree(file)
     if isinstance(deck, str | Path) and is_file(Path(deck)) and not is_folder(Path(deck)):
         file, deck = Path(deck), Path(deck).parent
     if anew is None:

@@ -112,6 +112,7 @@ def hindcast(
         If the deck is faulty, or its history is too short for those years.
     """
     study = study_of(deck, options, unconditioned=True)
+    study.refuse_last_week()
     trial = Request(
         model=model,
         max_order=max_order,

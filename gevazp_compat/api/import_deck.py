@@ -24,7 +24,7 @@ from gevazp_compat.files.staging import write_new
 from gevazp_compat.files.text import encode_lines, read_lines
 from gevazp_compat.forecasts.weekly import under_forecast
 from gevazp_compat.formats.beside_history import first_year_beside
-from gevazp_compat.formats.decomp.vazoes_rv import PAST_MONTHS, Tree, read_tree
+from gevazp_compat.formats.decomp.vazoes_rv import BLOCKS, PAST_MONTHS, Tree, read_tree
 from gevazp_compat.formats.direct_access import STATION_COUNTS
 from gevazp_compat.formats.gevazp.arquivos import FileList, encode_file_list
 from gevazp_compat.formats.gevazp.gevazp_dat import General, encode_general
@@ -53,13 +53,16 @@ from gevazp_compat.study.study import Study
 
 MOST_WRONG_VALUES = 20
 """Rounding ties are a few in a file. Hundreds of small errors mean that an input is wrong."""
+_MOST_WRONG_SHARE = 0.001
+"""A fitted week that is a hair off can tip the rounding of a few dozen leaves, each by 1."""
 
 
 @dataclass(frozen=True)
 class Imported:
     """A deck that ``import_deck`` wrote. It is true if it can be trusted.
 
-    That is when it gives its official file, but for the rounding of fitted flows.
+    That is when it gives its official file, but for the rounding of fitted flows: at most 20
+    values off by 1 or 2 m3/s, or under 0.1% of them off by 1.
 
     Attributes
     ----------
@@ -71,16 +74,24 @@ class Imported:
         What was rebuilt, and how.
     verification : Verification
         The deck's run against its official file.
+    values : int
+        How many flows that file holds, zeros aside.
     """
 
     folder: Path
     paths: tuple[Path, ...]
     notes: tuple[Note, ...]
     verification: Verification
+    values: int = 0
 
     def __bool__(self) -> bool:
-        small = all(m.station and m.largest <= TOLERANCE for m in self.verification.mismatches)
-        return small and self.verification.count <= MOST_WRONG_VALUES
+        mismatches, count = self.verification.mismatches, self.verification.count
+        if not all(mismatch.station for mismatch in mismatches):
+            return False
+        largest = max((mismatch.largest for mismatch in mismatches), default=0)
+        if largest <= 1 and count < _MOST_WRONG_SHARE * self.values:
+            return True
+        return largest <= TOLERANCE and count <= MOST_WRONG_VALUES
 
 
 class _Draft:
@@ -218,7 +229,7 @@ def _fill(
     official = decomp.need(listed.tree, msg("the official file"))
     tree, block = read_tree(official), dadger.block
     source = newave.find(block.history) or newave.need("vazoes.dat", msg("the flow history"))
-    history = open_history(source, first_year_beside(source), tree.width)
+    history = open_history(source, first_year_beside(source), tree.width, source.parent, [])
     stations = newave.find(block.stations) or newave.need("postos.dat", msg("the stations"))
     for used in (
         name,
@@ -323,7 +334,8 @@ def import_deck(
     verification = Verification(
         out, out / kept, result.version, result.identical, result.mismatches, remarks
     )
-    return Imported(out, tuple(paths), notes, verification)
+    values = sum(np.count_nonzero(getattr(tree, block)) for block in BLOCKS)
+    return Imported(out, tuple(paths), notes, verification, int(values))
 
 
 def _at_source(

@@ -49,6 +49,7 @@ def load_deck(
     compensation: str | None = None,
     sampling: str = "gevazp",
     log_flows: bool = False,
+    last_week: bool = False,
     ignore_name: bool = False,
     sheet: str | Iterable[str] | None = None,
 ) -> Study:
@@ -89,6 +90,9 @@ def load_deck(
         Matched sampling gives a tree the model's exact moments.
     log_flows : bool, default False
         Model the logarithms of the flows, under criterion 2.
+    last_week : bool, default False
+        Let the last seven days of a DECOMP forecast move the next month's mean. A study with no
+        weeks refuses it.
     ignore_name : bool, default False
         Take a ``forecast`` that is named for another month.
     sheet : str or iterable of str, optional

@@ -11,6 +11,7 @@ from typing import Any
 from gevazp_compat import limits
 from gevazp_compat.api.arguments import AnyDeck, notify_of, study_of
 from gevazp_compat.arrays import Floats, Progress, no_progress
+from gevazp_compat.decks.station_names import station_numbers
 from gevazp_compat.energy.decomp import decomp_model_of
 from gevazp_compat.energy.model import Basis, EnergyModel
 from gevazp_compat.energy.regions import SYSTEM
@@ -59,14 +60,6 @@ def _encode(study: DecompStudy, totals: Floats, path: Path) -> bytes:
     if path.suffix.lower() in SUFFIXES:
         return encode_forecast_table(path, rows, study)
     return encode_forecast(rows)
-
-
-def _station(name: object) -> int:
-    if not str(name).isdecimal():
-        raise InputError(
-            msg("{name!r} is not a station's number, as in --station 6=150", name=name)
-        )
-    return int(str(name))
 
 
 def _check_targets(
@@ -159,7 +152,8 @@ def scale(
     out : str or Path
         The forecast to write; with a range or a list, a folder for them.
     station : str or mapping, optional
-        ``{6: 150}`` makes the flows at and above station 6 150% of what they were.
+        ``{6: 150}`` makes the flows at and above station 6 150% of what they were. A station may
+        be given by its name, as in ``"FURNAS=150"``.
     hold : bool, default False
         Keep the energy of the submarkets that have no target, and not their rivers' flows.
     productivity : {"decomp", "ons"}, default "decomp"
@@ -190,7 +184,7 @@ def scale(
         raise study.error(msg("the deck has no forecast to scale"))
     regions, rivers = read_targets(target), read_targets(station)
     areas = [area_named(region.name, model) for region in regions]
-    stations = [_station(river.name) for river in rivers]
+    stations = station_numbers((river.name for river in rivers), study.place)
     labels = [plain_ascii(area.name) for area in areas] + [f"P{number}_" for number in stations]
     targets = regions + rivers
     _check_targets(targets, areas, stations, hold)

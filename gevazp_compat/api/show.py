@@ -10,22 +10,20 @@ import numpy as np
 from gevazp_compat.api.arguments import AnyDeck, path_of
 from gevazp_compat.api.flows import read_flows_of_deck
 from gevazp_compat.arrays import Floats
-from gevazp_compat.decks.decomp_files import DecompFiles
 from gevazp_compat.decks.load import load
-from gevazp_compat.decks.plants import decomp_cascade
 from gevazp_compat.decks.request import Request
+from gevazp_compat.decks.station_names import cascade_at, find_station
 from gevazp_compat.energy.decomp import history_means
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.files.staging import write_file
 from gevazp_compat.files.tables.sheet import only_sheets
-from gevazp_compat.files.tables.table import column_key
-from gevazp_compat.formats.beside_history import first_year_beside, first_year_of, station_names_in
+from gevazp_compat.formats.beside_history import first_year_beside, first_year_of
 from gevazp_compat.formats.decomp.vazoes_rv import PAST_MONTHS, Tree
 from gevazp_compat.formats.gevazp.modif import Modifications
 from gevazp_compat.formats.gevazp.vazoes import read_means
 from gevazp_compat.formats.identify import KINDS, identify
-from gevazp_compat.messages import arranged, listing, msg
+from gevazp_compat.messages import arranged, msg
 from gevazp_compat.recovery.official_tree import coupling_totals, natural_totals
 from gevazp_compat.recovery.rules import lateral_stations
 from gevazp_compat.reports.pages.plot import draw
@@ -33,46 +31,13 @@ from gevazp_compat.reports.terminal.show_file import FACTS, history_facts
 from gevazp_compat.reports.terminal.show_station import VIEWS, View, dated_view, total_view
 from gevazp_compat.reports.wording import page_language
 from gevazp_compat.river.calendar import Month
-from gevazp_compat.river.cascade import ZERO_STATION, Cascade
+from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.study.decomp import DecompDeck
 
 
-def _cascade(deck: Path, tree: Tree | None = None) -> Cascade:
-    """Build it from the dadger and the registry alone, which is all that a published deck has."""
-    files = DecompFiles.at(deck)
-    dadger, registry = files.dadger, files.registry
-    cascade = decomp_cascade(dadger, registry, Modifications())
-    return decomp_cascade(dadger, registry, lateral_stations(tree, cascade)) if tree else cascade
-
-
-def find_station(word: str, deck: Path) -> tuple[int, str]:
-    """A station's number and name, from either. A name may be a plant's, or part of one."""
-    stations, plants = station_names_in(deck), dict[int, str]()
-    with suppress(InputError):
-        plants = {p.artificial if p.dry else p.station: p.name for p in _cascade(deck).plants}
-    if word.strip().lstrip("+-").isdecimal():
-        return int(word), stations.get(int(word)) or plants.get(int(word), "")
-    key = column_key(word)
-    for names in (stations, plants):
-        if (
-            len(exact := [n for n, name in names.items() if n and column_key(name) == key[:12]])
-            == 1
-        ):
-            return exact[0], names[exact[0]]
-    near = {
-        n: name
-        for names in (stations, plants)
-        for n, name in names.items()
-        if n not in (0, ZERO_STATION) and key in column_key(name)
-    }
-    if len(near) != 1:
-        choices = listing(f"{name} ({n})" for n, name in near.items())
-        raise InputError(
-            msg("{deck}: {word!r} could be {choices}", deck=deck, word=word, choices=choices)
-            if near
-            else msg("{deck}: no station or plant here is named {word!r}", deck=deck, word=word)
-        )
-    return next(iter(near.items()))
+def _cascade(deck: Path, tree: Tree) -> Cascade:
+    """A published deck has no ``modif.dat``, so its tree tells the lateral stations."""
+    return cascade_at(deck, lateral_stations(tree, cascade_at(deck, Modifications())))
 
 
 def _total(tree: Tree, station: int, deck: Path) -> View:

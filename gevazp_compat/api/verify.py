@@ -14,6 +14,7 @@ from gevazp_compat.analysis.comparison.verify import mismatches
 from gevazp_compat.api.arguments import AnyDeck, study_of
 from gevazp_compat.api.run import generate
 from gevazp_compat.arrays import Floats, Progress, no_progress
+from gevazp_compat.decks.station_names import station_numbers
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.folder import Folder, is_file, is_folder, on_disk, read_bytes
 from gevazp_compat.formats.decomp.vazoes_rv import encode_tree, read_tree
@@ -182,7 +183,7 @@ def verify(
     deck: AnyDeck,
     official: str | Path | Sequence[str | Path] | None = None,
     *,
-    ignore: Iterable[int] = (),
+    ignore: Iterable[int | str] = (),
     cache: bool | None = None,
     progress: Progress = no_progress,
     **options: Any,
@@ -197,7 +198,7 @@ def verify(
         The ``VAZOES.RVx``. For a NEWAVE deck, a ``vazaos.dat``, some ``qincruhNNN.out``, or a
         folder of them. By default it is looked for in the deck's folder ``official``, in the deck,
         and in a folder ``official`` beside it.
-    ignore : iterable of int, optional
+    ignore : iterable of int or str, optional
         The stations to leave out.
     cache, progress : optional
         As in ``generate``.
@@ -221,19 +222,19 @@ def verify(
         raise study.error(msg("only a DECOMP deck or a NEWAVE deck has an official file to verify"))
     given = [official] if isinstance(official, str | Path) else official or ()
     paths = [Path(path) for path in given] or _find_official(study)
-    path, doubts = paths[0], []
+    path, doubts, ignored = paths[0], [], set(station_numbers(ignore, study.place))
     if not given and path.parent == on_disk(study.place) and not INCREMENTALS.fullmatch(path.name):
         text = msg("a run here replaces {name}; be sure that it is still CEPEL's", name=path.name)
         doubts.append(warning("official-in-deck", text, path=path))
     if isinstance(study, NewaveStudy):
         paths = [file for path in paths for file in newave_outputs(path) or [path]]
-        return _verify_series(study, paths, set(ignore), doubts, cache)
+        return _verify_series(study, paths, ignored, doubts, cache)
     if len(paths) > 1:
         raise study.error(msg("a DECOMP deck has only one official file"))
     theirs, data = read_tree(path), read_bytes(path, limits.BINARY_BYTES)
     with blame(str(path)):
         version = str(Version.supported(theirs.version))
     ours = generate(study, emulate=version, cache=cache, progress=progress).tree
-    differences = tuple(mismatches(ours, theirs, data, set(ignore)))
+    differences = tuple(mismatches(ours, theirs, data, ignored))
     notes = *study.notes, *study.forecast_notes, *doubts
     return Verification(study.place, path, version, encode_tree(ours) == data, differences, notes)

@@ -11,7 +11,7 @@ from gevazp_compat.analysis.comparison.trees import TOLERANCE
 from gevazp_compat.api.compare import compare
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import print_json, print_lines, print_note
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import msg, spoken
 
 EXAMPLE = "gevazp compare ours/vazoes.rv1 official/vazoes.rv1 --deck deck --ignore 117,125-131"
 FAILURE = 2
@@ -22,7 +22,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("a", metavar="A", type=Path)
     add("b", metavar="B", type=Path)
-    add("--deck", metavar="DIR", type=Path, help=msg("also test each tree against this deck's law"))
+    add(
+        "--deck",
+        metavar=spoken(msg("DIR")),
+        type=Path,
+        help=msg("also test each tree against this deck's law"),
+    )
     options.add_ignore(parser)
     add(
         "--tolerance",
@@ -36,7 +41,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add(
         "--relative",
-        metavar="SHARE",
+        metavar=spoken(msg("SHARE")),
         type=float,
         default=0.0,
         help=msg("plus this share of the flow"),

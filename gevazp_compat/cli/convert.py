@@ -12,7 +12,7 @@ from gevazp_compat.api.convert import TARGETS, convert
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import print_notes, print_written
 from gevazp_compat.formats.direct_access import STATION_COUNTS
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import msg, spoken
 
 EXAMPLE = (
     "gevazp convert vazoes.dat history.xlsx\n  gevazp convert VAZOES.RV0 prevs.rv0 --deck deck"
@@ -22,8 +22,8 @@ EXAMPLE = (
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the command's arguments."""
     add = parser.add_argument
-    add("source", metavar="SRC", type=Path)
-    add("target", metavar="DST", type=Path)
+    add("source", metavar=spoken(msg("SRC")), type=Path)
+    add("target", metavar=spoken(msg("DST")), type=Path)
     options.add_brazilian(parser)
     add("--kind", choices=TARGETS, help=msg("what DST is, when its name does not tell"))
     add(
@@ -35,7 +35,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_ignore_name(add)
     add(
         "--deck",
-        metavar="DIR",
+        metavar=spoken(msg("DIR")),
         type=Path,
         help=msg("the deck behind SRC, or that a forecast is for"),
     )

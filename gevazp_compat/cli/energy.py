@@ -11,9 +11,7 @@ from pathlib import Path
 from gevazp_compat.api.energy import asks_for_another_run, inflow_energy
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, print_lines, print_notes, print_written
-from gevazp_compat.errors import InputError
-from gevazp_compat.files.folder import is_file, is_folder
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import msg, spoken
 from gevazp_compat.reports.terminal.energy import energy_lines
 
 EXAMPLE = "gevazp energy deck --ree -o energy.xlsx"
@@ -27,30 +25,28 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add(
         "--deck",
-        metavar="DIR",
+        metavar=spoken(msg("DIR")),
         type=Path,
-        help=msg("the deck behind that file (default: its folder)"),
+        help=msg("the deck behind that file, or behind a run of 'batch' or 'chain'"),
     )
     add("--ree", action="store_true", help=msg("show the equivalent reservoirs too"))
     add("--basins", action="store_true", help=msg("show the river basins too, and write them"))
     options.add_productivity(parser)
-    add(
-        "-o",
-        "--output",
-        metavar="FILE",
-        type=Path,
-        help=msg("write every figure, as CSV or xlsx; of a NEWAVE deck, .html gives a page"),
+    options.add_out(
+        parser,
+        msg("FILE"),
+        msg("write every figure, as CSV or xlsx; of a NEWAVE deck, .html gives a page"),
     )
     options.add_brazilian(parser)
     options.add_deck(parser)
     options.add_generation(parser)
     options.add_size(parser)
+    options.add_model(parser)
 
 
 def execute(args: Namespace) -> int:
     """Run the command, and return its exit status."""
-    if args.path and args.deck and (is_folder(args.path) or not is_file(args.path)):
-        raise InputError(msg("{path}: with --deck, this must be a VAZOES.RVx", path=args.path))
+
     deck_options = options.of_deck(args)
     # The environment's version and noise say how to run; only a flag says that a run is wanted.
     flags = deck_options | {"seed": args.seed, "emulate": args.emulate, "noise": args.noise}
@@ -61,7 +57,7 @@ def execute(args: Namespace) -> int:
             productivity=args.productivity,
             basins=args.basins,
             anew=asks_for_another_run(flags),
-            out=args.output,
+            out=args.out,
             brazilian=args.brazilian,
             lang=args.lang,
             progress=meter,
@@ -70,6 +66,6 @@ def execute(args: Namespace) -> int:
         )
     print_notes(result.notes)
     print_lines(*energy_lines(result, ["ree", "basin"] if args.ree else ["basin"]))
-    if args.output:
-        print_written(args.output)
+    if args.out:
+        print_written(args.out)
     return 0

@@ -5,14 +5,16 @@ from pathlib import Path
 
 from gevazp_compat.api.example.decks import KINDS, write_example
 from gevazp_compat.cli.console import print_lines
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import msg, spoken
 
 EXAMPLE = "gevazp example demo --kind multimonth"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument("folder", metavar="DIR", type=Path, help=msg("a new or empty folder"))
+    parser.add_argument(
+        "folder", metavar=spoken(msg("DIR")), type=Path, help=msg("a new or empty folder")
+    )
     parser.add_argument("--kind", choices=KINDS, default="decomp", help=msg("(default: decomp)"))
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from gevazp_compat.api.hindcast import hindcast
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import msg, spoken
 from gevazp_compat.reports.documents.hindcast import hindcast_document, trial_words
 from gevazp_compat.reports.terminal.hindcast import hindcast_lines
 
@@ -22,11 +22,17 @@ def add_arguments(parser: ArgumentParser) -> None:
     """Declare the command's arguments."""
     add = parser.add_argument
     add("deck", metavar="DECK", type=Path, help=msg("a deck of any kind"))
-    add("--from", dest="first", metavar="YEAR", type=int, help=msg("(default: 14 before the last)"))
+    add(
+        "--from",
+        dest="first",
+        metavar=spoken(msg("YEAR")),
+        type=int,
+        help=msg("(default: 14 before the last)"),
+    )
     add(
         "--to",
         dest="last",
-        metavar="YEAR",
+        metavar=spoken(msg("YEAR")),
         type=int,
         help=msg("(default: the deck's last fitted year)"),
     )
@@ -48,7 +54,7 @@ def execute(args: Namespace) -> int:
             args.last,
             fit_years=args.fit_years,
             seed=args.seed,
-            out=args.output,
+            out=args.out,
             lang=args.lang,
             progress=meter,
             **options.of_deck(args),

@@ -11,7 +11,7 @@ from pathlib import Path
 from gevazp_compat.api.import_deck import import_deck
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, print_lines, print_note, print_notes
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import msg, spoken
 from gevazp_compat.study.notes import warning
 
 EXAMPLE = "gevazp import DC202509-sem1.zip NW202509.zip -o september"
@@ -22,12 +22,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("decomp", metavar="DECOMP", type=Path, help=msg("DECOMP's deck: a zip or a folder"))
     add("newave", metavar="NEWAVE", type=Path, help=msg("NEWAVE's deck of the same month"))
-    add(
-        "-o", "--output", metavar="DIR", type=Path, required=True, help=msg("a new or empty folder")
-    )
+    options.add_out(parser, msg("DIR"), msg("a new or empty folder"), required=True)
     add(
         "--rules",
-        metavar="FILE",
+        metavar=spoken(msg("FILE")),
         type=Path,
         help=msg("a regras.dat, in place of the package's rules"),
     )
@@ -39,7 +37,7 @@ def execute(args: Namespace) -> int:
     """Run the command, and return its exit status."""
     with Meter() as meter:
         choices = {"rules": args.rules, "revision": args.revision, "cache": not args.no_cache}
-        result = import_deck(args.decomp, args.newave, args.output, progress=meter, **choices)
+        result = import_deck(args.decomp, args.newave, args.out, progress=meter, **choices)
     print_notes(result.notes)
     print_lines(
         msg("wrote {count} files in {folder}", count=len(result.paths), folder=result.folder),

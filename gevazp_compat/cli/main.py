@@ -14,27 +14,34 @@ from gevazp_compat.cli import interruption
 from gevazp_compat.cli.console import print_error
 from gevazp_compat.cli.language import HelpFormatter, add_language, terminal_language
 from gevazp_compat.errors import explain
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import arranged, joined, msg, spoken
 from gevazp_compat.version import __version__
 
-COMMANDS = {
-    "run": msg("generate a deck's scenarios (the default, in the current folder)"),
-    "import": msg("build a deck from the zips that CCEE publishes"),
-    "batch": msg("run many forecasts against one deck"),
-    "chain": msg("run the coming revisions and months, for each rain model"),
-    "energy": msg("show inflow energy by submarket, in MWmed and % of the MLT"),
-    "scale": msg("write forecasts that reach given percentages of the MLT"),
-    "verify": msg("prove that a deck gives its official file, to the byte"),
-    "compare": msg("compare two trees, two reports or two output folders"),
-    "validate": msg("test a deck's model against its history"),
-    "hindcast": msg("score a model's forecasts of past years"),
-    "stationarity": msg("test whether the level of the flows has changed"),
-    "check": msg("report all of a deck's problems"),
-    "show": msg("summarise a file, or print and draw one station of it"),
-    "convert": msg("convert between GEVAZP's files and tables"),
-    "noise": msg("recover the noise of a version of GEVAZP that we do not know"),
-    "example": msg("write a small synthetic deck"),
+_GROUPS = {
+    msg("daily work"): {
+        "run": msg("generate a deck's scenarios (the default, in the current folder)"),
+        "batch": msg("run many forecasts against one deck"),
+        "chain": msg("run the coming revisions and months, for each rain model"),
+        "energy": msg("show inflow energy by submarket, in MWmed and % of the MLT"),
+        "scale": msg("write forecasts that reach given percentages of the MLT"),
+        "import": msg("build a deck from the zips that CCEE publishes"),
+        "convert": msg("convert between GEVAZP's files and tables"),
+        "example": msg("write a small synthetic deck"),
+    },
+    msg("checking"): {
+        "check": msg("report all of a deck's problems"),
+        "show": msg("summarise a file, or print and draw one station of it"),
+        "verify": msg("prove that a deck gives its official file, to the byte"),
+        "compare": msg("compare two trees, two reports or two output folders"),
+    },
+    msg("research"): {
+        "validate": msg("test a deck's model against its history"),
+        "hindcast": msg("score a model's forecasts of past years"),
+        "stationarity": msg("test whether the level of the flows has changed"),
+        "noise": msg("recover the noise of a version of GEVAZP that we do not know"),
+    },
 }
+COMMANDS = {name: summary for group in _GROUPS.values() for name, summary in group.items()}
 INTERRUPTED = 130
 _EXAMPLE = msg(
     "example:\n  gevazp example demo\n  gevazp run demo\n\nWith no arguments, gevazp runs the "
@@ -61,13 +68,17 @@ def build_parser(loaded: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentPa
         "--version", action="version", version=release, help=msg("show the release and exit")
     )
     add_language(parser)
-    commands = parser.add_subparsers(title=msg("commands"), metavar="COMMAND", required=True)
-    for name, summary in COMMANDS.items():
+    commands = parser.add_subparsers(
+        metavar=spoken(msg("COMMAND")), required=True, help=msg("one of those below")
+    )
+    for title, group in _GROUPS.items():
+        lines = (arranged("{:<14}{}", name, summary) for name, summary in group.items())
+        parser.add_argument_group(title, joined("\n", lines))
+    for name in COMMANDS:
         if name not in loaded and set(loaded) & COMMANDS.keys():
             continue
         command = commands.add_parser(
             name,
-            help=summary,
             formatter_class=HelpFormatter,
             allow_abbrev=False,
         )

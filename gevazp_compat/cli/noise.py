@@ -9,7 +9,7 @@ from pathlib import Path
 from gevazp_compat.api.noise import recover_noise
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import print_lines, print_notes, print_written
-from gevazp_compat.messages import listing, msg, plural
+from gevazp_compat.messages import listing, msg, plural, spoken
 from gevazp_compat.river.calendar import Month
 
 EXAMPLE = "gevazp noise official/vazoes.rv0 --deck deck -o october.npz"
@@ -18,12 +18,18 @@ EXAMPLE = "gevazp noise official/vazoes.rv0 --deck deck -o october.npz"
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the command's arguments."""
     add = parser.add_argument
-    add("official", metavar="OFFICIAL", type=Path, help=msg("the official output"))
-    add("--deck", metavar="DIR", type=Path, required=True, help=msg("the deck that gave it"))
-    add("-o", "--output", metavar="FILE.npz", type=Path, required=True, help=msg("the noise file"))
+    add("official", metavar=spoken(msg("OFFICIAL")), type=Path, help=msg("the official output"))
+    add(
+        "--deck",
+        metavar=spoken(msg("DIR")),
+        type=Path,
+        required=True,
+        help=msg("the deck that gave it"),
+    )
+    options.add_out(parser, msg("FILE.npz"), msg("the noise file"), required=True)
     add(
         "--probabilities",
-        metavar="FILE",
+        metavar=spoken(msg("FILE")),
         type=Path,
         help=msg(
             "for unrounded totals: probvaz.dat or the VAZOES.RVx (default: the one beside them)"
@@ -34,7 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(args: Namespace) -> int:
     """Run the command, and return its exit status."""
-    keywords = {"probabilities": args.probabilities, "out": args.output} | options.of_deck(args)
+    keywords = {"probabilities": args.probabilities, "out": args.out} | options.of_deck(args)
     result = recover_noise(args.official, args.deck, **keywords)
     noise = result.noise
     print_lines(
@@ -69,5 +75,5 @@ def execute(args: Namespace) -> int:
             )
         )
     print_notes(result.notes)
-    print_written(args.output)
+    print_written(args.out)
     return 0

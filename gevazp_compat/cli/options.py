@@ -17,11 +17,22 @@ from gevazp_compat.messages import msg, spoken
 def add_deck(parser: ArgumentParser, forecast: bool = True) -> Callable[..., object]:
     """Add the flags that choose a deck's inputs, and return what adds more to their group."""
     add = parser.add_argument_group(msg("which inputs")).add_argument
-    add("--revision", metavar="rvN", help=msg("the DECOMP list to run, in place of the deck's"))
+
     if forecast:
-        add("--forecast", metavar="FILE", type=Path, help=msg("a forecast, in place of the deck's"))
+        add(
+            "--forecast",
+            metavar=spoken(msg("FILE")),
+            type=Path,
+            help=msg("a forecast, in place of the deck's"),
+        )
         add_ignore_name(add)
-    add("--history", metavar="FILE", type=Path, help=msg("a flow history, such as vazoesc.dat"))
+    add("--revision", metavar="rvN", help=msg("the DECOMP list to run, in place of the deck's"))
+    add(
+        "--history",
+        metavar=spoken(msg("FILE")),
+        type=Path,
+        help=msg("a flow history, such as vazoesc.dat"),
+    )
     add_sheet(add)
     return add
 
@@ -29,18 +40,25 @@ def add_deck(parser: ArgumentParser, forecast: bool = True) -> Callable[..., obj
 def add_many(parser: ArgumentParser) -> None:
     """Add the arguments of the commands that run many forecasts."""
     add = parser.add_argument
-    add("deck", metavar="DIR", type=Path, help=msg("the deck"))
+    add("deck", metavar=spoken(msg("DIR")), type=Path, help=msg("the deck"))
     add(
         "forecasts",
         metavar="PREVS",
         nargs="+",
         help=msg("forecast files, or folders or zips of them"),
     )
-    add("--out", metavar="OUT", type=Path, required=True, help=msg("where to write"))
+    add_out(parser, msg("OUT"), msg("where to write"), required=True)
     add = parser.add_mutually_exclusive_group().add_argument
     add("--reports", action="store_true", help=msg("write each run's reports too"))
     add("--no-reports", action="store_true", help=msg("write only the DECOMP files (the default)"))
     add_brazilian(parser)
+
+
+def add_out(parser: ArgumentParser, what: str, text: str, required: bool = False) -> None:
+    """Add the flag that says where to write, in each of its spellings."""
+    parser.add_argument(
+        "-o", "--out", "--output", metavar=spoken(what), type=Path, required=required, help=text
+    )
 
 
 def add_ignore_name(add: Callable[..., object]) -> None:
@@ -56,7 +74,7 @@ def add_sheet(add: Callable[..., object]) -> None:
     """Add ``--sheet``."""
     add(
         "--sheet",
-        metavar="NAME",
+        metavar=spoken(msg("NAME")),
         action="append",
         help=msg(
             "the sheet to read, of a workbook that has several; repeat it for another workbook"
@@ -83,7 +101,12 @@ def add_model(parser: ArgumentParser, sampling: bool = True) -> None:
     ).add_argument
     add("--model", choices=MODELS, help=msg("PAR(p), or PAR(p)-A with its annual term"))
     add("--max-order", metavar="P", type=int, help=msg("the highest order, 1 to 11"))
-    add("--last-year", metavar="YEAR", type=int, help=msg("the last year of the history to fit"))
+    add(
+        "--last-year",
+        metavar=spoken(msg("YEAR")),
+        type=int,
+        help=msg("the last year of the history to fit"),
+    )
     add(
         "--satellite-threshold",
         metavar="R",
@@ -112,6 +135,11 @@ def add_model(parser: ArgumentParser, sampling: bool = True) -> None:
         action="store_true",
         help=msg("model the flows' logarithms, under criterion 2"),
     )
+    add(
+        "--last-week",
+        action="store_true",
+        help=msg("let the forecast's last week move next month's mean"),
+    )
     if sampling:
         add(
             "--sampling",
@@ -138,7 +166,7 @@ def add_first_year(parser: ArgumentParser) -> None:
     """Add ``--first-year``."""
     parser.add_argument(
         "--first-year",
-        metavar="YEAR",
+        metavar=spoken(msg("YEAR")),
         type=int,
         help=msg("when a binary history starts (default: what the deck beside it says, or 1931)"),
     )
@@ -157,7 +185,7 @@ def add_noise(add: Callable[..., object]) -> None:
     """Add ``--noise``."""
     add(
         "--noise",
-        metavar="FILE",
+        metavar=spoken(msg("FILE")),
         help=msg("replay the noise that 'gevazp noise' recovered (default: GEVAZP_NOISE)"),
     )
 
@@ -173,7 +201,7 @@ def add_generation(parser: ArgumentParser, stored: bool = True) -> None:
     )
     add(
         "--emulate",
-        metavar="VERSION",
+        metavar=spoken(msg("VERSION")),
         help=msg(
             "the GEVAZP version to follow (default: GEVAZP_EMULATE, the deck's, or "
             "{default_version})",
@@ -190,15 +218,20 @@ def add_cache(add: Callable[..., object]) -> None:
     add("--no-cache", action="store_true", help=msg("use no cache, not even the package's own"))
 
 
-def _stations(text: str) -> list[int]:
-    stations: list[int] = []
-    for word in filter(None, re.split(r"[,;\s]+", text)):
-        match = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", word)
-        if not match or int(match[2] or match[1]) < int(match[1]):
-            raise ArgumentTypeError(
-                spoken(msg("{word!r} is not a station, or a range such as 125-131", word=word))
-            )
-        stations += range(int(match[1]), int(match[2] or match[1]) + 1)
+def _stations(text: str) -> list[int | str]:
+    """Read numbers, ranges and names. Only a comma or a semicolon ends a name."""
+    stations: list[int | str] = []
+    for part in re.split(r"[,;]", text):
+        if any(map(str.isalpha, part)):
+            stations.append(part.strip())
+            continue
+        for word in part.split():
+            match = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", word)
+            if not match or int(match[2] or match[1]) < int(match[1]):
+                raise ArgumentTypeError(
+                    spoken(msg("{word!r} is not a station, or a range such as 125-131", word=word))
+                )
+            stations += range(int(match[1]), int(match[2] or match[1]) + 1)
     return stations
 
 
@@ -206,16 +239,16 @@ def add_ignore(parser: ArgumentParser) -> None:
     """Add ``--ignore``."""
     parser.add_argument(
         "--ignore",
-        metavar="STATIONS",
+        metavar=spoken(msg("STATIONS")),
         type=_stations,
         nargs="+",
         action="extend",
         default=[],
-        help=msg("columns of the trees to leave out, such as 117,125-131"),
+        help=msg("columns of the trees to leave out, such as 117,125-131,FURNAS"),
     )
 
 
-def ignored(args: Namespace) -> list[int]:
+def ignored(args: Namespace) -> list[int | str]:
     """Return the stations of ``--ignore``."""
     return [station for group in args.ignore for station in group]
 

@@ -2,16 +2,16 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
-from pathlib import Path
 
 from gevazp_compat.cli.console import print_json, print_lines, print_written
+from gevazp_compat.cli.options import add_out
 from gevazp_compat.messages import msg
 from gevazp_compat.reports.documents.plain import Document
 
 
 def add_outputs(parser: ArgumentParser) -> None:
     """Add the flags that ask for a page, or for JSON."""
-    parser.add_argument("-o", "--output", metavar="PAGE.html", type=Path, help=msg("write a page"))
+    add_out(parser, msg("PAGE.html"), msg("write a page"))
     parser.add_argument("--json", action="store_true", help=msg("print every result as JSON"))
 
 
@@ -23,5 +23,5 @@ def print_result(
         print_json(document)
         return
     print_lines(*lines(document))
-    if args.output:
-        print_written(args.output)
+    if args.out:
+        print_written(args.out)

@@ -10,7 +10,7 @@ from pathlib import Path
 from gevazp_compat.api.run import run
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, print_lines, print_note
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import msg, spoken
 from gevazp_compat.reports.terminal.run import describe_outputs
 
 EXAMPLE = "gevazp run deck --revision rv1 --out results"
@@ -21,13 +21,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "deck",
-        metavar="DIR",
+        metavar=spoken(msg("DIR")),
         nargs="?",
         type=Path,
         default=Path(),
         help=msg("the deck (default: here)"),
     )
-    add("--out", metavar="DIR", type=Path, help=msg("where to write (default: the deck's folder)"))
+    options.add_out(parser, msg("DIR"), msg("where to write (default: the deck's folder)"))
     add(
         "--no-reports",
         action="store_true",

@@ -11,7 +11,7 @@ from pathlib import Path
 from gevazp_compat.api.scale import scale
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, print_lines, print_note, print_notes
-from gevazp_compat.messages import arranged, joined, msg
+from gevazp_compat.messages import arranged, joined, msg, spoken
 from gevazp_compat.reports.wording import productivity_line
 
 EXAMPLE = (
@@ -33,21 +33,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add(
         "--station",
-        metavar="N=PERCENT",
+        metavar=spoken(msg("STATION=PERCENT")),
         nargs="+",
         action="extend",
         default=[],
-        help=msg("6=150 makes the flows at and above station 6 150% of what they were"),
+        help=msg("6=150 or FURNAS=150 makes the flows at and above it 150% of what they were"),
     )
     add("--hold", action="store_true", help=msg("keep the energy of the submarkets with no target"))
-    add(
-        "-o",
-        "--output",
-        metavar="PREVS",
-        type=Path,
-        required=True,
-        help=msg("the file, or a range's folder"),
-    )
+    options.add_out(parser, "PREVS", msg("the file, or a range's folder"), required=True)
     options.add_productivity(parser)
     options.add_deck(parser)
 
@@ -58,7 +51,7 @@ def execute(args: Namespace) -> int:
         results = scale(
             args.deck,
             " ".join(args.target),
-            args.output,
+            args.out,
             station=" ".join(args.station),
             hold=args.hold,
             productivity=args.productivity,

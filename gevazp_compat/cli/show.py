@@ -6,7 +6,7 @@ from pathlib import Path
 from gevazp_compat.api.show import show
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import print_lines
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import msg, spoken
 
 EXAMPLE = "gevazp show vazoes.rv0 --station 6 --plot furnas.png"
 
@@ -14,7 +14,7 @@ EXAMPLE = "gevazp show vazoes.rv0 --station 6 --plot furnas.png"
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the command's arguments."""
     add = parser.add_argument
-    add("file", metavar="FILE", type=Path)
+    add("file", metavar=spoken(msg("FILE")), type=Path)
     add(
         "--station",
         metavar="N",
@@ -25,12 +25,17 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="store_true",
         help=msg("of a VAZOES.RVx: the total flow, with its past and MLT"),
     )
-    add("--plot", metavar="FILE.png", type=Path, help=msg("draw them (needs matplotlib)"))
+    add(
+        "--plot",
+        metavar=spoken(msg("FILE.png")),
+        type=Path,
+        help=msg("draw them (needs matplotlib)"),
+    )
     options.add_first_year(parser)
     options.add_sheet(add)
     add(
         "--deck",
-        metavar="DIR",
+        metavar=spoken(msg("DIR")),
         type=Path,
         help=msg("the deck behind FILE, if it does not lie beside it"),
     )

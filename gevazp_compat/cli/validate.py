@@ -13,7 +13,7 @@ from gevazp_compat.api.validate import validate
 from gevazp_compat.cli import options, results
 from gevazp_compat.cli.console import Meter, print_notes
 from gevazp_compat.decks.request import MODELS
-from gevazp_compat.messages import msg
+from gevazp_compat.messages import msg, spoken
 from gevazp_compat.reports.documents.validate import validation_document
 from gevazp_compat.reports.terminal.validate import validation_lines
 
@@ -23,7 +23,7 @@ EXAMPLE = "gevazp validate deck --against par -o adherence.html"
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the command's arguments."""
     add = parser.add_argument
-    add("deck", metavar="DIR", type=Path, help=msg("the deck"))
+    add("deck", metavar=spoken(msg("DIR")), type=Path, help=msg("the deck"))
     results.add_outputs(parser)
     add("--against", choices=MODELS, help=msg("set this model beside the other one"))
     add(
@@ -42,7 +42,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add(
         "--draw",
-        metavar="SHARE",
+        metavar=spoken(msg("SHARE")),
         type=float,
         default=DRAW,
         help=msg(
@@ -61,7 +61,7 @@ def execute(args: Namespace) -> int:
             args.deck,
             against=args.against,
             draw=args.draw,
-            out=args.output,
+            out=args.out,
             lang=args.lang,
             progress=meter,
             **options.of_deck(args),

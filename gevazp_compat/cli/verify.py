@@ -14,7 +14,7 @@ from gevazp_compat.api.verify import is_official, verify
 from gevazp_compat.cli import options
 from gevazp_compat.cli.console import Meter, print_error, print_json, print_lines
 from gevazp_compat.errors import GevazpError
-from gevazp_compat.messages import arranged, msg
+from gevazp_compat.messages import arranged, msg, spoken
 
 EXAMPLE = "gevazp verify deck official/vazoes.rv0\n  gevazp verify decks/* --ignore 117,125-131"
 FAILURE = 2
@@ -23,7 +23,7 @@ FAILURE = 2
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the command's arguments."""
     add = parser.add_argument
-    add("paths", metavar="DECK [OFFICIAL]", nargs="+", help=msg("or several decks"))
+    add("paths", metavar=spoken(msg("DECK [OFFICIAL]")), nargs="+", help=msg("or several decks"))
     options.add_ignore(parser)
     add("--json", action="store_true", help=msg("print the results as JSON"))
     options.add_cache(add)

@@ -1,5 +1,6 @@
 """A DECOMP deck becomes a Study."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -22,10 +23,11 @@ from gevazp_compat.decks.years import (
 from gevazp_compat.errors import InputError, Problems, Steps, blame, step
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.forecasts.dates import calendar_notes
-from gevazp_compat.forecasts.doubts import suspect_zeros
+from gevazp_compat.forecasts.doubts import lost_in_months, off_the_record, suspect_zeros
 from gevazp_compat.forecasts.weekly import Forecast, past_week_totals, read_weeks
 from gevazp_compat.formats.decomp.dadger_block import FlowBlock
 from gevazp_compat.formats.decomp.hidr import Registry
+from gevazp_compat.formats.directory import Directory
 from gevazp_compat.formats.gevazp.modif import Modifications, read_modifications
 from gevazp_compat.formats.gevazp.postos import Station, read_stations
 from gevazp_compat.formats.gevazp.prevs import scan_forecast
@@ -36,6 +38,7 @@ from gevazp_compat.formats.gevazp.vazpast import TrendFile, read_trend
 from gevazp_compat.messages import msg, plural
 from gevazp_compat.river.calendar import Month, Weeks
 from gevazp_compat.river.cascade import Cascade
+from gevazp_compat.river.extremes import Extremes
 from gevazp_compat.river.rules import RuleBook
 from gevazp_compat.river.travel import lagged_rows
 from gevazp_compat.study.decomp import DecompDeck
@@ -151,7 +154,9 @@ class _Reading(Steps):
         width = self.block.station_count or self.control.width
         with suppress(InputError):
             width = width or len(self.stations[1])
-        return open_history(path, self.control.general.first_year, width)
+        return open_history(
+            path, self.control.general.first_year, width, self.folder.path, self.notes
+        )
 
     @step
     def years(self) -> range:
@@ -258,7 +263,7 @@ class _Reading(Steps):
             _check_forecast(path)
             raise
         by_name = bool(request.forecast) and not request.ignore_name
-        return read_weeks(path, cascade, weeks, by_name)
+        return read_weeks(path, cascade, weeks, Directory(self.folder.path), by_name)
 
     def own_forecast(self) -> Floats | None:
         if not (self.request.forecast or self.request.forecast_later):
@@ -266,7 +271,8 @@ class _Reading(Steps):
         # Another forecast runs in its place, so it may be absent or faulty.
         with suppress(InputError):
             if self.weeks.observed and (path := Folder(self.folder.path).find(self.block.forecast)):
-                return read_weeks(path, self.cascade, self.weeks, by_name=False).totals
+                directory = Directory(self.folder.path)
+                return read_weeks(path, self.cascade, self.weeks, directory, by_name=False).totals
         return None
 
     def prospect(self) -> Prospect | None:
@@ -277,6 +283,16 @@ class _Reading(Steps):
         last = len(self.openings) if self.block.prospective == 1 else len(self.openings) - 1
         months = [self.first + n for n in range(first, last + 1)]
         return given_months(file, path, self.cascade, self.history, self.fitted, months)
+
+    def trend_doubts(self) -> Iterator[Note]:
+        """Doubt the months past the fit, which are those that users add."""
+        yield from suspect_zeros(self.fitted, self.past, self.cascade, self.first)
+        months = {self.first + (n - 12): self.past[:, n] for n in range(1, 12)}
+        new = {month: totals for month, totals in months.items() if month.year >= self.years.stop}
+        extremes = Extremes(self.cascade, self.fitted)
+        path = self.trend[1] if self.trend else self.history.path
+        yield from off_the_record(new, extremes, path)
+        yield from lost_in_months(new, extremes, path)
 
     def output_names(self) -> Files:
         folder, block = self.folder, self.block
@@ -353,7 +369,7 @@ def load_decomp(files: DecompFiles, request: Request) -> Study:
         notes=(
             *calendar_notes(read.weeks, read.block.place(7), read.dadger.start),
             *read.notes,
-            *suspect_zeros(read.fitted, read.past, read.cascade, read.first),
+            *read.trend_doubts(),
         ),
     )
     study = read.forecast.applied_to(deck) if read.forecast else deck

@@ -101,7 +101,9 @@ class _Reading(Steps):
     def history(self) -> History:
         name, control = self.control.names.history, self.control
         path = self.request.history or self.folder.need(name, msg("the flow history"))
-        return open_history(path, control.general.first_year, control.width)
+        return open_history(
+            path, control.general.first_year, control.width, self.folder.path, self.notes
+        )
 
     @step
     def years(self) -> range:

@@ -94,6 +94,9 @@ def _check(study: Study) -> None:
                 folder=study.place,
             )
         )
+    if not (isinstance(study, DecompDeck) and study.weeks.split):
+        with problems.gather():
+            study.refuse_last_week()
     if len(cascade.rows) > study.width:
         problems.add(
             msg(

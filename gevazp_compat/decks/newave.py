@@ -111,7 +111,7 @@ class _Reading(Steps):
         general, given = self.general, self.request.history
         path = given or self.folder.need("vazoes.dat", msg("the flow history"))
         width = None if general.wide is None or given else STATION_COUNTS[general.wide]
-        return open_history(path, general.first_year, width)
+        return open_history(path, general.first_year, width, self.folder.path, self.notes)
 
     @step
     def years(self) -> range:

@@ -34,6 +34,7 @@ class Request:
     compensation: str | None = None
     sampling: str = "gevazp"
     log_flows: bool = False
+    last_week: bool = False
     forecast_later: bool = False
     """The caller will supply forecasts, so the deck need not have one."""
     ignore_name: bool = False
@@ -90,6 +91,7 @@ class Request:
             satellite_threshold=threshold or deck.satellite_threshold,
             order_criterion=criterion,
             log_flows=self.log_flows or deck.log_flows,
+            last_week=self.last_week or deck.last_week,
             compensation=compensation,
             compensate_correlation=compensated or compensation is not None,
             matched=self.sampling == "matched" or deck.matched,

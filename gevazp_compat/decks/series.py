@@ -110,6 +110,8 @@ def load_series_folder(folder: Folder, request: Request) -> Study:
     if folder.has("engnat.dat"):
         return load_energy(folder, request)
     tables = [name for name in folder.names() if Path(name).suffix.lower() in SUFFIXES]
+    # An .xls beside another table is taken for that table's source.
+    tables = [name for name in tables if not name.lower().endswith(".xls")] or tables
     if len(tables) != 1:
         raise InputError(
             msg(

@@ -7,12 +7,10 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.tables.table import SUFFIXES, column_key, label_number
-from gevazp_compat.formats.beside_history import (
-    first_year_beside,
-    first_year_of,
-    station_names_in,
-)
+from gevazp_compat.files.tables.labels import label_number
+from gevazp_compat.files.tables.table import SUFFIXES, column_key
+from gevazp_compat.formats.beside_history import first_year_beside, first_year_of
+from gevazp_compat.formats.directory import Directory
 from gevazp_compat.formats.gevazp.vazoes_text import holds_years
 from gevazp_compat.formats.identify import identify
 from gevazp_compat.formats.monthly_table import read_monthly_table
@@ -51,7 +49,7 @@ def _binary(path: Path, first_year: int | None) -> tuple[dict[int, str], Month, 
         return content[0], Month(first_year or first_year_beside(path), 1), content[1], 12
     if kind != "history":
         raise InputError(msg("{path}: neither a flow history nor a table of series", path=path))
-    known, flows = station_names_in(path.parent), content.flows[: months_filled(content.flows)].T
+    known, flows = Directory(path.parent).stations, content.flows[: months_filled(content.flows)].T
     origin = Month(first_year_of(content, path, first_year), 1)
     return {n + 1: known.get(n + 1, "") for n in range(len(flows))}, origin, flows, 12
 

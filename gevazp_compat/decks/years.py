@@ -6,18 +6,33 @@ from pathlib import Path
 from gevazp_compat.decks.request import Request
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import Folder
+from gevazp_compat.formats.directory import Directory
 from gevazp_compat.formats.gevazp.config import PlantRow
 from gevazp_compat.formats.gevazp.postos import Station, read_stations
-from gevazp_compat.formats.gevazp.vazoes import read_history
+from gevazp_compat.formats.gevazp.vazoes import HistoryFile, read_history
 from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.study.history import History
-from gevazp_compat.study.notes import Note, warning
+from gevazp_compat.study.notes import Note, remark, warning
 
 
-def open_history(path: Path, first_year: int, width: int | None) -> History:
+def rounding_notes(file: HistoryFile, path: Path) -> list[Note]:
+    """Say that a table's decimals were rounded away, if they were."""
+    text = plural(
+        "{path}: {n:,} flow was rounded to whole m3/s, which is what a history holds",
+        "{path}: {n:,} flows were rounded to whole m3/s, which is what a history holds",
+        file.rounded,
+        path=path,
+    )
+    return [remark("rounded", text, path=path)] if file.rounded else []
+
+
+def open_history(
+    path: Path, first_year: int, width: int | None, deck: Path, notes: list[Note]
+) -> History:
     """Read a history. A text or a table has its own dates, which hold over ``first_year``."""
-    file = read_history(path, width)
+    file = read_history(path, width, Directory(deck))
+    notes += rounding_notes(file, path)
     return History(path, file.first_year or first_year, file.flows, file.given)
 
 

@@ -15,7 +15,7 @@ from gevazp_compat.messages import arranged, msg
 T = TypeVar("T")
 
 _INTEGER = re.compile(r"[+-]?[0-9]{1,9}")
-_REAL = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,2})?")
+_REAL = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eEdD][+-]?[0-9]{1,2})?")
 _NUMERIC = frozenset("0123456789")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,6 +28,11 @@ _MARKS = (
 def is_integer(word: str) -> bool:
     """Tell whether a word is a whole number of up to nine digits."""
     return _INTEGER.fullmatch(word) is not None
+
+
+def real_of(word: str) -> float:
+    """Read a number that may have a decimal comma, or Fortran's exponent, as ``8.25D+01`` has."""
+    return float(word.upper().replace("D", "E").replace(",", "."))
 
 
 def decode_bytes(data: bytes) -> str:
@@ -200,7 +205,7 @@ class Line(NamedTuple):
                     word=word,
                 )
             )
-        return float(word.replace(",", "."))
+        return real_of(word)
 
     def to_integer(self, word: str, what: str) -> int:
         """Read a word of this line as a whole number."""

@@ -18,6 +18,7 @@ from gevazp_compat.forecasts.chain_table import (
     weeks_of_step,
 )
 from gevazp_compat.forecasts.names import ForecastName, read_name
+from gevazp_compat.formats.directory import Directory
 from gevazp_compat.formats.gevazp.prevs import ForecastFile, scan_forecast
 from gevazp_compat.messages import listing, msg
 from gevazp_compat.river.calendar import Month, Weeks
@@ -96,14 +97,14 @@ def _named_step(path: Path, name: ForecastName, deck: Weeks) -> Step:
     return Step(weeks_of_step(deck, month, name.revision), path, named=name)
 
 
-def _dated_table(path: Path) -> ForecastFile:
+def _dated_table(path: Path, directory: Directory) -> ForecastFile:
     undated = msg(
         "{path}: neither its name nor its headings tell its month and its revision; name it as "
         "YYYYMM-prevs-LABEL.rvN, PREVS.LABEL.YYYYMM.REVN or LABEL/MM/prevs.rvN",
         path=path,
     )
     try:
-        file = scan_forecast(path)
+        file = scan_forecast(path, directory)
     except InputError:
         if path.suffix.lower() in SUFFIXES or not is_file(path):
             raise
@@ -115,7 +116,7 @@ def _dated_table(path: Path) -> ForecastFile:
 
 def _table_steps(path: Path, deck: DecompDeck, notes: list[Note]) -> list[Step]:
     """Make a step of each revision, from the deck's on, of each month that a table can run."""
-    file = _dated_table(path)
+    file = _dated_table(path, deck.directory)
     periods = file.flows.periods
     covers = list(months_covered(periods, deck.weeks))
     span = {"path": path, "first": periods[0], "last": periods[-1]}

@@ -1,6 +1,8 @@
-"""Flows of a forecast that are valid, but more likely a slip. A trader may mean them."""
+"""Flows of a forecast, or of a history's new months, that are valid but more likely a slip."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -53,15 +55,15 @@ def _slips(forecast: Floats, extremes: Extremes) -> Iterator[Note]:
         )
 
 
-def _lost_water(month: Floats, extremes: Extremes) -> Iterator[Note]:
-    """Weeks are too rough for this, since water takes days to arrive; their month is not."""
+def _losses(month: Floats, extremes: Extremes) -> dict[int, str]:
+    """Word, by row, each station that has much less water than reaches it from upstream."""
     cascade = extremes.cascade
     own = cascade.own_incrementals(month)
     arriving, slack = month - own, np.full(len(own), 0.06)
     slack[list(cascade.lateral_rows)] = 0.3
     floor = _WETTER * extremes.lowest_incremental - slack * arriving - _IMMATERIAL
-    places = [
-        plural(
+    return {
+        row: plural(
             "{name} (station {station}) has {flow:.0f} m3/s, and receives {arriving:.0f} from "
             "station {upstream}",
             "{name} (station {station}) has {flow:.0f} m3/s, and receives {arriving:.0f} from "
@@ -72,42 +74,29 @@ def _lost_water(month: Floats, extremes: Extremes) -> Iterator[Note]:
             arriving=arriving[row],
             upstream=listing(cascade.stations[list(cascade.above[row])]),
         )
-        for row in np.flatnonzero(own < floor)
-    ]
-    if places:
-        yield (
-            warning(
-                "lost-water",
-                msg(
-                    "the forecast's river does not add up: {places}; a change at one station "
-                    "must be carried downstream, as 'gevazp scale --station' does",
-                    places=listing(places, 3),
-                ),
-                stations=cascade.stations[own < floor],
-            )
-        )
+        for row in np.flatnonzero(own < floor).tolist()
+    }
 
 
-def _out_of_season(month: Floats, weeks: Weeks, extremes: Extremes) -> Iterator[Note]:
-    index, sizeable = weeks.month.index, extremes.mean.mean(axis=1) > _SIZEABLE_FLOW
-    above = np.sum(sizeable & (month > _WETTER * extremes.highest[:, index]))
-    below = np.sum(sizeable & (month < extremes.lowest[:, index] / _DRIER))
-    if above + below > max(_SHARE_OUT_OF_SEASON * sizeable.sum(), 1):
-        yield (
-            warning(
-                "out-of-season",
-                msg(
-                    "the forecast does not look like {month}: of {count} stations, it puts "
-                    "{above} far above and {below} far below all that this calendar month has "
-                    "seen; it may be another month's, or not in m3/s",
-                    month=weeks.month,
-                    count=sizeable.sum(),
-                    above=above,
-                    below=below,
-                ),
-                month=weeks.month,
-            )
+def _lost_water(month: Floats, extremes: Extremes) -> Iterator[Note]:
+    """Weeks are too rough for this, since water takes days to arrive; their month is not."""
+    if losses := _losses(month, extremes):
+        text = msg(
+            "the forecast's river does not add up: {places}; a change at one station must be "
+            "carried downstream, as 'gevazp scale --station' does",
+            places=listing(losses.values(), 3),
         )
+        yield warning("lost-water", text, stations=extremes.cascade.stations[list(losses)])
+
+
+def _out_of_season(month: Floats, when: Month, extremes: Extremes) -> dict[str, Any] | None:
+    """Count the stations far outside what their calendar month has seen, if they are many."""
+    sizeable = (extremes.mean.mean(axis=1) > _SIZEABLE_FLOW) & ~np.isnan(month)
+    above = np.sum(sizeable & (month > _WETTER * extremes.highest[:, when.index]))
+    below = np.sum(sizeable & (month < extremes.lowest[:, when.index] / _DRIER))
+    if above + below <= max(_SHARE_OUT_OF_SEASON * sizeable.sum(), 1):
+        return None
+    return {"month": when, "count": sizeable.sum(), "above": above, "below": below}
 
 
 def flow_notes(
@@ -117,7 +106,14 @@ def flow_notes(
     month = weeks.month_mean(forecast)
     yield from _slips(forecast, extremes)
     yield from _lost_water(month, extremes)
-    yield from _out_of_season(month, weeks, extremes)
+    if counts := _out_of_season(month, weeks.month, extremes):
+        text = msg(
+            "the forecast does not look like {month}: of {count} stations, it puts {above} far "
+            "above and {below} far below all that this calendar month has seen; it may be another "
+            "month's, or not in m3/s",
+            **counts,
+        )
+        yield warning("out-of-season", text, month=weeks.month)
     if own is not None and (known := own[:, : weeks.observed]).any():
         gap = np.abs(forecast[:, : weeks.observed] - known).sum() / known.sum()
         if gap > _REVISED:
@@ -132,6 +128,57 @@ def flow_notes(
                     month=weeks.month,
                 )
             )
+
+
+def off_the_record(
+    months: Mapping[Month, Floats], extremes: Extremes, path: Path
+) -> Iterator[Note]:
+    """Doubt a history's new months, each as totals by row. A zero is a gap, which others tell."""
+    lowest, highest = extremes.lowest.min(axis=1), extremes.highest.max(axis=1)
+    floor = np.where(lowest > _SIZEABLE_FLOW, lowest / _BEYOND_RECORD, np.minimum(lowest, 0))
+    ceiling = _BEYOND_RECORD * np.maximum(highest, _LOW_FLOW)
+    stations, places = [], []
+    for when, totals in months.items():
+        given = np.where(totals == 0, np.nan, totals)
+        if counts := _out_of_season(given, when, extremes):
+            text = msg(
+                "{path}: of {count} stations, {month} has {above} far above and {below} far below "
+                "all that this calendar month has seen; it may be another month, or not in m3/s",
+                path=path,
+                **counts,
+            )
+            yield warning("out-of-season", text, path, when)
+        for row in np.flatnonzero((given < floor) | (given > ceiling)).tolist():
+            stations.append(extremes.cascade.stations[row])
+            places.append(
+                msg(
+                    "station {station} in {month} ({flow:.0f} m3/s, where its months run from "
+                    "{lowest:.0f} to {highest:.0f})",
+                    station=stations[-1],
+                    month=when,
+                    flow=totals[row],
+                    lowest=lowest[row],
+                    highest=highest[row],
+                )
+            )
+    if places:
+        text = msg("{path}: far from the record is {places}", path=path, places=listing(places, 6))
+        yield warning("beyond-record", text, path, stations=stations)
+
+
+def lost_in_months(
+    months: Mapping[Month, Floats], extremes: Extremes, path: Path
+) -> Iterator[Note]:
+    """Doubt a history's new months in which a river loses water on its way down."""
+    for when, totals in months.items():
+        if losses := {row: text for row, text in _losses(totals, extremes).items() if totals[row]}:
+            text = msg(
+                "{path}: in {month}, a river does not add up: {places}",
+                path=path,
+                month=when,
+                places=listing(losses.values(), 3),
+            )
+            yield warning("lost-water", text, path, when, extremes.cascade.stations[list(losses)])
 
 
 def suspect_zeros(fitted: Floats, past: Floats, cascade: Cascade, first: Month) -> list[Note]:

@@ -88,7 +88,7 @@ def own_forecast(deck: DecompDeck) -> Forecast | str:
     """Read the deck's own forecast, or say why it has none. A chain may well not need it."""
     try:
         path = Folder(deck.place).need(deck.records.dadger.block.forecast, msg("the forecast"))
-        return read_weeks(path, deck.cascade, deck.weeks, by_name=False)
+        return read_weeks(path, deck.cascade, deck.weeks, deck.directory, by_name=False)
     except InputError as error:
         return error.problems[0]
 
@@ -147,7 +147,7 @@ class Timeline:
             raise InputError(step.fault)
         if step not in self._read:
             cascade, weeks, own = self.deck.cascade, step.weeks, self.deck.weeks
-            forecast = read_weeks(step.path, cascade, weeks, by_name=False)
+            forecast = read_weeks(step.path, cascade, weeks, self.deck.directory, by_name=False)
             if self._is_older(step):
                 text = msg(
                     "{path} is of revision {revision}, older than the deck's revision {own}",

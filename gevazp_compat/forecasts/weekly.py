@@ -12,6 +12,7 @@ from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.files.folder import is_folder
 from gevazp_compat.forecasts.dates import columns_for, name_notes
 from gevazp_compat.forecasts.doubts import flow_notes
+from gevazp_compat.formats.directory import Directory
 from gevazp_compat.formats.gevazp.prevs import ForecastFile, WeeklyFlows, scan_forecast
 from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import WEEK, Month, Weeks
@@ -47,7 +48,7 @@ class Forecast(NamedTuple):
 
 def layout_notes(file: ForecastFile) -> list[Note]:
     """Warn of the columns of numbers that are not read as weeks."""
-    path, left_out = file.flows.path, file.flows.left_out
+    path, left_out = file.flows.path, file.flows.layout.left_out
     if not left_out:
         return []
     text = plural(
@@ -149,10 +150,10 @@ def checked_totals(
 
 
 def _cut(
-    path: Path, cascade: Cascade, starts: list[date], length: int, wanted: list[int]
+    file: ForecastFile, cascade: Cascade, starts: list[date], length: int, wanted: list[int]
 ) -> Forecast:
-    """Read the weeks that start on those days."""
-    file, count = scan_forecast(path), len(starts)
+    """Take the weeks that start on those days."""
+    count = len(starts)
     columns = file.numbered_weeks or columns_for(file.flows, starts, length)
     if len(columns) < count:
         raise InputError(
@@ -160,7 +161,7 @@ def _cut(
                 "{path}: it has {n} week, and the deck needs {needed}",
                 "{path}: it has {n} weeks, and the deck needs {needed}",
                 len(columns),
-                path=path,
+                path=file.flows.path,
                 needed=count,
             )
         )
@@ -170,7 +171,9 @@ def _cut(
     return Forecast(weekly.without(faults), totals, layout_notes(file))
 
 
-def read_weeks(path: Path, cascade: Cascade, weeks: Weeks, by_name: bool) -> Forecast:
+def read_weeks(
+    path: Path, cascade: Cascade, weeks: Weeks, directory: Directory, by_name: bool
+) -> Forecast:
     """Read a forecast, or an archive of one. ``by_name`` also checks what its name says."""
     if is_folder(path):
         # Imported on demand, as it imports the reader of every kind of file.
@@ -178,7 +181,9 @@ def read_weeks(path: Path, cascade: Cascade, weeks: Weeks, by_name: bool) -> For
 
         path = only_forecast(path)
     notes = name_notes(path, weeks) if by_name else []
-    forecast = _cut(path, cascade, weeks.starts, weeks.length, cascade.wet)
+    forecast = _cut(
+        scan_forecast(path, directory), cascade, weeks.starts, weeks.length, cascade.wet
+    )
     return forecast._replace(notes=notes + forecast.notes)
 
 
@@ -187,7 +192,7 @@ def past_week_totals(path: Path, cascade: Cascade, month: Month, notes: list[Not
     above = [up for row in cascade.lateral_rows for up in cascade.above[row]]
     wanted = [up for up in above if cascade.plants[up].travel_days and not cascade.plants[up].dry]
     starts = [month.first_saturday + timedelta(WEEK * week) for week in range(-PAST_WEEKS, 0)]
-    forecast = _cut(path, cascade, starts, WEEK, wanted)
+    forecast = _cut(scan_forecast(path), cascade, starts, WEEK, wanted)
     notes += forecast.notes
     return forecast.totals
 
@@ -201,4 +206,6 @@ def under_forecast(deck: DecompDeck, path: Path, ignore_name: bool) -> DecompStu
                 path=path,
             )
         )
-    return read_weeks(path, deck.cascade, deck.weeks, not ignore_name).applied_to(deck)
+    return read_weeks(path, deck.cascade, deck.weeks, deck.directory, not ignore_name).applied_to(
+        deck
+    )

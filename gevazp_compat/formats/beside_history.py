@@ -1,4 +1,4 @@
-"""What the files beside a flow history say of it: it has no dates or names of its own."""
+"""What the files beside a flow history say of it: it has no dates of its own."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -6,7 +6,6 @@ from pathlib import Path
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.formats.gevazp.gevazp_dat import read_general
-from gevazp_compat.formats.gevazp.postos import read_stations
 from gevazp_compat.formats.gevazp.vazoes import FIRST_YEAR, HistoryFile
 from gevazp_compat.formats.newave.dger import read_dger
 from gevazp_compat.messages import msg
@@ -34,11 +33,3 @@ def first_year_of(history: HistoryFile, path: Path, asked: int | None) -> int:
             )
         )
     return history.first_year or asked or first_year_beside(path)
-
-
-def station_names_in(folder: Path) -> dict[int, str]:
-    """Return the names in a folder's ``postos.dat``; none if it has no such file."""
-    with suppress(InputError):
-        stations = read_stations(Folder(folder).need("postos.dat", msg("the names")))
-        return {number: station.name.strip() for number, station in enumerate(stations, start=1)}
-    return {}

@@ -36,7 +36,7 @@ def by_month(flows: FlowTable, whole: bool = False) -> FlowTable:
 
     ``whole`` rounds that mean. A month that the days only begin or end is left out.
     """
-    if unnamed := [column for column in flows.left_out if not flows.table.header[column]]:
+    if unnamed := [column for column in flows.layout.left_out if not flows.table.header[column]]:
         raise InputError(
             msg(
                 "{path}: column {unnamed} has values, and no name",
@@ -74,9 +74,13 @@ def by_month(flows: FlowTable, whole: bool = False) -> FlowTable:
     return flows._replace(periods=list(months), values=values, lines=lines)
 
 
-def refuse_blanks(flows: FlowTable) -> None:
-    """Refuse a table that has an empty cell."""
-    flows.refuse_where(np.isnan(flows.values), msg("the value is missing"))
+def refuse_blanks(flows: FlowTable, late_start: bool = False) -> None:
+    """Refuse a table that has an empty cell. With ``late_start``, a series may lack whole years."""
+    blank = np.isnan(flows.values)
+    if late_start:
+        first = blank.argmin(axis=1, keepdims=True)
+        blank &= (first < 12) | (np.arange(len(flows.periods)) > first)
+    flows.refuse_where(blank, msg("the value is missing"))
 
 
 def refuse_gaps(flows: FlowTable) -> None:
@@ -115,7 +119,7 @@ def _no_header(source: TableFile) -> Table:
 
 def read_monthly_table(path: Path, yearly: bool = False) -> MonthlyTable:
     """Read series of months. With ``yearly``, they may have a value for each year."""
-    flows = by_month(read_flow_table(path, True, _no_header))
+    flows = by_month(read_flow_table(TableFile(path), True, _no_header))
     first = flows.periods[0]
     if not first.year or not (first.month or yearly):
         _no_header(TableFile(path))

@@ -68,6 +68,20 @@ def as_past(model: Model, totals: Floats) -> list[Floats]:
     return [month[:, None] for month in values.T]
 
 
+def last_week_before(month: Month, study: Study, model: Model) -> Floats | None:
+    """Return the series' last seven days before a month, if ``--last-week`` applies to it."""
+    if not (study.options.last_week and isinstance(study, DecompStudy)):
+        return None
+    if month != study.start or not study.weeks.split:
+        return None
+    return as_past(model, study.weeks.last_days_mean(study.forecast)[:, None])[0]
+
+
+def law_of(month: Month, study: Study, model: Model, past: list[Floats]) -> Law:
+    """Return the law of one of a study's months, given the twelve before it."""
+    return model.par.law(month.index, past, last_week_before(month, study, model))
+
+
 def with_given_first_month(deck: DecompDeck, model: Model) -> DecompStudy:
     """Return the study whose forecast is the prospective scenario of its first month."""
     prospect, first = deck.prospect, deck.first_month
@@ -123,7 +137,7 @@ def _walk(study: Study, model: Model, sample: Sampler, first: int = 0) -> Iterat
     past, previous = as_past(model, trend), None
     for stage in range(earliest, len(study.openings)):
         month = study.start + stage
-        law = model.par.law(month.index, past)
+        law = law_of(month, study, model, past)
         if study.prospect and study.prospect.covers(month):
             lag = _lag(study, trend, previous, month)
             values, totals = _given(study, study.prospect, model, month, law, lag)

@@ -64,6 +64,12 @@ def model_notes(study: Study, model: Model) -> Iterator[Note]:
     for is_on, name in improvements:
         if is_on:
             yield remark("improvement", msg("{name} is on: GEVAZP does not do this", name=name))
+    if options.last_week:
+        text = msg(
+            "--last-week is on: the forecast's last week moves next month's mean, so these are "
+            "not GEVAZP's scenarios"
+        )
+        yield remark("improvement", text)
 
 
 def criteria_note(first: Ints, second: Ints) -> Note:

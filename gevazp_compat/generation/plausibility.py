@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from gevazp_compat.arrays import Floats, divide
-from gevazp_compat.generation.generator import Block, as_past
+from gevazp_compat.generation.generator import Block, as_past, law_of
 from gevazp_compat.generation.model import Model
 from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.extremes import Extremes
@@ -104,7 +104,8 @@ def openings_notes(
         count = study.openings[block.stage]
         found = (block.values @ weight)[:, None]
         # The model is linear, so its mean follows from the mean of its past.
-        past = [*past[1:], model.par.law(month, past).mean if block.stage in drawn else found]
+        expected = law_of(block.month, study, model, past).mean if block.stage in drawn else found
+        past = [*past[1:], expected]
         own = model.series.own_incrementals(np.hstack([found, past[-1]]), month)
         leaves, true = totalise(study.cascade, own).T
         varying = block.law.deviation > 1e-9

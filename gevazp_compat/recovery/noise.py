@@ -12,7 +12,7 @@ from gevazp_compat.formats.decomp.vazoes_rv import KNOWN_BLOCKS, Tree, read_tree
 from gevazp_compat.formats.gevazp.probvaz import read_probabilities
 from gevazp_compat.formats.identify import holds_tree
 from gevazp_compat.formats.ours.noise_file import Noise
-from gevazp_compat.generation.generator import as_past
+from gevazp_compat.generation.generator import as_past, law_of
 from gevazp_compat.generation.model import Model, fit_model
 from gevazp_compat.generation.plan import Choices, prepare
 from gevazp_compat.generation.scenarios import scenarios_of
@@ -207,7 +207,7 @@ def noise_behind(path: Path, study: DecompStudy, probabilities: Path | None) -> 
     past, first = as_past(model, study.trend), 0
     draws, weights, fits = [], [], evidence.shown
     for month, openings, count in zip(study.months, study.openings, study.nodes, strict=True):
-        law, nodes = model.par.law(month.index, past), slice(first, first + openings)
+        law, nodes = law_of(month, study, model, past), slice(first, first + openings)
         if abs(evidence.probabilities[nodes].sum() - 1) > 1e-4:
             raise evidence.refusal(msg("the probabilities of {month} do not sum to 1", month=month))
         stage, fitting = _stage(evidence, study, model, law, month.index, nodes)

@@ -134,3 +134,8 @@ class Weeks:
         days = self.days(COMMON_YEAR_DAYS[self.month.index])
         mean: Floats = (flows * days).sum(axis=-1) / days.sum()
         return mean
+
+    def last_days_mean(self, flows: Floats) -> Floats:
+        """The mean of ``flows[..., week]`` over the last seven days of a month that has weeks."""
+        late = self.extra_days
+        return ((WEEK - late) * flows[..., -1] + late * flows[..., -2]) / WEEK

@@ -22,6 +22,7 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 from gevazp_compat import limits
 from gevazp_compat.arrays import Flags, Floats
 from gevazp_compat.errors import InputError
+from gevazp_compat.formats.directory import Directory
 from gevazp_compat.messages import arranged, msg, plural
 from gevazp_compat.river import travel
 from gevazp_compat.river.calendar import Month
@@ -54,6 +55,7 @@ class Options:
     """``least-squares`` or ``halving``. None is the first, but the second under a given seed."""
     matched: bool = False
     log_flows: bool = False
+    last_week: bool = False
 
     @property
     def model_name(self) -> str:
@@ -180,6 +182,11 @@ class Study:
         """The least and the most that the history holds."""
         return Extremes(self.cascade, self.history)
 
+    @cached_property
+    def directory(self) -> Directory:
+        """The names that the deck gives its stations and plants."""
+        return Directory(self.folder)
+
     @property
     def start(self) -> Month:
         """The first stochastic month."""
@@ -282,6 +289,7 @@ class Study:
                     most_years=limits.YEARS,
                 )
             )
+        self.refuse_last_week()
         start = start or self.start
         return recast(
             self,
@@ -293,6 +301,16 @@ class Study:
             prospect=None,
             files=replace(self.files, tree="", forecast="", trend=""),
         )
+
+    def refuse_last_week(self) -> None:
+        """Refuse ``--last-week``, if it is on, for a use of the study that has no weeks."""
+        if self.options.last_week:
+            raise self.error(
+                msg(
+                    "--last-week needs the weeks of a DECOMP forecast; a month with no weeks, "
+                    "parallel series and past years have none"
+                )
+            )
 
     def _series_type(self) -> type["SeriesStudy"]:
         return SeriesStudy

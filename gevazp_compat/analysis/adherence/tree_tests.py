@@ -8,7 +8,7 @@ import numpy as np
 from gevazp_compat.analysis.adherence.generated_moments import Moments
 from gevazp_compat.arrays import Flags, Floats, divide
 from gevazp_compat.errors import GevazpError
-from gevazp_compat.generation.generator import Block, as_past
+from gevazp_compat.generation.generator import Block, as_past, last_week_before
 from gevazp_compat.generation.sampling import mixer_for
 from gevazp_compat.generation.scenarios import Scenarios, TreeScenarios
 from gevazp_compat.limits import FLOW_SAMPLE
@@ -223,9 +223,8 @@ def tree_tests(scenarios: Scenarios) -> list[StageTests]:
         month, totals = block.month.index, study.reported_totals(block.totals)
         if not (study.prospect and study.prospect.covers(block.month)):
             law, logged = block.law, par.logged[:, None]
-            plain = (
-                par.conditional_mean(month, past) - (par.deviation * par.residual_mean)[:, [month]]
-            )
+            plain = par.conditional_mean(month, past, last_week_before(block.month, study, model))
+            plain -= (par.deviation * par.residual_mean)[:, [month]]
             mean, between = weighted_moments(np.where(logged, law.mean, plain), parents)
             plain = (par.deviation**2 * par.theoretical_variance)[:, [month]]
             within = np.where(logged, law.deviation**2, plain) @ parents

@@ -5,7 +5,7 @@ import numpy as np
 from gevazp_compat.analysis.comparison.distributions import critical_z
 from gevazp_compat.arrays import Flags, Floats, divide
 from gevazp_compat.formats.decomp.vazoes_rv import Tree
-from gevazp_compat.generation.generator import as_past
+from gevazp_compat.generation.generator import as_past, law_of
 from gevazp_compat.generation.model import Model
 from gevazp_compat.generation.sampling import mixer_for
 from gevazp_compat.generation.versions import Version
@@ -43,7 +43,7 @@ def law_faults(
 ) -> list[tuple[int, str]]:
     """Each station that strays from the model, and how."""
 
-    law = model.par.law(study.start.index, as_past(model, study.trend))
+    law = law_of(study.start, study, model, as_past(model, study.trend))
     mixer, weights = mixer_for(study, model, study.start.index, law), tree.weights(0)
     values, shown = series_in_tree(tree, study, model)
     noise = law.noise(values[:, None, tree.stage_nodes[0]], ROUNDING)[:, 0]

@@ -4,7 +4,9 @@ Stations may lie down the side, along the top, or in a column beside their dates
 says what the periods mean, and how its rows read when they have no header.
 """
 
+import re
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,11 +15,21 @@ import numpy as np
 from gevazp_compat import limits
 from gevazp_compat.arrays import Flags, Floats, Ints
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.tables.layout import Layout, find_header, is_summary, layout_of
+from gevazp_compat.files.tables.blocks import without_blocks
+from gevazp_compat.files.tables.cells import Broken, Cell, check_limit
+from gevazp_compat.files.tables.header import find_header
+from gevazp_compat.files.tables.labels import label_number, names_a_station, read_label
+from gevazp_compat.files.tables.layout import (
+    Layout,
+    is_summary,
+    layout_of,
+    name_column,
+    not_a_date,
+    station_column,
+)
 from gevazp_compat.files.tables.periods import Period, read_periods
-from gevazp_compat.files.tables.sheet import TableFile, filled
-from gevazp_compat.files.tables.table import Table, is_value, label_number, table_of
-from gevazp_compat.files.tables.workbook import Broken, check_limit
+from gevazp_compat.files.tables.sheet import Grid, TableFile, filled
+from gevazp_compat.files.tables.table import Table, column_key, is_value, table_of
 from gevazp_compat.messages import arranged, msg
 
 Bare = Callable[[TableFile], Table]
@@ -30,6 +42,8 @@ class FlowTable(NamedTuple):
     table: Table
     labels: list[str]
     """Of each series. Those that name one station are one series."""
+    names: list[str]
+    """Of each series, from its label or from a column of names; empty if there is none."""
     periods: list[Period]
     """From the oldest."""
     values: Floats
@@ -38,13 +52,17 @@ class FlowTable(NamedTuple):
     """[series, period]: where each cell is, and zero if there is none."""
     faults: dict[tuple[int, int], str]
     """By series and period. A reader minds only those of the cells that it needs."""
-    left_out: list[int]
-    """The table's other columns of numbers."""
+    layout: Layout
 
     @property
     def path(self) -> Path:
         """The table's file."""
         return self.table.path
+
+    @property
+    def by_plant(self) -> bool:
+        """Whether the labels number plants, and not stations."""
+        return "plant_code" in self.table.keys and "station" not in self.table.keys
 
     def column_name(self, column: int) -> str:
         """Return a column's label or, if it has none, its number."""
@@ -56,6 +74,12 @@ class FlowTable(NamedTuple):
         line = lines.max() if period is None else lines[period]
         if not line:
             return str(self.path)
+        return msg("{path}, line {line}", path=self.path, line=line)
+
+    def label_place(self, series: int) -> str:
+        """Name the line on which a series is first labelled."""
+        lines = self.lines[series]
+        line = self.table.header_line if self.layout.station is None else lines[lines > 0].min()
         return msg("{path}, line {line}", path=self.path, line=line)
 
     def problem(self, series: int, period: int, cause: str) -> str:
@@ -84,21 +108,24 @@ class FlowTable(NamedTuple):
         places = {old: new for new, old in enumerate(series)}
         return self._replace(
             labels=[self.labels[n] for n in series],
+            names=[self.names[n] for n in series],
             values=self.values[list(series)],
             lines=self.lines[list(series)],
             faults={(places[s], p): cause for (s, p), cause in self.faults.items() if s in places},
         )
 
-    def stations(self, highest: int) -> tuple["FlowTable", list[int]]:
-        """The series that are stations, and their numbers. Totals and means are passed over."""
+    def numbered(self, highest: int) -> tuple["FlowTable", list[int]]:
+        """The series that have a number, and those numbers. Totals and means are passed over."""
         numbers = [label_number(label) or 0 for label in self.labels]
         kept = [n for n, label in enumerate(self.labels) if numbers[n] or not is_summary(label)]
+        if self.by_plant:
+            kept = [n for n in kept if self.labels[n]]  # ONS lists reservoirs that have no plant.
         if odd := [n for n in kept if not 1 <= numbers[n] <= highest]:
             raise InputError(
                 *(
                     msg(
                         "{place}: the station must be from 1 to {highest}, not {label!r}",
-                        place=self.place(n),
+                        place=self.label_place(n),
                         highest=highest,
                         label=self.labels[n],
                     )
@@ -131,9 +158,7 @@ def _check_undated(
         totals = is_summary(label) or (not label and row == len(table.rows) - 1)
         if not totals and any(is_value(table.rows[row][column]) for column in layout.values):
             broken = [cell for cell in cells if isinstance(cell, Broken)]
-            cause = msg(
-                "{label!r} is not a date such as 2025-08-30, 30/08/2025 or 2025-08", label=label
-            )
+            cause = not_a_date(label)
             raise table.error(row, broken[0] if broken else cause)
 
 
@@ -184,11 +209,29 @@ def _series(table: Table, layout: Layout) -> tuple[list[str], Ints]:
     return [labels[n] for n in range(len(stations))], series[:, None]
 
 
+def _names(table: Table, layout: Layout, labels: list[str], series: Ints) -> list[str]:
+    """Name each series by its label, or else by its first row in a column of names."""
+    names = [read_label(label).name for label in labels]
+    if layout.station is not None and (column := name_column(table)) not in (None, layout.station):
+        for n, row in zip(*np.unique(series, return_index=True), strict=True):
+            if n >= 0 and not names[n]:
+                names[n] = str(table.rows[row][column])
+    return names
+
+
+def _is_total(row: list[Cell]) -> bool:
+    label = str(filled(row)[0])
+    return is_summary(label) and not names_a_station(label)
+
+
 def flows_of(table: Table, monthly: bool) -> FlowTable:
     """Gather a table's cells by series and period. ``monthly`` says how to read short dates."""
-    if len(table.rows) > 1 and any(map(is_summary, filled(table.rows[-1])[:1])):
+    if len(table.rows) > 1 and filled(table.rows[-1]) and _is_total(table.rows[-1]):
         table = table.part(range(len(table.rows) - 1))
-    layout = layout_of(table, monthly)
+    station = station_column(table)
+    if station is not None and "year" in table.keys and not {"month", "date"} & set(table.keys):
+        table = without_blocks(table, station)
+    layout = layout_of(table, station, monthly)
     labels, series = _series(table, layout)
     down, when = (
         _row_periods(table, layout, monthly) if layout.when else ([Period()], np.zeros(1, int))
@@ -196,7 +239,7 @@ def flows_of(table: Table, monthly: bool) -> FlowTable:
     across = layout.periods or [Period()]
     merged = [[_merged([column, row]) for column in across] for row in down]
     periods = sorted({period for n in set(when.tolist()) - {-1} for period in merged[n]})
-    check_limit(table.path, len(labels) * len(periods), limits.TEXT_CELLS, msg("cells"))
+    check_limit(table.path, len(labels) * len(periods), limits.TABLE_CELLS, msg("cells"))
     places = {period: n for n, period in enumerate(periods)}
     period = np.array([[places.get(p, 0) for p in row] for row in merged], np.int32)[when]
     cells, faults = table.parse(layout.values, limits.FLOW)
@@ -217,27 +260,46 @@ def flows_of(table: Table, monthly: bool) -> FlowTable:
     found = FlowTable(
         table,
         labels,
+        _names(table, layout, labels, series),
         periods,
         values,
         lines,
         {divmod(int(target[at]), len(periods)): cause for at, cause in faults.items() if kept[at]},
-        layout.left_out,
+        layout,
     )
     return found.take(np.flatnonzero(lines.any(axis=1)).tolist())
 
 
-def headed_table(source: TableFile) -> Table | None:
+def _headed_table(source: TableFile) -> Table | None:
     """Return the table under its header, or None. Between blanks, the names must fit every row."""
     if not (found := source.pick(find_header)):
         return None
-    grid, (header, start) = found
-    rows = list(grid.rows(start))
-    if not grid.ragged and any(len(cells) != len(header) for _, cells in rows):
+    grid, header = found
+    rows = list(grid.rows(header.start))
+    if not grid.ragged and any(len(cells) != len(header.labels) for _, cells in rows):
         return None
-    return table_of(source.path, header, iter(rows), grid.decimal)
+    table = table_of(source.path, header.labels, iter(rows), grid.decimal)
+    return replace(table, header_line=header.line)
 
 
-def read_flow_table(path: Path, monthly: bool, bare: Bare) -> FlowTable:
+def _is_acomph(grid: Grid) -> bool:
+    """ACOMPH gives each measure twice: as it was read, and as it was consolidated."""
+    keys = {column_key(cell)[:6] for _, cells in grid.top for cell in cells}
+    return {"lido", "consol"} <= keys
+
+
+def read_flow_table(source: TableFile, monthly: bool, bare: Bare) -> FlowTable:
     """Read a file's flows. ``bare`` deals with one that has no header."""
-    source = TableFile(path)
-    return flows_of(headed_table(source) or bare(source), monthly)
+    try:
+        if not (source.is_workbook and any(map(_is_acomph, source.grids))):
+            return flows_of(_headed_table(source) or bare(source), monthly)
+    except InputError:
+        if not (source.is_workbook and re.match(r"(?i)acomph[-_ ]?[0-9.]", source.path.name)):
+            raise
+    raise InputError(
+        msg(
+            "{path}: this is ONS's ACOMPH, which holds a month of daily levels and flows, a basin "
+            "on each sheet; copy its natural flows into one table of dates and stations",
+            path=source.path,
+        )
+    )

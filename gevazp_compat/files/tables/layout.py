@@ -1,25 +1,32 @@
-"""Where a table of flows has its header, its stations and its periods."""
+"""Where a table of flows has its stations and its periods."""
 
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import islice, zip_longest
+from itertools import islice
 
 from gevazp_compat.errors import InputError
+from gevazp_compat.files.tables.cells import Cell
+from gevazp_compat.files.tables.header import WHEN, WHO
+from gevazp_compat.files.tables.labels import label_number
 from gevazp_compat.files.tables.periods import Period, is_period, read_periods
-from gevazp_compat.files.tables.sheet import TITLE_ROWS, Grid, filled
-from gevazp_compat.files.tables.table import Table, column_key, is_value, label_number
-from gevazp_compat.files.tables.workbook import Cell
+from gevazp_compat.files.tables.sheet import filled
+from gevazp_compat.files.tables.table import Table, column_key, is_value
 from gevazp_compat.messages import listing, msg
 
-_WHEN = ("date", "year", "month", "day", "week")
 _SUMMARY = re.compile(
     r"(?<![a-z])(mlt|medias?|mean|average|total|totais|soma|sum|mensal|month|mes|study)(?![a-z])"
 )
 _FEWEST_WEEKS = 5
 """So many columns of numbers are weeks or months, even beside a date."""
 
+_FAULTY_DATE = re.compile(r"[0-9]+[-/]\w|#")
+
 _FLOW = re.compile(r"vaz|flow|val|^q(?![a-z])")
+_NATURAL_FLOW = "val_vazaonatural"
+"""Among the dozen measures in ONS's open data."""
+_PLANT = re.compile(r"usinas?|uhe|plant|aproveitamento|reservatorio")
+_NAME = re.compile(rf"name|(nome?_(d[ao]_)?)?({_PLANT.pattern}|posto)|(plant|station)_name")
 
 
 @dataclass(frozen=True)
@@ -37,61 +44,27 @@ class Layout:
     """Other columns of numbers."""
 
 
+def is_plant(key: str) -> bool:
+    """Tell whether a column's key speaks of plants, which are numbered apart from stations."""
+    return _PLANT.fullmatch(key) is not None
+
+
+def stations_or_plants(label: str) -> str:
+    """Word the doubt about a column of numbers."""
+    return msg(
+        "the numbers under {label!r} could be stations or plants; head them 'posto' or 'cod_usina'",
+        label=label,
+    )
+
+
+def name_column(table: Table) -> int | None:
+    """Find the column of the stations' names, if there is one."""
+    return next((c for c, key in enumerate(table.keys) if _NAME.fullmatch(key)), None)
+
+
 def is_summary(label: Cell) -> bool:
     """Whether it names a mean or a total."""
     return _SUMMARY.search(column_key(label)) is not None
-
-
-def _only_periods(cells: list[Cell]) -> bool:
-    return sum(map(is_period, cells)) > 1 and not any(map(is_value, cells))
-
-
-def _rank_with_stations(cells: list[Cell], keys: list[str], data: list[list[Cell]]) -> int:
-    wide = len(data[0]) <= len(cells) + 1 or len(filled(cells)) > 2
-    flows = any(sum(map(is_value, row)) > 1 or is_period(row[0]) for row in data)
-    if not (wide and flows):
-        return 0
-    return 3 if "station" in keys else 1
-
-
-def _rank(cells: list[Cell], below: list[list[Cell]]) -> int:
-    """Tell how surely a row is the header: 0 if it is not."""
-    data = [row for row in below if any(map(is_value, row)) and len(filled(row)) > 1]
-    if len(filled(cells)) < 2 or not data:
-        return 0
-    keys = [column_key(cell) if isinstance(cell, str) else "" for cell in cells]
-    if "station" in keys or "code" in keys:
-        return _rank_with_stations(cells, keys, data)
-    if _only_periods(cells):
-        return 2
-    if any(map(is_period, cells)):
-        return 0
-    stations = any(label_number(str(cell)) is not None for cell in cells[1:])
-    above_dates = stations and not is_value(cells[0]) and is_period(data[0][0])
-    return 2 if above_dates or set(keys) & set(_WHEN) else 0
-
-
-def _joined(own: Cell, more: Cell) -> Cell:
-    """Choose between two labels over one column. A date says more than a week's number."""
-    found = read_periods([own, more], False)
-    return more if own == "" or (more in found and (found[more].day or own not in found)) else own
-
-
-def find_header(grid: Grid) -> tuple[list[Cell], int] | None:
-    """The labels, and the first row of data. Dates may have a row of their own beside them."""
-    rows = [cells for _, cells in grid.top]
-    ranks = [_rank(cells, rows[n + 1 : n + 4]) for n, cells in enumerate(rows[:TITLE_ROWS])]
-    if not any(ranks):
-        return None
-    at = ranks.index(max(ranks))
-    header, start = rows[at], at + 1
-    for other in (at - 1, at + 1):
-        if grid.ragged and 0 <= other < len(rows) and _only_periods(rows[other]):
-            header = [
-                _joined(own, more) for own, more in zip_longest(header, rows[other], fillvalue="")
-            ]
-            start = max(start, other + 1)
-    return header, start
 
 
 def _dates_in(table: Table, column: int) -> bool:
@@ -102,11 +75,23 @@ def _dates_in(table: Table, column: int) -> bool:
 def _unnamed_station_column(table: Table) -> int:
     """Beside columns of periods, the stations are in the one other column that has numbers."""
     others = [c for c, label in enumerate(table.header) if not is_period(label)]
-    numbered = [c for c in others if label_number(str(table.rows[0][c]))]
+    first = next((row for row in table.rows if any(map(is_value, row))), table.rows[0])
+    numbered = [c for c in others if table.keys[c] not in WHEN and label_number(str(first[c]))]
+    for column in _first_with_dates(table, others):
+        if len({row[column] for row in table.rows}) > 1:
+            raise table.header_error(
+                msg(
+                    "the dates could be those of the headings, such as {across!r}, or those down "
+                    "a column, such as {down!r}; head stations as in 'FURNAS (6)', or name their "
+                    "column 'posto'",
+                    across=next(filter(is_period, table.header)),
+                    down=first[column],
+                )
+            )
     if len(numbered) != 1:
-        raise InputError(
-            msg("{path}: name the column of the stations 'station' or 'posto'", path=table.path)
-        )
+        raise table.header_error(msg("name the column of the stations 'station' or 'posto'"))
+    if is_plant(table.keys[numbered[0]]) and is_value(first[numbered[0]]):
+        raise table.header_error(stations_or_plants(table.header[numbered[0]]))
     return numbered[0]
 
 
@@ -122,13 +107,14 @@ def _heads_the_stations(table: Table, column: int) -> bool:
     return not_weeks or serial_dates or _dates_in(table, column)
 
 
-def _station_column(table: Table) -> int | None:
+def station_column(table: Table) -> int | None:
     """Find the column that names each row's station; None where stations head the columns."""
-    for key in ("station", "code"):
-        if key in table.keys:
-            column = table.keys.index(key)
-            return None if _heads_the_stations(table, column) else column
-    return _unnamed_station_column(table) if sum(map(is_period, table.header)) > 1 else None
+    for key in [key for key in ("station", "plant_code", "code") if key in table.keys][:1]:
+        column = table.keys.index(key)
+        return None if _heads_the_stations(table, column) else column
+    periods = sum(map(is_period, table.header))
+    stations = sum(bool(label_number(label)) and not is_period(label) for label in table.header)
+    return _unnamed_station_column(table) if periods > max(stations, 1) else None
 
 
 def _across(table: Table, columns: list[int], monthly: bool) -> dict[int, Period]:
@@ -149,11 +135,16 @@ def _numeric_columns(table: Table) -> list[int]:
 
 
 def _named_date_columns(table: Table) -> list[int]:
-    return [table.keys.index(key) for key in _WHEN if key in table.keys]
+    return [table.keys.index(key) for key in WHEN if key in table.keys]
 
 
 def _first_with_dates(table: Table, columns: Iterable[int]) -> list[int]:
     return list(islice((column for column in columns if _dates_in(table, column)), 1))
+
+
+def not_a_date(label: str) -> str:
+    """Word the fault of a label that should have been a date."""
+    return msg("{label!r} is not a date such as 2025-08-30, 30/08/2025 or 2025-08", label=label)
 
 
 def _no_flows(table: Table) -> InputError:
@@ -163,7 +154,7 @@ def _no_flows(table: Table) -> InputError:
 def _stations_on_top(table: Table) -> Layout:
     """Recognise a row for each date, and a column for each station: ``date, 1, 6, 169``."""
     keys, numeric = table.keys, set(_numeric_columns(table))
-    corner = [c for c, key in enumerate(keys) if key in ("station", "code")]
+    corner = [c for c, key in enumerate(keys) if key in WHO]
     when = _named_date_columns(table) or corner[:1] or _first_with_dates(table, range(len(keys)))
     if not when:
         raise InputError(msg("{path}: no column holds the dates", path=table.path))
@@ -186,24 +177,43 @@ class _StationRows:
         self.table, self.station, self.numeric = table, station, _numeric_columns(table)
         keys, named = table.keys, _named_date_columns(table)
         self.others = [c for c in range(len(keys)) if c != station and c not in named]
-        self.when = named or _first_with_dates(table, self.others)
+        unnamed = [c for c in self.others if not _NAME.fullmatch(keys[c])]
+        self.when = named or _first_with_dates(table, unnamed)
         no_summaries = [c for c in self.others if not is_summary(keys[c])]
         self.periods = _across(table, no_summaries, monthly)
-        self.candidates = [c for c in no_summaries if c in self.numeric and keys[c] != "code"]
+        self.candidates = [c for c in no_summaries if c in self.numeric and keys[c] not in WHO]
 
     def periods_on_top(self) -> Layout | None:
         """Recognise columns headed by dates, months or weeks: ``station, 30/08, 06/09``."""
-        return self._by_column(self.periods) if self.periods else None
+        if not self.periods:
+            return None
+        for column in self.candidates:
+            if column not in self.periods and self._stands_for_a_period(column):
+                raise self.table.header_error(not_a_date(self.table.header[column]))
+        return self._by_column(self.periods)
+
+    def _stands_for_a_period(self, column: int) -> bool:
+        """Tell whether a column's label is a faulty date, or lies where a period is missing."""
+        label = self.table.header[column]
+        if label and not is_period(label) and _FAULTY_DATE.match(label):
+            return True
+        before, after = self.periods.get(column - 1), self.periods.get(column + 1)
+        return bool(
+            label and before and after and not (after.follows(before) or before.follows(after))
+        )
 
     def one_flow_a_row(self) -> Layout | None:
         """Recognise a long table, with a row for each station and date: ``station, date, flow``."""
+        table, keys = self.table, self.table.keys
+        if self.when and _NATURAL_FLOW in keys:
+            return Layout(self.station, self.when, [keys.index(_NATURAL_FLOW)])
         if not self.when or len(self.candidates) >= _FEWEST_WEEKS:
             return None
-        table, keys = self.table, self.table.keys
-        values = [c for c in self.candidates if keys[c]]
-        values = values or [c for c in self.others if c in self.numeric]
-        if len(values) > 1:
-            values = [c for c in values if _FLOW.search(keys[c])] or values
+        numeric = [c for c in self.others if c in self.numeric]
+        values = [c for c in self.candidates if keys[c]] or numeric
+        # A mean flow is passed over for another flow, but not for a column that may hold anything.
+        means = [c for c in numeric if _FLOW.search(keys[c]) and "mlt" not in keys[c]]
+        values = [c for c in values if _FLOW.search(keys[c])] or sorted({*values, *means})
         if not values:
             raise _no_flows(table)
         if len(values) > 1:
@@ -245,9 +255,8 @@ class _StationRows:
         return Layout(self.station, when, list(periods), list(periods.values()), left_out)
 
 
-def layout_of(table: Table, monthly: bool) -> Layout:
+def layout_of(table: Table, station: int | None, monthly: bool) -> Layout:
     """Tell which way round a table lies, by trying each layout in turn."""
-    station = _station_column(table)
     if station is None:
         return _stations_on_top(table)
     rows = _StationRows(table, station, monthly)

@@ -6,9 +6,12 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from gevazp_compat.files.text import real_of
 from gevazp_compat.messages import msg
 
-_PLAIN = re.compile(r"[+-]?(?:[0-9]+([.,])?[0-9]*|([.,])[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
+_PLAIN = re.compile(
+    r"[+-]?(?:[0-9]+([.,])?[0-9]*|([.,])[0-9]+)(?:[eE][+-]?[0-9]{1,3}|[dD][+-][0-9]{1,2})?"
+)
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., ])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]*)?")
 _DOUBTFUL = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 
@@ -21,9 +24,14 @@ def is_number(word: str) -> bool:
     return bool(_PLAIN.fullmatch(word) or _GROUPED.fullmatch(word))
 
 
+def is_doubtful(word: str) -> bool:
+    """Tell whether a word's mark could be of thousands or of decimals, as that of ``1.154``."""
+    return _DOUBTFUL.fullmatch(word) is not None
+
+
 def unmistakable(number: str) -> str:
     """Three decimals could be read as thousands, so they get a fourth."""
-    return f"{number}0" if _DOUBTFUL.fullmatch(number) else number
+    return f"{number}0" if is_doubtful(number) else number
 
 
 class Notation(NamedTuple):
@@ -71,7 +79,7 @@ class Notation(NamedTuple):
                 )
             )
         if _PLAIN.fullmatch(word):
-            value = float(word.replace(",", "."))
+            value = real_of(word)
         elif grouped := _GROUPED.fullmatch(word):
             value = float(word.replace(grouped[1], "").replace(",", "."))
         else:

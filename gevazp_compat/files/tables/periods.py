@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from gevazp_compat.files.tables.labels import label_number, names_a_station
 from gevazp_compat.files.tables.month_names import MONTH_NUMBERS
 from gevazp_compat.files.tables.numbers import is_number
 from gevazp_compat.files.text import plain_ascii
@@ -56,6 +57,13 @@ class Period(NamedTuple):
     def date(self, year: int) -> date:
         """Return its day. ``year`` stands for one that the label leaves out."""
         return date(self.year or year, self.month, self.day)
+
+    def follows(self, other: "Period") -> bool:
+        """Tell whether it is the week or the month after another, with no room for one between."""
+        if self.day and other.day:
+            days = (self.date(2000) - other.date(2000)).days % 366
+            return days <= 7 or (self.day == other.day and days <= 31)
+        return self.number - other.number == 1 or (self.month - other.month) % 12 == 1
 
 
 def _year(word: str | None) -> int:
@@ -110,6 +118,8 @@ def _of_date(text: str, monthly: bool) -> tuple[Period, ...]:
 
 @lru_cache(maxsize=2**8)
 def _readings(label: str, monthly: bool) -> tuple[Period, ...]:
+    if names_a_station(label):
+        return ()
     text = plain_ascii(label[:80]).lower().strip(" .")
     if is_number(text):
         plain = re.sub(r"^([0-9]{1,2})[., ]([0-9]{3})\b", r"\1\2", text).replace(",", ".")
@@ -132,6 +142,11 @@ def is_period(label: object) -> bool:
     """Whether it is written as one. A bare number could as well be a station or a flow."""
     text = str(label)
     return not is_number(text) and any(period.exists for period in _readings(text, False))
+
+
+def is_year(label: object) -> bool:
+    """Whether it is a year alone, such as 1931."""
+    return 1800 <= (label_number(str(label)) or 0) <= 2200
 
 
 def _regular(periods: list[Period]) -> bool:

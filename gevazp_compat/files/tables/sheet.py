@@ -14,7 +14,8 @@ from typing import TypeVar
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError, detail_of
-from gevazp_compat.files.tables.workbook import Cell, Rows, check_limit, is_workbook, read_sheets
+from gevazp_compat.files.tables.cells import Cell, Rows, check_limit
+from gevazp_compat.files.tables.workbook import is_workbook, read_sheets
 from gevazp_compat.files.text import Line, lines_of, read_text
 from gevazp_compat.messages import listing, msg
 
@@ -42,7 +43,7 @@ class Grid:
     def __init__(self, name: str, rows: Rows, decimal: str = "", ragged: bool = True) -> None:
         self.name, self.decimal, self.ragged = name, decimal, ragged
         self._rest = (row for row in rows if row[1].count("") < len(row[1]))
-        self.top = list(islice(self._rest, TITLE_ROWS + 3))
+        self.top = list(islice(self._rest, TITLE_ROWS + 8))
 
     def rows(self, first: int = 0) -> Rows:
         """Yield the rows from one on. Those past the top can be read only once."""
@@ -92,7 +93,7 @@ class TableFile:
         """Its text, if it is not a workbook."""
         text = read_text(self.path)
         cells = max(map(text.count, DECIMALS)) + text.count("\n")
-        check_limit(self.path, cells, limits.TEXT_CELLS, msg("cells"))
+        check_limit(self.path, cells, limits.TABLE_CELLS, msg("cells"))
         return text
 
     @property

@@ -13,13 +13,13 @@ import numpy as np
 from gevazp_compat import limits
 from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError
+from gevazp_compat.files.tables.cells import Broken, Cell, Rows, check_limit
 from gevazp_compat.files.tables.numbers import Notation, is_number
 from gevazp_compat.files.tables.sheet import Grid, TableFile, filled
-from gevazp_compat.files.tables.workbook import Broken, Cell, Rows, check_limit
 from gevazp_compat.files.text import plain_ascii
 from gevazp_compat.messages import msg
 
-SUFFIXES = (".csv", ".tsv", ".xlsx")
+SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls")
 _FORMULA_START = re.compile(r"'*[=+\-@\s]")
 _SHEET_ERROR = re.compile(r"#[A-Z/0]{3,8}[!?]?")
 _ALIASES = {
@@ -40,6 +40,10 @@ _ALIASES = {
     "codigo": "code",
     "cod": "code",
     "cod.": "code",
+    "cod_usina": "plant_code",
+    "codigo_usina": "plant_code",
+    "codigo_da_usina": "plant_code",
+    "din_instante": "date",
 }
 
 
@@ -57,23 +61,6 @@ def column_key(label: Cell) -> str:
     """A column's name, whatever its case, accents, spacing or language."""
     key = re.sub(r"[\s_-]+", "_", plain_ascii(_unguarded(str(label))).strip().lower())
     return _ALIASES.get(key, key)
-
-
-@lru_cache(maxsize=2**11)
-def label_number(label: str) -> int | None:
-    """The number in ``6``, ``Posto 6``, ``FURNAS (6)`` or ``6 - FURNAS``."""
-    if label.isdecimal() and len(label) < 6:
-        return int(label)
-    # A spreadsheet may have given the station's column the flows' format.
-    if re.fullmatch(r"[0-9]([.,][0-9]+)?[eE]\+?0?[0-2]", label):
-        return round(float(label.replace(",", ".")))
-    forms = (
-        r"(?:(?:posto|station|p)[ _.#-]*)?([0-9]{1,5})(?:[.,]0{1,2})?",
-        r".*[(\[] *([0-9]{1,5}) *[)\]]",
-        r"([0-9]{1,5}) *[-:_ ] *[^\W\d].*",
-    )
-    matches = (re.fullmatch(form, label.strip(), re.IGNORECASE) for form in forms)
-    return next((int(match[1]) for match in matches if match), None)
 
 
 def is_value(cell: Cell) -> bool:
@@ -120,6 +107,7 @@ class Table:
     lines: list[int]
     decimal: str = ""
     """The mark that goes with the file's delimiter, if any does."""
+    header_line: int = 0
 
     @cached_property
     def keys(self) -> list[str]:
@@ -130,6 +118,13 @@ class Table:
         """Return an error that names a row's line."""
         return InputError(
             msg("{path}, line {line}: {cause}", path=self.path, line=self.lines[row], cause=cause)
+        )
+
+    def header_error(self, cause: str) -> InputError:
+        """Return an error that names the header's line."""
+        line = self.header_line
+        return InputError(
+            msg("{path}, line {line}: {cause}", path=self.path, line=line, cause=cause)
         )
 
     def part(self, rows: Sequence[int]) -> "Table":
@@ -160,14 +155,15 @@ class Table:
         self, columns: Sequence[int], largest: float
     ) -> tuple[Floats, dict[tuple[int, int], str]]:
         """Return [row, column], NaN where blank or faulty; and each fault's cause, by place."""
-        cells = [row[column] for row in self.rows for column in columns]
-        distinct, width = set(cells), len(columns)
+        cells, width = [row[column] for row in self.rows for column in columns], len(columns)
         if (wholes := _plain_wholes(cells, largest)) is not None:
             return wholes.reshape(len(self.rows), width), {}
-        notation = Notation.of((cell for cell in distinct if isinstance(cell, str)), self.decimal)
-        read = {cell: _number(cell, notation, largest) for cell in distinct}
+        # A workbook's numbers need no reading, and may be millions.
+        unread = {cell for cell in cells if isinstance(cell, str) or abs(cell) > largest}
+        notation = Notation.of((cell for cell in unread if isinstance(cell, str)), self.decimal)
+        read = {cell: _number(cell, notation, largest) for cell in unread}
         numbers = {cell: math.nan if isinstance(v, Broken) else v for cell, v in read.items()}
-        values = np.fromiter(map(numbers.__getitem__, cells), float, len(cells))
+        values = np.fromiter(map(numbers.get, cells, cells), float, len(cells))
         faults: dict[tuple[int, int], str] = {}
         # Grouped thousands come among plain integers. With none, the delimiter settles it.
         usual = Notation(notation.decimal or frozenset(self.decimal), notation.grouping)
@@ -238,7 +234,7 @@ def table_of(path: Path, header: Sequence[Cell], body: Rows, decimal: str = "") 
     if not rows:
         raise InputError(msg("{path}: the table has no rows", path=path))
     width = max(len(header), *set(map(len, rows)))
-    check_limit(path, width * len(rows), limits.TEXT_CELLS, msg("cells"))
+    check_limit(path, width * len(rows), limits.TABLE_CELLS, msg("cells"))
     for row in rows:
         if len(row) < width:
             row += [""] * (width - len(row))

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from gevazp_compat.errors import InputError, OutputError, cause_of
+from gevazp_compat.files.tables.cells import Cell
 from gevazp_compat.files.tables.numbers import unmistakable
 from gevazp_compat.files.tables.table import as_text
-from gevazp_compat.files.tables.workbook import Cell
 from gevazp_compat.files.text import readable
 from gevazp_compat.messages import msg
 
@@ -98,6 +98,8 @@ def encode_table(
     brazilian: bool = False,
 ) -> bytes:
     """Write in the format of the suffix. A Brazilian CSV has semicolons and decimal commas."""
+    if path.suffix.lower() == ".xls":
+        raise InputError(msg("{path}: an .xls is read, but not written; name it .xlsx", path=path))
     if path.suffix.lower() == ".xlsx":
         return encode_workbook(path, {"data": (header, rows)})
     data = io.BytesIO()

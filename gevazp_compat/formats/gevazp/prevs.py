@@ -12,13 +12,14 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.tables.flow_table import FlowTable, flows_of, headed_table
+from gevazp_compat.files.tables.cells import Broken, Cell, check_limit
+from gevazp_compat.files.tables.flow_table import FlowTable, flows_of, read_flow_table
 from gevazp_compat.files.tables.layout import is_summary
 from gevazp_compat.files.tables.numbers import unmistakable
 from gevazp_compat.files.tables.sheet import TITLE_ROWS, Grid, TableFile, filled
 from gevazp_compat.files.tables.table import Table, column_key, is_value, table_of
-from gevazp_compat.files.tables.workbook import Broken, Cell, check_limit
 from gevazp_compat.files.text import Line, encode_lines
+from gevazp_compat.formats.directory import Directory
 from gevazp_compat.messages import msg
 
 WEEKS = 6
@@ -261,12 +262,17 @@ class ForecastFile(NamedTuple):
         return weekly.rows
 
 
-def scan_forecast(path: Path) -> ForecastFile:
-    """The one reader of forecasts: GEVAZP's columns, any CSV, or a workbook."""
+def scan_forecast(path: Path, directory: Directory | None = None) -> ForecastFile:
+    """The one reader of forecasts: GEVAZP's columns, any CSV, or a workbook.
+
+    Its names are checked against the ``directory``, which is by default that of its own folder.
+    """
     source = TableFile(path)
-    usual = not source.is_workbook and _TIDY.fullmatch(source.text.partition("\n")[0].rstrip())
-    table = (None if usual else headed_table(source)) or _bare(source)
-    return ForecastFile(*flows_of(table, monthly=False).stations(99_999))
+    if not source.is_workbook and _TIDY.fullmatch(source.text.partition("\n")[0].rstrip()):
+        flows = flows_of(_bare(source), monthly=False)
+    else:
+        flows = read_flow_table(source, False, _bare)
+    return ForecastFile(*(directory or Directory(path.parent)).stations_in(flows, 99_999))
 
 
 def read_forecast(path: Path) -> dict[int, ForecastRow]:

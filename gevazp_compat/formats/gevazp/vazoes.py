@@ -12,6 +12,7 @@ from gevazp_compat.files.folder import read_bytes, read_start
 from gevazp_compat.files.tables.workbook import is_workbook
 from gevazp_compat.files.text import is_text
 from gevazp_compat.formats.direct_access import STATION_COUNTS, damaged
+from gevazp_compat.formats.directory import Directory
 from gevazp_compat.messages import msg
 
 FIRST_YEAR = 1931
@@ -27,6 +28,8 @@ class HistoryFile(NamedTuple):
     """A binary history has no dates of its own."""
     given: Flags | None = None
     """Which of the flows a text or a table gives. The others are zero."""
+    rounded: int = 0
+    """How many of them had decimals there."""
 
 
 def record_width(highest: int, width: int | None, path: Path) -> int:
@@ -98,17 +101,24 @@ def _is_binary(path: Path) -> bool:
     return not (start and (is_workbook(path) or is_text(start)))
 
 
-def read_history(path: Path, stations: int | None = None, partial: bool = False) -> HistoryFile:
-    """The one reader of histories. The content, not the name, tells binary from text or table."""
+def read_history(
+    path: Path,
+    stations: int | None = None,
+    directory: Directory | None = None,
+    partial: bool = False,
+) -> HistoryFile:
+    """The one reader of histories. The content, not the name, tells binary from text or table.
+
+    A table's names are checked against the ``directory``, by default that of its own folder.
+    """
     if _is_binary(path):
         return HistoryFile(_read_binary(path, stations))
     from gevazp_compat.formats.gevazp.vazoes_text import read_dated_flows
 
-    flows, year = read_dated_flows(path, partial)
+    flows, year, rounded = read_dated_flows(path, directory or Directory(path.parent), partial)
     spare = (0, 0), (0, record_width(flows.shape[1], stations, path) - flows.shape[1])
-    return HistoryFile(
-        np.pad(np.nan_to_num(flows), spare).astype(_WORD), year, np.pad(~np.isnan(flows), spare)
-    )
+    whole = np.pad(np.nan_to_num(flows), spare).astype(_WORD)
+    return HistoryFile(whole, year, np.pad(~np.isnan(flows), spare), rounded)
 
 
 def read_means(path: Path) -> Ints:

@@ -6,20 +6,25 @@ flows of six columns each.
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from gevazp_compat import limits
-from gevazp_compat.arrays import Floats, Ints
+from gevazp_compat.arrays import Floats, Ints, round_half_away
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.tables.flow_table import read_flow_table
-from gevazp_compat.files.tables.layout import find_header
+from gevazp_compat.files.tables.cells import Cell
+from gevazp_compat.files.tables.flow_table import FlowTable, read_flow_table
+from gevazp_compat.files.tables.header import find_header
+from gevazp_compat.files.tables.labels import label_number
 from gevazp_compat.files.tables.month_names import MONTHS
+from gevazp_compat.files.tables.numbers import Notation, is_doubtful
+from gevazp_compat.files.tables.periods import is_year
 from gevazp_compat.files.tables.sheet import TITLE_ROWS, Grid, TableFile
-from gevazp_compat.files.tables.table import Table, column_key, is_value, label_number, table_of
-from gevazp_compat.files.tables.workbook import Cell
+from gevazp_compat.files.tables.table import Table, column_key, is_value, table_of
 from gevazp_compat.files.text import Line
 from gevazp_compat.formats.direct_access import STATION_COUNTS
+from gevazp_compat.formats.directory import Directory
 from gevazp_compat.formats.monthly_table import (
     by_month,
     calendar_months,
@@ -42,8 +47,8 @@ def _fields(line: Line) -> list[Cell]:
 
 
 def _is_row(cells: list[Cell]) -> bool:
-    numbers = [label_number(str(cell)) or 0 for cell in cells[:2]]
-    return 14 <= len(cells) <= 15 and 1 <= numbers[0] <= 999 and 1800 <= numbers[1] <= 2200
+    station = label_number(str(cells[0])) or 0
+    return 14 <= len(cells) <= 15 and 1 <= station <= 999 and is_year(cells[1])
 
 
 def _first_row(grid: Grid) -> int | None:
@@ -73,37 +78,55 @@ def holds_years(path: Path) -> bool:
     """Whether a table has a row for each station and year, as only a history does."""
 
     def fits(grid: Grid) -> bool | None:
-        keys = set(map(column_key, (find_header(grid) or ([], 0))[0]))
-        if not keys:
+        if not (header := find_header(grid)):
             return _first_row(grid) is not None or None
+        keys = set(map(column_key, header.labels))
         # A run's own scenario tables have a station and a year too.
         return ({"station", "year"} <= keys and not keys & {"month", "cena"}) or None
 
     return TableFile(path).pick(fits, first=True) is not None
 
 
-def read_dated_flows(path: Path, partial: bool = False) -> tuple[Floats, int]:
-    """Whole years as [month, station - 1], NaN where the file says nothing; and the first year.
+class DatedFlows(NamedTuple):
+    """Whole years of a history."""
+
+    flows: Floats
+    """[month, station - 1], NaN where the file says nothing."""
+    first_year: int
+    rounded: int
+    """How many of the file's monthly flows had decimals."""
+
+
+def _fractions(flows: FlowTable) -> int:
+    """Count the flows with decimals. Refuse them if all that shows a mark could be thousands."""
+    fractions = flows.values % 1 > 0
+    if fractions.any():
+        texts = {cell for row in flows.table.rows for cell in row if isinstance(cell, str)}
+        if any(map(is_doubtful, texts)) and not Notation.of(texts).decimal:
+            cause = msg("its mark could be of thousands or of decimals; write whole numbers")
+            flows.refuse_where(fractions, cause)
+    return int(fractions.sum())
+
+
+def read_dated_flows(path: Path, directory: Directory, partial: bool = False) -> DatedFlows:
+    """Read a history's text or table.
 
     Only a ``partial`` history, which is to update another, may have gaps in a table by month.
     """
-    flows, stations = read_flow_table(path, True, _bare).stations(max(STATION_COUNTS))
+    flows = read_flow_table(TableFile(path), True, _bare)
+    flows, stations = directory.stations_in(flows, max(STATION_COUNTS))
+    directory.refuse_unchecked_codes(flows)
     flows = by_month(flows, whole=True)
     if not all(period.year and period.month for period in flows.periods):
         raise InputError(
             msg("{path}: not a flow history: its flows lack their years or their months", path=path)
         )
-    fractions = np.argwhere(flows.values % 1 > 0)[:1000].tolist()
-    flows.refuse(
-        {
-            (s, p): msg("{value:g} is not a whole number", value=flows.values[s, p])
-            for s, p in fractions
-        }
-    )
-    if not partial and not {"station", "year"} <= set(flows.table.keys):
+    rounded = _fractions(flows)
+    by_year = flows.layout.station is not None and "year" in flows.table.keys
+    if not partial and not by_year:
         refuse_gaps(flows)
-        if "station" not in flows.table.keys:
-            refuse_blanks(flows)
+        if flows.layout.station is None:
+            refuse_blanks(flows, late_start=True)
         if flows.periods[0].month != 1:
             raise InputError(
                 msg("{place}: a flow history must start in January", place=flows.place(0, 0))
@@ -121,8 +144,8 @@ def read_dated_flows(path: Path, partial: bool = False) -> tuple[Floats, int]:
         )
     grid = np.full((12 * (last + 1 - first), max(stations)), np.nan)
     months = [12 * (period.year - first) + period.month - 1 for period in flows.periods]
-    grid[np.ix_(months, np.array(stations) - 1)] = flows.values.T
-    return grid, first
+    grid[np.ix_(months, np.array(stations) - 1)] = round_half_away(flows.values.T)
+    return DatedFlows(grid, first, rounded)
 
 
 def _bare_means(source: TableFile) -> Table:
@@ -141,7 +164,8 @@ def _bare_means(source: TableFile) -> Table:
 
 def read_text_means(path: Path) -> Floats:
     """Read a table of long-term means, as [calendar month, station - 1]."""
-    flows, stations = read_flow_table(path, True, _bare_means).stations(max(STATION_COUNTS))
+    flows = read_flow_table(TableFile(path), True, _bare_means)
+    flows, stations = Directory(path.parent).stations_in(flows, max(STATION_COUNTS))
     means = np.zeros((12, max(stations)))
     means[:, np.array(stations) - 1] = calendar_months(by_month(flows)).T
     return means

@@ -10,6 +10,7 @@ import numpy as np
 
 from gevazp_compat import limits
 from gevazp_compat.errors import InputError
+from gevazp_compat.files.folder import read_start
 from gevazp_compat.files.tables.flow_table import read_flow_table
 from gevazp_compat.files.tables.month_names import MESES
 from gevazp_compat.files.tables.numbers import Notation
@@ -24,6 +25,7 @@ from gevazp_compat.files.text import (
     skip_header,
 )
 from gevazp_compat.formats.direct_access import STATION_COUNTS
+from gevazp_compat.formats.directory import Directory
 from gevazp_compat.formats.monthly_table import by_month, calendar_months
 from gevazp_compat.messages import msg
 
@@ -90,9 +92,10 @@ def _no_header(source: TableFile) -> Table:
     )
 
 
-def _from_table(path: Path, start: tuple[int, int] | None) -> TrendFile:
+def _from_table(path: Path, start: tuple[int, int] | None, directory: Directory) -> TrendFile:
     """Read a table. Of dated months, take the twelve before ``start``, or else the last twelve."""
-    flows, stations = read_flow_table(path, True, _no_header).stations(max(STATION_COUNTS))
+    flows = read_flow_table(TableFile(path), True, _no_header)
+    flows, stations = directory.stations_in(flows, max(STATION_COUNTS))
     flows, table = by_month(flows), flows.table
     if len(flows.periods) > 12 or len({period.year for period in flows.periods}) > 1:
         places = [12 * period.year + period.month for period in flows.periods]
@@ -123,11 +126,19 @@ def _from_table(path: Path, start: tuple[int, int] | None) -> TrendFile:
     return TrendFile({n: TrendRow(names.get(line, ""), tuple(row)) for n, line, row in rows}, start)
 
 
-def read_trend(path: Path, start: tuple[int, int] | None = None) -> TrendFile:
+def is_trend(path: Path) -> bool:
+    """Tell a trend by its name, or by the date in its header."""
+    is_dated = _DATE.search(read_start(path, 1024).decode("latin-1")) is not None
+    return is_dated or path.name.lower().startswith("vazpast")
+
+
+def read_trend(
+    path: Path, start: tuple[int, int] | None = None, directory: Directory | None = None
+) -> TrendFile:
     """GEVAZP's columns, or a table. ``start`` is the year and month of the study."""
     source = TableFile(path)
     if path.suffix.lower() in SUFFIXES or source.is_workbook or source.text.count(";") > 12:
-        return _from_table(path, start)
+        return _from_table(path, start, directory or Directory(path.parent))
     lines = source.lines
     body = [line for line in skip_header(lines, 3) if line.first_word != "9999"]
     if not body:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from gevazp_compat.errors import Problems
-from gevazp_compat.files.text import Line, read_lines, skip_header
+from gevazp_compat.files.text import Line, read_lines, real_of, skip_header
 from gevazp_compat.formats.decomp.dadger_energy import Change
 from gevazp_compat.formats.decomp.hidr import Registry
 from gevazp_compat.messages import msg, plural
@@ -16,7 +16,7 @@ _NEVER = 9999
 
 def _numbers(line: Line, words: list[str], count: int) -> list[float]:
     try:
-        values = [float(word.upper().replace("D", "E").replace(",", ".")) for word in words[:count]]
+        values = [real_of(word) for word in words[:count]]
     except ValueError:
         values = []
     if len(values) < count or not all(abs(value) < 1e12 for value in values):

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from gevazp_compat.arrays import Floats, Ints
+from gevazp_compat.files.tables.cells import Cell
 from gevazp_compat.files.tables.month_names import MONTHS
 from gevazp_compat.files.tables.table import read_table
-from gevazp_compat.files.tables.workbook import Cell
 from gevazp_compat.files.tables.writer import Sheet
 from gevazp_compat.formats.decomp.hidr import Registered
 from gevazp_compat.formats.direct_access import NAME_BYTES, STATION_COUNTS, decode_name, encode_name

@@ -11,8 +11,9 @@ import numpy as np
 
 from gevazp_compat.arrays import Ints
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.tables.table import Table, label_number, read_table
-from gevazp_compat.files.tables.workbook import Cell
+from gevazp_compat.files.tables.cells import Cell
+from gevazp_compat.files.tables.labels import label_number
+from gevazp_compat.files.tables.table import Table, read_table
 from gevazp_compat.files.tables.writer import Sheet
 from gevazp_compat.formats.decomp.vazoes_rv import BLOCKS, SIGNATURE, Tree, decode_tree, encode_tree
 from gevazp_compat.formats.direct_access import STATION_COUNTS

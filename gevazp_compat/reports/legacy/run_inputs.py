@@ -60,6 +60,7 @@ def _general(scenarios: Scenarios) -> dict[str, object]:
         "COMPENSACAO DA CORRELACAO CRUZADA": options.compensate_correlation,
         "AMOSTRAGEM COM MOMENTOS AJUSTADOS": options.matched,
         "MODELO NOS LOGARITMOS DAS VAZOES": options.log_flows or None,
+        "MEDIA CORRIGIDA PELA ULTIMA SEMANA": options.last_week or None,
         "SEMENTE": scenarios.plan.source.label,
     }
     spelt = {k: ("NAO", "SIM")[v] if isinstance(v, bool) else v for k, v in data.items()}

@@ -9,7 +9,7 @@ import numpy as np
 from gevazp_compat.energy.batch import Batch, Outcome, summary_columns
 from gevazp_compat.energy.outlook import Outlook
 from gevazp_compat.energy.result import Energies, stacked
-from gevazp_compat.files.tables.workbook import Cell
+from gevazp_compat.files.tables.cells import Cell
 from gevazp_compat.files.tables.writer import Sheet, encode_table, encode_workbook
 from gevazp_compat.messages import ENGLISH, Language, msg
 from gevazp_compat.reports.tables.energy import rounded

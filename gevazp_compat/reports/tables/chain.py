@@ -11,7 +11,7 @@ import numpy as np
 from gevazp_compat.energy.chain import ChainEnergy, Chains, Figure, StepOutcome
 from gevazp_compat.energy.outlook import FAN
 from gevazp_compat.energy.result import QUANTILES, Energies, stacked
-from gevazp_compat.files.tables.workbook import Cell
+from gevazp_compat.files.tables.cells import Cell
 from gevazp_compat.files.tables.writer import (
     Sheet,
     Written,

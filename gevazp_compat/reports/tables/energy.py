@@ -6,7 +6,7 @@ from pathlib import Path
 from gevazp_compat.arrays import Floats
 from gevazp_compat.energy.regions import full_name
 from gevazp_compat.energy.result import COLUMNS, Energies, InflowEnergy, stacked
-from gevazp_compat.files.tables.workbook import Cell
+from gevazp_compat.files.tables.cells import Cell
 from gevazp_compat.files.tables.writer import (
     Sheet,
     WholeMonth,

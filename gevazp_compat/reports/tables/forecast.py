@@ -5,7 +5,6 @@ from datetime import timedelta
 from pathlib import Path
 
 from gevazp_compat.files.tables.writer import Written, encode_table
-from gevazp_compat.formats.beside_history import station_names_in
 from gevazp_compat.formats.gevazp.prevs import WEEKS, ForecastRow
 from gevazp_compat.formats.ours.sheets import forecast_sheet
 from gevazp_compat.river.calendar import WEEK
@@ -20,7 +19,7 @@ def encode_forecast_table(
     if deck is None or path.suffix.lower() != ".xlsx":
         return encode_table(path, header, body, brazilian)
     cascade, first = deck.cascade, deck.weeks.starts[0]
-    names = station_names_in(deck.place)
+    names = deck.directory.stations
     # Of the plants that share a station, the first that is not null names it.
     for plant in sorted(cascade.plants, key=lambda plant: plant.null)[::-1]:
         names[plant.station] = plant.name

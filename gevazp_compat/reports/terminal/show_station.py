@@ -8,8 +8,8 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
+from gevazp_compat.files.tables.cells import Cell
 from gevazp_compat.files.tables.table import Table
-from gevazp_compat.files.tables.workbook import Cell
 from gevazp_compat.formats.decomp.vazoes_rv import PAST_MONTHS, Tree
 from gevazp_compat.formats.gevazp.prevs import WEEKS, ForecastRow
 from gevazp_compat.messages import arranged, joined, msg

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from gevazp_compat.arrays import Flags, Floats, Ints, divide
 from gevazp_compat.stochastic.model import moments, yule_walker
+from gevazp_compat.stochastic.model.last_week import informed_mean
 from gevazp_compat.stochastic.model.lognormal import Law, lower_bound
 from gevazp_compat.stochastic.model.moments import LAGS
 from gevazp_compat.stochastic.model.order import identify, reduce_orders
@@ -49,11 +50,13 @@ class Par:
         """Keep some of the series."""
         return Par(**{name: array[series] for name, array in vars(self).items()})
 
-    def conditional_mean(self, month: int, past: Sequence[Floats]) -> Floats:
+    def conditional_mean(
+        self, month: int, past: Sequence[Floats], last_week: Floats | None = None
+    ) -> Floats:
         """Return the mean [series, node] of a calendar month (from 0), given the twelve before.
 
         It is ``intercept + sum over lags k of weights[k] * flow(t - k)``. The past runs from the
-        oldest month.
+        oldest month. ``last_week``, the last seven days of the newest, moves that mean.
 
         Each past month is [series, node]. The newest has the most nodes, and the descendants of
         an older node are consecutive among them.
@@ -66,12 +69,21 @@ class Par:
                 flows = as_modelled(flows, self.shift[:, (month - lag) % 12, None])
                 by_ancestor = mean.reshape(*flows.shape, -1)
                 by_ancestor += (weight[:, None] * flows)[..., None]
-        return mean
+        if last_week is None:
+            return mean
+        newest, week = (
+            as_modelled(f, self.shift[:, month - 1, None]) for f in (past[-1], last_week)
+        )
+        return informed_mean(mean, newest, week, self.conditional_deviation(month)[:, None])
 
-    def law(self, month: int, past: Sequence[Floats]) -> Law:
+    def conditional_deviation(self, month: int) -> Floats:
+        """Return each series' deviation in a calendar month, which no past changes."""
+        return self.deviation[:, month] * self.residual_deviation[:, month]
+
+    def law(self, month: int, past: Sequence[Floats], last_week: Floats | None = None) -> Law:
         """Return the law of a month given its past: that mean, and the residuals' deviation."""
-        mean = self.conditional_mean(month, past)
-        deviation = self.deviation[:, month] * self.residual_deviation[:, month]
+        mean = self.conditional_mean(month, past, last_week)
+        deviation = self.conditional_deviation(month)
         law = Law.of(mean, deviation[:, None], self.lower[:, month, None])
         if (logged := self.logged).any():
             # Normal noise on a logarithm is a lognormal too, whose lower bound is minus the shift.

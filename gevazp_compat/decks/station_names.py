@@ -1,0 +1,54 @@
+"""A deck's stations by name, for wherever a user may give a name in place of a number."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from gevazp_compat.decks.decomp_files import DecompFiles
+from gevazp_compat.decks.plants import decomp_cascade
+from gevazp_compat.errors import InputError
+from gevazp_compat.files.tables.table import column_key
+from gevazp_compat.formats.directory import Directory, is_named
+from gevazp_compat.formats.gevazp.modif import Modifications
+from gevazp_compat.messages import listing, msg
+from gevazp_compat.river.cascade import ZERO_STATION, Cascade
+
+
+def cascade_at(deck: Path, modifications: Modifications) -> Cascade:
+    """Build a DECOMP deck's cascade from its dadger and its registry, with no history."""
+    files = DecompFiles.at(deck)
+    return decomp_cascade(files.dadger, files.registry, modifications)
+
+
+def find_station(word: str, deck: Path) -> tuple[int, str]:
+    """A station's number and name, from either. A name may be a plant's, or part of one."""
+    directory = Directory(deck)
+    stations = directory.stations
+    try:
+        cascade = cascade_at(deck, Modifications())
+        plants = {p.artificial if p.dry else p.station: p.name for p in cascade.plants}
+    except InputError:
+        plants = {p.station: p.name for p in reversed(directory.plants.values())}
+    if word.strip().lstrip("+-").isdecimal():
+        return int(word), stations.get(int(word)) or plants.get(int(word), "")
+    known = [(n, name) for names in (stations, plants) for n, name in names.items() if name]
+    known = [(n, name) for n, name in known if n not in (0, ZERO_STATION)]
+    for names in (stations, plants):
+        exact = [
+            (n, name) for n, name in names.items() if (n, name) in known and is_named(word, name)
+        ]
+        if len(exact) == 1:
+            return exact[0]
+    near = {n: name for n, name in known if column_key(word) in column_key(name)}
+    if len(near) != 1:
+        choices = listing(f"{name} ({n})" for n, name in near.items())
+        raise InputError(
+            msg("{deck}: {word!r} could be {choices}", deck=deck, word=word, choices=choices)
+            if near
+            else msg("{deck}: no station or plant here is named {word!r}", deck=deck, word=word)
+        )
+    return next(iter(near.items()))
+
+
+def station_numbers(given: Iterable[int | str], deck: Path) -> list[int]:
+    """Return the numbers of some stations, of which any may be given by its name."""
+    return [find_station(each, deck)[0] if isinstance(each, str) else each for each in given]
