@@ -6,12 +6,14 @@ import shutil
 import subprocess
 import sysconfig
 from contextlib import redirect_stderr, redirect_stdout
+from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
 import numpy as np
 import openpyxl
+import xlwt
 
 import gevazp_compat as gevazp
 from gevazp_compat.cli import console
@@ -154,6 +156,20 @@ def write_forecast(path, flows):
     return path
 
 
+def _save_xls(path, sheets):
+    book, day = xlwt.Workbook(), xlwt.easyxf(num_format_str="DD/MM/YYYY")
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name)
+        sheet.visibility = int(name[0] == "_")
+        for r, row in enumerate(rows):
+            for c, cell in enumerate(row):
+                if cell == "#N/A!":
+                    sheet.row(r).set_cell_error(c, cell)
+                else:
+                    sheet.write(r, c, cell, *[day] * isinstance(cell, date))
+    book.save(path)
+
+
 def save(path, rows, **sheets):
     """A table, as Brazilian Excel saves it. A sheet whose name starts with _ is hidden."""
     if path.suffix == ".xlsx":
@@ -166,6 +182,8 @@ def save(path, rows, **sheets):
                 sheet.append(row)
         book.active = len(sheets)
         book.save(path)
+    elif path.suffix == ".xls":
+        _save_xls(path, sheets | {"data": rows})
     else:
         lines = (";".join(str(cell).replace(".", ",") for cell in row) for row in rows)
         path.write_text("\r\n".join(lines), encoding="cp1252")

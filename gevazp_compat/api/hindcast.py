@@ -138,15 +138,22 @@ def hindcast(
         energy = decomp_model_of(study)
     except InputError as error:
         notes.append(remark("no-energy", msg("inflow energy is not scored: {error}", error=error)))
-    notes += _caveats(years, candidate == Candidate(study.options))
+    caveats = list(_caveats(years, candidate == Candidate(study.options)))
     seed = DEFAULT_SEED if seed is None else seed
     result = replace(
-        run_hindcast(study, candidate, years, energy, seed, progress), notes=tuple(notes)
+        run_hindcast(study, candidate, years, energy, seed, progress), notes=(*notes, *caveats)
     )
     if out is not None:
         document = hindcast_document(result)
         subject = arranged("{}, {}", deck_name(study, path_of(deck)), document["title"])
         trial_name = trial_words(*result.candidates)
-        page = render("hindcast", document, page_language(lang), trial=trial_name, subject=subject)
+        page = render(
+            "hindcast",
+            document,
+            page_language(lang),
+            trial=trial_name,
+            subject=subject,
+            caveats=caveats,
+        )
         write_file(Path(out), page, study.inputs)
     return result

@@ -20,7 +20,7 @@ from gevazp_compat.files.tables.sheet import only_sheets
 from gevazp_compat.formats.identify import kind_of_name
 from gevazp_compat.messages import msg
 from gevazp_compat.reports.documents.stationarity import stationarity_document
-from gevazp_compat.reports.pages.render import render
+from gevazp_compat.reports.pages.stationarity import stationarity_page
 from gevazp_compat.reports.wording import page_language
 
 
@@ -109,6 +109,6 @@ def stationarity(  # type: ignore[misc]
     unit = {"energy": "MWmed", "table": ""}.get(kind_of_name(path) or "", "m3/s")
     result = Ranking(path, unit, simulations, rank(records, split, simulations, seed, progress))
     if out is not None:
-        page = render("stationarity", stationarity_document(result), page_language(lang))
+        page = stationarity_page(stationarity_document(result), page_language(lang))
         write_file(Path(out), page, [path])
     return result

@@ -2,7 +2,7 @@
 
 Both ways: vazoes.dat, vazoesc.dat, postos.dat, prevs, vazpast.dat and VAZOES.RVx. To a table
 only: the other binary files. Derived: vazoesc.dat from vazoes.dat, and a prevs from a VAZOES.RVx.
-A history written to a .txt is in the columns of VazEdit.
+A history written to a .txt is in the columns of VazEdit. A table may also be read from an .xls.
 """
 
 from argparse import ArgumentParser, Namespace

@@ -2,7 +2,7 @@
 
 The forecast, modif.dat and regras.dat, which are not published, are rebuilt from the official
 VAZOES.RVx. That file is kept in DIR/official. The exit status is 1 if the deck was written but does
-not give it: more than 20 values differ, or one by over 2 m3/s.
+not give it, beyond a few roundings.
 """
 
 from argparse import ArgumentParser, Namespace

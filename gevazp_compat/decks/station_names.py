@@ -19,26 +19,28 @@ def cascade_at(deck: Path, modifications: Modifications) -> Cascade:
     return decomp_cascade(files.dadger, files.registry, modifications)
 
 
-def find_station(word: str, deck: Path) -> tuple[int, str]:
-    """A station's number and name, from either. A name may be a plant's, or part of one."""
+def _names(deck: Path) -> list[dict[int, str]]:
+    """Return, by station, its own name and then its plant's."""
     directory = Directory(deck)
-    stations = directory.stations
     try:
         cascade = cascade_at(deck, Modifications())
         plants = {p.artificial if p.dry else p.station: p.name for p in cascade.plants}
     except InputError:
         plants = {p.station: p.name for p in reversed(directory.plants.values())}
+    return [directory.stations, plants]
+
+
+def find_station(word: str, deck: Path) -> tuple[int, str]:
+    """A station's number and name, from either. A name may be a plant's, or part of one."""
+    stations, plants = _names(deck)
     if word.strip().lstrip("+-").isdecimal():
         return int(word), stations.get(int(word)) or plants.get(int(word), "")
-    known = [(n, name) for names in (stations, plants) for n, name in names.items() if name]
-    known = [(n, name) for n, name in known if n not in (0, ZERO_STATION)]
+    near: dict[int, str] = {}
     for names in (stations, plants):
-        exact = [
-            (n, name) for n, name in names.items() if (n, name) in known and is_named(word, name)
-        ]
-        if len(exact) == 1:
-            return exact[0]
-    near = {n: name for n, name in known if column_key(word) in column_key(name)}
+        real = {n: name for n, name in names.items() if n not in (0, ZERO_STATION)}
+        if len(exact := [n for n, name in real.items() if is_named(word, name)]) == 1:
+            return exact[0], real[exact[0]]
+        near |= {n: name for n, name in real.items() if column_key(word) in column_key(name)}
     if len(near) != 1:
         choices = listing(f"{name} ({n})" for n, name in near.items())
         raise InputError(
@@ -51,4 +53,5 @@ def find_station(word: str, deck: Path) -> tuple[int, str]:
 
 def station_numbers(given: Iterable[int | str], deck: Path) -> list[int]:
     """Return the numbers of some stations, of which any may be given by its name."""
-    return [find_station(each, deck)[0] if isinstance(each, str) else each for each in given]
+    words = (str(each).strip() for each in given)
+    return [int(word) if word.isdecimal() else find_station(word, deck)[0] for word in words]

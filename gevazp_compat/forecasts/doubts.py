@@ -18,6 +18,9 @@ _BEYOND_RECORD = 5
 """A flood week can be a few times the wettest month on record, but hardly this many."""
 _WETTER, _DRIER, _SHARE_OUT_OF_SEASON = 1.5, 2.5, 0.12
 """Half of a drought is still a forecast that someone may try, so the dry side has more room."""
+_LOST_IN_A_FORECAST, _LOST_IN_TRAVEL, _LOST_IN_A_HISTORY = 0.06, 0.3, 0.3
+"""ONS's newest months are preliminary, and in them a river can seem to lose a sixth."""
+
 _REVISED = 0.06
 """From one revision to the next, ONS revises an observed week by under 5% of its water."""
 
@@ -55,12 +58,15 @@ def _slips(forecast: Floats, extremes: Extremes) -> Iterator[Note]:
         )
 
 
-def _losses(month: Floats, extremes: Extremes) -> dict[int, str]:
-    """Word, by row, each station that has much less water than reaches it from upstream."""
+def _losses(month: Floats, extremes: Extremes, share: float) -> dict[int, str]:
+    """Word, by row, each station that has much less water than reaches it from upstream.
+
+    A station may lose that ``share`` of it, beyond what its history shows.
+    """
     cascade = extremes.cascade
     own = cascade.own_incrementals(month)
-    arriving, slack = month - own, np.full(len(own), 0.06)
-    slack[list(cascade.lateral_rows)] = 0.3
+    arriving, slack = month - own, np.full(len(own), share)
+    slack[list(cascade.lateral_rows)] = max(share, _LOST_IN_TRAVEL)
     floor = _WETTER * extremes.lowest_incremental - slack * arriving - _IMMATERIAL
     return {
         row: plural(
@@ -80,7 +86,7 @@ def _losses(month: Floats, extremes: Extremes) -> dict[int, str]:
 
 def _lost_water(month: Floats, extremes: Extremes) -> Iterator[Note]:
     """Weeks are too rough for this, since water takes days to arrive; their month is not."""
-    if losses := _losses(month, extremes):
+    if losses := _losses(month, extremes, _LOST_IN_A_FORECAST):
         text = msg(
             "the forecast's river does not add up: {places}; a change at one station must be "
             "carried downstream, as 'gevazp scale --station' does",
@@ -171,7 +177,8 @@ def lost_in_months(
 ) -> Iterator[Note]:
     """Doubt a history's new months in which a river loses water on its way down."""
     for when, totals in months.items():
-        if losses := {row: text for row, text in _losses(totals, extremes).items() if totals[row]}:
+        losses = _losses(totals, extremes, _LOST_IN_A_HISTORY)
+        if losses := {row: text for row, text in losses.items() if totals[row]}:
             text = msg(
                 "{path}: in {month}, a river does not add up: {places}",
                 path=path,

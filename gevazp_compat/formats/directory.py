@@ -18,6 +18,7 @@ from gevazp_compat.files.folder import Folder
 from gevazp_compat.files.tables.flow_table import FlowTable
 from gevazp_compat.files.tables.layout import is_plant, stations_or_plants
 from gevazp_compat.files.text import plain_ascii
+from gevazp_compat.formats.decomp.dadger import read_dadger
 from gevazp_compat.formats.decomp.hidr import Registered, read_registry
 from gevazp_compat.formats.gevazp.postos import read_stations
 from gevazp_compat.messages import msg
@@ -85,6 +86,17 @@ class Directory:
             names.setdefault(plant.station, []).append(plant.name)
         return names
 
+    @cached_property
+    def _moved(self) -> list[tuple[int, str]]:
+        """Each station, natural or artificial, that a dadger gives a plant, with its name."""
+        moved: list[tuple[int, int]] = []
+        with suppress(InputError):
+            folder = Folder(self.folder)
+            for name in (name for name in folder.names() if name.lower().startswith("dadger.")):
+                dadger = read_dadger(folder.path / name)
+                moved += [*dadger.stations.items(), *dadger.artificial.items()]
+        return [(station, self.plants[code].name) for code, station in moved if code in self.plants]
+
     def _owner(self, name: str) -> int | None:
         """Find the station that has exactly this name."""
         known = ((n, own) for n, names in self._names.items() for own in names)
@@ -96,6 +108,8 @@ class Directory:
             if not name or any(_may_be(name, own) for own in self._names.get(station, ())):
                 continue
             if (owner := self._owner(name)) is None:
+                continue
+            if any(n == station and _may_be(name, own) for n, own in self._moved):
                 continue
             plant, place = self.plants.get(station), flows.label_place(series)
             facts = {"place": place, "name": name, "owner": owner, "number": station}
@@ -111,6 +125,27 @@ class Directory:
             else:
                 yield msg("{place}: {name} is station {owner} in the deck, not {number}", **facts)
 
+    def _namesake(self, flows: FlowTable, codes: list[int], sharing: list[int]) -> int:
+        """Choose among the series of plants that share a station: the one that has its name."""
+        station = self.plants[codes[sharing[0]]].station
+        own = self.stations.get(station, "")
+        first, *others = [
+            n for n in sharing if is_named(self.plants[codes[n]].name, own)
+        ] or sharing
+        for other in others:
+            if not np.array_equal(flows.values[first], flows.values[other], equal_nan=True):
+                raise InputError(
+                    msg(
+                        "{place}: plants {one} and {other} are both on station {station}, and "
+                        "their flows differ",
+                        place=flows.label_place(other),
+                        one=codes[first],
+                        other=codes[other],
+                        station=station,
+                    )
+                )
+        return first
+
     def _of_plants(self, flows: FlowTable, codes: list[int]) -> tuple[FlowTable, list[int]]:
         """Keep a series for each station. Plants with no station of their own are passed over."""
         if not self.plants:
@@ -121,25 +156,14 @@ class Directory:
                     path=flows.path,
                 )
             )
-        kept: dict[int, int] = {}
+        sharing: dict[int, list[int]] = {}
         for series, code in enumerate(codes):
-            station = self.plants[code].station if code in self.plants else 0
-            first = kept.setdefault(station, series)
-            same = np.array_equal(flows.values[first], flows.values[series], equal_nan=True)
-            if not same and station not in _NO_STATIONS:
-                raise InputError(
-                    msg(
-                        "{place}: plants {one} and {other} are both on station {station}, and "
-                        "their flows differ",
-                        place=flows.label_place(series),
-                        one=codes[first],
-                        other=code,
-                        station=station,
-                    )
-                )
-        if not (stations := [station for station in kept if station not in _NO_STATIONS]):
+            if code in self.plants and self.plants[code].station not in _NO_STATIONS:
+                sharing.setdefault(self.plants[code].station, []).append(series)
+        if not sharing:
             raise InputError(msg("{path}: no station's flows in the file", path=flows.path))
-        return flows.take([kept[station] for station in stations]), stations
+        kept = [self._namesake(flows, codes, series) for series in sharing.values()]
+        return flows.take(kept), list(sharing)
 
     def refuse_unchecked_codes(self, flows: FlowTable) -> None:
         """Refuse a column of codes beside one of plants, with no deck to tell what they number."""

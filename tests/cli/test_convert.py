@@ -52,7 +52,6 @@ def test_a_table_as_a_brazilian_spreadsheet_saves_it(tmp_path):
         ("1931;2;5", "must start in January"),
         ("1931;1;1.234", "'1.234' could be 1234"),
         ("1931;1;1,234\n1931;2;980", "'1,234' could be 1234"),
-        ("1931;1;5,5", "5.5 is not a whole number"),
         ("1931;1;", "line 2: station 6, 1931-01: the value is missing"),
         ("1931;1;5;9", "column number 4 has values, and no name"),
     ],

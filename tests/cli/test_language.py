@@ -39,7 +39,7 @@ def test_each_translation_and_each_call_has_the_fields_of_its_message():
 
 
 def test_english_is_told_from_portuguese():
-    assert english_in("prevs.rv0: não há previsão for station 2 ('the name')") == {"station"}
+    assert english_in("prevs.rv0: não há previsão for station 2 ('the name')") == {"for", "station"}
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def test_help_and_wrong_flags_are_told_in_portuguese(command, monkeypatch):
     monkeypatch.setenv("GEVAZP_LANG", "pt")
     for words in (["--help"], ["--lang", "xx"], ["--nada"]):
         result = cli(*command.split(), *words)
-        text = re.sub(r"(?m)^    \w+|gevazp \w+.*", "", result.out + result.err)
+        text = re.sub(r"(?m)gevazp \w+.*|^  (?!gevazp)\w+", "", result.out + result.err)
         assert "uso: " in text and english_in(text) == set()
 
 
@@ -92,7 +92,7 @@ def test_the_error_file_and_the_alerts_follow_the_language(deck, monkeypatch):
     monkeypatch.setenv("GEVAZP_LANG", "pt")
     flows = forecast_of(deck / "prevs.rv0")
     write_forecast(deck / "prevs.rv0", flows | {1: [30 * flow for flow in flows[1]]})
-    assert "aviso: o rio da previsão não fecha" in ok("run", deck).err
+    assert "aviso: a previsão tem vazão incremental negativa" in ok("run", deck).err
     assert "o rio da previsao nao fecha" in (deck / "gevazp.alt").read_text("ascii")
     edit(deck / "prevs.rv0", "7260", "7x60")
     assert "não é um número" in refused("run", deck)

@@ -1,9 +1,13 @@
 import sys
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+import gevazp_compat as gevazp
 from gevazp_compat.api.example.decks import KINDS
+from gevazp_compat.formats.decomp.vazoes_rv import encode_tree
 from tests.helpers import cli, history_of, ok, refused
 
 
@@ -52,14 +56,16 @@ def test_plots(example, name):
 
 
 def test_missing_extras_are_named(deck, monkeypatch):
-    for module in ("matplotlib.figure", "openpyxl"):
+    for module in ("matplotlib.figure", "python_calamine"):
         monkeypatch.setitem(sys.modules, module, None)
     history = deck / "vazoes.dat"
     assert "pip install matplotlib" in refused(
         "show", history, "--station", 1, "--plot", deck / "a.png"
     )
     ok("convert", history, deck / "a.xlsx")
-    assert "pip install openpyxl" in refused("convert", deck / "a.xlsx", deck / "vazoes2.dat")
+    assert "pip install python-calamine" in refused(
+        "convert", deck / "a.xlsx", deck / "vazoes2.dat"
+    )
 
 
 def test_a_total_with_its_past_and_its_mean_by_the_plants_name(deck):
@@ -75,3 +81,22 @@ def test_a_total_with_its_past_and_its_mean_by_the_plants_name(deck):
     for language, label in (("pt", "vazão total"), ("en", "total flow")):
         ok(*words, "encontro", "--total", "--plot", deck / "a.svg", "--lang", language)
         assert all(text in (deck / "a.svg").read_text("utf-8") for text in (label, "m³/s", "MLT"))
+
+
+def test_a_name_works_wherever_a_station_does(deck, tmp_path):
+    for station in (2, "cachoeira"):
+        ok("scale", deck, "--station", f"{station}=150", "-o", tmp_path / f"{station}.rv0")
+    assert (tmp_path / "2.rv0").read_bytes() == (tmp_path / "cachoeira.rv0").read_bytes()
+    assert "could be ALTO VERDE (11), BAIXO VERDE (12)" in refused(
+        "scale", deck, "--station", "verde=150", "-o", tmp_path / "a.rv0"
+    )
+    ok("run", deck, "--no-reports")
+    tree = gevazp.read_tree(deck / "vazoes.rv0")
+    natural = tree.natural + 50 * (np.arange(320) == 10)
+    (tmp_path / "vazoes.rv0").write_bytes(encode_tree(replace(tree, natural=natural)))
+    for command, first in (("verify", deck), ("compare", deck / "vazoes.rv0")):
+        assert cli(command, first, tmp_path / "vazoes.rv0", "--ignore", "foz").status == 1
+        ok(command, first, tmp_path / "vazoes.rv0", "--ignore", "1-2,Alto Verde")
+    assert (
+        "station 2" in ok("stationarity", deck, "--station", "cachoeira", "--simulations", 19).out
+    )

@@ -1,5 +1,6 @@
 """Inputs past the stated limits are refused before they are read."""
 
+import io
 import subprocess
 import sys
 import zipfile
@@ -11,10 +12,12 @@ from tests.helpers import BIN, environment, save
 
 def workbook(folder, row, rows):
     small, path = save(folder / "small.xlsx", [["posto", 1]]), folder / "big.xlsx"
-    with zipfile.ZipFile(small) as source, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as big:
+    big = zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
+    with zipfile.ZipFile(small) as source, big:
         for name in source.namelist():
-            sheet = f"<worksheet><sheetData>{row * rows}</sheetData></worksheet>"
-            big.writestr(name, sheet if "worksheets/" in name else source.read(name))
+            sheet = ["<worksheet><sheetData>", *[row] * rows, "</sheetData></worksheet>"]
+            with io.TextIOWrapper(big.open(name, "w"), "utf-8") as stream:
+                stream.writelines(sheet if "worksheets/" in name else [source.read(name).decode()])
     return [folder, "--forecast", path]
 
 
@@ -35,7 +38,8 @@ def bomb(folder):
 CASES = {
     "columns than the limit": lambda d: workbook(d, '<row><c r="XFD1"><v>1</v></c></row>', 20_000),
     "rows than the limit": lambda d: workbook(d, "<row><c><v>1</v></c></row>", 1_000_000),
-    "cells than the limit": lambda d: workbook(d, f"<row>{'<c/>' * 4000}</row>", 700),
+    "cells than the limit": lambda d: workbook(d, '<row><c r="ZZ400000"><v>1</v></c></row>', 1),
+    "once unpacked than the limit": lambda d: workbook(d, f"<row>{' ' * 10**6}</row>", 540),
     "a line is over the limit": one_line,
     "bytes is over the limit": bomb,
 }

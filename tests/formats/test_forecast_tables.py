@@ -152,10 +152,10 @@ def test_a_cell_with_no_value_is_named(deck, tmp_path, cell, cause):
     assert "cell F2" in err and cause in err and snapshot(deck) == before
 
 
-def test_an_old_workbook_gets_one_line_and_no_cause_is_repeated(deck, tmp_path):
+def test_a_damaged_workbook_gets_one_line_and_no_cause_is_repeated(deck, tmp_path):
     (tmp_path / "t.xls").write_bytes(bytes.fromhex("d0cf11e0a1b11ae1") + bytes(600))
     (line,) = refused("run", deck, "--forecast", tmp_path / "t.xls").splitlines()
-    assert line.endswith("save it as xlsx")
+    assert "not a readable workbook" in line
     rows = [["ano", "mes", 1], *([1931 + n // 12, n % 12 + 1, "x"] for n in range(40))]
     rows[1][2] = 5
     err = refused("convert", save(tmp_path / "h.csv", rows), tmp_path / "vazoes.dat")

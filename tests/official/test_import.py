@@ -2,11 +2,13 @@
 
 import shutil
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import gevazp_compat as gevazp
+from gevazp_compat.formats.decomp.vazoes_rv import encode_tree
 from tests.helpers import cli, forecast_of, history_of, ok, spawn, tree_bytes
 from tests.official.runs import RUNS, Run
 
@@ -89,3 +91,18 @@ def test_a_run_of_version_8_1_6_is_byte_identical(official, tmp_path):
         decomp, official / "newave/202310/input", tmp_path / "deck", cache=True
     )
     assert result.verification.identical and result.verification.version == "8.1.6"
+
+
+@pytest.mark.parametrize(
+    ("wrong", "largest", "trusted"), [(32, 1, True), (32, 2, False), (20, 2, True), (150, 1, False)]
+)
+def test_a_deck_is_trusted_if_few_of_its_values_are_off_by_a_rounding(
+    official, tmp_path, wrong, largest, trusted
+):
+    public_files(Run(official, "202509-rv0"), tmp_path)
+    tree = gevazp.read_tree(tmp_path / "vazoes.rv0")
+    natural = tree.natural.copy()
+    natural[:wrong, 124] += largest
+    (tmp_path / "vazoes.rv0").write_bytes(encode_tree(replace(tree, natural=natural)))
+    result = gevazp.import_deck(tmp_path, tmp_path, tmp_path / "deck", cache=True)
+    assert (result.verification.count, bool(result)) == (wrong, trusted)

@@ -4,7 +4,7 @@ Stations may lie down the side, along the top, or in a column beside their dates
 says what the periods mean, and how its rows read when they have no header.
 """
 
-import re
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -15,8 +15,9 @@ import numpy as np
 from gevazp_compat import limits
 from gevazp_compat.arrays import Flags, Floats, Ints
 from gevazp_compat.errors import InputError
+from gevazp_compat.files.tables.acomph import refuse_acomph
 from gevazp_compat.files.tables.blocks import without_blocks
-from gevazp_compat.files.tables.cells import Broken, Cell, check_limit
+from gevazp_compat.files.tables.cells import Broken, check_limit
 from gevazp_compat.files.tables.header import find_header
 from gevazp_compat.files.tables.labels import label_number, names_a_station, read_label
 from gevazp_compat.files.tables.layout import (
@@ -28,8 +29,8 @@ from gevazp_compat.files.tables.layout import (
     station_column,
 )
 from gevazp_compat.files.tables.periods import Period, read_periods
-from gevazp_compat.files.tables.sheet import Grid, TableFile, filled
-from gevazp_compat.files.tables.table import Table, column_key, is_value, table_of
+from gevazp_compat.files.tables.sheet import TableFile, filled
+from gevazp_compat.files.tables.table import Table, is_value, table_of
 from gevazp_compat.messages import arranged, msg
 
 Bare = Callable[[TableFile], Table]
@@ -114,6 +115,23 @@ class FlowTable(NamedTuple):
             faults={(places[s], p): cause for (s, p), cause in self.faults.items() if s in places},
         )
 
+    def _no_station(self, series: int, highest: int) -> str:
+        place, label = self.label_place(series), self.labels[series]
+        if either := sorted(read_label(label).either):
+            return msg(
+                "{place}: {label!r} could be station {one} or {other}",
+                place=place,
+                label=label,
+                one=either[0],
+                other=either[1],
+            )
+        return msg(
+            "{place}: the station must be from 1 to {highest}, not {label!r}",
+            place=place,
+            highest=highest,
+            label=label,
+        )
+
     def numbered(self, highest: int) -> tuple["FlowTable", list[int]]:
         """The series that have a number, and those numbers. Totals and means are passed over."""
         numbers = [label_number(label) or 0 for label in self.labels]
@@ -121,17 +139,7 @@ class FlowTable(NamedTuple):
         if self.by_plant:
             kept = [n for n in kept if self.labels[n]]  # ONS lists reservoirs that have no plant.
         if odd := [n for n in kept if not 1 <= numbers[n] <= highest]:
-            raise InputError(
-                *(
-                    msg(
-                        "{place}: the station must be from 1 to {highest}, not {label!r}",
-                        place=self.label_place(n),
-                        highest=highest,
-                        label=self.labels[n],
-                    )
-                    for n in odd
-                )
-            )
+            raise InputError(*(self._no_station(n, highest) for n in odd))
         if not kept:
             raise InputError(msg("{path}: no station's flows in the file", path=self.path))
         return self.take(kept), [numbers[n] for n in kept]
@@ -219,16 +227,26 @@ def _names(table: Table, layout: Layout, labels: list[str], series: Ints) -> lis
     return names
 
 
-def _is_total(row: list[Cell]) -> bool:
-    label = str(filled(row)[0])
-    return is_summary(label) and not names_a_station(label)
+def _ends_with_totals(table: Table, station: int | None) -> bool:
+    """A last row that starts with such a word is a station's only if it has that one's number."""
+    last = table.rows[-1]
+    first = "".join(map(str, filled(last)[:1]))
+    if len(table.rows) < 2 or not is_summary(first) or names_a_station(first):
+        return False
+    if station is None or not label_number(str(last[station])):
+        return True
+    # A spreadsheet may have added up the stations' numbers too.
+    values = table.parse(range(station + 1, len(last)), math.inf)[0]
+    sums = np.nansum(values[:-1], axis=0)
+    fits = (np.abs(values[-1] - s) <= 0.5 for s in (sums, sums / (len(values) - 1)))
+    return any(2 * fit.sum() > np.isfinite(values[-1]).sum() for fit in fits)
 
 
 def flows_of(table: Table, monthly: bool) -> FlowTable:
     """Gather a table's cells by series and period. ``monthly`` says how to read short dates."""
-    if len(table.rows) > 1 and filled(table.rows[-1]) and _is_total(table.rows[-1]):
-        table = table.part(range(len(table.rows) - 1))
     station = station_column(table)
+    if _ends_with_totals(table, station):
+        table = table.part(range(len(table.rows) - 1))
     if station is not None and "year" in table.keys and not {"month", "date"} & set(table.keys):
         table = without_blocks(table, station)
     layout = layout_of(table, station, monthly)
@@ -282,24 +300,8 @@ def _headed_table(source: TableFile) -> Table | None:
     return replace(table, header_line=header.line)
 
 
-def _is_acomph(grid: Grid) -> bool:
-    """ACOMPH gives each measure twice: as it was read, and as it was consolidated."""
-    keys = {column_key(cell)[:6] for _, cells in grid.top for cell in cells}
-    return {"lido", "consol"} <= keys
-
-
 def read_flow_table(source: TableFile, monthly: bool, bare: Bare) -> FlowTable:
     """Read a file's flows. ``bare`` deals with one that has no header."""
-    try:
-        if not (source.is_workbook and any(map(_is_acomph, source.grids))):
-            return flows_of(_headed_table(source) or bare(source), monthly)
-    except InputError:
-        if not (source.is_workbook and re.match(r"(?i)acomph[-_ ]?[0-9.]", source.path.name)):
-            raise
-    raise InputError(
-        msg(
-            "{path}: this is ONS's ACOMPH, which holds a month of daily levels and flows, a basin "
-            "on each sheet; copy its natural flows into one table of dates and stations",
-            path=source.path,
-        )
-    )
+    if source.is_workbook:
+        refuse_acomph(source)
+    return flows_of(_headed_table(source) or bare(source), monthly)

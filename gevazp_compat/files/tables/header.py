@@ -31,7 +31,7 @@ def _only_periods(cells: list[Cell]) -> bool:
 
 def _rank_with_stations(cells: list[Cell], keys: list[str], data: list[list[Cell]]) -> int:
     wide = len(data[0]) <= len(cells) + 1 or len(filled(cells)) > 2
-    flows = any(sum(map(is_value, row)) > 1 or is_period(row[0]) for row in data)
+    flows = any(sum(map(is_value, row)) > 1 or any(map(is_period, row)) for row in data)
     if not (wide and flows):
         return 0
     return 3 if "station" in keys or _only_periods(cells) else 1

@@ -20,6 +20,8 @@ class Label(NamedTuple):
 
     number: int | None
     name: str = ""
+    either: tuple[int, ...] = ()
+    """In place of a number, the two that could be it, as in ``6 - LAGO (2)``."""
 
 
 def _words(text: str) -> set[str]:
@@ -43,12 +45,14 @@ def read_label(label: str) -> Label:
     # A spreadsheet may have given the station's column the flows' format.
     if re.fullmatch(r"[0-9]([.,][0-9]+)?[eE]\+?0?[0-2]", label):
         return Label(round(float(label.replace(",", "."))))
+    readings = []
     if found := re.fullmatch(_NAME_FIRST, label):
-        return Label(int(found[2]), found[1])
+        readings.append(Label(int(found[2]), found[1]))
     found = re.fullmatch(_NUMBER_FIRST, label)
     if found and not _starts_a_date(int(found[1]), found[2], found[3]):
-        return Label(int(found[1]), found[3])
-    return Label(None, label)
+        readings.append(Label(int(found[1]), found[3]))
+    numbers = tuple({reading.number or 0 for reading in readings})
+    return readings[0] if len(numbers) == 1 else Label(None, label, numbers)
 
 
 def label_number(label: str) -> int | None:
@@ -58,7 +62,9 @@ def label_number(label: str) -> int | None:
 
 def names_a_station(label: str) -> bool:
     """Tell whether a label has a station's number and name, and so is no date whatever the name."""
-    number, name = read_label(label)
+    number, name, either = read_label(label)
+    if either:
+        return True
     if not number or number > _HIGHEST_STATION or not (words := _words(name)):
         return False
     is_dated = words & _WEEK_WORDS or re.search(r"[0-9]{4}|/", name)

@@ -141,7 +141,8 @@ def _readings(label: str, monthly: bool) -> tuple[Period, ...]:
 def is_period(label: object) -> bool:
     """Whether it is written as one. A bare number could as well be a station or a flow."""
     text = str(label)
-    return not is_number(text) and any(period.exists for period in _readings(text, False))
+    readings = (period for monthly in (False, True) for period in _readings(text, monthly))
+    return not is_number(text) and any(period.exists for period in readings)
 
 
 def is_year(label: object) -> bool:

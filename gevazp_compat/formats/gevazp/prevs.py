@@ -14,8 +14,10 @@ from gevazp_compat.arrays import Floats, Ints
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.tables.cells import Broken, Cell, check_limit
 from gevazp_compat.files.tables.flow_table import FlowTable, flows_of, read_flow_table
+from gevazp_compat.files.tables.labels import names_a_station
 from gevazp_compat.files.tables.layout import is_summary
 from gevazp_compat.files.tables.numbers import unmistakable
+from gevazp_compat.files.tables.periods import is_period
 from gevazp_compat.files.tables.sheet import TITLE_ROWS, Grid, TableFile, filled
 from gevazp_compat.files.tables.table import Table, column_key, is_value, table_of
 from gevazp_compat.files.text import Line, encode_lines
@@ -149,11 +151,20 @@ def _first_row(grid: Grid) -> int | None:
     return next(rows, None)
 
 
+def _check_counters(path: Path, counters: Iterable[Cell]) -> None:
+    """With dates in place of the counters, the first column of flows would pass for stations."""
+    if len(set(filter(is_period, islice(counters, 4)))) > 1:
+        raise InputError(
+            msg("{path}: its rows are dated, and no header names each column's station", path=path)
+        )
+
+
 def _sheet_rows(source: TableFile) -> _NumberedRows:
     if not (found := source.pick(_first_row)):
         return []
     grid, first = found
     counter = not any(column_key(cells[0]) == "station" for _, cells in grid.top[:first])
+    _check_counters(source.path, (cells[0] for _, cells in grid.top[first:]))
     return [(n, cells[counter:]) for n, cells in islice(grid.rows(first), _MOST_ROWS + 1)]
 
 
@@ -172,8 +183,10 @@ def _text_rows(source: TableFile) -> _NumberedRows:
                 )
             )
     lines = lines[len(titles) :]
+    _check_counters(source.path, (_words(line)[0] for line in lines))
     if lines and any(map(is_summary, _words(lines[-1])[:2])):
-        lines.pop()
+        station = "".join(map(str, _bare_row(lines[-1], counter)[:1]))
+        lines = lines if names_a_station(station) else lines[:-1]
     return [(line.number, _bare_row(line, counter)) for line in lines]
 
 

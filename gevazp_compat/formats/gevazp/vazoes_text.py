@@ -47,8 +47,10 @@ def _fields(line: Line) -> list[Cell]:
 
 
 def _is_row(cells: list[Cell]) -> bool:
-    station = label_number(str(cells[0])) or 0
-    return 14 <= len(cells) <= 15 and 1 <= station <= 999 and is_year(cells[1])
+    """A row of flows is never taken for a title, even if its station cannot be read."""
+    if not (14 <= len(cells) <= 15 and is_year(cells[1])):
+        return False
+    return 1 <= (label_number(str(cells[0])) or 0) <= 999 or all(map(is_value, cells[2:14]))
 
 
 def _first_row(grid: Grid) -> int | None:

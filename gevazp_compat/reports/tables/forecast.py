@@ -19,7 +19,7 @@ def encode_forecast_table(
     if deck is None or path.suffix.lower() != ".xlsx":
         return encode_table(path, header, body, brazilian)
     cascade, first = deck.cascade, deck.weeks.starts[0]
-    names = deck.directory.stations
+    names = dict(deck.directory.stations)
     # Of the plants that share a station, the first that is not null names it.
     for plant in sorted(cascade.plants, key=lambda plant: plant.null)[::-1]:
         names[plant.station] = plant.name

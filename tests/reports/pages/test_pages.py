@@ -9,7 +9,7 @@ import pytest
 
 import gevazp_compat as gevazp
 from gevazp_compat.cli import console
-from tests.helpers import cli, ok, refused, scale_forecast
+from tests.helpers import cli, ok, refused, save, scale_forecast
 
 HOSTILE = "</script><img src=x>"
 FILE = "&img" if os.name == "nt" else "<img src=x>"
@@ -151,3 +151,20 @@ def test_piped_progress_is_a_few_lines_that_only_rise(deck, monkeypatch):
     out = ok("validate", deck, "--series", 50, "--years", 3, "--against", "par").out
     percents = [int(n) for n in re.findall(r"(?m)^\w+: (\d+)%$", out)]
     assert 2 <= len(percents) <= 4 and percents == sorted(set(percents))
+
+
+def test_the_hindcasts_page_has_the_caveat_on_few_years(table):
+    assert "there is no interval" in write_page("hindcast", table)[1].read_text("utf-8")
+
+
+def test_the_page_on_stationarity_leads_with_each_river_once(tmp_path):
+    random = np.random.default_rng(1)
+    big, small = random.normal(1000, 30, (2, 60)) * [[9], [1]] + np.repeat([0, 1], 30) * [
+        [900],
+        [-90],
+    ]
+    rows = np.column_stack([np.arange(1961, 2021), big, 0.99 * big, small]).astype(int).tolist()
+    path = save(tmp_path / "a.csv", [["ano", "BIG", "TWIN", "SMALL"], *rows])
+    ok("stationarity", path, "--simulations", 99, "-o", tmp_path / "a.html")
+    lead = re.findall(r"<li>.*?<b>\d (\w+)", (tmp_path / "a.html").read_text("utf-8"), re.DOTALL)
+    assert lead == ["BIG", "SMALL"]
