@@ -13,6 +13,8 @@ from contextlib import chdir
 from datetime import date, timedelta
 from pathlib import Path
 
+import xlsxwriter
+
 from tests.benchmarks.measure import GEVAZP, best, once, time_baseline
 
 DATA = Path(os.environ.get("GEVAZP_OFFICIAL_DATA") or sys.exit("set GEVAZP_OFFICIAL_DATA"))
@@ -131,6 +133,19 @@ def tables(work):
     )
 
 
+def workbook(work):
+    """ONS's daily workbook has this size. Its 30 s are some fifteen clusterings."""
+    path, draw = work / "daily.xlsx", random.Random(0).uniform
+    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+        sheet, day = book.add_worksheet(), book.add_format({"num_format": "dd/mm/yyyy"})
+        sheet.write_row(0, 0, ["Data", *(f"RIO ({n})" for n in range(1, 161))])
+        for n in range(35_000):
+            sheet.write_datetime(n + 1, 0, date(1931, 1, 1) + timedelta(n), day)
+            sheet.write_row(n + 1, 1, [round(draw(10, 5000), 2) for _ in range(160)])
+    cost = once(GEVAZP, "convert", path, work / "vazoes.dat")
+    report("the daily workbook", cost, "clustering", 15, 1000)
+
+
 def series(work):
     deck, page = DATA / "ccee/NW202509.zip", work / "page.html"
 
@@ -161,7 +176,8 @@ def statistics(work):
 
 
 GROUPS = {
-    group.__name__: group for group in (run, kernel, batch, chain, tables, series, statistics)
+    group.__name__: group
+    for group in (run, kernel, batch, chain, tables, workbook, series, statistics)
 }
 
 # An installed package has its bytecode; a checkout may have been told not to write it.

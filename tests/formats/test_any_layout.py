@@ -121,7 +121,7 @@ def check_any_layout(data, names, directory, folder):
             history = read_history(path, 320, directory)
             columns = np.flatnonzero(history.flows.any(axis=0)).tolist()
             found = {n + 1: history.flows[:, n].tolist() for n in columns}
-            assert history.first_year == 1931
+            assert history.first_year == 1931, rows
         else:
             found = {n: list(row[:5]) for n, row in scan_forecast(path, directory).whole().items()}
     except InputError as error:

@@ -64,21 +64,21 @@ def _joined(own: Cell, more: Cell) -> Cell:
 
 
 def _with_station_and_year(labels: list[Cell], row: list[Cell]) -> list[Cell]:
-    """Name the two columns before the twelve months, which ONS's workbook leaves unnamed."""
-    months = [n for n, label in enumerate(labels) if is_period(label)]
-    if len(months) != 12 or any(re.search("[0-9]", str(labels[n])) for n in months):
+    """Name the two columns beside the twelve months, which ONS's workbook leaves unnamed."""
+    months = [label for label in labels if is_period(label)]
+    if len(months) != 12 or any(re.search("[0-9]", str(label)) for label in months):
         return labels
-    before = row[: months[0]]
-    years = [n for n, cell in enumerate(before) if is_year(cell)]
-    stations = [n for n, cell in enumerate(before) if label_number(str(cell)) and n not in years]
-    named, keys = list(labels), set(map(column_key, labels))
-    if len(years) == 1 and labels[years[0]] == "":
+    named = [*labels, *[""] * (len(row) - len(labels))]
+    keys = set(map(column_key, labels))
+    blank = [n for n in range(len(row)) if named[n] == ""]
+    if years := [n for n in blank if is_year(row[n]) and "year" not in keys][:1]:
         named[years[0]] = "year"
-    if years and not keys & set(WHO):
+    if (years or "year" in keys) and not keys & set(WHO):
+        others = [n for n in blank if n not in years]
         # A first block that has lost its name is refused later, by its row.
-        column = stations[0] if len(stations) == 1 else years[0] - 1
-        if column >= 0 and labels[column] == "":
-            named[column] = "station"
+        stations = [n for n in others if label_number(str(row[n]))] or others
+        if len(stations) == 1:
+            named[stations[0]] = "station"
     return named
 
 

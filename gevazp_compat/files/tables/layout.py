@@ -8,7 +8,7 @@ from itertools import islice
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.tables.cells import Cell
 from gevazp_compat.files.tables.header import WHEN, WHO
-from gevazp_compat.files.tables.labels import label_number
+from gevazp_compat.files.tables.labels import label_number, names_a_station
 from gevazp_compat.files.tables.periods import Period, is_period, read_periods
 from gevazp_compat.files.tables.sheet import filled
 from gevazp_compat.files.tables.table import Table, column_key, is_value
@@ -112,6 +112,8 @@ def station_column(table: Table) -> int | None:
     for key in [key for key in ("station", "plant_code", "code") if key in table.keys][:1]:
         column = table.keys.index(key)
         return None if _heads_the_stations(table, column) else column
+    if any(map(names_a_station, table.header)):
+        return None
     periods = sum(map(is_period, table.header))
     stations = sum(bool(label_number(label)) and not is_period(label) for label in table.header)
     return _unnamed_station_column(table) if periods > max(stations, 1) else None
