@@ -93,7 +93,7 @@ def test_the_error_file_and_the_alerts_follow_the_language(deck, monkeypatch):
     flows = forecast_of(deck / "prevs.rv0")
     write_forecast(deck / "prevs.rv0", flows | {1: [30 * flow for flow in flows[1]]})
     assert "aviso: a previsão tem vazão incremental negativa" in ok("run", deck).err
-    assert "o rio da previsao nao fecha" in (deck / "gevazp.alt").read_text("ascii")
+    assert "vazao incremental negativa" in (deck / "gevazp.alt").read_text("ascii")
     edit(deck / "prevs.rv0", "7260", "7x60")
     assert "não é um número" in refused("run", deck)
     assert "não é um número" in (deck / "gevazp.err").read_text("utf-8")

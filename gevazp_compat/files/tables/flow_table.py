@@ -233,7 +233,7 @@ def _ends_with_totals(table: Table, station: int | None) -> bool:
     first = "".join(map(str, filled(last)[:1]))
     if len(table.rows) < 2 or not is_summary(first) or names_a_station(first):
         return False
-    if station is None or not label_number(str(last[station])):
+    if station is None or not 0 < (label_number(str(last[station])) or 0) < 1000:
         return True
     # A spreadsheet may have added up the stations' numbers too.
     values = table.parse(range(station + 1, len(last)), math.inf)[0]

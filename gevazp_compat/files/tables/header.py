@@ -63,10 +63,14 @@ def _joined(own: Cell, more: Cell) -> Cell:
     return more if own == "" or (more in found and (found[more].day or own not in found)) else own
 
 
+def _has_twelve_months(labels: list[Cell]) -> bool:
+    months = [str(label) for label in labels if is_period(label)]
+    return len(months) == 12 and not re.search("[0-9]", "".join(months))
+
+
 def _with_station_and_year(labels: list[Cell], row: list[Cell]) -> list[Cell]:
     """Name the two columns beside the twelve months, which ONS's workbook leaves unnamed."""
-    months = [label for label in labels if is_period(label)]
-    if len(months) != 12 or any(re.search("[0-9]", str(label)) for label in months):
+    if not _has_twelve_months(labels):
         return labels
     named = [*labels, *[""] * (len(row) - len(labels))]
     keys = set(map(column_key, labels))
