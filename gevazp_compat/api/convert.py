@@ -26,7 +26,7 @@ from gevazp_compat.forecasts.weekly import layout_notes, under_forecast
 from gevazp_compat.formats.beside_history import first_year_beside, first_year_of
 from gevazp_compat.formats.decomp.vazoes_rv import encode_tree, read_tree
 from gevazp_compat.formats.direct_access import STATION_COUNTS
-from gevazp_compat.formats.directory import Directory
+from gevazp_compat.formats.gevazp.directory import Directory
 from gevazp_compat.formats.gevazp.postos import encode_stations
 from gevazp_compat.formats.gevazp.prevs import WEEKS, encode_forecast, read_forecast, scan_forecast
 from gevazp_compat.formats.gevazp.vazoes import (

@@ -16,7 +16,7 @@ from gevazp_compat.files.folder import Folder, read_start
 from gevazp_compat.files.tables.workbook import is_workbook
 from gevazp_compat.forecasts.doubts import lost_in_months, off_the_record
 from gevazp_compat.formats.beside_history import first_year_of
-from gevazp_compat.formats.directory import Directory
+from gevazp_compat.formats.gevazp.directory import Directory
 from gevazp_compat.formats.gevazp.modif import Modifications, read_modifications
 from gevazp_compat.formats.gevazp.vazoes import (
     HistoryFile,

@@ -27,7 +27,7 @@ from gevazp_compat.forecasts.doubts import lost_in_months, off_the_record, suspe
 from gevazp_compat.forecasts.weekly import Forecast, past_week_totals, read_weeks
 from gevazp_compat.formats.decomp.dadger_block import FlowBlock
 from gevazp_compat.formats.decomp.hidr import Registry
-from gevazp_compat.formats.directory import Directory
+from gevazp_compat.formats.gevazp.directory import Directory
 from gevazp_compat.formats.gevazp.modif import Modifications, read_modifications
 from gevazp_compat.formats.gevazp.postos import Station, read_stations
 from gevazp_compat.formats.gevazp.prevs import scan_forecast

@@ -7,7 +7,7 @@ from gevazp_compat.decks.decomp_files import DecompFiles
 from gevazp_compat.decks.plants import decomp_cascade
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.tables.table import column_key
-from gevazp_compat.formats.directory import Directory, is_named
+from gevazp_compat.formats.gevazp.directory import Directory, is_named
 from gevazp_compat.formats.gevazp.modif import Modifications
 from gevazp_compat.messages import listing, msg
 from gevazp_compat.river.cascade import ZERO_STATION, Cascade

@@ -10,7 +10,7 @@ from gevazp_compat.errors import InputError
 from gevazp_compat.files.tables.labels import label_number
 from gevazp_compat.files.tables.table import SUFFIXES, column_key
 from gevazp_compat.formats.beside_history import first_year_beside, first_year_of
-from gevazp_compat.formats.directory import Directory
+from gevazp_compat.formats.gevazp.directory import Directory
 from gevazp_compat.formats.gevazp.vazoes_text import holds_years
 from gevazp_compat.formats.identify import identify
 from gevazp_compat.formats.monthly_table import read_monthly_table

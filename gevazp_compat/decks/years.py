@@ -6,8 +6,8 @@ from pathlib import Path
 from gevazp_compat.decks.request import Request
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.folder import Folder
-from gevazp_compat.formats.directory import Directory
 from gevazp_compat.formats.gevazp.config import PlantRow
+from gevazp_compat.formats.gevazp.directory import Directory
 from gevazp_compat.formats.gevazp.postos import Station, read_stations
 from gevazp_compat.formats.gevazp.vazoes import HistoryFile, read_history
 from gevazp_compat.messages import listing, msg, plural

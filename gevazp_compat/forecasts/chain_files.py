@@ -18,7 +18,7 @@ from gevazp_compat.forecasts.chain_table import (
     weeks_of_step,
 )
 from gevazp_compat.forecasts.names import ForecastName, read_name
-from gevazp_compat.formats.directory import Directory
+from gevazp_compat.formats.gevazp.directory import Directory
 from gevazp_compat.formats.gevazp.prevs import ForecastFile, scan_forecast
 from gevazp_compat.messages import listing, msg
 from gevazp_compat.river.calendar import Month, Weeks

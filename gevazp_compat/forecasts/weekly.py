@@ -12,7 +12,7 @@ from gevazp_compat.errors import InputError, Problems
 from gevazp_compat.files.folder import is_folder
 from gevazp_compat.forecasts.dates import columns_for, name_notes
 from gevazp_compat.forecasts.doubts import flow_notes
-from gevazp_compat.formats.directory import Directory
+from gevazp_compat.formats.gevazp.directory import Directory
 from gevazp_compat.formats.gevazp.prevs import ForecastFile, WeeklyFlows, scan_forecast
 from gevazp_compat.messages import listing, msg, plural
 from gevazp_compat.river.calendar import WEEK, Month, Weeks

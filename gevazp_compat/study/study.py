@@ -22,7 +22,7 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 from gevazp_compat import limits
 from gevazp_compat.arrays import Flags, Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.directory import Directory
+from gevazp_compat.formats.gevazp.directory import Directory
 from gevazp_compat.messages import arranged, msg, plural
 from gevazp_compat.river import travel
 from gevazp_compat.river.calendar import Month

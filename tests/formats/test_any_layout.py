@@ -7,7 +7,7 @@ from hypothesis import event, given, settings
 from hypothesis import strategies as st
 
 from gevazp_compat.errors import InputError
-from gevazp_compat.formats.directory import Directory
+from gevazp_compat.formats.gevazp.directory import Directory
 from gevazp_compat.formats.gevazp.prevs import scan_forecast
 from gevazp_compat.formats.gevazp.vazoes import read_history
 from tests.helpers import save

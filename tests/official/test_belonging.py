@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import gevazp_compat as gevazp
-from gevazp_compat.formats.directory import Directory
+from gevazp_compat.formats.gevazp.directory import Directory
 from gevazp_compat.formats.gevazp.prevs import scan_forecast
 from tests.helpers import forecast_of, save, write_forecast
 from tests.official.runs import FIRST_REVISIONS, Run

@@ -21,7 +21,7 @@ from gevazp_compat.files.tables.periods import is_period
 from gevazp_compat.files.tables.sheet import TITLE_ROWS, Grid, TableFile, filled
 from gevazp_compat.files.tables.table import Table, column_key, is_value, table_of
 from gevazp_compat.files.text import Line, encode_lines
-from gevazp_compat.formats.directory import Directory
+from gevazp_compat.formats.gevazp.directory import Directory
 from gevazp_compat.messages import msg
 
 WEEKS = 6

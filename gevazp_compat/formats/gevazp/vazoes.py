@@ -12,7 +12,7 @@ from gevazp_compat.files.folder import read_bytes, read_start
 from gevazp_compat.files.tables.workbook import is_workbook
 from gevazp_compat.files.text import is_text
 from gevazp_compat.formats.direct_access import STATION_COUNTS, damaged
-from gevazp_compat.formats.directory import Directory
+from gevazp_compat.formats.gevazp.directory import Directory
 from gevazp_compat.messages import msg
 
 FIRST_YEAR = 1931

@@ -24,7 +24,7 @@ from gevazp_compat.files.tables.sheet import TITLE_ROWS, Grid, TableFile
 from gevazp_compat.files.tables.table import Table, column_key, is_value, table_of
 from gevazp_compat.files.text import Line
 from gevazp_compat.formats.direct_access import STATION_COUNTS
-from gevazp_compat.formats.directory import Directory
+from gevazp_compat.formats.gevazp.directory import Directory
 from gevazp_compat.formats.monthly_table import (
     by_month,
     calendar_months,

@@ -25,7 +25,7 @@ from gevazp_compat.files.text import (
     skip_header,
 )
 from gevazp_compat.formats.direct_access import STATION_COUNTS
-from gevazp_compat.formats.directory import Directory
+from gevazp_compat.formats.gevazp.directory import Directory
 from gevazp_compat.formats.monthly_table import by_month, calendar_months
 from gevazp_compat.messages import msg
 
