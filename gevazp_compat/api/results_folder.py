@@ -4,6 +4,7 @@ Everything is staged, and appears at once. A result of an earlier time that is n
 moves to a subfolder, so that it can neither pass for new nor be lost.
 """
 
+import gc
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -98,6 +99,8 @@ class Results:
             self.fail(name, explain(error))
             return error
         self._names.add(name.casefold())
+        # construct leaves cycles that hold a tree's header, and the command seldom collects.
+        gc.collect(0)
         return result
 
     def close_runs(self) -> None:

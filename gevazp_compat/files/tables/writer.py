@@ -43,7 +43,7 @@ def _fill(book: Any, name: str, rows: Iterator[Sequence[Written]], path: Path) -
     sheet, top = book.add_worksheet(name), list(islice(rows, 50))
     heading, plain = (
         [
-            book.add_format({"bold": bold, "num_format": form})
+            book.add_format({"bold": bold, "num_format": form}) if bold or form else None
             for form in ("", "dd/mm/yyyy", "mm/yyyy")
         ]
         for bold in (True, False)
