@@ -7,10 +7,10 @@ import numpy as np
 
 from gevazp_compat.arrays import Floats
 from gevazp_compat.errors import InputError
-from gevazp_compat.files.tables.labels import label_number
+from gevazp_compat.files.tables.labels import label_number, read_label
 from gevazp_compat.files.tables.table import SUFFIXES, column_key
 from gevazp_compat.formats.beside_history import first_year_beside, first_year_of
-from gevazp_compat.formats.gevazp.directory import Directory
+from gevazp_compat.formats.gevazp.directory import Directory, is_named
 from gevazp_compat.formats.gevazp.vazoes_text import holds_years
 from gevazp_compat.formats.identify import identify
 from gevazp_compat.formats.monthly_table import read_monthly_table
@@ -32,7 +32,7 @@ class StationSeries:
 
 
 def _table(path: Path) -> tuple[dict[int, str], Month, Floats, int]:
-    table = read_monthly_table(path, yearly=True)
+    table = read_monthly_table(path, apart=True)
     labels = table.names
     numbers = [label_number(label) or 0 for label in labels]
     names = dict(enumerate(labels, start=1))
@@ -52,6 +52,12 @@ def _binary(path: Path, first_year: int | None) -> tuple[dict[int, str], Month, 
     known, flows = Directory(path.parent).stations, content.flows[: months_filled(content.flows)].T
     origin = Month(first_year_of(content, path, first_year), 1)
     return {n + 1: known.get(n + 1, "") for n in range(len(flows))}, origin, flows, 12
+
+
+def _is_called(word: str, number: int, name: str) -> bool:
+    if column_key(word).lstrip("0") in (str(number), column_key(name)):
+        return True
+    return not word.isdecimal() and is_named(word, read_label(name).name)
 
 
 def read_station_series(
@@ -79,11 +85,10 @@ def read_station_series(
     for (number, name), flows in zip(names.items(), values, strict=True):
         years = flows[skipped : skipped + count * per_year].reshape(count, per_year).astype(float)
         held = np.flatnonzero(years.any(axis=1))
-        first, last = (held[0], held[-1] + 1) if len(held) and not is_table else (0, count)
-        asked = station is not None and column_key(station).lstrip("0") in (
-            str(number),
-            column_key(name),
-        )
+        first, last = np.isnan(years).any(axis=1).sum(), count
+        if len(held) and not is_table:
+            first, last = held[0], held[-1] + 1
+        asked = station is not None and _is_called(station, number, name)
         if asked or (station is None and (len(held) or (name and is_table))):
             records.append(StationSeries(number, name, start + int(first), years[first:last]))
     if not records:

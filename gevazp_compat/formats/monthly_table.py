@@ -117,11 +117,15 @@ def _no_header(source: TableFile) -> Table:
     )
 
 
-def read_monthly_table(path: Path, yearly: bool = False) -> MonthlyTable:
-    """Read series of months. With ``yearly``, they may have a value for each year."""
+def read_monthly_table(path: Path, apart: bool = False) -> MonthlyTable:
+    """Read series of months.
+
+    Series that are each taken ``apart`` may have a value for each year, and may start late. They
+    are NaN until then.
+    """
     flows = by_month(read_flow_table(TableFile(path), True, _no_header))
     first = flows.periods[0]
-    if not first.year or not (first.month or yearly):
+    if not first.year or not (first.month or apart):
         _no_header(TableFile(path))
     if len(flows.labels) > limits.TABLE_SERIES:
         raise InputError(
@@ -133,5 +137,5 @@ def read_monthly_table(path: Path, yearly: bool = False) -> MonthlyTable:
             )
         )
     refuse_gaps(flows)
-    refuse_blanks(flows)
+    refuse_blanks(flows, late_start=apart)
     return MonthlyTable(flows.labels, first.year, first.month, flows.values)

@@ -178,6 +178,16 @@ def test_the_daily_workbook_is_blank_before_a_stations_first_year(tmp_path):
     assert "station 2, 1932-11: the value is missing" in err
 
 
+def test_a_series_that_starts_late_is_tested_from_its_first_whole_year(tmp_path):
+    flows = np.random.default_rng(0).integers(50, 99, 480).tolist()
+    rows = [
+        [date(1931 + n // 12, n % 12 + 1, 1), f, f if n > 29 else ""] for n, f in enumerate(flows)
+    ]
+    path = save(tmp_path / "a.csv", [["Data", "ALTO (1)", "BAIXO (2)"], *rows])
+    out = ok("stationarity", path, "--station", "baixo", "--simulations", 19).out
+    assert "station 2 BAIXO (2): 37 yearly means from 1934" in out
+
+
 def test_an_xls_has_its_hidden_sheets_errors_and_formulas_told_apart(deck, tmp_path):
     flows, path = forecast_of(deck / "prevs.rv0"), tmp_path / "a.xls"
     rows = [["Posto", *SATURDAYS], *([n, *row] for n, row in flows.items())]
