@@ -124,10 +124,9 @@ def read_dated_flows(path: Path, directory: Directory, partial: bool = False) ->
             msg("{path}: not a flow history: its flows lack their years or their months", path=path)
         )
     rounded = _fractions(flows)
-    by_year = flows.layout.station is not None and "year" in flows.table.keys
-    if not partial and not by_year:
+    if not partial and not {"station", "year"} <= set(flows.table.keys):
         refuse_gaps(flows)
-        if flows.layout.station is None:
+        if not flows.by_plant and "station" not in flows.table.keys:
             refuse_blanks(flows, late_start=True)
         if flows.periods[0].month != 1:
             raise InputError(
