@@ -36,6 +36,11 @@ def _blas() -> Any:
     return ThreadpoolController().select(user_api="blas")
 
 
+def has_second_thread() -> bool:
+    """Tell whether the BLAS may use two threads, which is how users say that we may."""
+    return bool(min((library["num_threads"] for library in _blas().info()), default=1) > 1)
+
+
 def one_thread() -> AbstractContextManager[None]:
     """Limit the BLAS, whose threads split sums differently and gain nothing on small matrices."""
     return _ONE_THREAD

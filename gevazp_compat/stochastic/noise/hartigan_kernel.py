@@ -60,7 +60,7 @@ class State(NamedTuple):
     """A point cannot gain by moving until its two clusters' drifts add up to more than this."""
     waiting: Ints
     products: Ints
-    """[point of a tile, cluster]"""
+    """[point of a block, cluster]"""
     changed: Ints
     """The clusters that have changed since those products were made."""
     costs: Floats
@@ -201,10 +201,16 @@ def _refresh_all(s: State) -> float:
 
 
 @_inlined
-def _multiply(s: State, first: int) -> None:
-    """Make the products of ``ROWS`` points from the first with every centre."""
+def _multiply(s: State, first: int, row: int) -> None:
+    """Make a tile of products with every centre, at a row of the block that starts at ``first``."""
     for panel in range(len(s.panels)):
-        tile(s.products, s.coarse, first, s.panels, panel)
+        tile(s.products, row, s.coarse, first + row, s.panels, panel)
+
+
+def multiply(s: State, first: int, start: int, stop: int) -> None:
+    """Make some rows of a block's products. Two threads may share a block."""
+    for row in range(start, stop, ROWS):
+        _multiply(s, first, row)
 
 
 def assign(s: State) -> None:
@@ -212,7 +218,7 @@ def assign(s: State) -> None:
     error = _refresh_all(s)
     for i in range(len(s.points)):
         if i % ROWS == 0:
-            _multiply(s, i)
+            _multiply(s, i, 0)
         _estimate_all(s, i, i % ROWS)
         if s.labels[i] == len(s.sizes):
             s.labels[i] = _cheapest(s, i, -1, error)
@@ -226,13 +232,23 @@ def assign(s: State) -> None:
             s.sums[k, j] += s.points[i, j]
 
 
-def full_pass(s: State, stayed: int) -> tuple[int, int]:
-    """Visit each point. Return how many in a row have now stayed, and how many moved."""
-    count, moves, changed, error = len(s.points), 0, 0, _refresh_all(s)
-    for i in range(count):
-        row, own, rival = i % ROWS, s.labels[i], s.rivals[i]
-        if row == 0:
-            _multiply(s, i)
+def start_pass(s: State) -> None:
+    """Bring up to date the panels, which the quick stage does not keep."""
+    _refresh_all(s)
+
+
+def visit(s: State, first: int, last: int, ready: bool, stayed: int) -> tuple[int, int]:
+    """Visit a block of points in a full pass. Its products may be ``ready``.
+
+    Return how many points in a row have now stayed, and how many moved.
+    """
+    count, moves, changed, error = len(s.points), 0, 0, 0.0
+    for k in range(len(s.sizes)):
+        error = max(error, s.terms[_ERROR, k])
+    for i in range(first, last):
+        row, own, rival = i - first if ready else i % ROWS, s.labels[i], s.rivals[i]
+        if row == 0 and not ready:
+            _multiply(s, i, 0)
             changed = 0
         for n in range(changed):
             s.products[row, s.changed[n]] = dot(s.coarse, i, s.coarse_centres, s.changed[n])

@@ -4,19 +4,27 @@ This module, the kernel and ``products.py`` use internals of Numba, which a rele
 """
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
 import numba
 import numpy as np
+from llvmlite.binding import get_host_cpu_features
 
 from gevazp_compat.arrays import Floats, Ints
+from gevazp_compat.stochastic.blas import has_second_thread
 from gevazp_compat.stochastic.noise import hartigan_kernel as kernel
 from gevazp_compat.stochastic.noise.compiling import compiled
 from gevazp_compat.stochastic.noise.products import LANES, ROWS
 
 _POINT_LENGTH = 65_000
 """The longest 16-bit point. Times a centre's length, it still fits 31 bits."""
+
+_SMALLEST_BLOCK, _LARGEST_BLOCK = 100 * ROWS, 400 * ROWS
+"""Of points whose products two threads make ahead. That saves a seventh of version 11's run."""
+_MOVES_IN_A_BLOCK = 8
+"""Each move spoils two clusters' products, for the rest of its block."""
 
 
 def _aligned(shape: tuple[int, ...], dtype: type) -> Any:
@@ -71,10 +79,15 @@ def _state(points: Floats, starts: Ints) -> kernel.State:
         drift=np.zeros(clusters),
         safe_until=np.full(count, -1.0),
         waiting=np.zeros(256 + kernel.AHEAD, np.uint32),
-        products=_aligned((ROWS, lanes), np.int32),
-        changed=np.zeros(2 * ROWS, np.uint16),
+        products=_aligned((_LARGEST_BLOCK, lanes), np.int32),
+        changed=np.zeros(2 * _LARGEST_BLOCK, np.uint16),
         costs=_aligned((lanes,), np.float32),
     )
+
+
+def _gains_from_a_thread() -> bool:
+    """With AVX-512's own instruction for them, products cost less than handing them over."""
+    return has_second_thread() and not get_host_cpu_features().get("avx512vnni")
 
 
 class TunedStages:
@@ -84,13 +97,39 @@ class TunedStages:
         self._state = _state(points, starts)
         self.labels, self.live_until = self._state.labels, self._state.live_until
         kind, build = numba.typeof(self._state), partial(compiled, **kernel.OPTIONS)
-        self._full_pass = build(kernel.full_pass, kind, numba.intp)
+        number = numba.intp
+        self._start_pass = build(kernel.start_pass, kind)
+        self._visit = build(kernel.visit, kind, number, number, numba.boolean, number)
+        self._multiply = build(kernel.multiply, kind, number, number, number)
+        self._moves, self._shares = len(points), _gains_from_a_thread()
         self._quick_round = build(kernel.quick_round, kind)
         build(kernel.assign, kind)(self._state)
 
     def full_pass(self, stayed: int) -> tuple[int, int]:
         """Visit each point. Return how many in a row have now stayed, and how many moved."""
-        stayed, moves = self._full_pass(self._state, stayed)
+        count = len(self.labels)
+        self._start_pass(self._state)
+        block = min(_MOVES_IN_A_BLOCK * count // (self._moves + 1) // ROWS * ROWS, _LARGEST_BLOCK)
+        if self._shares and block >= _SMALLEST_BLOCK:
+            stayed, self._moves = self._shared_pass(stayed, block)
+        else:
+            stayed, self._moves = self._visit(self._state, 0, count, False, stayed)
+        return stayed, self._moves
+
+    def _shared_pass(self, stayed: int, block: int) -> tuple[int, int]:
+        """Only the exact integer products are shared, so the thread changes no decision."""
+        state, count, moves = self._state, len(self.labels), 0
+        with ThreadPoolExecutor(1) as helper:
+            for first in range(0, count, block):
+                size = min(block, count - first)
+                half = _whole(size // 2, ROWS)
+                second_half = helper.submit(self._multiply, state, first, half, size)
+                self._multiply(state, first, 0, half)
+                second_half.result()
+                stayed, moved = self._visit(state, first, first + size, True, stayed)
+                moves += moved
+                if stayed == count:
+                    break
         return stayed, moves
 
     def quick_round(self) -> int:

@@ -67,14 +67,14 @@ def _dot(typing: Any, left: Any, i: Any, right: Any, k: Any) -> Any:
     return types.int32(left, types.intp, right, types.intp), generate
 
 
-def _tile(typing: Any, out: Any, points: Any, first: Any, panels: Any, panel: Any) -> Any:
-    """Fill ``out[row, centre]`` for ``ROWS`` points from ``first`` and one panel's centres.
+def _tile(typing: Any, out: Any, top: Any, points: Any, first: Any, panels: Any, panel: Any) -> Any:
+    """Fill ``ROWS`` rows of ``out`` from ``top``, for points from ``first`` and a panel's centres.
 
     ``panels`` is [panel, pair, lane], each word holding two coordinates of one centre.
     """
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        results, *args = args
+        results, top, *args = args
         number = args[1].type
         rows = [
             _row(context, builder, points, args[0], builder.add(args[1], number(row)))[0]
@@ -89,11 +89,11 @@ def _tile(typing: Any, out: Any, points: Any, first: Any, panels: Any, panel: An
                 spread = builder.insert_element(_WORDS(None), pair, _WORD(0))
                 _accumulate(builder, total, vector, _shuffle(builder, spread, [0] * LANES))
         for row, total in enumerate(totals):
-            target = _row(context, builder, out, results, number(row))[0]
+            target = _row(context, builder, out, results, builder.add(top, number(row)))[0]
             builder.store(builder.load(total), _vector_at(builder, target, args[3]), align=4)
         return context.get_dummy_value()
 
-    return types.void(out, points, types.intp, panels, types.intp), generate
+    return types.void(out, types.intp, points, types.intp, panels, types.intp), generate
 
 
 def _prefetch(typing: Any, array: Any, index: Any) -> Any:

@@ -94,3 +94,13 @@ def test_the_plain_kernel_takes_over_when_numbas_internals_change(monkeypatch):
     )
     assert not isinstance(hartigan._stages(points, starts), hartigan_tuned.TunedStages)
     assert hartigan.cluster(points, starts).tolist() == tuned
+
+
+def test_products_made_ahead_on_two_threads_change_no_decision(monkeypatch):
+    points, starts = np.random.default_rng(5).standard_normal((4001, 7)), np.arange(20)
+    monkeypatch.setattr(hartigan_tuned, "_MOVES_IN_A_BLOCK", 500)
+    found = []
+    for shared in (False, True):
+        monkeypatch.setattr(hartigan_tuned, "_gains_from_a_thread", lambda shared=shared: shared)
+        found.append(hartigan.cluster(points, starts))
+    assert np.array_equal(*found)
