@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -63,10 +63,6 @@ class _Runner:
     _prepared: tuple[DecompDeck, Plan] | None = None
     _moved: tuple[object, Past, DecompDeck, Plan] | None = None
 
-    @cached_property
-    def _names(self) -> dict[int, str]:
-        return self.deck.directory.stations
-
     def plan_for(self, study: DecompDeck) -> tuple[DecompDeck, Plan]:
         """The chains share a month's plan, unless their own estimates have entered the fit."""
         if self._prepared:
@@ -99,7 +95,7 @@ class _Runner:
                 stations=listing(unknown),
             )
             self.notes[remark("trend-lacks", note, stations=unknown)] = None
-        return newave_trend(past.recent, month, self._names)
+        return newave_trend(past.recent, month, self.deck.directory.stations)
 
     def run(self, timeline: Timeline, step: Step, first: bool, outputs: Outputs) -> StepOutcome:
         """Run a step. ``first`` says that no step of this chain and month has been written."""

@@ -47,7 +47,7 @@ from gevazp_compat.recovery.forecast import rebuild_forecast
 from gevazp_compat.reports.tables.forecast import encode_forecast_table
 from gevazp_compat.river.calendar import Month
 from gevazp_compat.river.no_travel import without_travel_time
-from gevazp_compat.study.decomp import DecompDeck
+from gevazp_compat.study.decomp import DecompStudy
 from gevazp_compat.study.history import months_filled, partly_filled
 from gevazp_compat.study.notes import Note, remark, warning
 from gevazp_compat.study.study import Study
@@ -211,39 +211,39 @@ class _Conversion:
             newave_trend(months, origin + end, Directory(self.source.parent).stations)
         )
 
-    def _deck_beside(self) -> DecompDeck | None:
-        """Find the deck in whose folder the source lies, if the source is a forecast for it."""
+    def _under_source(self, deck: AnyDeck) -> DecompStudy:
+        """Return a deck's study with the source as its forecast."""
+        decomp = as_decomp(self._study(deck, forecast_later=True))
+        return under_forecast(decomp, self.source, self.ignore_name)
+
+    def _study_beside(self) -> DecompStudy | None:
+        """Take the deck in whose folder the source lies, if the source is a forecast for it."""
         with suppress(InputError):
             if any(n.lower().startswith("dadger") for n in Folder(self.source.parent).names()):
-                deck = as_decomp(self._study(self.source.parent, forecast_later=True))
-                under_forecast(deck, self.source, self.ignore_name)
-                return deck
+                return self._under_source(self.source.parent)
         return None
 
     def _forecast_table(self) -> bytes:
+        is_workbook, study = self.target.suffix.lower() == ".xlsx", None
         if self.deck:
-            deck: DecompDeck | None = as_decomp(self._study(self.deck, forecast_later=True))
-        else:
-            deck = self._deck_beside() if self.target.suffix.lower() == ".xlsx" else None
-        if deck is None:
+            study = self._under_source(self.deck)
+        elif is_workbook:
+            study = self._study_beside()
+        if study is None:
             return encode_forecast_table(
                 self.target, read_forecast(self.source), None, self.brazilian
             )
-        study, file = (
-            under_forecast(deck, self.source, self.ignore_name),
-            scan_forecast(self.source, deck.directory),
-        )
         self.notes += study.forecast_notes
+        file = scan_forecast(self.source, study.directory)
         rows = file.whole() if file.numbered_weeks else study.forecast_rows
-        if self.target.suffix.lower() == ".xlsx":
-            text = msg("the names and the dates are those of the deck in {deck}", deck=deck.place)
+        if is_workbook:
+            text = msg("the names and the dates are those of the deck in {deck}", deck=study.place)
             self.notes.append(remark("deck-dates", text, path=self.target))
-        return encode_forecast_table(self.target, rows, deck, self.brazilian)
+        return encode_forecast_table(self.target, rows, study, self.brazilian)
 
     def _forecast(self) -> bytes:
         if self.deck:
-            deck = as_decomp(self._study(self.deck, forecast_later=True))
-            study = under_forecast(deck, self.source, self.ignore_name)
+            study = self._under_source(self.deck)
             self.notes += study.forecast_notes
             return encode_forecast(study.forecast_rows)
         file = scan_forecast(self.source)

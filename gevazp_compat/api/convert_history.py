@@ -9,7 +9,7 @@ import numpy as np
 
 from gevazp_compat import limits
 from gevazp_compat.arrays import Flags, Ints, round_half_away
-from gevazp_compat.decks.station_names import cascade_at
+from gevazp_compat.decks.decomp_files import DecompFiles
 from gevazp_compat.decks.years import rounding_notes
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.folder import Folder, read_start
@@ -109,7 +109,7 @@ def _of_trend(source: Path, width: int) -> HistoryFile:
 def _cascade_in(deck: Path) -> Cascade | None:
     with suppress(InputError):
         modif = Folder(deck).find("modif.dat")
-        return cascade_at(deck, read_modifications(modif) if modif else Modifications())
+        return DecompFiles.at(deck).cascade(read_modifications(modif) if modif else Modifications())
     return None
 
 

@@ -15,7 +15,6 @@ from gevazp_compat.arrays import Progress, no_progress
 from gevazp_compat.decks.control import open_deck, output_name, read_control
 from gevazp_compat.decks.decomp_files import DecompFiles
 from gevazp_compat.decks.load import as_decomp, load
-from gevazp_compat.decks.plants import decomp_cascade
 from gevazp_compat.decks.request import Request
 from gevazp_compat.decks.years import open_history
 from gevazp_compat.errors import InputError, blame
@@ -118,18 +117,18 @@ class _Draft:
 
 
 def _put_modifications(draft: _Draft, tree: Tree, files: DecompFiles, history: History) -> Cascade:
-    dadger, registry, own = files.dadger, files.registry, files.folder.find("modif.dat")
+    own = files.folder.find("modif.dat")
     # One folder may hold both decks, and NEWAVE has a file of the same name.
     if own and not is_newaves(read_lines(own)):
         draft.take_own(files.folder, "modif.dat")
-        return decomp_cascade(dadger, registry, read_modifications(own))
-    modif = lateral_stations(tree, decomp_cascade(dadger, registry, Modifications()))
-    cascade = decomp_cascade(dadger, registry, modif)
+        return files.cascade(read_modifications(own))
+    modif = lateral_stations(tree, files.cascade(Modifications()))
+    cascade = files.cascade(modif)
     if max(*cascade.stations, *cascade.coupling_stations) > tree.width:
         raise InputError(
             msg("it holds {width} stations, and the dadger uses higher ones", width=tree.width)
         )
-    fitted = history.flows[: 12 * (dadger.block.last_fit_year + 1 - history.first_year)]
+    fitted = history.flows[: 12 * (files.dadger.block.last_fit_year + 1 - history.first_year)]
     modif = with_null_plants(modif, tree, cascade, cascade.totals_of(fitted.T))
     null = [(p.code, p.station, p.downstream) for p in cascade.plants if p.code in modif.null]
     draft.put("modif.dat", encode_modifications(null, modif.lateral))

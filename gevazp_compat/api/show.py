@@ -10,9 +10,10 @@ import numpy as np
 from gevazp_compat.api.arguments import AnyDeck, path_of
 from gevazp_compat.api.flows import read_flows_of_deck
 from gevazp_compat.arrays import Floats
+from gevazp_compat.decks.decomp_files import DecompFiles
 from gevazp_compat.decks.load import load
 from gevazp_compat.decks.request import Request
-from gevazp_compat.decks.station_names import cascade_at, find_station
+from gevazp_compat.decks.station_names import find_station
 from gevazp_compat.energy.decomp import history_means
 from gevazp_compat.errors import InputError, blame
 from gevazp_compat.files.folder import Folder
@@ -37,7 +38,8 @@ from gevazp_compat.study.decomp import DecompDeck
 
 def _cascade(deck: Path, tree: Tree) -> Cascade:
     """A published deck has no ``modif.dat``, so its tree tells the lateral stations."""
-    return cascade_at(deck, lateral_stations(tree, cascade_at(deck, Modifications())))
+    files = DecompFiles.at(deck)
+    return files.cascade(lateral_stations(tree, files.cascade(Modifications())))
 
 
 def _total(tree: Tree, station: int, deck: Path) -> View:

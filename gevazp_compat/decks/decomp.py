@@ -116,6 +116,7 @@ class _Reading(Steps):
         self.files, self.request = files, request
         self.folder, self.control = files.folder, files.control
         self.dadger, self.block = files.dadger, files.dadger.block
+        self.directory = Directory(files.folder.path)
         self.notes: list[Note] = []
 
     @step
@@ -263,7 +264,7 @@ class _Reading(Steps):
             _check_forecast(path)
             raise
         by_name = bool(request.forecast) and not request.ignore_name
-        return read_weeks(path, cascade, weeks, Directory(self.folder.path), by_name)
+        return read_weeks(path, cascade, weeks, self.directory, by_name)
 
     def own_forecast(self) -> Floats | None:
         if not (self.request.forecast or self.request.forecast_later):
@@ -271,8 +272,8 @@ class _Reading(Steps):
         # Another forecast runs in its place, so it may be absent or faulty.
         with suppress(InputError):
             if self.weeks.observed and (path := Folder(self.folder.path).find(self.block.forecast)):
-                directory = Directory(self.folder.path)
-                return read_weeks(path, self.cascade, self.weeks, directory, by_name=False).totals
+                own = read_weeks(path, self.cascade, self.weeks, self.directory, by_name=False)
+                return own.totals
         return None
 
     def prospect(self) -> Prospect | None:
@@ -284,12 +285,11 @@ class _Reading(Steps):
         months = [self.first + n for n in range(first, last + 1)]
         return given_months(file, path, self.cascade, self.history, self.fitted, months)
 
-    def trend_doubts(self) -> Iterator[Note]:
+    def trend_doubts(self, extremes: Extremes) -> Iterator[Note]:
         """Doubt the months past the fit, which are those that users add."""
         yield from suspect_zeros(self.fitted, self.past, self.cascade, self.first)
         months = {self.first + (n - 12): self.past[:, n] for n in range(1, 12)}
         new = {month: totals for month, totals in months.items() if month.year >= self.years.stop}
-        extremes = Extremes(self.cascade, self.fitted)
         path = self.trend[1] if self.trend else self.history.path
         yield from off_the_record(new, extremes, path)
         yield from lost_in_months(new, extremes, path)
@@ -345,6 +345,7 @@ def load_decomp(files: DecompFiles, request: Request) -> Study:
     except InputError as error:
         _fail_with_no_dadger(files, error)
     read.run_steps()
+    extremes = Extremes(read.cascade, read.fitted)
     deck = DecompDeck(
         title=control.general.title,
         folder=files.folder.path.absolute(),
@@ -369,10 +370,10 @@ def load_decomp(files: DecompFiles, request: Request) -> Study:
         notes=(
             *calendar_notes(read.weeks, read.block.place(7), read.dadger.start),
             *read.notes,
-            *read.trend_doubts(),
+            *read.trend_doubts(extremes),
         ),
     )
-    study = read.forecast.applied_to(deck) if read.forecast else deck
+    study = read.forecast.applied_to(deck, extremes) if read.forecast else deck
     if not request.parallel:
         return study
     # The deck's switch for the scenario files was set with a small tree in mind.

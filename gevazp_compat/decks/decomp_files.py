@@ -5,12 +5,15 @@ from functools import cached_property
 from pathlib import Path
 
 from gevazp_compat.decks.control import Control, decomp_list, open_deck, read_control
+from gevazp_compat.decks.plants import decomp_cascade
 from gevazp_compat.files.folder import Folder
 from gevazp_compat.files.text import Line, read_lines
 from gevazp_compat.formats.decomp.dadger import Dadger, parse_dadger
 from gevazp_compat.formats.decomp.decomp_list import DecompList
 from gevazp_compat.formats.decomp.hidr import Registry, read_registry
+from gevazp_compat.formats.gevazp.modif import Modifications
 from gevazp_compat.messages import msg
+from gevazp_compat.river.cascade import Cascade
 from gevazp_compat.study.decomp import DecompRecords
 
 
@@ -51,6 +54,10 @@ class DecompFiles:
     def registry(self) -> Registry:
         """The plants of ``hidr.dat``."""
         return read_registry(self.registry_path)
+
+    def cascade(self, modifications: Modifications) -> Cascade:
+        """Build the cascade from the dadger and the registry, with no history."""
+        return decomp_cascade(self.dadger, self.registry, modifications)
 
     @property
     def records(self) -> DecompRecords:

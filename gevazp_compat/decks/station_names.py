@@ -4,26 +4,19 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from gevazp_compat.decks.decomp_files import DecompFiles
-from gevazp_compat.decks.plants import decomp_cascade
 from gevazp_compat.errors import InputError
 from gevazp_compat.files.tables.table import column_key
 from gevazp_compat.formats.gevazp.directory import Directory, is_named
 from gevazp_compat.formats.gevazp.modif import Modifications
 from gevazp_compat.messages import listing, msg
-from gevazp_compat.river.cascade import ZERO_STATION, Cascade
-
-
-def cascade_at(deck: Path, modifications: Modifications) -> Cascade:
-    """Build a DECOMP deck's cascade from its dadger and its registry, with no history."""
-    files = DecompFiles.at(deck)
-    return decomp_cascade(files.dadger, files.registry, modifications)
+from gevazp_compat.river.cascade import ZERO_STATION
 
 
 def _names(deck: Path) -> list[dict[int, str]]:
     """Return, by station, its own name and then its plant's."""
     directory = Directory(deck)
     try:
-        cascade = cascade_at(deck, Modifications())
+        cascade = DecompFiles.at(deck).cascade(Modifications())
         plants = {p.artificial if p.dry else p.station: p.name for p in cascade.plants}
     except InputError:
         plants = {p.station: p.name for p in reversed(directory.plants.values())}

@@ -6,7 +6,6 @@ PAR(p)-A and monthly correlations, on plants that all have the same years.
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from gevazp_compat.messages import arranged, joined, listing, msg, plural
 from gevazp_compat.stochastic.noise.streams import DEFAULT_SEED
@@ -15,15 +14,6 @@ from gevazp_compat.study.notes import Note, remark
 
 NEWAVE_SERIES = 2000
 """NEWAVE's usual number. Its stream repeats within a full run, so we follow it no further."""
-
-
-class Departure(NamedTuple):
-    """A setting that the evidence does not cover."""
-
-    text: str
-    """It names the setting, and says what the run does about it."""
-    own_noise: bool
-    """Whether nothing is known of NEWAVE's noise there, so that the run draws ours."""
 
 
 def _simulation(fields: tuple[int, ...]) -> str:
@@ -43,6 +33,7 @@ def _other_years(study: NewaveStudy) -> list[int]:
 
 
 def _unknown_noise(study: NewaveStudy, seed: int | None) -> Iterator[str]:
+    """Name each setting under which nothing is known of NEWAVE's noise, so that we draw ours."""
     options = study.options
     improved = options.order_criterion != 1 or options.compensate_correlation or options.log_flows
     if study.past is None:
@@ -58,6 +49,7 @@ def _unknown_noise(study: NewaveStudy, seed: int | None) -> Iterator[str]:
 
 
 def _unchecked(study: NewaveStudy) -> Iterator[str]:
+    """Name each other setting that the evidence lacks, and say what the run does about it."""
     general, places, options = study.general, study.general.places, study.options
     if general.simulation != (1, 1):
         yield msg(
@@ -108,23 +100,20 @@ def _unchecked(study: NewaveStudy) -> Iterator[str]:
         )
 
 
-def departures(study: NewaveStudy, seed: int | None) -> list[Departure]:
+def departures(study: NewaveStudy, seed: int | None) -> list[str]:
     """List how a run lies outside the evidence. With none, its series are NEWAVE's."""
-    return [
-        *(Departure(text, own_noise=True) for text in _unknown_noise(study, seed)),
-        *(Departure(text, own_noise=False) for text in _unchecked(study)),
-    ]
+    return [*_unknown_noise(study, seed), *_unchecked(study)]
 
 
 def has_newaves_noise(study: NewaveStudy, seed: int | None) -> bool:
     """Tell whether a run takes NEWAVE's generator and NEWAVE's rules of the fit."""
-    return not any(departure.own_noise for departure in departures(study, seed))
+    return not any(_unknown_noise(study, seed))
 
 
 def noise_note(study: NewaveStudy, seed: int | None) -> Note:
     """Say whose series a run gives, and name each setting that keeps them from being NEWAVE's."""
     found = departures(study, seed)
-    reasons = joined("; ", (departure.text for departure in found))
+    reasons = joined("; ", found)
     if not found:
         text = msg("noise: that of NEWAVE's final simulation")
     elif has_newaves_noise(study, seed):

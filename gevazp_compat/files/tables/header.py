@@ -12,7 +12,7 @@ from gevazp_compat.files.tables.table import column_key, is_value
 
 WHEN = ("date", "year", "month", "day", "week")
 """The keys of the columns that date a row."""
-WHO = ("station", "code", "plant_code")
+WHO = ("station", "plant_code", "code")
 """The keys of the columns that number a row's station or plant, from the surest."""
 
 

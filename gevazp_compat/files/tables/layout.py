@@ -109,9 +109,10 @@ def _heads_the_stations(table: Table, column: int) -> bool:
 
 def station_column(table: Table) -> int | None:
     """Find the column that names each row's station; None where stations head the columns."""
-    for key in [key for key in ("station", "plant_code", "code") if key in table.keys][:1]:
-        column = table.keys.index(key)
-        return None if _heads_the_stations(table, column) else column
+    for key in WHO:
+        if key in table.keys:
+            column = table.keys.index(key)
+            return None if _heads_the_stations(table, column) else column
     if any(map(names_a_station, table.header)):
         return None
     periods = sum(map(is_period, table.header))

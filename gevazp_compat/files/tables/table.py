@@ -114,18 +114,18 @@ class Table:
         """The columns' names, as ``column_key`` gives them."""
         return [column_key(label) for label in self.header]
 
-    def error(self, row: int, cause: str) -> InputError:
-        """Return an error that names a row's line."""
-        return InputError(
-            msg("{path}, line {line}: {cause}", path=self.path, line=self.lines[row], cause=cause)
-        )
-
-    def header_error(self, cause: str) -> InputError:
-        """Return an error that names the header's line."""
-        line = self.header_line
+    def _error_at(self, line: int, cause: str) -> InputError:
         return InputError(
             msg("{path}, line {line}: {cause}", path=self.path, line=line, cause=cause)
         )
+
+    def error(self, row: int, cause: str) -> InputError:
+        """Return an error that names a row's line."""
+        return self._error_at(self.lines[row], cause)
+
+    def header_error(self, cause: str) -> InputError:
+        """Return an error that names the header's line."""
+        return self._error_at(self.header_line, cause)
 
     def part(self, rows: Sequence[int]) -> "Table":
         """Keep some of the rows."""

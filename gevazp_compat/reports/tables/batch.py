@@ -12,7 +12,7 @@ from gevazp_compat.energy.result import Energies, stacked
 from gevazp_compat.files.tables.cells import Cell
 from gevazp_compat.files.tables.writer import Sheet, encode_table, encode_workbook
 from gevazp_compat.messages import ENGLISH, Language, msg
-from gevazp_compat.reports.tables.energy import rounded
+from gevazp_compat.reports.tables.energy import mwmed_cells, percent_cells, rounded
 from gevazp_compat.reports.wording import doubts_cell, productivity_words
 from gevazp_compat.river.calendar import Weeks
 
@@ -89,14 +89,6 @@ def _ranking_sheet(
     return list(map(language, header)), rows
 
 
-def _shares(energies: Energies) -> list[Cell]:
-    return [rounded(value, 1) for value in energies.percent.ravel().tolist()]
-
-
-def _mwmed(energies: Energies) -> list[Cell]:
-    return [rounded(value, 0) for value in energies.mwmed.ravel().tolist()]
-
-
 def batch_workbook(batch: Batch, language: Language, path: Path) -> bytes:
     """Write the workbook: the ranking in % of the MLT and in MWmed, the basins, and the flows."""
     sheets: dict[str, Sheet] = {}
@@ -106,10 +98,10 @@ def batch_workbook(batch: Batch, language: Language, path: Path) -> bytes:
         basins = [f"{name} {month}" for month in periods[:2] for name in batch.basins]
         sheet = partial(_ranking_sheet, batch, language, productivity=sample.productivity)
         sheets = {
-            msg("ENA, % of MLT"): sheet(regions, lambda outlook: _shares(_figures(outlook))),
-            "ENA, MWmed": sheet(regions, lambda outlook: _mwmed(_figures(outlook))),
-            msg("Basins, % of MLT"): sheet(basins, lambda outlook: _shares(outlook.basins)),
-            msg("Basins, MWmed"): sheet(basins, lambda outlook: _mwmed(outlook.basins)),
+            msg("ENA, % of MLT"): sheet(regions, lambda outlook: percent_cells(_figures(outlook))),
+            "ENA, MWmed": sheet(regions, lambda outlook: mwmed_cells(_figures(outlook))),
+            msg("Basins, % of MLT"): sheet(basins, lambda outlook: percent_cells(outlook.basins)),
+            msg("Basins, MWmed"): sheet(basins, lambda outlook: mwmed_cells(outlook.basins)),
         }
     labels, flows = _flows_sheet(batch, language, batch.reservoirs)
     sheets[msg("Flows, m³ per s")] = (

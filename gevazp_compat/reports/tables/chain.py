@@ -20,7 +20,7 @@ from gevazp_compat.files.tables.writer import (
 )
 from gevazp_compat.formats.gevazp.prevs import WEEKS
 from gevazp_compat.messages import ENGLISH, Language, Text, arranged, joined, msg
-from gevazp_compat.reports.tables.energy import dated, rounded
+from gevazp_compat.reports.tables.energy import dated, mwmed_cells, percent_cells, rounded
 from gevazp_compat.reports.wording import doubts_cell, productivity_words
 from gevazp_compat.river.calendar import Month
 
@@ -132,8 +132,7 @@ def _time_sheet(
         for line in chains.ranked:
             doubts = language(chain_doubts(line))
             for when, source, energy in rows_of(line):
-                shares = (rounded(value, 1) for value in energy.percent.tolist())
-                mwmed = (rounded(value, 0) for value in energy.mwmed.tolist())
+                shares, mwmed = percent_cells(energy), mwmed_cells(energy)
                 yield [line.label, *when, language(source), *shares, *mwmed, way, doubts]
 
     return list(map(language, header)), rows()

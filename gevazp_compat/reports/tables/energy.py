@@ -44,6 +44,16 @@ def rounded(value: float, decimals: int) -> Cell:
     return round(value, decimals) if math.isfinite(value) else ""
 
 
+def percent_cells(energies: Energies) -> list[Cell]:
+    """Return the figures in % of the MLT, as a row of a workbook."""
+    return [rounded(value, 1) for value in energies.percent.ravel().tolist()]
+
+
+def mwmed_cells(energies: Energies) -> list[Cell]:
+    """Return the figures in MWmed, as a row of a workbook."""
+    return [rounded(value, 0) for value in energies.mwmed.ravel().tolist()]
+
+
 def dated(month: Month) -> WholeMonth:
     """Return a month as a workbook's date."""
     return WholeMonth(month.year, month.month, 1)
